@@ -1,0 +1,1 @@
+"""The SafetyWeb site: settings, routes, the launcher and the health check. It holds no domain logic."""
