@@ -1,0 +1,101 @@
+// The rows that a page knows: what the server has confirmed, with the edits that are still on their way laid over it.
+// A row is never changed in place, so one that was read earlier still shows what the person saw then.
+
+const byPosition = (a, b) => (a.position ?? 0) - (b.position ?? 0) || (a.id < b.id ? -1 : 1);
+
+export class Store {
+  #confirmed = new Map();
+  #sequences = new Map();
+  #overlay = new Map();
+  #pending = [];
+  #indexes = new Map();
+  #listeners = [];
+
+  /** The live row, or undefined if it is unknown or deleted. */
+  get(id) {
+    const row = this.find(id);
+    return row?.deleted ? undefined : row;
+  }
+
+  /** The row, even if it is deleted. */
+  find(id) {
+    return this.#overlay.get(id) ?? this.#confirmed.get(id);
+  }
+
+  all(type) {
+    return this.#index(type, "type").get(type) ?? [];
+  }
+
+  /** The live rows of `type` whose `field` is `parentId`, in order. Do not change the list. */
+  children(type, field, parentId) {
+    return this.#index(type, field).get(parentId) ?? [];
+  }
+
+  /** Live rows that name one of the set `ids` in any field, their own id included. */
+  referringTo(ids) {
+    const refers = (value) => (Array.isArray(value) ? value.some(refers) : ids.has(value));
+    return [...this.#rows()].filter((row) => Object.values(row).some(refers));
+  }
+
+  subscribe(listener) {
+    this.#listeners.push(listener);
+  }
+
+  /** Take rows that the server read at `sequence`, unless a later answer has overtaken this one. Returns those that were news. */
+  accept(rows, sequence, pending = this.#pending) {
+    const news = [];
+    for (const row of rows) {
+      if (this.#sequences.get(row.id) > sequence) continue;
+      this.#sequences.set(row.id, sequence);
+      const known = this.#confirmed.get(row.id);
+      if (known && JSON.stringify(known) === JSON.stringify(row)) continue;
+      this.#confirmed.set(row.id, row);
+      news.push(row);
+    }
+    if (news.length || pending !== this.#pending) this.#lay(pending, news);
+    return news;
+  }
+
+  setPending(operations) {
+    this.#lay(operations, []);
+  }
+
+  #lay(operations, news) {
+    const changed = [...news, ...this.#overlay.values()];
+    this.#pending = operations;
+    this.#overlay = new Map();
+    for (const { action, type, id, values } of operations) {
+      const row = this.find(id);
+      if (action === "create") this.#overlay.set(id, row ?? { type, id, deleted: false, ...values });
+      else if (row && action === "update") this.#overlay.set(id, { ...row, ...values });
+      else if (row) this.#overlay.set(id, { ...row, deleted: action === "delete" });
+    }
+    const ids = new Set();
+    for (const row of [...changed, ...this.#overlay.values()]) {
+      this.#indexes.delete(row.type);
+      ids.add(row.id);
+    }
+    for (const listener of this.#listeners) listener(ids);
+  }
+
+  *#rows() {
+    for (const row of this.#confirmed.values()) if (!row.deleted && !this.#overlay.has(row.id)) yield row;
+    for (const row of this.#overlay.values()) if (!row.deleted) yield row;
+  }
+
+  #index(type, field) {
+    if (!this.#indexes.has(type)) this.#indexes.set(type, new Map());
+    const indexes = this.#indexes.get(type);
+    if (!indexes.has(field)) {
+      const groups = new Map();
+      for (const row of this.#rows()) {
+        if (row.type !== type) continue;
+        if (groups.has(row[field])) groups.get(row[field]).push(row);
+        else groups.set(row[field], [row]);
+      }
+      for (const group of groups.values()) group.sort(byPosition);
+      indexes.set(field, groups);
+    }
+    return indexes.get(field);
+  }
+}
