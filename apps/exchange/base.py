@@ -1,0 +1,67 @@
+"""What a kind of import provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from .reader import Column, Heading, Limits, Mapping, Table
+from .reader.columns import Guesser
+
+if TYPE_CHECKING:
+    from apps.plants.models import Plant
+
+Row = dict[str, Any]
+"""What a kind makes of a row. Keys that start with an underscore are its own, and are not shown or printed."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the rows come from and where they go."""
+
+    file_name: str
+    plant: "Plant | None" = None
+    """None in a dry run without a plant, which must not touch the database."""
+    answers: dict[str, str] = field(default_factory=dict)
+    """By the time of the commit, the answer to every question that was asked, defaults included."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    counts: dict[str, int]
+    """Such as {"records added": 12, "records already there": 3}."""
+    url: str = ""
+    """The page that shows what was imported."""
+    remarks: Sequence[str] = ()
+
+
+class ImportKind(ABC):
+    name: str
+    label: str
+    description: str
+    columns: Sequence[Column]
+    limits = Limits()
+    order = 100
+    """Its place in the list of kinds."""
+    other_columns: str | None = None
+    """The key of a column with `many` that takes each heading that nothing else claims. Otherwise they are notes."""
+
+    @cached_property
+    def guesser(self) -> Guesser:
+        return Guesser(self.columns)
+
+    def guess(self, headings: Sequence[Heading]) -> Mapping:
+        """Which heading holds which column, for the user to confirm."""
+        mapping = self.guesser.guess(headings)
+        if self.other_columns:
+            mapping = {heading.index: self.other_columns for heading in headings if heading.text} | mapping
+        return mapping
+
+    @abstractmethod
+    def parse(self, table: Table, source: Source) -> list[Row]:
+        """The rows to import. Writes nothing; reports through `table.error`, `table.warn` and `table.ask`."""
+
+    @abstractmethod
+    def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
+        """Stores rows that had no errors, through the write path. It runs in a transaction: raising stores nothing."""

@@ -1,0 +1,51 @@
+import json
+from argparse import ArgumentParser, ArgumentTypeError
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from apps.exchange.base import Source
+from apps.exchange.kinds import all_kinds
+from apps.exchange.reading import Choices, read
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError("write it as NAME=VALUE")
+    return name, value
+
+
+def _plain(value: Any) -> str:
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+class Command(BaseCommand):
+    help = "Imports an .xlsx or .csv file into a plant, or with --dry-run prints what would be imported."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=list(all_kinds()))
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--dry-run", action="store_true", help="print the rows and problems, and store nothing")
+        parser.add_argument("--plant", metavar="CODE", help="the plant to import into; a dry run needs none")
+        parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, in place of the best match")
+        parser.add_argument("--header-row", type=int, metavar="N", help="the row that names the columns")
+        pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
+        parser.add_argument("--column", metavar="HEADING=KEY", help="what a column holds, or 'note'", **pairs)
+        parser.add_argument("--answer", metavar="QUESTION=VALUE", help="such as date_order=day-first", **pairs)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        kind, path = all_kinds()[options["kind"]], options["file"]
+        try:
+            with path.open("rb") as file:
+                data = file.read(kind.limits.file_bytes + 1)
+        except OSError as error:
+            raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
+        choices = Choices(options["sheet"], options["header_row"], dict(options["column"]), dict(options["answer"]))
+        reading = read(kind, data, Source(path.name), choices)
+        self.stdout.write(json.dumps(reading.as_json(), default=_plain))
+        if reading.stopped:
+            raise SystemExit(1)

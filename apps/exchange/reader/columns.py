@@ -1,0 +1,153 @@
+"""The columns that a kind of import expects, and guessing which heading is which."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from .cells import Cell, letter_of
+from .units import split_unit
+
+Mapping = dict[int, str]
+"""A heading's index, to the key of the column that it holds. A heading that is absent is kept as a note."""
+
+_WORD = re.compile(r"[^\W_]+|[#%]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
+# Words that leave the meaning of a heading as it is: "Possible causes", "Description of the node".
+_FILLERS = frozenset(["possible", "potential", "credible", "existing", "description", "text", "the", "of", "detail"])
+# Alone under a group's name, these say only that the column holds the thing itself.
+_PLAIN = frozenset(["", "name", "value"])
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    synonyms: Sequence[str] = ()
+    """Other headings for it, the likeliest first. Case, spaces, punctuation, accents and plurals do not matter."""
+    required: bool = False
+    many: bool = False
+    """Several headings may hold it, as the readings of a log sheet do."""
+    units: dict[str, float] = field(default_factory=dict)
+    """The units that its numbers may come in, each with the factor that converts it. No unit means a factor of 1."""
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Heading:
+    index: int
+    text: str
+    """As written, with its unit."""
+    group: str = ""
+    """What stands above it in a header of several rows."""
+    name: str = ""
+    """Without its unit."""
+    unit: str = ""
+    repeated: bool = False
+
+    @classmethod
+    def of(cls, index: int, text: str, group: str = "", unit: str = "") -> "Heading":
+        name, own_unit = split_unit(text)
+        return cls(index, text, group, name, unit or own_unit or split_unit(group)[1])
+
+    @property
+    def letter(self) -> str:
+        return letter_of(self.index)
+
+    @property
+    def label(self) -> str:
+        """A name that tells it from every other heading."""
+        if not self.text:
+            return f"Column {self.letter}"
+        return f"{self.group or 'Column ' + self.letter}: {self.text}" if self.repeated else self.text
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """
+    >>> words_of("Existing Safeguard(s)"), words_of("workOrder_No.")
+    (('existing', 'safeguard'), ('work', 'order', 'no'))
+    """
+    text = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text)).casefold().replace("(s)", "")
+    text = "".join(character for character in text if not unicodedata.combining(character))
+    return tuple(word[:-1] if len(word) > 3 and word.endswith("s") else word for word in _WORD.findall(text))
+
+
+def squash(text: str) -> str:
+    """The form in which headings and coded values are compared."""
+    return "".join(words_of(text))
+
+
+def _without_fillers(text: str) -> str:
+    return "".join(word for word in words_of(text) if word not in _FILLERS)
+
+
+class Guesser:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns = {column.key: column for column in columns}
+        self._names: dict[str, list[tuple[int, str]]] = {}
+        for column in columns:
+            for rank, name in enumerate((column.label, column.key, *column.synonyms)):
+                self._names.setdefault(squash(name), []).append((rank, column.key))
+        self._names.pop("", None)
+
+    def knows(self, text: str) -> bool:
+        return len(text) < 100 and any(self._candidates(Heading.of(0, text)))
+
+    def score(self, row: list[Cell]) -> int:
+        """How much a row looks like the header."""
+        headings = [
+            Heading.of(index, cell.strip())
+            for index, cell in enumerate(row)
+            if isinstance(cell, str) and 0 < len(cell) < 100
+        ]
+        return self.merit(self.guess(headings))
+
+    def merit(self, mapping: Mapping) -> int:
+        return sum(2 if self.columns[key].required else 1 for key in set(mapping.values()))
+
+    def guess(self, headings: Sequence[Heading]) -> Mapping:
+        """The closest matches are settled first, and of equal ones the leftmost."""
+        candidates = sorted(
+            (closeness, rank, heading.index, key)
+            for heading in headings
+            for closeness, rank, key in self._candidates(heading)
+        )
+        mapping: Mapping = {}
+        taken = set()
+        for _, _, index, key in candidates:
+            if index not in mapping and (key not in taken or self.columns[key].many):
+                mapping[index] = key
+                taken.add(key)
+        return mapping
+
+    def guess_loosely(self, headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+        """For each required column that is still missing, the one free heading that mentions it."""
+        found: Mapping = {}
+        for column in self.columns.values():
+            if column.required and column.key not in mapping.values():
+                names = {squash(name) for name in (column.label, *column.synonyms) if len(name) > 2}
+                free = [heading for heading in headings if heading.index not in mapping | found]
+                mentions = [heading for heading in free if names.intersection(words_of(heading.text))]
+                if len(mentions) == 1:
+                    found[mentions[0].index] = column.key
+        return found
+
+    def _candidates(self, heading: Heading) -> Iterator[tuple[int, int, str]]:
+        group = split_unit(heading.group)[0]
+        plain = _without_fillers(heading.name)
+        readings = [
+            squash(f"{group} {heading.name}") if group and heading.name else "",
+            squash(f"{heading.name} {group}") if group and heading.name else "",
+            _without_fillers(group) if heading.name and plain in _PLAIN else "",
+            squash(heading.text),
+            squash(heading.name),
+            plain,
+            squash(heading.text.partition("(")[0]),
+            squash(heading.name.rstrip("0123456789 ")),
+        ]
+        for closeness, reading in enumerate(readings):
+            for rank, key in self._names.get(reading, ()):
+                if closeness < len(readings) - 1 or self.columns[key].many:  # "Safeguard 1", "Safeguard 2"
+                    yield closeness, rank, key

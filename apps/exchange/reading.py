@@ -1,0 +1,147 @@
+"""From a file's bytes to the rows that would be imported. Pages, REST and the command all come through here."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from .base import ImportKind, Row, Source
+from .reader import Findings, Mapping, Refusal, Table
+from .reader.cells import Sheet, column_of, is_blank, quoted
+from .reader.files import read_sheets
+from .reader.header import Header, find_header
+
+NOTE = "note"
+"""In place of a column's key: keep the column as a note."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has settled. The rest is guessed."""
+
+    sheet: str | None = None
+    header_row: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    """A column's letter or heading, to a key or `NOTE`."""
+    answers: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    sheet: Sheet
+    header: Header
+    merit: int
+    complete: bool
+    """It has every required column."""
+
+
+@dataclass
+class Reading:
+    source: Source
+    findings: Findings
+    sheets: list[Candidate] = field(default_factory=list)
+    table: Table | None = None
+    rows: list[Row] = field(default_factory=list)
+    refusal: str = ""
+
+    @property
+    def stopped(self) -> bool:
+        return self.findings.errors > 0
+
+    def as_json(self, most_rows: int | None = None) -> dict[str, Any]:
+        return {
+            "rows": [shown(row) for row in self.rows[:most_rows]],
+            "problems": [asdict(problem) for problem in self.findings.listed()],
+        }
+
+
+def shown(row: Row) -> Row:
+    return {key: value for key, value in row.items() if not key.startswith("_")}
+
+
+def read(kind: ImportKind, data: bytes, source: Source, choices: Choices | None = None) -> Reading:
+    choices = choices or Choices()
+    reading = Reading(source, Findings(dict(choices.answers)))
+    try:
+        _read_sheet(reading, kind, data, choices)
+    except Refusal as refusal:
+        reading.refusal = str(refusal)
+        reading.findings = Findings()
+        reading.findings.error(reading.refusal)
+    answers = {key: question.answer for key, question in reading.findings.questions.items() if question.answer}
+    reading.source = replace(source, answers=answers)
+    return reading
+
+
+def _read_sheet(reading: Reading, kind: ImportKind, data: bytes, choices: Choices) -> None:
+    findings = reading.findings
+    sheets = read_sheets(data, kind.limits, findings, kind.guesser.score)
+    reading.sheets = [candidate for sheet in sheets if (candidate := _candidate(kind, sheet))]
+    chosen = _choose(reading.sheets, choices.sheet, findings)
+    header = chosen.header
+    if choices.header_row:
+        header = find_header(chosen.sheet, kind.guesser, choices.header_row - 1) or header
+    mapping = _mapping(kind, header, choices, findings)
+    table = reading.table = Table(chosen.sheet, header, kind.columns, mapping, findings)
+    if len(table) > kind.limits.rows:
+        raise kind.limits.too_many_rows()
+    missing = [column for column in kind.columns if column.required and not table.has(column.key)]
+    for column in missing:
+        found = ", ".join(quoted(heading.text) for heading in header.headings[:15] if heading.text)
+        message = f"No column was recognised as “{column.label}” among {found}. Choose the column, or rename it."
+        findings.error(message, header.main + 1, column.label)
+    if not len(table):
+        findings.error("There are no rows under the header.", header.main + 1)
+    elif not missing:
+        reading.rows = kind.parse(table, reading.source)
+        if not reading.rows and not findings.errors:
+            findings.error("No row holds anything to import.")
+
+
+def _candidate(kind: ImportKind, sheet: Sheet) -> Candidate | None:
+    header = find_header(sheet, kind.guesser)
+    if header is None:
+        return None
+    mapping = kind.guess(header.headings)
+    has_rows = not all(map(is_blank, sheet.rows[header.last + 1 :]))
+    complete = has_rows and all(column.key in mapping.values() for column in kind.columns if column.required)
+    return Candidate(sheet, header, kind.guesser.merit(mapping), complete)
+
+
+def _choose(candidates: list[Candidate], name: str | None, findings: Findings) -> Candidate:
+    if not candidates:
+        raise Refusal("The file holds no values.")
+    if name:
+        for candidate in candidates:
+            if candidate.sheet.name.casefold() == name.casefold():
+                return candidate
+        names = ", ".join(quoted(candidate.sheet.name) for candidate in candidates)
+        raise Refusal(f"There is no sheet {quoted(name)} with values in it. The sheets are {names}.")
+    best = max(candidates, key=lambda candidate: (candidate.complete, not candidate.sheet.hidden, candidate.merit))
+    for other in candidates:
+        if other is not best and other.complete and other.merit * 3 >= best.merit * 2:
+            findings.warn(
+                f"The sheet {quoted(other.sheet.name)} looks importable too. Only {quoted(best.sheet.name)} is read."
+            )
+    return best
+
+
+def _mapping(kind: ImportKind, header: Header, choices: Choices, findings: Findings) -> Mapping:
+    chosen: Mapping = {}
+    columns = kind.guesser.columns
+    by_label = {heading.label.casefold(): heading.index for heading in header.headings}
+    for name, key in choices.columns.items():
+        is_letter = name.isascii() and name.isalpha() and name.isupper() and column_of(name) < len(header.headings)
+        index = column_of(name) if is_letter else by_label.get(name.casefold())
+        if index is None:
+            findings.error(f"The sheet has no column {quoted(name)}.", column=name)
+        elif key != NOTE and key not in columns:
+            findings.error(f"{quoted(key)} is not one of: {', '.join([*columns, NOTE])}.", column=name)
+        elif key != NOTE and key in chosen.values() and not columns[key].many:
+            findings.error(f"Two columns are chosen as “{columns[key].label}”.", column=header.headings[index].label)
+        else:
+            chosen[index] = key
+    guessed = kind.guess(header.headings)
+    mapping = {index: key for index, key in guessed.items() if columns[key].many or key not in chosen.values()} | chosen
+    for index, key in kind.guesser.guess_loosely(header.headings, mapping).items():
+        mapping[index] = key
+        findings.warn(f"This column is taken to be “{columns[key].label}”.", column=header.headings[index].label)
+    return {index: key for index, key in mapping.items() if key != NOTE}

@@ -1,0 +1,1 @@
+"""HAZOP and LOPA studies, in from sheets and Open-PHA files and out again."""

@@ -1,0 +1,150 @@
+"""The columns of a HAZOP sheet, and telling its several rankings apart."""
+
+from collections.abc import Sequence
+
+from apps.exchange.reader import Column, Heading, Mapping
+from apps.exchange.reader.columns import words_of
+
+STAGES = {"before": "", "with": " with safeguards", "after": " after recommendations"}
+AXES = {
+    "people": "Severity",
+    "environment": "Environment severity",
+    "asset": "Asset severity",
+    "likelihood": "Likelihood",
+}
+CODE_FIELDS = {f"{stage}_{axis}": label + suffix for stage, suffix in STAGES.items() for axis, label in AXES.items()}
+DATA_HEADING = "SafetyWeb data"
+
+_SEVERITY = [
+    "s",
+    "sev",
+    "severity ranking",
+    "impact",
+    "consequence severity",
+    "consequence rating",
+    "schwere",
+    "gravité",
+]
+_LIKELIHOOD = ["l", "frequency", "freq", "probability", "prob", "f", "p", "lik", "wahrscheinlichkeit", "probabilité"]
+_SYNONYMS = {"before_people": _SEVERITY, "before_likelihood": _LIKELIHOOD}
+
+COLUMNS = (
+    Column("node", "Node", ["study node", "node name", "node title", "section", "system", "knoten", "noeud", "nodo"]),
+    Column("intent", "Design intent", ["intent", "intention", "design intention", "node intent"]),
+    Column("tag", "Tag", ["tag no", "tag number", "instrument", "instrument tag", "deviation tag", "equipment tag"]),
+    Column("guideword", "Guideword", ["gw", "keyword", "leitwort", "mot guide", "palabra guía"]),
+    Column(
+        "parameter", "Parameter", ["process parameter", "variable", "property", "element", "paramètre", "parámetro"]
+    ),
+    Column("deviation", "Deviation", ["process deviation", "what if", "abweichung", "dérive", "desviación", "desvio"]),
+    Column(
+        "cause",
+        "Cause",
+        ["threat", "initiating event", "initiating cause", "root cause", "ursache", "ursachen", "causa", "penyebab"],
+        required=True,
+    ),
+    Column("cause_tag", "Cause tag", ["failing tag"]),
+    Column(
+        "consequence",
+        "Consequence",
+        ["effect", "hazard consequence", "outcome", "auswirkung", "auswirkungen", "folgen", "consecuencia", "hazard"],
+        required=True,
+    ),
+    Column(
+        "safeguards",
+        "Safeguards",
+        [
+            *("barrier", "control", "control measure", "current control", "protection", "protection layer"),
+            *("protective measure", "mitigation", "current safeguard", "schutzmaßnahmen", "salvaguarda"),
+        ],
+        many=True,
+    ),
+    *(Column(key, label, _SYNONYMS.get(key, ())) for key, label in CODE_FIELDS.items()),
+    Column(
+        "recommendations",
+        "Recommendations",
+        [
+            *("action", "action required", "recommended action", "action item", "further action", "proposed action"),
+            *("additional control", "additional safeguard", "rec", "hazop recommendation", "pha recommendation"),
+            *("empfehlung", "empfehlungen", "recommandation", "recomendación", "recomendaciones"),
+        ],
+        many=True,
+    ),
+    Column("owner", "Action owner", ["owner", "action by", "responsible", "responsibility", "assigned to", "by"]),
+    Column("due", "Due date", ["due", "target date", "deadline", "action due"]),
+    Column("notes", "Notes", ["comment", "remark"]),
+    Column("data", DATA_HEADING, help="The last column of our own exports."),
+)
+
+_AXIS_WORDS = {
+    "likelihood": {"likelihood", *_LIKELIHOOD},
+    "environment": {"environment", "environmental", "env", "e"},
+    "asset": {"asset", "financial", "commercial", "business", "damage", "production", "cost", "a"},
+    "people": {"people", "safety", "personnel", "health", "severity", "s", "sev", "c", "impact", "consequence"},
+}
+_STAGE_WORDS = {
+    "before": {"before", "unmitigated", "inherent", "initial", "without", "raw", "pre", "gros"},
+    "after": {"after", "residual", "final", "revised", "post", "future", "target"},
+    "with": {"with", "mitigated", "current", "existing", "net"},
+}
+_RANKING_WORDS = {"risk", "ranking", "rank", "rating", "matrix", "severity", "assessment"}
+_OTHER_WORDS = _RANKING_WORDS | {
+    "safeguard",
+    "control",
+    "barrier",
+    "mitigation",
+    "recommendation",
+    "action",
+    "reduction",
+}
+_VOCABULARY = _OTHER_WORDS.union(*_AXIS_WORDS.values(), *_STAGE_WORDS.values(), {"to", "of", "level", "1", "2", "3"})
+
+
+def guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """Adds the columns of codes. Their stage is in their own or their group's name, else in their order."""
+    mapping = {index: key for index, key in mapping.items() if key not in CODE_FIELDS or _is_foreign(headings[index])}
+    found = [(heading, axis) for heading in headings if heading.index not in mapping and (axis := _axis(heading))]
+    named = [(heading, axis, _stage(heading)) for heading, axis in found]
+    for heading, axis, stage in sorted(named, key=lambda entry: entry[2] is None):
+        free = [f"{each}_{axis}" for each in STAGES if f"{each}_{axis}" not in mapping.values()]
+        if stage is None and free and free[0].startswith("with") and _follows_recommendations(heading, mapping):
+            stage = "after"
+        if key := next((key for key in free if stage is None or key.startswith(stage)), None):
+            mapping[heading.index] = key
+    return mapping
+
+
+def _is_foreign(heading: Heading) -> bool:
+    return not _VOCABULARY.issuperset(words_of(heading.name))
+
+
+def _follows_recommendations(heading: Heading, mapping: Mapping) -> bool:
+    return any(key == "recommendations" and index < heading.index for index, key in mapping.items())
+
+
+def _axis(heading: Heading) -> str | None:
+    own, group = set(words_of(heading.name)), set(words_of(heading.group))
+    if not own or not _VOCABULARY.issuperset(own) or (heading.unit and "/" in heading.unit):
+        return None
+    own |= set(words_of(heading.unit)) & (_AXIS_WORDS["environment"] | _AXIS_WORDS["asset"])
+    if "severity" in group and own == {"p"}:
+        return "people"
+    clear = own & {"severity", "likelihood", "frequency", "probability", "s", "l", "sev", "c"}
+    if not clear and not heading.repeated and not group & _RANKING_WORDS.union({"consequence"}, *_STAGE_WORDS.values()):
+        return next((axis for axis in ("likelihood", "people") if own & set(_SYNONYMS[f"before_{axis}"])), None)
+    if own & {"risk"} and not clear:
+        return None
+    return next((axis for axis, words in _AXIS_WORDS.items() if own & words), None)
+
+
+def _stage(heading: Heading) -> str | None:
+    for text in (heading.text, heading.group):
+        words = set(words_of(text))
+        stage = next((stage for stage, marks in _STAGE_WORDS.items() if words & marks), None)
+        if stage == "after" and words & {"safeguard", "control", "barrier"}:
+            return "with"
+        if stage and words & {"recommendation", "action"}:
+            return "with" if stage == "before" else "after"
+        if stage:
+            return stage
+    return None

@@ -1,0 +1,231 @@
+"""A HAZOP sheet's lines, as one row for each consequence."""
+
+import json
+import re
+from pathlib import PurePath
+from typing import Any
+
+from apps.exchange.base import Row
+from apps.exchange.reader import Table
+from apps.exchange.reader.lists import split_exactly, split_items
+from apps.exchange.reader.numbers import BLANKS
+from apps.exchange.reader.table import DITTO
+
+from .hazop_columns import CODE_FIELDS, STAGES
+
+LEVELS = ("node", "deviation", "cause", "consequence")
+_OUTLINE = re.compile(r"\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
+_NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
+_NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
+
+
+def read_rows(table: Table, file_name: str) -> list[Row]:
+    """Beside what a dry run prints, a row has `_line` (its index in the table), `_codes` and `_data`."""
+    lines = _Lines(table, file_name)
+    rows: list[Row] = []
+    for index in range(len(table)):
+        row = lines.row(index)
+        if row is None:
+            continue
+        if rows and not row["_data"] and _continues(rows[-1], row):
+            _absorb(rows[-1], row)
+        else:
+            rows.append(row)
+    return rows
+
+
+def set_main_ranking(row: Row) -> None:
+    """`severity` and `likelihood` are those of the first stage that has either."""
+    codes = row["_codes"]
+    stage = next((stage for stage in STAGES if any(key.startswith(stage) for key in codes)), "before")
+    severities = (codes.get(f"{stage}_{receptor}") for receptor in ("people", "environment", "asset"))
+    row["severity"], row["likelihood"] = next(filter(None, severities), None), codes.get(f"{stage}_likelihood")
+    if set(codes) - {"before_people", "before_likelihood"}:
+        row["rankings"] = dict(codes)
+
+
+def _continues(above: Row, row: Row) -> bool:
+    """Many sheets give each safeguard a line of its own."""
+    return all(above.get(key) == row.get(key) for key in (*LEVELS, "tag")) and all(
+        above["_codes"].get(key, code) == code for key, code in row["_codes"].items()
+    )
+
+
+def _absorb(above: Row, row: Row) -> None:
+    for key in ("safeguards", "recommendations"):
+        above[key] = list(dict.fromkeys(above[key] + row[key]))
+    above["_codes"] |= row["_codes"]
+    above["_actions"] = row["_actions"] | above["_actions"]
+    if "notes" in row:
+        lines = f"{above.get('notes', '')}\n{row['notes']}".strip().split("\n")
+        above["notes"] = "\n".join(dict.fromkeys(lines))
+
+
+class _Lines:
+    """Reads the lines in order, and remembers what a blank stands for."""
+
+    def __init__(self, table: Table, file_name: str) -> None:
+        self.table = table
+        self.data = [self._data(index, text) for index, text in enumerate(table.texts("data"))]
+        keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "owner", "notes")
+        self.texts = {key: table.texts(key) for key in keys}
+        if not table.has("data"):
+            for level in LEVELS:
+                self.texts[level] = _without_outline(self.texts[level])
+        self.codes = {key: table.texts(key) for key in CODE_FIELDS if table.has(key)}
+        self.lists = {
+            key: [table.texts(each) for each in table.headings(key)] for key in ("safeguards", "recommendations")
+        }
+        self.notes = table.notes()
+        self.due = table.dates("due", lenient=True)
+        self.due_texts = table.texts("due")
+        self.above = dict.fromkeys(self.texts, "")
+        self.items_above: dict[str, list[str]] = {key: [] for key in self.lists}
+        self.codes_above: dict[str, str] = {}
+        self.sheet_node = self._node_in_titles()
+        self.fallback_node = table.sheet.name if table.sheet.name[:5] not in ("", "Sheet") else PurePath(file_name).stem
+        if not any(map(table.has, ("deviation", "guideword", "parameter"))):
+            table.warn(None, "deviation", "No column names the deviation, so the causes go under a blank one.")
+
+    def row(self, index: int) -> Row | None:
+        if self._is_node_title(index):
+            return None
+        own = {key: texts[index] for key, texts in self.texts.items()}
+        data = self.data[index]
+        if data and "node" not in data:  # The study's registers, at the end of our own exports.
+            return {"_data": data, "_line": index}
+        items = {key: self._items(key, index) for key in self.lists}
+        codes = self._codes(index)
+        notes = "\n".join(filter(None, [own["notes"], self.notes[index]]))
+        path = own if data else self._path(index, own, is_full=bool(codes or items["safeguards"]))
+        self.above = path
+        row: Row = {level: path[level] for level in LEVELS}
+        row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
+        row |= {"recommendations": items["recommendations"], "_line": index, "_codes": codes, "_data": data}
+        row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
+        row["_no_credible_cause"] = not data and bool(_NO_CAUSE.fullmatch(path["cause"]))
+        row["_actions"], leftover = self._actions(index, own["owner"], items["recommendations"])
+        extras = {
+            "tag": path["tag"],
+            "cause_tag": path["cause_tag"],
+            "notes": "\n".join(filter(None, [notes, leftover])),
+        }
+        return row | {key: value for key, value in extras.items() if value}
+
+    def _path(self, index: int, own: dict[str, str], is_full: bool) -> dict[str, str]:
+        """A blank means "as above" until something to its left changes."""
+        above = self.above
+        own = {key: above[key] if text.lower() in DITTO else text for key, text in own.items()}
+        path = dict(own)
+        path["node"] = own["node"] or self.sheet_node or above["node"] or self._unnamed_node(index)
+        self.sheet_node = ""
+        same = path["node"] == above["node"]
+        for key in ("tag", "guideword", "parameter"):
+            path[key] = own[key] or (above[key] if same else "")
+        if not own["deviation"]:
+            if own["guideword"] or own["parameter"]:
+                path["deviation"] = _deviation(path["guideword"], path["parameter"])
+            elif same:
+                path["deviation"] = above["deviation"]
+        same = same and path["deviation"] == above["deviation"]
+        if same and not own["cause"]:
+            path["cause"], path["cause_tag"] = above["cause"], own["cause_tag"] or above["cause_tag"]
+        if same and not own["consequence"] and above["consequence"]:
+            if path["cause"] == above["cause"] or (is_full and self._blank_consequence_repeats(index)):
+                path["consequence"] = above["consequence"]
+        return path
+
+    def _blank_consequence_repeats(self, index: int) -> bool:
+        question = "Some ranked or safeguarded causes have a blank consequence. What does the blank mean?"
+        choices = [("above", "The consequence above"), ("blank", "None was recorded")]
+        return self.table.ask("blank_consequence", question, choices, "above", index, "consequence") == "above"
+
+    def _unnamed_node(self, index: int) -> str:
+        self.table.warn(index, "node", f"No node is named here, so the rows go under “{self.fallback_node}”.")
+        return self.fallback_node
+
+    def _node_in_titles(self) -> str:
+        for cells in self.table.titles:
+            for position, text in enumerate(cells):
+                if re.fullmatch(r"node( name| title)?\s*:?", text, re.IGNORECASE) and cells[position + 1 :]:
+                    return cells[position + 1]
+                if match := _NODE_TITLE.fullmatch(text):
+                    return match[1]
+        return ""
+
+    def _is_node_title(self, index: int) -> bool:
+        """A line of its own such as "Node 2: Feed pump", in a sheet with no column for the node."""
+        if self.table.has("node"):
+            return False
+        filled = [cell for cell in self.table.sheet.rows[self.table.row_numbers[index] - 1] if cell != ""]
+        if match := len(filled) == 1 and _NODE_TITLE.fullmatch(str(filled[0]).strip()):
+            self.sheet_node = match[1]
+        return bool(match)
+
+    def _items(self, key: str, index: int) -> list[str]:
+        items: list[str] = []
+        for column in self.lists[key]:
+            text = column[index]
+            if self.data[index]:
+                items += split_exactly(text)
+            elif text.lower() in DITTO:
+                items += self.items_above[key]
+            elif text:
+                items += split_items(text, ";" in text and "\n" not in text and self._splits_at_semicolons(key))
+        self.items_above[key] = items
+        return items if self.data[index] else list(dict.fromkeys(items))
+
+    def _splits_at_semicolons(self, key: str) -> bool:
+        choices = [("split", "It separates two of them"), ("keep", "It is part of the text")]
+        question = f"What does a semicolon mean in a cell of {key}?"
+        # A recommendation is a sentence, and may well have a semicolon in it.
+        return (
+            self.table.ask(f"semicolons_in_{key}", question, choices, "split" if key == "safeguards" else "keep")
+            == "split"
+        )
+
+    def _codes(self, index: int) -> dict[str, str]:
+        codes = {}
+        for key, column in self.codes.items():
+            text = self.codes_above.get(key, "") if column[index].lower() in DITTO else column[index]
+            if self.data[index] and text:
+                codes[key] = text
+            elif text.lower() not in BLANKS:
+                codes[key] = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+        self.codes_above = codes
+        return dict(codes)
+
+    def _actions(self, index: int, owner: str, recommendations: list[str]) -> tuple[dict[str, dict[str, Any]], str]:
+        """The owner and due date of each recommendation, and a note of whatever cannot be put there."""
+        due, due_text = self.due[index], self.due_texts[index]
+        left = [f"Action owner: {owner}"] if owner and not recommendations else []
+        if due_text and not (due and recommendations):
+            left.append(f"Due date: {due_text}")
+        owners = split_items(owner) if len(recommendations) > 1 else []
+        owners = owners if len(owners) == len(recommendations) else [owner] * len(recommendations)
+        day = due.isoformat()[:10] if due else None
+        actions = {text: {"owner": name, "due": day} for text, name in zip(recommendations, owners, strict=True)}
+        return (actions if owner or due else {}), "\n".join(left)
+
+    def _data(self, index: int, text: str) -> dict[str, Any]:
+        try:
+            data = json.loads(text) if text else {}
+        except (ValueError, RecursionError):
+            data = None
+        if not isinstance(data, dict):
+            self.table.error(index, "data", "This cell was changed after the export. Clear it, or export again.")
+            return {}
+        return data
+
+
+def _deviation(guideword: str, parameter: str) -> str:
+    if not guideword or not parameter or parameter.lower() in guideword.lower():
+        return guideword or parameter
+    return f"{guideword} {parameter.lower() if parameter.istitle() else parameter}"
+
+
+def _without_outline(texts: list[str]) -> list[str]:
+    """Rows are numbered by position, so a column's own numbering (1.2.3.) goes."""
+    if all(_OUTLINE.match(text) for text in texts if text):
+        return [_OUTLINE.sub("", text, count=1) for text in texts]
+    return texts
