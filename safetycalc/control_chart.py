@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 from safetycalc.base import Caution, FieldError, Input, Number, Result, Step, Term
 
@@ -101,6 +100,8 @@ def c4(size: int | NDArray[np.int_]) -> NDArray[np.float64]:
     >>> round(float(c4(5)), 4)
     0.94
     """
+    from scipy.special import gammaln  # Loaded late, to keep start-up quick.
+
     return np.sqrt(2 / (size - 1)) * np.exp(gammaln(size / 2) - gammaln((size - 1) / 2))
 
 

@@ -10,7 +10,6 @@ from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
-from scipy.special import gammainc, gammaincinv
 
 from safetycalc.base import HOURS_PER_YEAR, Caution, FieldError, Input, Positive, Result, Step, Term
 
@@ -163,6 +162,8 @@ def upper_70(count: int, unit_years: float) -> float:
     >>> round(upper_70(0, 10), 4)
     0.1204
     """
+    from scipy.special import gammaincinv  # Loaded late, to keep start-up quick.
+
     return float(gammaincinv(count + 1, 0.70)) / unit_years
 
 
@@ -231,6 +232,8 @@ def _trend(history: FailureHistory) -> Iterator[Caution]:
 
 
 def _disagreement(count: int, years: float, assumed_per_year: float) -> Iterator[Caution]:
+    from scipy.special import gammainc
+
     expected = assumed_per_year * years
     # The Poisson tail P(N ≥ n) is the regularised lower incomplete gamma function.
     chance = float(gammainc(count, expected)) if count else 1.0
