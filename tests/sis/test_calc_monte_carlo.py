@@ -1,0 +1,79 @@
+"""A simulation of failures, tests and demands that shares no formula with the code it checks.
+
+Each trial draws one demand at a random moment, and the times at which each source of failure struck before it.
+A failure is still there if no test able to find it came in between.
+"""
+
+import numpy as np
+import pytest
+
+from safetycalc.sif import FunctionCase, assess_function
+
+TRIALS = 400_000
+
+
+def struck_since(random, rate, since, now):
+    """Whether a Poisson source struck in the window: looking back from now, its last strike is exponential."""
+    return random.exponential(1 / rate, TRIALS) < now - since if rate else np.zeros(TRIALS, bool)
+
+
+def is_down(random, du, dd, now, design):
+    proof, partial = design.get("proof_test_coverage", 1), design.get("partial_test_coverage", 0)
+    last_proof, last_partial = (
+        np.floor(now / interval) * interval
+        for interval in (design["test_interval_h"], design.get("partial_test_interval_h", 1))
+    )
+    return (
+        struck_since(random, du * partial, last_partial, now)
+        | struck_since(random, du * (proof - partial), last_proof, now)
+        | struck_since(random, du * (1 - proof), 0, now)
+        | struck_since(random, dd, now - design["mttr_h"], now)
+    )
+
+
+def simulate(design, seed):
+    """For each trial, whether the demand was missed, and the rate at which the vote would then have been lost."""
+    random = np.random.default_rng(seed)
+    needed, count = map(int, design["vote"].split("oo"))
+    du, dd = (np.array([channel.get(name, 0) for channel in design["channels"]]) for name in ("lambda_du", "lambda_dd"))
+    beta, beta_d = (design["beta"], design["beta_d"]) if needed < count else (0, 0)
+    now = random.uniform(0, design.get("mission_h", design["test_interval_h"]), TRIALS)
+    shared_du, shared_dd = beta * du.prod() ** (1 / count), beta_d * dd.prod() ** (1 / count)
+    down = np.array(
+        [is_down(random, u * (1 - beta), d * (1 - beta_d), now, design) for u, d in zip(du, dd, strict=True)]
+    )
+    missed = is_down(random, shared_du, shared_dd, now, design) | (count - down.sum(axis=0) < needed)
+    decisive = down.sum(axis=0) - down == count - needed
+    return missed, shared_du + (1 - beta) * du @ decisive
+
+
+def channels(*rates):
+    return [{"lambda_du": du, "lambda_dd": 20 * du} for du in rates]
+
+
+IMPERFECT = {"proof_test_coverage": 0.8, "mission_h": 40_000}
+PARTIAL = {"partial_test_coverage": 0.6, "partial_test_interval_h": 1000}
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"vote": "1oo1", "channels": channels(2e-4)},
+        {"vote": "2oo2", "channels": channels(1e-5, 3e-5)} | PARTIAL,
+        {"vote": "1oo2", "channels": channels(2e-5, 6e-5)} | IMPERFECT,
+        {"vote": "2oo3", "channels": channels(1e-5, 3e-5, 5e-5)} | IMPERFECT | PARTIAL,
+        {"vote": "3oo6", "channels": channels(2e-5, 4e-5, 4e-5, 6e-5, 8e-5, 1e-4)},
+    ],
+    ids=lambda fields: fields["vote"],
+)
+def test_pfd_and_pfh_lie_within_the_error_of_a_simulation(fields):
+    design = {"test_interval_h": 8760, "mttr_h": 24, "mrt_h": 0, "beta": 0.1, "beta_d": 0.05} | fields
+    result = assess_function(FunctionCase(subsystems=[design]))
+    missed, losing = simulate(design, seed=61508)
+    checks = [(result.pfd_avg, missed)]
+    if design["vote"][0] != design["vote"][-1]:
+        checks.append((result.pfh, losing))
+    for calculated, trials in checks:
+        error = trials.std() / TRIALS**0.5
+        assert error < 0.01 * calculated, "the simulation is too coarse to show a fault"
+        assert abs(trials.mean() - calculated) < 4 * error
