@@ -1,0 +1,24 @@
+"""Background jobs. A job is a database row, Celery carries only its id, and running it twice is harmless.
+
+An app registers its kinds of job and its periodic work in `apps/<app>/jobs.py`.
+"""
+
+from apps.core.jobs.kinds import OPTIMISATIONS, REPORTS, JobKind, periodic, register
+from apps.core.jobs.queueing import cancel, enqueue
+from apps.core.jobs.running import JobError, JobStopped, RunningJob, execute
+from apps.core.jobs.sweeper import sweep
+
+__all__ = [
+    "OPTIMISATIONS",
+    "REPORTS",
+    "JobError",
+    "JobKind",
+    "JobStopped",
+    "RunningJob",
+    "cancel",
+    "enqueue",
+    "execute",
+    "periodic",
+    "register",
+    "sweep",
+]

@@ -1,0 +1,1 @@
+"""Measures SafetyWeb against its speed and memory targets: `python -m benchmarks`."""

@@ -1,0 +1,82 @@
+"""Brings the database up to date, and fills a new installation."""
+
+import contextlib
+import logging
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.files import locks
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from safetyweb import environment
+
+logger = logging.getLogger(__name__)
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def exclusively() -> Iterator[None]:
+    """Processes that share a data folder take turns."""
+    if problem := environment.folder_problem(settings.DATA_DIR):
+        raise ImproperlyConfigured(problem)
+    with open(settings.DATA_DIR / "setup.lock", "w") as file:
+        locks.lock(file, locks.LOCK_EX)
+        yield
+
+
+def is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def _examples_marker() -> Path:
+    """Exists from the making of a database until its examples are loaded, so that deleted ones never come back."""
+    return settings.DATA_DIR / "examples.pending"
+
+
+def migrate() -> None:
+    with exclusively():
+        try:
+            connection.ensure_connection()
+        except OperationalError as error:
+            where = "DATABASE_URL" if connection.vendor == "postgresql" else connection.settings_dict["NAME"]
+            raise ImproperlyConfigured(f"Cannot open the database ({where}): {str(error).strip()}") from error
+        if is_migrated():
+            return
+        if connection.introspection.table_names():
+            say("Upgrading the database.")
+        else:
+            say("Making the database.")
+            _examples_marker().touch()
+        call_command("migrate", interactive=False, verbosity=0)
+
+
+def load_examples_once() -> None:
+    with exclusively():
+        if not _examples_marker().exists():
+            return
+        if environment.flag("SAFETYWEB_EXAMPLES", default=True):
+            say("Loading the example plants.")
+            try:
+                call_command("load_examples", stdout=sys.stderr)
+            except Exception:
+                logger.exception("The examples were not loaded. SafetyWeb starts without them.")
+                return
+        _examples_marker().unlink()
+
+
+def sign_in_path() -> str:
+    """A one-use link for the first administrator until that account has a password, and "" from then on."""
+    from apps.core import first_start
+
+    with exclusively():
+        administrator = first_start.ensure_administrator()
+    return "" if administrator.has_usable_password() else first_start.sign_in_path(administrator)
