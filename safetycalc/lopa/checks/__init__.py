@@ -1,0 +1,134 @@
+"""The twelve checks. Each finding says what is wrong and what the band would be; none changes a number."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from safetycalc.bands import TOLERABLE
+from safetycalc.lopa.checks.doubt import Doubt, credits_of
+from safetycalc.lopa.checks.frequencies import doubtful_frequencies, doubtful_modifiers
+from safetycalc.lopa.checks.independence import not_independent
+from safetycalc.lopa.checks.layers import doubtful_layers, same_operator, too_many_control_layers
+from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
+from safetycalc.lopa.functions import guarded, target_of
+from safetycalc.lopa.scenario import assess, has_proposals
+
+CHECKS = {
+    "not-independent": "Not independent",
+    "bpcs-credit": "Too much credit for the control system",
+    "bpcs-frequency": "Control failure too rare",
+    "operator-credit": "Too much credit for the operator",
+    "over-credit": "Better than the library allows",
+    "double-count": "Counted twice",
+    "design-credit": "Design credited without a feature",
+    "not-a-layer": "Not a layer",
+    "modifiers-dominate": "Modifiers dominate",
+    "high-demand": "High demand",
+    "record-disagrees": "The record disagrees",
+    "lopa-missing": "LOPA missing",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`key` names the finding for as long as it lasts. `fingerprint` changes with the inputs behind it.
+
+    `band` and `band_without` are as proposed when the scenario has proposed layers (`view`), else as installed.
+    `subjects` holds the ids of the causes, layers and modifiers concerned, or that of the HAZOP row.
+    """
+
+    code: str
+    key: str
+    fingerprint: str
+    study: str
+    scenario: str | None
+    title: str
+    message: str
+    subjects: tuple[str, ...] = ()
+    band: str | None = None
+    band_without: str | None = None
+    rrf_without: float | None = None
+    view: View = "installed"
+
+
+def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> list[Finding]:
+    """The findings of these scenarios, or of all that `data` holds and of its HAZOP rows that have none."""
+    sized = guarded(data)
+    demanded: dict[str, Finding | None] = {}
+    found = []
+    for scenario in data.scenarios if scenarios is None else scenarios:
+        function = data.functions.get(scenario.function or "")
+        found += _weighed(scenario, list(_doubts(data, scenario, function)), data)
+        if function is None:
+            found += filter(None, [_high_demand(Function(scenario.id, ""), [scenario], scenario, data)])
+        elif (place := f"{function.id}:{scenario.study}") not in demanded:
+            demanded[place] = _high_demand(function, sized[function.id], scenario, data)
+            found += filter(None, [demanded[place]])
+    if scenarios is None:
+        found += map(_lopa_missing, data.rows_without_lopa)
+    return found
+
+
+def _doubts(data: LopaData, scenario: Scenario, function: Function | None) -> Iterator[Doubt]:
+    credits = credits_of(scenario)
+    yield from not_independent(scenario, credits, function)
+    yield from doubtful_layers(scenario, credits, data.best_pfd)
+    yield from too_many_control_layers(scenario, credits)
+    yield from same_operator(scenario, credits)
+    yield from doubtful_frequencies(scenario)
+    yield from doubtful_modifiers(scenario, credits)
+
+
+def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterator[Finding]:
+    """Put the band with and without the credit beside each doubt.
+
+    Both bands are in the fingerprint: a reason given while the credit changed nothing must not outlive that.
+    """
+    if not doubts:
+        return
+    view: View = "proposed" if has_proposals(scenario) else "installed"
+    band = assess(scenario, data.boundary, view).band
+    for doubt in doubts:
+        without = assess(doubt.without, data.boundary, view) if doubt.without else None
+        band_without, rrf_without = (without.band, without.rrf) if without else (None, None)
+        key, fingerprint = _digest(doubt.code, scenario.id, doubt.subjects), _digest(doubt.facts, band, band_without)
+        yield Finding(
+            *(doubt.code, key, fingerprint, scenario.study, scenario.id, scenario.title, doubt.message),
+            *(doubt.subjects, band, band_without, rrf_without, view),
+        )
+
+
+def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario, data: LopaData) -> Finding | None:
+    """Raised once for a function in each study, and for a scenario that needs a function and has none yet."""
+    if not function.name and sum(cause.frequency_per_year or 0 for cause in first.causes) <= 1:
+        return None
+    target = target_of(function, scenarios, data.boundary)
+    if target.mode == "low" or target.demands_per_year is None or (not function.name and target.band == TOLERABLE):
+        return None
+    demands, interval = target.demands_per_year, target.test_interval_years
+    often = f"{demands:.3g} times a year" + (
+        f", {demands * interval:.3g} times between proof tests" if interval else ""
+    )
+    subject = f"{function.name} is" if function.name else "A function here would be"
+    return Finding(
+        code="high-demand",
+        key=_digest("high-demand", function.id, first.study),
+        fingerprint=_digest(f"{demands:.2g}", interval, target.rrf_band, target.band),
+        study=first.study,
+        scenario=first.id,
+        title=first.title,
+        message=f"{subject} demanded {often}. A PFD does not describe it: its target is a failure rate per hour.",
+        subjects=(function.id,),
+        band=target.rrf_band,
+        band_without=target.band,
+    )
+
+
+def _lopa_missing(row: HazopRow) -> Finding:
+    message = f"This HAZOP row ranks {row.rank} and must go to LOPA, but has no scenario."
+    key, fingerprint = _digest("lopa-missing", row.id), _digest(row.rank, row.text)
+    return Finding("lopa-missing", key, fingerprint, row.study, None, row.text, message, (row.id,))
+
+
+def _digest(*facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]

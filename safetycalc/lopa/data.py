@@ -1,0 +1,136 @@
+"""A LOPA as plain data. Live pages, a what-if, a frozen revision and drift all calculate from these."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from safetycalc.bands import Boundary
+from safetycalc.lopa.library import best_pfds
+
+View = Literal["installed", "proposed"]
+INCOMPLETE = "incomplete"
+
+
+@dataclass(frozen=True, slots=True)
+class Tag:
+    """A tagged item. `key` and `loop` are normalised, so that equal means the same."""
+
+    id: str
+    name: str
+    key: str
+    loop: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    """A layer as one cause credits it. `function` is set when the layer is another safety function."""
+
+    id: str
+    name: str
+    kind: str
+    pfd: float | None
+    source: str = ""
+    state: str = "installed"
+    acts_before: bool = False
+    tags: tuple[Tag, ...] = ()
+    logic_solver: Tag | None = None
+    function: str | None = None
+    outside_control_system: bool = False
+    response_minutes: float | None = None
+    operator: str = ""
+    feature: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """What the maintenance record says of a cause's tag, judged against the frequency that the team assumed."""
+
+    failures: int
+    years: float
+    live_per_year: float
+    disagrees: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """An initiating cause with its own layers, in the order in which they act.
+
+    `frequency_per_year` is the figure in use. It differs from `assumed_per_year` when `basis` is `record` or
+    `inspection`. Causes with the same `event` are one event, and demand a function once.
+    """
+
+    id: str
+    text: str
+    frequency_per_year: float | None
+    layers: tuple[Layer, ...] = ()
+    kind: str = "other"
+    source: str = ""
+    tag: Tag | None = None
+    logic_solver: Tag | None = None
+    operator: str = ""
+    basis: str = "typed"
+    assumed_per_year: float | None = None
+    record: Record | None = None
+    event: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Modifier:
+    """A probability that applies to one cause or all, and to one receptor or all."""
+
+    id: str
+    name: str
+    kind: str
+    value: float | None
+    source: str = ""
+    cause: str | None = None
+    receptor: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Receptor:
+    name: str
+    tolerable_per_year: float | None
+    severity: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    """One consequence. `function` is the safety function that it sizes."""
+
+    id: str
+    title: str
+    receptors: tuple[Receptor, ...]
+    causes: tuple[Cause, ...]
+    modifiers: tuple[Modifier, ...] = ()
+    function: str | None = None
+    study: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    id: str
+    name: str
+    state: str = "installed"
+    tags: tuple[Tag, ...] = ()
+    logic_solver: Tag | None = None
+    test_interval_years: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class HazopRow:
+    """A HAZOP row whose ranking sends it to LOPA."""
+
+    id: str
+    study: str
+    text: str
+    rank: str
+
+
+@dataclass(frozen=True, slots=True)
+class LopaData:
+    scenarios: tuple[Scenario, ...]
+    functions: dict[str, Function] = field(default_factory=dict)
+    boundary: Boundary = "up"
+    best_pfd: dict[str, float] = field(default_factory=best_pfds)
+    rows_without_lopa: tuple[HazopRow, ...] = ()
