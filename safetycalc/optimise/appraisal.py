@@ -1,0 +1,142 @@
+"""The figures and costs of given designs. Every figure that a result shows comes from here, by `assess_function`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure
+from safetycalc.optimise.problem import Device, Problem, Role
+from safetycalc.optimise.results import Costs, FunctionPlan, Obstacle, Plan, Selection
+from safetycalc.sif import VOTES, Channel, FailureModel, FunctionCase, Subsystem, assess_function
+
+# Sums that differ from a limit only by rounding are within it.
+ROUNDING = 1 + 1e-12
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A subsystem, and the priced device of each of its channels."""
+
+    role: Role
+    devices: tuple[Device, ...]
+    subsystem: Subsystem
+
+
+Design = Sequence[Fitted]
+
+
+@lru_cache(maxsize=4096)
+def subsystem_of(model: FailureModel, vote: str, devices: tuple[Device, ...], test_interval_h: float) -> Subsystem:
+    channels = tuple(Channel(**device.model_dump(include=set(Channel.model_fields))) for device in devices)
+    return Subsystem(**model.model_dump(), vote=vote, channels=channels, test_interval_h=test_interval_h)
+
+
+def fit(problem: Problem, role: Role, vote: str, devices: Sequence[Device], test_interval_h: float) -> Fitted:
+    """A subsystem of these devices, one a channel, under the problem's failure model."""
+    return Fitted(role, tuple(devices), subsystem_of(problem.model_of(role), vote, tuple(devices), test_interval_h))
+
+
+def logic_subsystem(problem: Problem) -> Subsystem:
+    solver = problem.logic_solver
+    channels = (solver,) * VOTES[solver.vote].channels
+    return subsystem_of(solver.model or problem.model, solver.vote, channels, solver.test_interval_h)
+
+
+def in_order(problem: Problem, design: Design) -> tuple[Subsystem, ...]:
+    """Sensors, the logic solver, final elements."""
+    sensors = [part.subsystem for part in design if part.role == "sensor"]
+    return (*sensors, logic_subsystem(problem), *(part.subsystem for part in design if part.role != "sensor"))
+
+
+@lru_cache(maxsize=4096)
+def verified(*subsystems: Subsystem) -> tuple[float, float, float]:
+    """PFD, PFH and trips a year. A front repeats a few designs many times, so they are remembered."""
+    result = assess_function(FunctionCase(subsystems=subsystems))
+    return result.pfd_avg, result.pfh, result.spurious_trips_per_year
+
+
+def shared_costs(problem: Problem) -> tuple[float, float, float]:
+    """The capital, yearly upkeep and yearly trips that the plant has once, whatever the designs."""
+    solver, logic, economics = problem.logic_solver, logic_subsystem(problem), problem.economics
+    count = logic.voting.channels
+    capital = economics.design + economics.startup + count * device_capital(solver)
+    return capital, count * device_upkeep_per_year(solver, solver.test_interval_h), verified(logic)[2]
+
+
+def appraise(problem: Problem, designs: Sequence[Design]) -> Plan:
+    """The life-cycle cost of one design for each function, whether or not they meet the constraints.
+
+    LCC = capital + A × (upkeep + trip cost × trips + expected accident cost), with A from `annuity_factor`.
+    """
+    economics = problem.economics
+    annuity = annuity_factor(economics.discount_rate, economics.life_years)
+    capital, upkeep, trips = shared_costs(problem)
+    loss, plans = 0.0, []
+    for index, (function, design) in enumerate(zip(problem.functions, designs, strict=True)):
+        pfd, pfh, _ = verified(*in_order(problem, design))
+        channels = [(device, part.subsystem.test_interval_h) for part in design for device in part.devices]
+        own_capital = sum(device_capital(device) for device, _ in channels)
+        own_upkeep = sum(device_upkeep_per_year(*channel) for channel in channels)
+        own_trips = sum(verified(part.subsystem)[2] for part in design)
+        own_loss = loss_per_failure(function) * (pfh if function.high_demand else pfd)
+        own_lcc = own_capital + annuity * (own_upkeep + economics.trip_cost * own_trips + own_loss)
+        selections = tuple(
+            Selection(p.role, p.subsystem.vote, tuple(d.name for d in p.devices), p.subsystem.test_interval_h)
+            for p in design
+        )
+        plans.append(FunctionPlan(problem.function_name(index), selections, pfd, pfh, own_trips, own_capital, own_lcc))
+        capital, upkeep, trips, loss = capital + own_capital, upkeep + own_upkeep, trips + own_trips, loss + own_loss
+    costs = Costs(capital, annuity * upkeep, annuity * economics.trip_cost * trips, annuity * loss)
+    models = {(part.role, device) for design in designs for part in design for device in part.devices}
+    lcc = costs.capital + costs.upkeep + costs.trips + costs.accidents
+    return Plan(tuple(plans), capital, lcc, costs, trips, loss, len(models))
+
+
+def breaches(problem: Problem, plan: Plan) -> tuple[Obstacle, ...]:
+    """The constraints that a plan breaks, and by how much."""
+    return (*_function_breaches(problem, plan), *_plant_breaches(problem, plan))
+
+
+def too_high(constraint: str, what: str, reached: float, limit: float, form: str = ".3g") -> Obstacle:
+    """
+    >>> too_high("capital_budget", "Capital", 1200, 1000, ",.0f").message
+    'Capital is 1,200, which is 200 (20 %) over the limit of 1,000.'
+    """
+    percent = 100 * (reached / limit - 1) if limit else 0
+    share = f" ({percent:{',.0f' if percent >= 10 else '.2g'}} %)" if limit else ""
+    message = f"{what} is {reached:{form}}, which is {reached - limit:{form}}{share} over the limit of {limit:{form}}."
+    return Obstacle(constraint, limit, reached, message)
+
+
+def _function_breaches(problem: Problem, plan: Plan) -> Iterator[Obstacle]:
+    for index, (function, own) in enumerate(zip(problem.functions, plan.functions, strict=True)):
+        path = f"functions.{index}"
+        measure, figure = ("pfh", own.pfh) if function.high_demand else ("pfd", own.pfd_avg)
+        if figure > function.limit * ROUNDING**2:
+            yield too_high(f"{path}.max_{measure}", f"The {measure.upper()} of {own.name}", figure, function.limit)
+        for part in own.subsystems:
+            needed = max(function.min_hft, *(function.min_hft_by_device.get(name, 0) for name in part.devices))
+            if (tolerance := VOTES[part.vote].fault_tolerance) < needed:
+                message = f"{own.name} needs a fault tolerance of {needed}, and {part.vote} has {tolerance}."
+                yield Obstacle(f"{path}.min_hft", needed, tolerance, message)
+            for name in sorted(set(part.devices) & set(function.excluded_devices)):
+                yield Obstacle(f"{path}.excluded_devices", None, None, f"{own.name} may not use {name}.")
+
+
+def _plant_breaches(problem: Problem, plan: Plan) -> Iterator[Obstacle]:
+    for constraint, what, reached, form in (
+        ("capital_budget", "Capital", plan.capital, ",.0f"),
+        ("max_trips_per_year", "The number of trips a year", plan.spurious_trips_per_year, ".3g"),
+        ("max_device_models", "The number of device models", plan.device_models, ".0f"),
+    ):
+        limit = getattr(problem, constraint)
+        if limit is not None and reached > limit * ROUNDING**2:
+            yield too_high(constraint, what, reached, limit, form)
+    if problem.one_interval_per_unit:
+        intervals: dict[str, set[float]] = {}
+        for function, own in zip(problem.functions, plan.functions, strict=True):
+            intervals.setdefault(function.unit, set()).update(part.test_interval_h for part in own.subsystems)
+        for unit, used in intervals.items():
+            if len(used) > 1:
+                message = f"{unit or 'The unit'} is tested at {len(used)} different intervals."
+                yield Obstacle("one_interval_per_unit", 1, len(used), message)

@@ -1,0 +1,103 @@
+"""The genetic solver's local search. Each move works on many designs at once, by table look-ups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from safetycalc.optimise.dominance import Flags, Floats, Ints
+from safetycalc.optimise.space import FINAL, FREE, SENSOR, SIDES, Space
+
+_CELLS = 200_000
+
+
+@dataclass(frozen=True)
+class Brood:
+    """Designs in the making, one a row. The moves change `choice` in place."""
+
+    choice: Ints  # design × function × side: an option
+    interval: Ints  # design × function: the interval of the function's unit, or FREE
+    models: Ints  # the device models that the design may use, as bits
+    prices: Floats  # design × 3: what it charges itself for capital, for a trip a year and for expected loss
+
+
+class Moves:
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        # With final elements in order of reliability, those that suit a sensor option are the first `reach` of them.
+        self.order = np.argsort(space.options[FINAL].failure, axis=1, kind="stable")
+        self.reach = np.array([space.reach(f, self.order[mode]) for f, mode in enumerate(space.mode)], dtype=np.int32)
+        self.rank = np.argsort(self.order, axis=1)
+        self.rows_at_once = max(1, _CELLS // max(len(options.cost) for options in space.options))
+
+    def strays(self, brood: Brood) -> Flags:
+        """Design × function: where a design uses a model or an interval that it has ruled out."""
+        stray = np.zeros(brood.interval.shape, dtype=bool)
+        for side in SIDES:
+            options, picked = self.space.options[side], brood.choice[:, :, side]
+            stray |= options.models[picked] & ~brood.models[:, None] != 0
+            stray |= (brood.interval != FREE) & (options.interval[picked] != brood.interval)
+        return stray
+
+    def redesign(self, brood: Brood, where: Flags, noise: np.random.Generator | None = None) -> None:
+        """Give the marked functions their best pair of options at the design's own prices, blurred by `noise`.
+
+        The pair always meets the function's own target. Where no permitted pair does, the function is left alone.
+        """
+        all_designs, all_functions = np.nonzero(where)
+        for start in range(0, len(all_designs), self.rows_at_once):
+            designs, functions = (a[start : start + self.rows_at_once] for a in (all_designs, all_functions))
+            rows = np.arange(len(designs))
+            sensors, finals = (self._scores(brood, designs, functions, side, noise) for side in SIDES)
+            order, reach = self.order[self.space.mode[functions]], self.reach[functions]
+            finals = np.take_along_axis(finals, order, axis=1)
+            best_of_first = np.minimum.accumulate(np.column_stack([np.full(len(rows), np.inf), finals]), axis=1)
+            totals = sensors + np.take_along_axis(best_of_first, reach, axis=1)
+            sensor = totals.argmin(axis=1)
+            final = (finals == best_of_first[rows, reach[rows, sensor], None]).argmax(axis=1)
+            found = np.isfinite(totals[rows, sensor])
+            brood.choice[designs[found], functions[found]] = np.column_stack([sensor, order[rows, final]])[found]
+
+    def settle(self, brood: Brood, designs: Ints, functions: Ints, side: int) -> None:
+        """Change one subsystem of each design to the cheapest within the budget and the trip cap, or the nearest."""
+        space, options = self.space, self.space.options[side]
+        for start in range(0, len(designs), self.rows_at_once):
+            d, f = designs[start : start + self.rows_at_once], functions[start : start + self.rows_at_once]
+            now, partner = brood.choice[d, f, side], brood.choice[d, f, 1 - side]
+            mode = space.mode[f]
+            if side == SENSOR:
+                safe = self.rank[mode, partner][:, None] < self.reach[f]
+            else:
+                safe = self.rank[mode] < self.reach[f, partner][:, None]
+            capital, trips = space.capital(brood.choice[d]), space.trips(brood.choice[d])
+            excess = space.excess(
+                (capital - options.capital[now])[:, None] + options.capital,
+                (trips - options.trips[now])[:, None] + options.trips,
+            )
+            excess[~(safe & self._permitted(brood, d, f, side))] = np.inf
+            least = excess.min(axis=1)
+            cost = options.cost + (space.annuity * space.loss[f])[:, None] * options.failure[mode]
+            best = np.where(excess == least[:, None], cost, np.inf).argmin(axis=1)
+            brood.choice[d, f, side] = np.where(np.isfinite(least), best, now)
+
+    def _permitted(self, brood: Brood, designs: Ints, functions: Ints, side: int) -> Flags:
+        options, permitted = self.space.options[side], self.space.eligible[side][functions]
+        if self.space.max_models is not None:
+            permitted &= options.models & ~brood.models[designs, None] == 0
+        if self.space.units:
+            interval = brood.interval[designs, functions, None]
+            permitted &= (interval == FREE) | (interval == options.interval)
+        return permitted
+
+    def _scores(
+        self, brood: Brood, designs: Ints, functions: Ints, side: int, noise: np.random.Generator | None
+    ) -> Floats:
+        """Row × option. The two sides' risks are added here, which is close enough to steer by."""
+        space, options = self.space, self.space.options[side]
+        on_capital, on_trips, on_loss = brood.prices[designs].T[:, :, None]
+        weight = (space.annuity + on_loss) * space.loss[functions, None]
+        scores = options.cost + on_capital * options.capital + weight * options.failure[space.mode[functions]]
+        if space.max_trips is not None:
+            scores += on_trips * options.trips
+        if noise is not None:
+            scores *= 1 + 10 ** noise.uniform(-1.5, 1.5, (len(designs), 1)) * noise.random(scores.shape) ** 0.5
+        return np.where(self._permitted(brood, designs, functions, side), scores, np.inf)

@@ -1,0 +1,94 @@
+"""Why nothing is feasible: which constraint fails, and by how much."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from safetycalc.optimise.appraisal import appraise, breaches, too_high
+from safetycalc.optimise.dominance import Floats, Ints
+from safetycalc.optimise.exact import Branch
+from safetycalc.optimise.problem import ROLES
+from safetycalc.optimise.results import Obstacle
+from safetycalc.optimise.space import FINAL, SENSOR, SIDES, Space
+from safetycalc.sif import VOTES
+
+
+def certain_obstacles(space: Space) -> tuple[Obstacle, ...]:
+    """The constraints that no design can meet, even when the other couplings are set aside."""
+    for check in (_nothing_allowed, _targets_out_of_reach, _caps_too_low):
+        if found := tuple(check(space)):
+            return found
+    return ()
+
+
+def nearest_miss(space: Space, choice: Ints) -> tuple[Obstacle, ...]:
+    """What the least infeasible design breaks, when the couplings fail only together."""
+    lead = "The nearest design found still breaks a constraint."
+    found = breaches(space.problem, appraise(space.problem, space.designs(choice)))
+    return tuple(replace(obstacle, message=f"{lead} {obstacle.message}") for obstacle in found)
+
+
+def _nothing_allowed(space: Space) -> Iterator[Obstacle]:
+    problem = space.problem
+    for side, role in zip(SIDES, ROLES, strict=True):
+        for index in np.flatnonzero(~space.eligible[side].any(axis=1)).tolist():
+            function, name, what = problem.functions[index], problem.function_name(index), role.replace("_", " ")
+            usable = [device.name for device in problem.devices(role) if device.name not in function.excluded_devices]
+            if not usable:
+                message = f"{name} may use none of the {what}s in the catalogue."
+                yield Obstacle(f"functions.{index}.excluded_devices", None, None, message)
+                continue
+            needed = max(function.min_hft, min(function.min_hft_by_device.get(device, 0) for device in usable))
+            most = max(VOTES[vote].fault_tolerance for vote in problem.allowed_votes(role))
+            message = f"{name} needs a fault tolerance of {needed}, and the allowed {what} votes give {most} at most."
+            yield Obstacle(f"functions.{index}.min_hft", needed, most, message)
+
+
+def _targets_out_of_reach(space: Space) -> Iterator[Obstacle]:
+    problem = space.problem
+    lowest = space.failure(np.arange(space.size), *space.safest().T)
+    missed = np.flatnonzero(lowest > space.limit).tolist()
+    for index in missed:
+        function = problem.functions[index]
+        measure, logic = "PFH" if function.high_demand else "PFD", space.logic[space.mode[index]]
+        what = f"The lowest {measure} that {problem.function_name(index)} can reach"
+        found = too_high(f"functions.{index}.max_{measure.lower()}", what, float(lowest[index]), function.limit)
+        if logic > function.limit:
+            found = replace(found, message=f"{found.message} The logic solver alone has {logic:.3g}.")
+        yield found
+    if space.units and not missed:
+        yield from _units_without_an_interval(space)
+
+
+def _units_without_an_interval(space: Space) -> Iterator[Obstacle]:
+    tables = [Branch(-1, (interval,) * space.units).eligible(space) for interval in range(space.interval_count)]
+    ratios = np.array([space.failure(np.arange(space.size), *space.safest(t).T) / space.limit for t in tables])
+    for unit, name in enumerate(space.unit_names):
+        if (best := float(ratios[:, space.unit == unit].max(axis=1).min())) > 1:
+            message = f"At any one interval, a function of {name or 'the unit'} is {best:.3g} times its limit or more."
+            yield Obstacle("one_interval_per_unit", 1, best, message)
+
+
+def _caps_too_low(space: Space) -> Iterator[Obstacle]:
+    problem = space.problem
+    if space.budget is not None and (least := space.shared_capital + _least(space, "capital")) > space.budget:
+        what = "The least capital that meets every target"
+        yield too_high("capital_budget", what, least, problem.capital_budget or 0, ",.0f")
+    if space.max_trips is not None and (least := space.shared_trips + _least(space, "trips")) > space.max_trips:
+        what = "The lowest number of trips a year that meets every target"
+        yield too_high("max_trips_per_year", what, least, problem.max_trips_per_year or 0)
+
+
+def _least(space: Space, figure: str) -> float:
+    """The least total of a figure over designs that meet each function's own target."""
+    total = 0.0
+    orders = np.argsort(space.options[FINAL].failure, axis=1, kind="stable")
+    for function in range(space.size):
+        order = orders[space.mode[function]]
+        own: list[Floats] = [
+            np.where(space.eligible[side][function], getattr(space.options[side], figure), np.inf) for side in SIDES
+        ]
+        best_of_first = np.minimum.accumulate(np.append(np.inf, own[FINAL][order]))
+        total += float((own[SENSOR] + best_of_first[space.reach(function, order)]).min())
+    return total
