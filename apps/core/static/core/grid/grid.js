@@ -27,7 +27,7 @@ export class Grid {
   /**
    * The table's parent scrolls, and holds the editor. Options:
    * - valueOf(cell): its text.
-   * - commit(cell, text, {suggestion, seen}): save it, or return a message to keep the editor open.
+   * - commit(cell, text, {suggestion, seen, replacing}): save it, or return a message to keep the editor open.
    * - rowOf(cell): read when typing begins, and handed to `commit` as `seen`.
    * - suggest(cell, text, caret): [{label, detail, text}]; one with `start` replaces only the text from there to the caret.
    * - editable(cell), readOnly, paste(rows, cell), clear(cells), onMove(cell).
@@ -93,12 +93,12 @@ export class Grid {
     const { valueOf, rowOf, readOnly, editable } = this.#options;
     if (!this.cell || readOnly || editable?.(this.cell) === false) return this.#editor.hide();
     const original = valueOf(this.cell) ?? "";
-    this.#editing = { cell: this.cell, seen: rowOf?.(this.cell), original, replacing: replacing || !original };
+    this.#editing = { cell: this.cell, seen: rowOf?.(this.cell), original, replacing, quick: replacing || !original };
     if (!replacing) this.#editor.input.value = original;
     this.#editor.show();
     this.#editor.cover(this.cell);
     this.focus();
-    if (!original || replacing) this.#suggest();
+    if (this.#editing.quick) this.#suggest();
   }
 
   /** Save what is being typed. False if it was refused, and the editor is still open. */
@@ -109,8 +109,9 @@ export class Grid {
     const editing = this.#editing;
     const text = this.#editor.input.value.trim();
     this.#editing = null;
-    const unchanged = text === editing.original && !suggestion;
-    const refusal = unchanged ? null : this.#options.commit(editing.cell, text, { suggestion, seen: editing.seen });
+    const { cell, original, seen, replacing } = editing;
+    const unchanged = text === original && !suggestion;
+    const refusal = unchanged ? null : this.#options.commit(cell, text, { suggestion, seen, replacing });
     if (typeof refusal === "string") {
       this.#editing = editing;
       this.#editor.offer([]);
@@ -133,7 +134,10 @@ export class Grid {
 
   #listen(input) {
     input.addEventListener("keydown", (event) => {
-      if (!event.isComposing && this.#press(keyName(event)) !== false) event.preventDefault();
+      // On a Mac, Option with a letter types a character such as @ or °.
+      const character = event.altKey && /^[^a-z]$/i.test(event.key) && navigator.platform.startsWith("Mac");
+      if (event.isComposing || (character && this.#editing)) return;
+      if (this.#press(keyName(event)) !== false) event.preventDefault();
     });
     input.addEventListener("input", () => {
       if (!this.#editing) return this.edit({ replacing: true });
@@ -199,9 +203,9 @@ export class Grid {
     if (editor.suggesting && (name === "ArrowDown" || name === "ArrowUp")) return editor.choose(ARROWS[name][0]);
     // A tag completes the word, and the sentence goes on.
     if (editor.chosen?.start !== undefined && (name === "Enter" || name === "Tab")) return this.#accept(editor.chosen);
-    if (name === "F2") return void (this.#editing.replacing = false);
+    if (name === "F2") return void (this.#editing.quick = false);
     const vertical = name === "ArrowDown" || name === "ArrowUp";
-    if (name === "Enter" || name === "Tab" || name === "Shift+Tab" || (vertical && this.#editing.replacing)) {
+    if (name === "Enter" || name === "Tab" || name === "Shift+Tab" || (vertical && this.#editing.quick)) {
       if (this.commit()) this.#go(this.#destination(name === "Enter" ? "ArrowDown" : name));
       return true;
     }
