@@ -1,0 +1,68 @@
+"""Uses an installed wheel from outside the checkout: `check_wheel.py WHEEL PATH_OF_THE_SAFETYWEB_COMMAND`."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from benchmarks.harness import ROOT, serving
+
+PLANT = "heat-exchanger"
+
+
+def fetch(url: str, token: str = "", body: Any = None) -> bytes:
+    headers = {"Content-Type": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
+    request = urllib.request.Request(url, None if body is None else json.dumps(body).encode(), headers)
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as reply:
+        return reply.read()
+
+
+def check_contents(wheel: str) -> None:
+    tracked = subprocess.check_output(["git", "ls-files", "-z", "apps", "safetycalc", "safetyweb"], cwd=ROOT, text=True)
+    missing = set(filter(None, tracked.split("\0"))) - set(zipfile.ZipFile(wheel).namelist())
+    assert not missing, f"Not in the wheel: {sorted(missing)}"
+
+
+def check_static_files(url: str) -> None:
+    files = {
+        path.relative_to(folder).as_posix(): path
+        for folder in ROOT.glob("apps/*/static")
+        for path in folder.rglob("*.*")
+    }
+    assert any(name.endswith(".css") for name in files) and any(name.endswith(".js") for name in files)
+    for name, path in files.items():
+        assert fetch(f"{url}/static/{name}") == path.read_bytes(), f"{name} differs"
+
+
+def check_examples(url: str, token: str) -> None:
+    assert PLANT in [plant["code"] for plant in json.loads(fetch(f"{url}/api/v1/plants/", token))["results"]]
+
+
+def check_pdf(url: str, token: str) -> None:
+    """The reports worker is running and has loaded the PDF libraries."""
+    deadline = time.monotonic() + 120
+    while (health := json.loads(fetch(f"{url}/health/")))["status"] != "ok":
+        assert time.monotonic() < deadline, health
+        time.sleep(0.5)
+
+
+def main(wheel: str, safetyweb: str) -> None:
+    check_contents(wheel)
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"SAFETYWEB_DATA": f"{folder}/data", "PYTHONPATH": ""}
+        with serving([safetyweb, "--no-browser"], environment, cwd=Path(folder)) as server:
+            create_token = [safetyweb, "manage", "create_token", "--plant", PLANT, "--role", "engineer"]
+            token = subprocess.check_output(create_token, env=environment, cwd=folder, text=True).strip()
+            check_static_files(server.url)
+            check_examples(server.url, token)
+            check_pdf(server.url, token)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
