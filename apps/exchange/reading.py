@@ -92,6 +92,8 @@ def _read_sheet(reading: Reading, kind: ImportKind, data: bytes, choices: Choice
         findings.error("There are no rows under the header.", header.main + 1)
     elif not missing:
         reading.rows = kind.parse(table, reading.source)
+        for heading in table.unmapped:
+            table.warn(None, heading, f"This column is {'kept as a note' if table.keeps_notes else 'not imported'}.")
         if not reading.rows and not findings.errors:
             findings.error("No row holds anything to import.")
 

@@ -108,7 +108,11 @@ class Findings:
 
     def listed(self) -> list[Problem]:
         """What stops the import first, each part in the order of the sheet."""
-        problems = sorted(self.problems, key=lambda problem: (not problem.stops, problem.row or 0))
-        if left_out := self.errors + self.warnings - len(problems):
+        failed = {(problem.row, problem.column) for problem in self.problems if problem.stops and problem.row}
+        problems = [
+            problem for problem in self.problems if problem.stops or (problem.row, problem.column) not in failed
+        ]
+        problems.sort(key=lambda problem: (not problem.stops, problem.row or 0))
+        if left_out := self.errors + self.warnings - len(self.problems):
             problems.append(Problem(None, None, f"{left_out:,} more problems are not listed.", stops=False))
         return problems

@@ -100,9 +100,9 @@ def _is_unit_row(texts: list[str]) -> bool:
     filled = [text for text in texts if text]
     marked = [text for text in filled if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text) or is_unit(text)]
     others = [text for text in filled if text not in marked]
-    return any(len(text) > 1 or text in "hm%" for text in marked) and all(
-        text.lower() in _NO_UNIT or _DATE_PATTERN.fullmatch(text) for text in others
-    )
+    if not filled or not all(text.lower() in _NO_UNIT or _DATE_PATTERN.fullmatch(text) for text in others):
+        return False
+    return not all(len(text) == 1 and text.isupper() for text in filled)  # S, L and A are subheadings.
 
 
 def _headings(sheet: Sheet, first: int, levels: list[list[str]], units: list[str]) -> list[Heading]:

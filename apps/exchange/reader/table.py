@@ -37,6 +37,7 @@ class Table:
         self.columns = {column.key: column for column in columns}
         self.row_numbers = self._data_rows()
         self._rows = [sheet.rows[number - 1] for number in self.row_numbers]
+        self.keeps_notes = False
         self._check_shape()
 
     def __len__(self) -> int:
@@ -50,6 +51,12 @@ class Table:
 
     def heading(self, ref: Ref) -> Heading | None:
         return ref if isinstance(ref, Heading) else next(iter(self.headings(ref)), None)
+
+    @cached_property
+    def unmapped(self) -> list[Heading]:
+        """The columns that hold something and are not mapped."""
+        free = (heading for heading in self.header.headings if heading.index not in self.mapping)
+        return [heading for heading in free if not is_blank(self.cells(heading, merged=False))]
 
     @cached_property
     def titles(self) -> list[list[str]]:
@@ -193,12 +200,12 @@ class Table:
     def notes(self) -> list[str]:
         """The cells of the columns that are not mapped, as lines of "Heading: value"."""
         notes = [""] * len(self)
-        for heading in self.header.headings:
-            if heading.index not in self.mapping:
-                label = heading.label
-                for index, cell in enumerate(self.cells(heading)):
-                    if cell != "" and (text := text_of(cell)):
-                        notes[index] += f"\n{label}: {text}"
+        self.keeps_notes = True
+        for heading in self.unmapped:
+            label = heading.label
+            for index, cell in enumerate(self.cells(heading)):
+                if cell != "" and (text := text_of(cell)):
+                    notes[index] += f"\n{label}: {text}"
         return [note[1:] for note in notes]
 
     def _place(self, index: int | None, ref: Ref | None) -> tuple[int | None, str | None]:

@@ -8,9 +8,9 @@ from typing import Any
 from apps.exchange.base import Row
 from apps.exchange.reader import Table
 from apps.exchange.reader.lists import split_exactly, split_items
-from apps.exchange.reader.numbers import BLANKS
 from apps.exchange.reader.table import DITTO
 
+from .codes import code_text
 from .hazop_columns import CODE_FIELDS, STAGES
 
 LEVELS = ("node", "deviation", "cause", "consequence")
@@ -188,10 +188,8 @@ class _Lines:
         codes = {}
         for key, column in self.codes.items():
             text = self.codes_above.get(key, "") if column[index].lower() in DITTO else column[index]
-            if self.data[index] and text:
-                codes[key] = text
-            elif text.lower() not in BLANKS:
-                codes[key] = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+            if code := text if self.data[index] else code_text(text):
+                codes[key] = code
         self.codes_above = codes
         return dict(codes)
 

@@ -1,0 +1,143 @@
+"""A LOPA sheet's lines, as one row for each initiating cause."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from apps.exchange.base import Row
+from apps.exchange.reader import Heading, Table
+from apps.exchange.reader.cells import quoted, text_of
+from apps.exchange.reader.table import DITTO
+from safetycalc.lopa.kinds import LAYER_KINDS, guess_layer_kind
+
+from .codes import code_text
+from .lopa_columns import RECEPTORS, name_of
+
+
+@dataclass(frozen=True)
+class _Credits:
+    """One column of figures, with the column of names beside it if there is one."""
+
+    key: str
+    heading: Heading
+    names: list[str]
+    values: list[float | None]
+
+
+def read_rows(table: Table) -> list[Row]:
+    """Rows of one scenario share their `_scenario`, a dict of what the scenario as a whole says."""
+    texts = {key: table.texts(key) for key in ("scenario", "cause", "tag", "notes")}
+    nodes, notes = table.texts("node", fill_down=True), table.notes()
+    frequencies = table.numbers("frequency")
+    credits = _credit_columns(table, "layer") + _credit_columns(table, "modifier")
+    shared = _scenario_columns(table)
+    rows: list[Row] = []
+    for index in range(len(table)):
+        above = rows[-1] if rows else None
+        title, cause = texts["scenario"][index], texts["cause"][index]
+        if above and (not title or title.lower() in DITTO):
+            title = above["scenario"]
+        same = above is not None and (title, nodes[index]) == (above["scenario"], above["_scenario"]["node"])
+        if not title:
+            table.error(index, "scenario", "The first row needs a scenario.")
+        if above and same and _continues(above, index, cause, frequencies[index], credits):
+            row = above
+        else:
+            scenario = above["_scenario"] if above and same else {"title": title, "node": nodes[index]}
+            row = {"scenario": title, "cause": cause, "frequency_per_year": frequencies[index]}
+            row |= {"layers": [], "modifiers": [], "_scenario": scenario, "_line": index}
+            _check_cause(table, index, row)
+            rows.append(row)
+        _add_credits(table, index, row, credits)
+        _add_shared(table, index, row["_scenario"], shared)
+        if texts["tag"][index]:
+            row["tag"] = texts["tag"][index]
+        if note := "\n".join(filter(None, [row.get("notes"), texts["notes"][index], notes[index]])):
+            row["notes"] = note
+    _warn_of_uncredited_figures(table)
+    return rows
+
+
+def show_scenario(row: Row) -> None:
+    """Puts the layers in the order in which they act, and copies what the scenario says into the row."""
+    scenario = row["_scenario"]
+    row["layers"].sort(key=lambda layer: (list(LAYER_KINDS).index(guess_layer_kind(layer["name"])), layer["name"]))
+    row["modifiers"].sort(key=lambda modifier: modifier["name"])
+    row["tolerable_per_year"] = scenario.get("tolerable_people")
+    row |= {key: value for key, value in scenario.items() if value and key not in ("title", "tolerable_people")}
+
+
+def _continues(above: Row, index: int, cause: str, frequency: float | None, credits: list[_Credits]) -> bool:
+    """A line that only names another layer of the cause above."""
+    if cause not in ("", above["cause"]) or frequency not in (None, above["frequency_per_year"]):
+        return False
+    taken = {entry["name"] for entry in above["layers"] + above["modifiers"]}
+    names = [column.names[index] for column in credits if column.names[index]]
+    return (not cause and frequency is None) or bool(names and not taken.issuperset(names))
+
+
+def _check_cause(table: Table, index: int, row: Row) -> None:
+    frequency = row["frequency_per_year"]
+    if not row["cause"]:
+        table.warn(index, "cause", "The cause is not named.")
+    if frequency is None:
+        table.warn(index, "frequency", "With no frequency, the scenario will be incomplete.")
+    elif frequency < 0:
+        table.error(index, "frequency", "A frequency cannot be negative.")
+
+
+def _credit_columns(table: Table, key: str) -> list[_Credits]:
+    named = {heading.index: heading for heading in table.headings(f"{key}_name")}
+    columns = []
+    for heading in table.headings(key):
+        names = table.texts(named.pop(heading.index - 1, ""))
+        columns.append(_Credits(key, heading, names, table.numbers(heading)))
+    for heading in named.values():
+        table.error(None, heading, f"The column to the right of a {key}'s name must hold its figure.")
+    return columns
+
+
+def _add_credits(table: Table, index: int, row: Row, credits: list[_Credits]) -> None:
+    for column in credits:
+        name, value = column.names[index] if code_text(column.names[index]) else "", column.values[index]
+        if value == 1 or (value is None and not name):
+            if name:
+                row["notes"] = f"{row.get('notes', '')}\nNo credit: {name}".strip()
+            continue
+        name = name or name_of(column.heading)
+        if value is None:
+            table.warn(index, column.heading, f"{quoted(name)} has no figure, so the scenario will be incomplete.")
+        elif not 0 < value < 1:
+            table.error(index, column.heading, f"{value:g} is no probability. Give a figure above 0, up to 1.")
+        entry = {"name": name, "pfd" if column.key == "layer" else "value": value}
+        # A figure that is merged or repeated over the lines of one cause counts once.
+        if row["_line"] == index or entry not in row[f"{column.key}s"]:
+            row[f"{column.key}s"].append(entry)
+
+
+def _scenario_columns(table: Table) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {"fuzzy_severity": table.numbers("fuzzy_severity")}
+    columns["function"] = table.texts("function")
+    for receptor in RECEPTORS:
+        columns[f"tolerable_{receptor}"] = table.numbers(f"tolerable_{receptor}")
+        columns[f"severity_{receptor}"] = [code_text(text) for text in table.texts(f"severity_{receptor}")]
+    return columns
+
+
+def _add_shared(table: Table, index: int, scenario: dict[str, Any], columns: dict[str, list[Any]]) -> None:
+    for key, column in columns.items():
+        if (value := column[index]) in (None, ""):
+            continue
+        if key.startswith("tolerable") and value <= 0:
+            table.error(index, key, "A tolerable frequency must be more than 0.")
+        elif key == "fuzzy_severity" and not 1 <= value <= 5:
+            table.error(index, key, "A fuzzy severity lies between 1 and 5.")
+        elif scenario.setdefault(key, value) != value:
+            message = f"The scenario has {scenario[key]} here on an earlier line. Make them agree, or rename one."
+            table.error(index, key, message)
+
+
+def _warn_of_uncredited_figures(table: Table) -> None:
+    for heading in table.unmapped:
+        texts = {text_of(cell).replace(",", ".") for cell in table.cells(heading)} - {"", "1"}
+        if texts and texts <= {"0.5", "0.1", "0.01", "0.001"}:
+            table.warn(None, heading, "These look like PFDs, and earn no credit unless you choose “Layer PFD”.")
