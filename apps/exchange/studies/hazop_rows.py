@@ -14,7 +14,7 @@ from .codes import code_text
 from .hazop_columns import CODE_FIELDS, STAGES
 
 LEVELS = ("node", "deviation", "cause", "consequence")
-_OUTLINE = re.compile(r"\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
+_OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
 _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
 
@@ -224,6 +224,6 @@ def _deviation(guideword: str, parameter: str) -> str:
 
 def _without_outline(texts: list[str]) -> list[str]:
     """Rows are numbered by position, so a column's own numbering (1.2.3.) goes."""
-    if all(_OUTLINE.match(text) for text in texts if text):
-        return [_OUTLINE.sub("", text, count=1) for text in texts]
+    if all(_OUTLINE.match(text) or _NODE_TITLE.fullmatch(text) for text in texts if text):
+        return [_OUTLINE.sub("", text) for text in texts]
     return texts
