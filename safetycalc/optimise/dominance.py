@@ -16,9 +16,9 @@ def staircase(capital: Floats, cost: Floats) -> Ints:
     >>> staircase(np.array([3.0, 1.0, 2.0, 2.0]), np.array([5.0, 9.0, 9.0, 7.0])).tolist()
     [1, 3, 0]
     """
-    order = np.lexsort((cost, capital))
-    lowest = np.minimum.accumulate(cost[order])
-    return order[np.diff(lowest, prepend=np.inf) < 0]
+    order = np.argsort(capital, kind="stable")
+    steps = order[np.diff(np.minimum.accumulate(cost[order]), prepend=np.inf) < 0]
+    return steps[np.diff(capital[steps], append=np.inf) > 0]
 
 
 def undominated(figures: Floats, models: Ints | None = None) -> Ints:

@@ -17,15 +17,15 @@ from safetycalc.optimise.knapsack import Menu, pack
 from safetycalc.optimise.space import FINAL, FREE, SENSOR, SIDES, Space
 
 # Counted in functions solved and not in seconds, so that the same problem always gets the same bound.
-_EFFORT = 3000
+_EFFORT = 2000
 _MOST_BRANCHES = 200
-_TRIP_PRICES = 10
+_TRIP_PRICES = 8
 _CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
 class Proof:
-    """No feasible plan costs less than `bound`; infinity means that there is none. `choice` is the optimum, if known."""
+    """No feasible plan costs less than `bound`; infinity means there is none. `choice` is the optimum, if known."""
 
     bound: float
     choice: Ints | None = None
@@ -113,7 +113,7 @@ def prove(space: Space) -> Proof:
     low, high = (np.log(max(bound, 1) / space.max_trips) + decades * np.log(10) for decades in (-3, 3))
     for _ in range(_TRIP_PRICES):
         middle = (low + high) / 2
-        charged, choice, _ = _branch_and_bound(Relaxation(space, np.exp(middle)), max(1, branches // 4))
+        charged, choice, _ = _branch_and_bound(Relaxation(space, np.exp(middle)), max(1, branches // 5))
         bound = max(bound, float(charged - np.exp(middle) * space.max_trips))
         if choice is None:
             break

@@ -30,7 +30,11 @@ class Evolution:
 
 
 class _Fittest(Survival):
-    """Feasible before infeasible, then by cost. Copies come last, or one design would soon fill the population."""
+    """Feasible before infeasible, then by cost.
+
+    Of designs with the same capital, all but the best come last. They are mostly the same hardware, tested or shared
+    out differently, and would soon fill the population.
+    """
 
     def __init__(self) -> None:
         super().__init__(filter_infeasible=False)
@@ -38,9 +42,10 @@ class _Fittest(Survival):
     def _do(self, problem: DesignProblem, pop: Population, *args: Any, n_survive: int = 0, **kwargs: Any) -> Any:
         cost, excess = np.array([(member.F[0], member.G[0]) for member in pop]).T
         order = np.lexsort((cost, excess))
-        copy = np.isclose(cost[order], np.roll(cost[order], 1), rtol=1e-12, atol=0)
-        copy[0] = False
-        return pop[order[np.argsort(copy, kind="stable")][:n_survive]]
+        capital = problem.space.capital(problem.choice(np.array([member.X for member in pop])))
+        variant = np.ones(len(pop), dtype=bool)
+        variant[np.unique(capital[order].astype(np.float32), return_index=True)[1]] = False
+        return pop[order[np.argsort(variant, kind="stable")][:n_survive]]
 
 
 class _Tournament(Selection):

@@ -57,27 +57,41 @@ class Moves:
             found = np.isfinite(totals[rows, sensor])
             brood.choice[designs[found], functions[found]] = np.column_stack([sensor, order[rows, final]])[found]
 
-    def settle(self, brood: Brood, designs: Ints, functions: Ints, side: int) -> None:
-        """Change one subsystem of each design to the cheapest within the budget and the trip cap, or the nearest."""
-        space, options = self.space, self.space.options[side]
-        for start in range(0, len(designs), self.rows_at_once):
-            d, f = designs[start : start + self.rows_at_once], functions[start : start + self.rows_at_once]
-            now, partner = brood.choice[d, f, side], brood.choice[d, f, 1 - side]
-            mode = space.mode[f]
-            if side == SENSOR:
-                safe = self.rank[mode, partner][:, None] < self.reach[f]
-            else:
-                safe = self.rank[mode] < self.reach[f, partner][:, None]
-            capital, trips = space.capital(brood.choice[d]), space.trips(brood.choice[d])
-            excess = space.excess(
-                (capital - options.capital[now])[:, None] + options.capital,
-                (trips - options.trips[now])[:, None] + options.trips,
-            )
-            excess[~(safe & self._permitted(brood, d, f, side))] = np.inf
-            least = excess.min(axis=1)
-            cost = options.cost + (space.annuity * space.loss[f])[:, None] * options.failure[mode]
-            best = np.where(excess == least[:, None], cost, np.inf).argmin(axis=1)
-            brood.choice[d, f, side] = np.where(np.isfinite(least), best, now)
+    def settle(self, brood: Brood, designs: Ints, functions: Ints) -> None:
+        """Make each design's best change of one subsystem: first towards the budget and trip cap, then in cost.
+
+        `functions` has a row for each of `designs`, with the functions to try.
+        """
+        tried = functions.shape[1]
+        step = max(1, self.rows_at_once // tried)
+        for start in range(0, len(designs), step):
+            d, f = designs[start : start + step], functions[start : start + step]
+            offers = [self._best_change(brood, d, f, side) for side in SIDES]
+            option, excess, change = (np.hstack(column) for column in zip(*offers, strict=True))
+            best = np.lexsort((change, excess))[:, 0]
+            rows = np.flatnonzero(np.isfinite(excess.min(axis=1)))
+            side, column = np.divmod(best[rows], tried)
+            brood.choice[d[rows], f[rows, column], side] = option[rows, best[rows]]
+
+    def _best_change(self, brood: Brood, designs: Ints, functions: Ints, side: int) -> tuple[Ints, Floats, Floats]:
+        """For each function, the best option for this side, the excess that it leaves, and the change in cost."""
+        space, options, shape = self.space, self.space.options[side], functions.shape
+        capital, trips = (total(brood.choice[designs]).repeat(shape[1]) for total in (space.capital, space.trips))
+        d, f = designs.repeat(shape[1]), functions.ravel()
+        now, partner, mode, rows = brood.choice[d, f, side], brood.choice[d, f, 1 - side], space.mode[f], range(len(d))
+        if side == SENSOR:
+            safe = self.rank[mode, partner][:, None] < self.reach[f]
+        else:
+            safe = self.rank[mode] < self.reach[f, partner][:, None]
+        excess = space.excess(
+            (capital - options.capital[now])[:, None] + options.capital,
+            (trips - options.trips[now])[:, None] + options.trips if space.max_trips else trips[:, None],
+        )
+        excess[~(safe & self._permitted(brood, d, f, side))] = np.inf
+        least = excess.min(axis=1)
+        cost = options.cost + (space.annuity * space.loss[f])[:, None] * options.failure[mode]
+        best = np.where(excess == least[:, None], cost, np.inf).argmin(axis=1)
+        return best.reshape(shape), least.reshape(shape), (cost[rows, best] - cost[rows, now]).reshape(shape)
 
     def _permitted(self, brood: Brood, designs: Ints, functions: Ints, side: int) -> Flags:
         options, permitted = self.space.options[side], self.space.eligible[side][functions]

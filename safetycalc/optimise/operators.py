@@ -5,6 +5,7 @@ keys are the models allowed), and three prices that steer its own local search. 
 selection finds the shadow prices of the budget and of the trip cap without being told.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,11 @@ from pymoo.core.sampling import Sampling
 
 from safetycalc.optimise.dominance import Flags, Floats, Ints
 from safetycalc.optimise.moves import Brood, Moves
-from safetycalc.optimise.space import FREE, SIDES, Space
+from safetycalc.optimise.space import FREE, Space
 
 _PRICE_DECADES = 4.0
-_SETTLING_ROUNDS = 4
+_SETTLING_ROUNDS = 3
+_SETTLING_CHOICE = 4
 
 
 class DesignProblem(Problem):
@@ -102,7 +104,7 @@ class SwapFunctions(Crossover):
 
 
 class Shake(Mutation):
-    """Move the prices, now and then change a unit's interval or the models allowed, and redesign a function blindly."""
+    """Move the prices, now and then change a unit's interval or the models allowed, and redesign a few functions."""
 
     def _do(self, problem: DesignProblem, genomes: Floats, *args: Any, random_state: Any = None, **kwargs: Any) -> Any:
         space, genomes, count = problem.space, genomes.copy(), len(genomes)
@@ -115,7 +117,13 @@ class Shake(Mutation):
         keys[changed] = random_state.random(changed.sum())
         brood = problem.decode(genomes)
         shaken = problem.some_functions(random_state.integers(1, 3, count), random_state)
-        problem.moves.redesign(brood, shaken, noise=random_state)
+        blind = random_state.random((count, 1)) < 0.5
+        problem.moves.redesign(brood, shaken & blind, noise=random_state)
+        # One function at dearer prices and another at cheaper ones moves money between them.
+        swing = 10 ** random_state.uniform(0, 1.5, (count, 1))
+        for factor in (swing, 1 / swing):
+            swung = problem.some_functions(random_state.integers(1, 3, count), random_state) & ~blind
+            problem.moves.redesign(replace(brood, prices=brood.prices * factor), swung)
         return problem.encode(genomes, brood)
 
 
@@ -133,8 +141,8 @@ class Improve(Repair):
         if space.budget is not None or space.max_trips is not None:
             designs = np.arange(count)
             for _ in range(_SETTLING_ROUNDS):
-                for side in self.random.permutation(SIDES):
-                    if problem.front:  # On the front a design that saves capital must stay as it is.
-                        designs = np.flatnonzero(space.excess(space.capital(brood.choice), space.trips(brood.choice)))
-                    moves.settle(brood, designs, self.random.integers(space.size, size=len(designs)), side)
+                if problem.front:  # On the front a design that saves capital must stay as it is.
+                    designs = np.flatnonzero(space.excess(space.capital(brood.choice), space.trips(brood.choice)))
+                functions = self.random.random((len(designs), space.size)).argsort(axis=1)[:, :_SETTLING_CHOICE]
+                moves.settle(brood, designs, functions)
         return problem.encode(genomes, brood)

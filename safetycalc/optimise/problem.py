@@ -107,7 +107,7 @@ class GeneticSettings(Input):
     generations: Annotated[int, Field(strict=True, ge=1, le=2000)] = 200
     crossover: Probability = 0.9
     mutation: Probability = 0.6
-    patience: Annotated[int, Field(strict=True, ge=1, le=2000)] = 40
+    patience: Annotated[int, Field(strict=True, ge=1, le=2000)] = 60
 
 
 class Problem(Input):
