@@ -85,7 +85,8 @@ def pack(menus: Sequence[Menu], budget: float, tick: Callable[[], None] = lambda
         if len(cells) > MAX_PARTIAL_DESIGNS:
             order = np.argsort(hope, kind="stable")
             unexplored = min(unexplored, hope[order[MAX_PARTIAL_DESIGNS]])
-            cells, capital, cost = (column[order[:MAX_PARTIAL_DESIGNS]] for column in (cells, capital, cost))
+            kept = order[:MAX_PARTIAL_DESIGNS]
+            cells, capital, cost = cells[kept], capital[kept], cost[kept]
         if not len(cells):
             return _packing(menus, known.picks, unexplored)
         trail.append(cells)

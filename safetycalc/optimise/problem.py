@@ -53,8 +53,8 @@ class Catalogue(Input):
 
 
 class Votes(Input):
-    sensor: tuple[VoteText, ...] = Field(PRACTICAL_VOTES["sensor"], min_length=1, max_length=100)
-    final_element: tuple[VoteText, ...] = Field(PRACTICAL_VOTES["final_element"], min_length=1, max_length=100)
+    sensor: tuple[VoteText, ...] = Field(default=PRACTICAL_VOTES["sensor"], min_length=1, max_length=100)
+    final_element: tuple[VoteText, ...] = Field(default=PRACTICAL_VOTES["final_element"], min_length=1, max_length=100)
 
 
 class Economics(Input):
@@ -80,7 +80,7 @@ class Function(Input):
     max_pfh: Positive | None = None
     min_hft: Tolerance = 0
     min_hft_by_device: dict[Name, Tolerance] = Field(default_factory=dict, max_length=2 * MAX_DEVICES)
-    excluded_devices: tuple[Name, ...] = Field((), max_length=2 * MAX_DEVICES)
+    excluded_devices: tuple[Name, ...] = Field(default=(), max_length=2 * MAX_DEVICES)
     unit: Name = ""
 
     @model_validator(mode="after")

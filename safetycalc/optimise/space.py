@@ -127,7 +127,7 @@ class Space:
         for index, function in enumerate(self.problem.functions):
             ignored = {"name"} if self.units else {"name", "unit"}
             alike.setdefault(function.model_dump_json(exclude=ignored), []).append(index)
-        capital = sum(self.options[side].capital[choice[:, side]] for side in SIDES)
+        capital = self._total("capital", choice[:, None])
         order, tidied = np.lexsort((*choice.T, capital))[::-1], choice.copy()
         for members in alike.values():
             tidied[members] = choice[order[np.isin(order, members)]]

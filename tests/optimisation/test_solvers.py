@@ -106,7 +106,7 @@ def test_a_watcher_sees_the_run_advance_and_can_stop_it():
 
 
 def test_the_front_is_feasible_unbeaten_and_reaches_each_end():
-    given = {**small_input(6), "capital_budget": 120_000}
+    given = small_input(6)
     every = np.array(list(enumerate_plans(given)))
     front = optimise(Problem(**given, solver="exact", front=True)).front
     points = np.array([(plan.lcc, plan.capital, plan.expected_loss_per_year) for plan in front])
