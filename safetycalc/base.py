@@ -77,7 +77,12 @@ def errors_by_field(error: ValidationError | FieldError) -> dict[str, list[str]]
     if isinstance(error, FieldError):
         return {error.path: [str(error)]}
     errors: dict[str, list[str]] = {}
-    for fault in error.errors(include_url=False):
+    faults = error.errors(include_url=False)
+    # A list whose only entry is bad is also reported as too short, which would mislead.
+    holders = {fault["loc"][:depth] for fault in faults for depth in range(len(fault["loc"]))}
+    for fault in faults:
+        if fault["type"] == "too_short" and fault["loc"] in holders:
+            continue
         path = [str(part) for part in fault["loc"]]
         cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, FieldError):

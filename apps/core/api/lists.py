@@ -1,0 +1,60 @@
+"""Paging and filtering lists."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError as ModelValidationError
+from django.db.models import QuerySet
+from rest_framework import pagination
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from apps.core.errors import Invalid
+
+
+class Pages(pagination.BasePagination):
+    """`{"next", "results"}` in order of id. A page costs the same however deep in the list it lies."""
+
+    usual, largest = 200, 1000
+
+    def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> list[Any]:  # type: ignore[override]
+        limit = request.query_params.get("limit", str(self.usual))
+        if not (limit.isdecimal() and len(limit) < 5 and 1 <= int(limit) <= self.largest):
+            raise Invalid.of("limit", f"This must be a whole number from 1 to {self.largest}.")
+        if cursor := request.query_params.get("cursor"):
+            queryset = filtered(queryset, "cursor", "pk__gt", cursor)
+        rows = list(queryset.order_by("pk")[: int(limit) + 1])
+        page = rows[: int(limit)]
+        more = len(rows) > len(page)
+        self.next = replace_query_param(request.build_absolute_uri(), "cursor", str(page[-1].pk)) if more else None
+        return page
+
+    def get_paginated_response(self, data: Any) -> Response:
+        return Response({"next": self.next, "results": data})
+
+    def get_paginated_response_schema(self, schema: Any) -> dict[str, Any]:
+        properties = {"next": {"type": ["string", "null"]}, "results": schema}
+        return {"type": "object", "required": ["next", "results"], "properties": properties}
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        limit = {"type": "integer", "minimum": 1, "maximum": self.largest, "default": self.usual}
+        return [
+            {"name": "cursor", "in": "query", "description": "As given in `next`.", "schema": {"type": "string"}},
+            {"name": "limit", "in": "query", "schema": limit},
+        ]
+
+
+def filtered(rows: QuerySet[Any], parameter: str, lookup: str, text: str) -> QuerySet[Any]:
+    """Filter by a query parameter, or say that the parameter is wrong."""
+    try:
+        if "\x00" in text:
+            raise ValueError(text)
+        boolean = _is_boolean(rows, lookup) and text.lower() in ("true", "false")
+        return rows.filter(**{lookup: text.lower() == "true" if boolean else text})
+    except (ValueError, OverflowError, ModelValidationError):
+        raise Invalid.of(parameter, "This is not a value that it can have.") from None
+
+
+def _is_boolean(rows: QuerySet[Any], lookup: str) -> bool:
+    _, field, _, rest = rows.query.names_to_path(lookup.split("__"), rows.model._meta)
+    return rest == ["isnull"] or field.get_internal_type() == "BooleanField"

@@ -1,0 +1,24 @@
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import SimpleRouter
+
+from apps.core.api import views
+from apps.core.api.calc import calc_routes
+from apps.core.api.operations import Changes, Operations
+from apps.core.api.resources import viewset_for
+from apps.core.resource import BY_TYPE
+
+router = SimpleRouter()
+router.register("audit-entries", views.AuditEntries, "audit-entry")
+router.register("files", views.Files, "file")
+router.register("jobs", views.Jobs, "job")
+for resource in BY_TYPE.values():
+    router.register(resource.route, viewset_for(resource), resource.type)
+
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("operations/", Operations.as_view(), name="operations"),
+    path("changes/", Changes.as_view(), name="changes"),
+    *calc_routes(),
+    *router.urls,
+]

@@ -1,0 +1,36 @@
+from apps.core.models.audit import AuditChange, AuditEntry
+from apps.core.models.files import StoredFile
+from apps.core.models.job import Job
+from apps.core.models.members import ApiToken, Membership
+from apps.core.models.plant import Plant
+from apps.core.models.rows import (
+    NON_NEGATIVE,
+    POSITIVE,
+    PROBABILITY,
+    Audited,
+    Row,
+    RowListField,
+    WordListField,
+    unique_alive,
+)
+from apps.core.models.users import SignInFailure, User
+
+__all__ = [
+    "NON_NEGATIVE",
+    "POSITIVE",
+    "PROBABILITY",
+    "ApiToken",
+    "AuditChange",
+    "AuditEntry",
+    "Audited",
+    "Job",
+    "Membership",
+    "Plant",
+    "Row",
+    "RowListField",
+    "SignInFailure",
+    "StoredFile",
+    "User",
+    "WordListField",
+    "unique_alive",
+]

@@ -1,0 +1,163 @@
+"""The base of everything that belongs to a plant."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from uuid import UUID
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import timezone
+
+from apps.core.ids import new_id
+
+if TYPE_CHECKING:
+    from apps.core.models.plant import Plant
+
+R = TypeVar("R", bound=models.Model)
+
+BOOKKEEPING = frozenset({"id", "plant", "created_at", "updated_at", "deleted_at", "deleted_with"})
+_LONGEST_LIST = 5000
+
+
+def above_zero(value: float) -> None:
+    if value <= 0:
+        raise ValidationError("This must be more than 0.")
+
+
+POSITIVE = [above_zero]
+NON_NEGATIVE = [MinValueValidator(0, "This cannot be negative.")]
+PROBABILITY = [
+    MinValueValidator(0, "This must lie between 0 and 1."),
+    MaxValueValidator(1, "This must lie between 0 and 1."),
+]
+
+
+def plain(value: Any) -> Any:
+    """A field's value as JSON holds it."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
+    if isinstance(value, UUID | date | Decimal):
+        return str(value)
+    if isinstance(value, models.Model):
+        return plain(value.pk)
+    if isinstance(value, dict):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    return [plain(entry) for entry in value]
+
+
+class Audited(models.Model):
+    """Something that is written only through `apps.core.writing`."""
+
+    id = models.UUIDField(primary_key=True, default=new_id, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    updated_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    # Fields that stay out of the audit trail and of snapshots.
+    unaudited: ClassVar[tuple[str, ...]] = ()
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    @cache
+    def content_fields(cls) -> tuple[models.Field, ...]:
+        skipped = BOOKKEEPING | set(cls.unaudited)
+        return tuple(field for field in cls._meta.fields if field.name not in skipped)
+
+    def content(self) -> dict[str, Any]:
+        """What the row holds, as JSON. A reference is its target's id."""
+        return {field.name: plain(getattr(self, field.attname)) for field in self.content_fields()}
+
+    def as_json(self) -> dict[str, Any]:
+        return {"id": str(self.pk), **self.content()}
+
+    @classmethod
+    def before_create(cls, plant: "Plant", rows: Sequence[Self]) -> None:
+        """Fill in what needs the database, such as the next number. Runs under the plant's lock."""
+
+    def derive(self, before: dict[str, Any] | None) -> None:
+        """Fill in fields that follow from others, with no query. `before` is the stored content, or None if new."""
+
+    @classmethod
+    def check_rows(cls, plant: "Plant", rows: Sequence[Self]) -> dict[str, list[str]]:
+        """Faults that only the database can show, keyed `index.field`, in a fixed number of queries."""
+        return {}
+
+
+class AliveManager(models.Manager[R]):
+    def get_queryset(self) -> models.QuerySet[R]:
+        return super().get_queryset().filter(deleted_at=None)
+
+
+class Row(Audited):
+    plant = models.ForeignKey("core.Plant", models.CASCADE, related_name="+", editable=False)
+    deleted_at = models.DateTimeField(null=True, blank=True, editable=False)
+    # The row whose deletion took this one along; restoring that one brings this one back.
+    deleted_with = models.UUIDField(null=True, blank=True, editable=False)
+
+    objects: ClassVar[AliveManager[Self]] = AliveManager()
+    all_objects: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+
+def unique_alive(name: str, *fields: str, message: str, shown_at: str | None = None) -> models.UniqueConstraint:
+    """No two undeleted rows share these fields. The message appears at `shown_at`, by default the last of them."""
+    return models.UniqueConstraint(
+        name=name,
+        fields=fields,
+        condition=models.Q(deleted_at__isnull=True),
+        violation_error_message=message,
+        violation_error_code=shown_at or fields[-1],
+    )
+
+
+class RowListField(models.JSONField):
+    """An ordered list of ids of the plant's rows. Unlike a many-to-many field, it is edited and audited as one value.
+
+    With `protect`, a listed row cannot be deleted. Without it, the list may name rows that have been.
+    """
+
+    def __init__(self, *args: Any, to: str, protect: bool = True, **options: Any) -> None:
+        self.to = to
+        self.protect = protect
+        super().__init__(*args, **{"default": list, "blank": True, **options})
+
+    @property
+    def target(self) -> type[Row]:
+        return apps.get_model(self.to)
+
+    def deconstruct(self) -> Any:
+        name, path, args, options = super().deconstruct()
+        return name, path, args, {**options, "to": self.to, "protect": self.protect}
+
+    def to_python(self, value: Any) -> list[str]:
+        if not isinstance(value, list | tuple) or len(value) > _LONGEST_LIST:
+            raise ValidationError(f"This must be a list of up to {_LONGEST_LIST:,} ids.")
+        try:
+            return list(dict.fromkeys(str(UUID(str(plain(entry)))) for entry in value))
+        except ValueError:
+            raise ValidationError("This must be a list of ids.") from None
+
+
+class WordListField(models.JSONField):
+    """A list of short texts, which forms and cells show separated by commas."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"default": list, "blank": True, **options})
+
+    def to_python(self, value: Any) -> list[str]:
+        words = value.split(",") if isinstance(value, str) else value
+        if not isinstance(words, list | tuple) or not all(isinstance(word, str) and len(word) <= 200 for word in words):
+            raise ValidationError("This must be a list of texts of up to 200 characters.")
+        if len(words) > 200:
+            raise ValidationError("This can list up to 200.")
+        return list(dict.fromkeys(word.strip() for word in words if word.strip()))

@@ -1,0 +1,54 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(username=(username or "").lower())
+
+    def create_user(self, username: str, password: str | None = None, **fields: object) -> "User":
+        user = self.model(username=username.lower(), **fields)
+        user.set_password(password)
+        user.save()
+        return user
+
+
+class User(AbstractBaseUser):
+    class Units(models.TextChoices):
+        SI = "si", "SI (mm, bar, °C)"
+        US = "us", "US customary (in, psi, °F)"
+
+    username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField("full name", max_length=150, blank=True, help_text="As it appears in reports.")
+    email = models.EmailField(blank=True, help_text="Supervisors are told here when a study no longer holds.")
+    units = models.CharField(max_length=2, choices=Units, default=Units.SI)
+    is_active = models.BooleanField("may sign in", default=True)
+    is_administrator = models.BooleanField(
+        "site administrator", default=False, help_text="Manages accounts, and is an admin of every plant."
+    )
+
+    objects = UserManager()
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+
+    class Meta:
+        ordering = ["username"]
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    def clean(self) -> None:
+        self.username = self.normalize_username(self.username or "").lower()
+
+
+class SignInFailure(models.Model):
+    """A recent wrong password. In the database, so that every server process counts the same attempts."""
+
+    username = models.CharField(max_length=150, db_index=True)
+    address = models.CharField(max_length=64, db_index=True)
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.username} from {self.address}"

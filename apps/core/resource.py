@@ -1,0 +1,145 @@
+"""One declaration for each kind of row, from which its REST routes, forms and editable tables follow."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
+from uuid import UUID
+
+from django.db.models import Model, QuerySet
+from rest_framework import serializers
+
+from apps.core.api.serializers import flat_errors, serializer_for
+from apps.core.errors import Invalid
+from apps.core.models import Plant, Row
+from apps.core.models.rows import plain
+from apps.core.roles import Need
+from apps.core.writing import Batch, Edit
+from apps.core.writing.validation import reference_fields
+
+Rs = TypeVar("Rs", bound="type[Resource]")
+
+BY_TYPE: dict[str, "Resource"] = {}
+_BY_MODEL: dict[str, "Resource"] = {}
+
+
+class Resource:
+    model: ClassVar[type[Any]]
+    # Public names, kept for ever: `type` in operations and changes, `route` under /api/v1/.
+    type: ClassVar[str]
+    route: ClassVar[str]
+    fields: ClassVar[tuple[str, ...]] = ()
+    # Those of `fields` that are set when the row is made and never after.
+    fixed: ClassVar[tuple[str, ...]] = ()
+    # Those of `fields` that the generic form leaves out.
+    not_in_form: ClassVar[tuple[str, ...]] = ("position",)
+    read_only: ClassVar[tuple[str, ...]] = ()
+    # Query parameters of the list, each with its ORM lookup. Every reference is a filter without being named here.
+    filters: ClassVar[Mapping[str, str]] = {}
+    search: ClassVar[tuple[str, ...]] = ()
+    # Fields that `compute` adds, as serializer fields for the schema.
+    computed: ClassVar[Mapping[str, serializers.Field]] = {}
+    actions: ClassVar[frozenset[str]] = frozenset({"create", "update", "delete", "restore"})
+    read: ClassVar[Need] = Need.READ
+    write: ClassVar[Need] = Need.EDIT
+    # A class whose methods and `@action`s are mixed into the generated view set.
+    views: ClassVar[Any] = None
+
+    def rows(self) -> QuerySet[Any]:
+        return self.model.objects.all()
+
+    def compute(self, plant: Plant, rows: Sequence[Any]) -> Sequence[Mapping[str, Any]]:
+        """The `computed` fields of each row, in a fixed number of queries."""
+        return [{}] * len(rows)
+
+    def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
+        """The rows that forms and cells offer for a reference. `row` may be new, with only some fields set."""
+        return reference_fields(self.model)[self.model._meta.get_field(field)].objects.filter(plant=plant)
+
+    def create(self, batch: Batch, rows: list[Any]) -> None:
+        batch.create_many(rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        batch.update_many(edits)
+
+    def delete(self, batch: Batch, row: Any) -> None:
+        batch.delete(row)
+
+    def restore(self, batch: Batch, row: Any) -> None:
+        batch.restore(row)
+
+    @cached_property
+    def serializer_class(self) -> Any:
+        return serializer_for(self)
+
+    @cached_property
+    def _parsers(self) -> Mapping[str, serializers.Field]:
+        return {name: field for name, field in self.serializer_class().fields.items() if name in self.fields}
+
+    def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
+        """JSON values as Python ones. What the API only gives out is ignored, so a row can be sent back as it came."""
+        given_out = {"id", "plant", "type", "deleted", "created_at", "updated_at", *self.read_only, *self.computed}
+        parsed, errors = {}, {}
+        for name, value in values.items():
+            try:
+                if name in self._parsers:
+                    parsed[name] = self._parsers[name].run_validation(value)
+                elif name not in given_out:
+                    errors[name] = [f"There is no such field. The fields are {', '.join(self.fields)}."]
+            except serializers.ValidationError as error:
+                errors |= flat_errors({name: error.detail})
+        if new:
+            lacking = [name for name, field in self._parsers.items() if field.required and name not in values]
+            errors |= {name: ["This field is required."] for name in lacking}
+        if errors:
+            raise Invalid(errors)
+        return parsed
+
+    def parse_old(self, old: Mapping[str, Any]) -> dict[str, Any]:
+        """Old values are compared and never stored, so text stays as it is and what does not parse is kept."""
+        parsed = dict(old)
+        for name, value in old.items():
+            parser = self._parsers.get(name)
+            if parser is not None and not isinstance(parser, serializers.CharField):
+                try:
+                    parsed[name] = parser.run_validation(value)
+                except serializers.ValidationError:
+                    continue
+        return parsed
+
+    def represent(self, rows: Sequence[Row], plants: Mapping[UUID, Plant]) -> list[dict[str, Any]]:
+        """Rows as the API gives them."""
+        names = [(name, self.model._meta.get_field(name).attname) for name in (*self.fields, *self.read_only)]
+        shown = {
+            row.pk: {
+                "id": str(row.pk),
+                "plant": plants[row.plant_id].code,
+                **{name: plain(getattr(row, attname)) for name, attname in names},
+                "created_at": plain(row.created_at),
+                "updated_at": plain(row.updated_at),
+                "deleted": row.deleted_at is not None,
+            }
+            for row in rows
+        }
+        alive = defaultdict(list)
+        for row in rows:
+            if self.computed and row.deleted_at is None:
+                row.plant = plants[row.plant_id]
+                alive[row.plant].append(row)
+        for plant, group in alive.items():
+            for row, extra in zip(group, self.compute(plant, group), strict=True):
+                shown[row.pk].update(extra)
+        return [shown[row.pk] for row in rows]
+
+
+def register(declaration: Rs) -> Rs:
+    resource = declaration()
+    if resource.type in BY_TYPE or "type" in (*resource.fields, *resource.read_only, *resource.computed):
+        raise ValueError(f"{declaration.__name__}: the type must be new, and no field may be called “type”.")
+    BY_TYPE[resource.type] = _BY_MODEL[resource.model._meta.label_lower] = resource
+    return declaration
+
+
+def resource_of(model: type[Model] | Model | str) -> Resource | None:
+    """The resource of a model, a row, or a label such as `plants.node`."""
+    return _BY_MODEL.get(model if isinstance(model, str) else model._meta.label_lower)

@@ -1,0 +1,32 @@
+"""What each role may do in a plant."""
+
+from enum import Enum
+
+from django.db import models
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    ENGINEER = "engineer"
+    SUPERVISOR = "supervisor"
+    ADMIN = "admin"
+    FEED = "feed"
+
+
+class Need(Enum):
+    """Something that a person or a token asks to do. The value completes "You may not …"."""
+
+    READ = "read this plant"
+    FEED = "post maintenance records to this plant"
+    EDIT = "edit this plant"
+    APPROVE = "approve this plant's studies"
+    MANAGE = "manage this plant"
+
+
+ROLES_FOR = {
+    Need.READ: {Role.VIEWER, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.FEED: {Role.FEED, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.EDIT: {Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.APPROVE: {Role.SUPERVISOR, Role.ADMIN},
+    Need.MANAGE: {Role.ADMIN},
+}

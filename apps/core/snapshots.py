@@ -1,0 +1,161 @@
+"""A subject and everything it relies on, as JSON. Revisions, differences, drift and PDFs work from this alone."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any, ClassVar
+
+from django.utils import timezone
+
+from apps.core.database import consistent_read
+from apps.core.hooks import Hook
+from apps.core.models import Plant, Row
+from apps.core.models.rows import plain
+
+FORMAT = 1
+
+Snapshot = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A kind of row that has reports. `reports` gives each one's title by its name; the first is the main one."""
+
+    name: str
+    model: type[Row]
+    reports: Mapping[str, str]
+    reviewed: bool = True
+
+
+@dataclass(frozen=True)
+class OpenPoint:
+    """Something that a supervisor must acknowledge before approving. Its key is the same in every snapshot."""
+
+    key: str
+    text: str
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Difference:
+    where: str
+    what: str
+    before: str = ""
+    after: str = ""
+    # True for a changed band, verdict or rank: a reviewer sees these first.
+    important: bool = False
+
+
+@dataclass(frozen=True)
+class Approved:
+    """The approved revision of one subject."""
+
+    subject_id: str
+    snapshot: Snapshot
+    taken_at: datetime
+
+
+@dataclass(frozen=True)
+class Evidence:
+    text: str
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Drift:
+    """One thing that no longer holds. `code` and `key` identify it for as long as it lasts."""
+
+    subject_id: str
+    code: str
+    key: str
+    title: str
+    approved: str = ""
+    present: str = ""
+    detail: str = ""
+    url: str = ""
+    evidence: tuple[Evidence, ...] = ()
+    # True when protection is less than approved; False when the evidence for it is only late or in doubt.
+    serious: bool = False
+
+
+class Section:
+    """One app's share of a subject's snapshot, kept under `snapshot[name]`."""
+
+    subject: ClassVar[str]
+    name: ClassVar[str]
+
+    def build(self, row: Any, snapshot: Snapshot) -> Any:
+        """JSON data. `snapshot` already holds the sections of lower order."""
+        raise NotImplementedError
+
+    def open_points(self, snapshot: Snapshot) -> Iterable[OpenPoint]:
+        return ()
+
+    def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
+        return ()
+
+    def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
+        """The approved inputs with today's records, for all of a plant's approved subjects at once."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """A run of pages. One with a title starts a chapter; one without continues the chapter before it."""
+
+    title: str
+    template: str
+    context: Mapping[str, Any] = field(default_factory=dict)
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """An app's share of the named reports. `parts` reads the snapshot and never the database."""
+
+    reports: tuple[str, ...]
+    parts: Callable[[Snapshot], Iterable[Part]]
+
+
+subjects: Hook[Subject] = Hook()
+sections: Hook[Section] = Hook()
+chapters: Hook[Chapter] = Hook()
+
+
+def subject_of(row: Row) -> Subject:
+    return next(subject for subject in subjects if isinstance(row, subject.model))
+
+
+def sections_of(subject: str) -> list[Section]:
+    return [section for section in sections if section.subject == subject]
+
+
+def take_snapshot(row: Row) -> Snapshot:
+    subject = subject_of(row)
+    with consistent_read():
+        row = subject.model.all_objects.select_related("plant").get(pk=row.pk)
+        snapshot: Snapshot = {
+            "format": FORMAT,
+            "taken_at": plain(timezone.now()),
+            "today": plain(row.plant.today()),
+            "audit_sequence": row.plant.audit_sequence,
+            "plant": row.plant.as_json(),
+            "subject": {"type": subject.name, "id": str(row.pk), "title": str(row)},
+        }
+        for section in sections_of(subject.name):
+            # Through JSON at once, so that a later section sees just what a stored revision would give it.
+            snapshot[section.name] = json.loads(
+                json.dumps(section.build(row, snapshot), default=plain, allow_nan=False)
+            )
+    return snapshot
+
+
+def snapshot_text(snapshot: Snapshot) -> str:
+    """The text that is stored and hashed. Keys keep their order, which a report may rely on."""
+    return json.dumps(snapshot, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+
+
+def snapshot_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

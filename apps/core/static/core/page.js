@@ -1,0 +1,40 @@
+// What every page does. All of it listens on the document, so it survives a refresh of any part of the page.
+import "./cells.js";
+import "./dialog.js";
+import "./popovers.js";
+import { refresh } from "./live.js";
+import { enhancePickers } from "./picker.js";
+import { notify } from "./ui.js";
+
+const POLL_MS = 700;
+
+document.addEventListener("click", async ({ target }) => {
+  if (target.closest(".menu-toggle")) document.body.classList.toggle("menu-toggled");
+  for (const open of document.querySelectorAll("details.dropdown[open]")) {
+    if (!open.contains(target)) open.open = false;
+  }
+  const source = document.getElementById(target.closest("[data-copy]")?.dataset.copy);
+  if (source) {
+    getSelection().selectAllChildren(source);
+    await navigator.clipboard?.writeText(source.textContent);
+    notify(navigator.clipboard ? "Copied" : "Press Ctrl+C to copy");
+  }
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.closest("[data-autosubmit]")) target.form.requestSubmit();
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+}, true);
+
+async function poll() {
+  if (document.querySelector("[data-poll]")) await refresh();
+  setTimeout(poll, POLL_MS);
+}
+
+document.addEventListener("refreshed", () => enhancePickers(document));
+enhancePickers(document);
+setTimeout(poll, POLL_MS);

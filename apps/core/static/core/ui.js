@@ -1,0 +1,32 @@
+// Small helpers for the other modules.
+
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export const plantUrl = (path) => `/plants/${document.body.dataset.plant}/${path}`;
+
+// The cookie first: signing in again in another tab changes the token.
+export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.body.dataset.csrf;
+
+export const parseHtml = (text) => new DOMParser().parseFromString(text.replace(/<style[^]*?<\/style>/g, ""), "text/html");
+
+// Resolves to {ok, status, body}. Status 0 means that the server could not be reached.
+export async function postJson(url, data) {
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken() };
+  try {
+    const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(data) });
+    return { ok: response.ok, status: response.status, body: await response.json().catch(() => ({})) };
+  } catch {
+    return { ok: false, status: 0, body: {} };
+  }
+}
+
+export function notify(text, tone = "ok") {
+  document.querySelector("p.toast")?.remove();
+  const toast = element("p", { className: `notice toast ${tone}`, role: "status" }, text);
+  (document.querySelector("dialog[open]") ?? document.body).append(toast);
+  setTimeout(() => toast.remove(), tone === "ok" ? 1500 : 6000);
+}

@@ -1,0 +1,187 @@
+"""The tags and filters that every template has."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from django import template
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import capfirst, slugify
+
+from apps.core import hooks
+from apps.core.numbers import format_input, format_number
+from apps.core.pages import cells
+from apps.core.resource import resource_of
+
+register = template.Library()
+
+
+def _part(source: Any, name: str) -> Any:
+    """A field of a result, or of that result's JSON in a snapshot."""
+    return source.get(name) if isinstance(source, dict) else getattr(source, name, None)
+
+
+@register.filter
+def num(value: Any, digits: int = 3) -> str:
+    if isinstance(value, str):
+        return value or format_number(None)
+    return format_number(value, digits)
+
+
+@register.filter
+def entered(value: Any) -> str:
+    return value if isinstance(value, str) else format_input(value)
+
+
+@register.filter
+def percent(share: Any, digits: int = 2) -> str:
+    return format_number(None) if share in (None, "") else f"{format_number(share * 100, digits)}\u00a0%"
+
+
+@register.filter
+def get(mapping: Any, key: Any) -> Any:
+    return mapping.get(key) if mapping else None
+
+
+@register.filter
+def moment(value: Any) -> str:
+    """A date-time, or one from a snapshot, in the page's time zone."""
+    when = datetime.fromisoformat(value) if isinstance(value, str) and value else value
+    return f"{timezone.localtime(when):%Y-%m-%d %H:%M %Z}" if when else ""
+
+
+@register.filter
+def bg(colour: str) -> str:
+    """The class that `risk_styles` defines for a colour."""
+    return f"bg-{slugify(colour)}"
+
+
+def _ink_on(colour: str) -> str:
+    channels = [int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5)]
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    # WCAG relative luminance; black and white contrast equally at 0.179.
+    return "#000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#fff"
+
+
+@register.simple_tag(takes_context=True)
+def risk_styles(context: Any, criteria: Any) -> SafeString:
+    """A plant's colours as classes, since the content security policy allows no `style` attribute."""
+    colours = [_part(rank, "colour") for rank in _part(criteria, "ranks")]
+    rules = format_html_join(
+        "", ".{0}.{0}{{background:#{1};color:{2}}}", ((bg(c), slugify(c), _ink_on(c)) for c in colours)
+    )
+    return format_html('<style nonce="{}">{}</style>', getattr(context.get("request"), "csp_nonce", ""), rules)
+
+
+@register.simple_tag
+def risk(rank: Any) -> str:
+    if not rank:
+        return ""
+    name, code = _part(rank, "name"), _part(rank, "code")
+    return format_html('<span class="risk {}" title="{}">{}</span>', bg(_part(rank, "colour")), name, code)
+
+
+@register.simple_tag
+def band(name: str | None) -> str:
+    return format_html('<span class="badge band band-{}">{}</span>', slugify(name), name) if name else ""
+
+
+@register.simple_tag
+def steps(working: Any) -> SafeString:
+    """A result's steps, warnings and method, or a bare list of steps."""
+    whole = not isinstance(working, list | tuple)
+    parts = {name: _part(working, name) for name in ("steps", "warnings", "method")} if whole else {"steps": working}
+    return render_to_string("core/parts/steps.html", parts)
+
+
+@register.simple_tag
+def explain(working: Any, text: Any) -> SafeString:
+    """A figure that opens its working. `working` is what `steps` takes, or the address of a page that renders it."""
+    if isinstance(working, str):
+        return format_html('<button type="button" class="explain" data-url="{}">{}</button>', working, text)
+    return format_html('<button type="button" class="explain">{}<template>{}</template></button>', text, steps(working))
+
+
+@register.simple_tag(takes_context=True)
+def cell(context: Any, row: Any, name: str, tag: str = "td", text: str | None = None) -> SafeString:
+    return cells.cell_html(context["request"], row, name, tag, text=text)
+
+
+@register.inclusion_tag("core/parts/table.html", takes_context=True)
+def table(context: Any, rows: Iterable[Any], names: str, empty: str = "None yet.") -> dict[str, Any]:
+    """Rows of one model. A name written `@name` links to the row's page; the other cells edit in place."""
+    request, rows = context["request"], list(rows)
+    columns = [(rows[0]._meta.get_field(name.lstrip("@")), name[0] == "@") for name in names.split()] if rows else []
+    cells.learn_names(request, rows, [field for field, _ in columns])
+
+    def cell_of(row: Any, field: Any, linked: bool) -> SafeString:
+        if linked:
+            row.plant = request.plant
+            return format_html(
+                '<th scope="row"><a href="{}">{}</a></th>', row.get_absolute_url(), getattr(row, field.name)
+            )
+        return cells.cell_html(request, row, field.name)
+
+    return {
+        "headings": [(capfirst(field.verbose_name), cells.kind_of(field) == "number") for field, _ in columns],
+        "lines": [([cell_of(row, *column) for column in columns], row_actions(context, row)) for row in rows],
+        "empty": empty,
+    }
+
+
+@register.simple_tag(takes_context=True)
+def facts(context: Any, row: Any, names: str) -> SafeString:
+    """One row's fields as a list of labels and values that edit in place."""
+    request, fields = context["request"], [row._meta.get_field(name) for name in names.split()]
+    cells.learn_names(request, [row], fields)
+    pairs = ((capfirst(field.verbose_name), cells.cell_html(request, row, field.name, "dd")) for field in fields)
+    return format_html('<dl class="facts">{}</dl>', format_html_join("", "<dt>{}</dt>{}", pairs))
+
+
+@register.simple_tag(takes_context=True)
+def row_actions(context: Any, row: Any, after_delete: str = "") -> SafeString:
+    """A button that opens Edit, History and Delete, as far as the person's role allows."""
+    request, resource = context["request"], resource_of(row)
+    allowed = " ".join(action for action in ("update", "delete") if cells.may(request, row, action))
+    return format_html(
+        '<button type="button" class="row-menu" data-row="{}:{}" data-may="{}" data-after-delete="{}" '
+        'aria-label="More for this {}">⋯</button>',
+        *(resource.type if resource else "", row.pk, allowed, after_delete, row._meta.verbose_name),
+    )
+
+
+@register.simple_tag(takes_context=True)
+def new_url(context: Any, kind: str, stay: bool = True, **values: Any) -> str:
+    """The generic form for a new row, with some fields given. It returns here, or without `stay` opens the row."""
+    request = context["request"]
+    query = {name: getattr(value, "pk", value) for name, value in values.items()}
+    back = {"next": request.get_full_path()} if stay else {}
+    return f"{reverse('core:new_row', args=[request.plant.code, kind])}?{urlencode(query | back)}"
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: Any, hook: str, *arguments: Any) -> SafeString:
+    """What the apps have put in one of the panel hooks of `apps.core.hooks`."""
+    request = context["request"]
+    found = filter(None, (contribute(request, *arguments) for contribute in getattr(hooks, hook)))
+    return mark_safe("".join(render_to_string(panel.template, dict(panel.context), request) for panel in found))
+
+
+@register.inclusion_tag("core/parts/fields.html")
+def fields(form: Any) -> dict[str, Any]:
+    return {"form": form}
+
+
+@register.inclusion_tag("core/parts/field.html")
+def field(bound: Any) -> dict[str, Any]:
+    return {"field": bound}
+
+
+@register.inclusion_tag("core/parts/pager.html", takes_context=True)
+def pager(context: Any, page: Any) -> dict[str, Any]:
+    return {"page": page, "request": context["request"]}

@@ -1,0 +1,32 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+
+from apps.core.views import account, accounts, api_docs, audit, jobs, rows
+
+urlpatterns = [
+    path("rows/<slug:kind>/new/", rows.add, name="new_row"),
+    path("rows/<slug:kind>/<uuid:pk>/edit/", rows.edit, name="edit_row"),
+    path("rows/<slug:kind>/<uuid:pk>/delete/", rows.delete, name="delete_row"),
+    path("rows/<slug:kind>/<uuid:pk>/restore/", rows.restore, name="restore_row"),
+    path("rows/<slug:kind>/<uuid:pk>/options/", rows.options, name="row_options"),
+    path("audit/", audit.trail, name="audit"),
+    path("audit/<int:sequence>/", audit.entry, name="audit_entry"),
+    path("history/<uuid:pk>/", audit.history, name="history"),
+    path("deleted/", audit.deleted, name="deleted"),
+    path("jobs/<uuid:job>/", jobs.job, name="job"),
+    path("files/<uuid:file>/", jobs.download, name="file"),
+]
+
+site_urlpatterns = [
+    path("sign-in/", account.SignIn.as_view(), name="sign_in"),
+    path("sign-in/<int:user_id>/<slug:token>/", account.sign_in_link, name="sign_in_link"),
+    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("account/", account.profile, name="profile"),
+    path("account/password/", account.password, name="password"),
+    path("accounts/", accounts.accounts, name="accounts"),
+    path("accounts/new/", accounts.account, name="new_account"),
+    path("accounts/<int:user_id>/", accounts.account, name="account"),
+    path("accounts/<int:user_id>/link/", accounts.new_link, name="account_link"),
+]
+
+api_urlpatterns = [path("docs/", api_docs.api_docs, name="api_docs")]

@@ -1,0 +1,5 @@
+from django.urls import path
+
+from apps.examples import views
+
+urlpatterns = [path("published/", views.published, name="published")]

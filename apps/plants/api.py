@@ -1,0 +1,118 @@
+"""The routes for plants themselves, for adding people, and for tokens."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core.api.authentication import actor_of
+from apps.core.api.bodies import json_object
+from apps.core.api.serializers import ConflictSerializer, RowSerializer
+from apps.core.errors import Invalid
+from apps.core.first_start import sign_in_path
+from apps.core.models import Plant
+from apps.core.models.members import PEOPLE_ROLES
+from apps.core.roles import Need, Role
+from apps.core.tokens import create_token
+from apps.plants.people import add_member
+from apps.plants.services import DEFAULT_PRESET, SETTINGS, create_plant, update_plant
+from safetycalc.risk_presets import PRESETS
+
+
+def _read(serializer: type[serializers.Serializer], request: Request, **options: Any) -> dict[str, Any]:
+    reader = serializer(data=json_object(request), **options)
+    reader.is_valid(raise_exception=True)
+    if unknown := sorted(reader.initial_data.keys() - reader.fields.keys()):
+        raise Invalid({name: ["There is no such field."] for name in unknown})
+    return dict(reader.validated_data)
+
+
+class PlantSerializer(RowSerializer):
+    preset = serializers.ChoiceField(list(PRESETS), write_only=True, default=DEFAULT_PRESET)
+
+    class Meta:
+        model = Plant
+        fields = ("id", "code", *SETTINGS, "is_example", "audit_sequence", "preset")
+
+
+class PlantEditSerializer(RowSerializer):
+    old = serializers.DictField(required=False, help_text="The values that the sender last saw in these fields.")
+
+    class Meta:
+        model = Plant
+        fields = ("id", "code", *SETTINGS, "is_example", "audit_sequence", "old")
+        read_only_fields = ("code",)
+
+
+class Plants(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    """The caller's plants. A token sees its own."""
+
+    serializer_class = PlantSerializer
+    lookup_field = "code"
+    lookup_value_regex = "[-a-zA-Z0-9_]+"
+
+    def get_queryset(self) -> QuerySet[Plant]:
+        if getattr(self, "swagger_fake_view", False):
+            return Plant.objects.none()
+        actor, code = actor_of(self.request), self.request.query_params.get("plant")
+        return actor.plants().filter(pk=actor.plant(code).pk) if code else actor.plants()
+
+    def get_object(self) -> Plant:
+        return actor_of(self.request).plant(self.kwargs["code"])
+
+    def create(self, request: Request) -> Response:
+        """Start a plant. This needs a signed-in person, who becomes its admin."""
+        return Response(PlantSerializer(create_plant(actor_of(request), **_read(PlantSerializer, request))).data, 201)
+
+    @extend_schema(request=PlantEditSerializer, responses={200: PlantSerializer, 409: ConflictSerializer})
+    def partial_update(self, request: Request, code: str) -> Response:
+        plant = actor_of(request).plant(code, Need.MANAGE)
+        values = _read(PlantEditSerializer, request, partial=True)
+        old = values.pop("old", None)
+        update_plant(actor_of(request), plant, values, old)
+        return Response(PlantSerializer(self.get_object()).data)
+
+
+class NewMemberSerializer(serializers.Serializer):
+    plant = serializers.CharField(write_only=True)
+    username = serializers.CharField(max_length=150)
+    role = serializers.ChoiceField(PEOPLE_ROLES)
+    name = serializers.CharField(required=False, max_length=150, help_text="Given only to make a new account.")
+    email = serializers.EmailField(required=False, write_only=True)
+    id = serializers.UUIDField(read_only=True)
+    sign_in_url = serializers.CharField(read_only=True, allow_null=True, help_text="For a new account: works once.")
+
+
+class MemberViews:
+    @extend_schema(request=NewMemberSerializer, responses={201: NewMemberSerializer})
+    @action(detail=False, methods=["post"])
+    def add(self, request: Request) -> Response:
+        """Give a person a role in a plant, making their account if there is none."""
+        values = _read(NewMemberSerializer, request)
+        plant = actor_of(request).plant(values.pop("plant"), Need.MANAGE)
+        member, new = add_member(actor_of(request), plant, **values)
+        link = request.build_absolute_uri(sign_in_path(member.user)) if new else None
+        return Response(
+            {"id": member.pk, "username": member.user.username, "role": member.role, "sign_in_url": link}, 201
+        )
+
+
+class NewTokenSerializer(serializers.Serializer):
+    plant = serializers.CharField()
+    name = serializers.CharField(max_length=100)
+    role = serializers.ChoiceField(Role.choices)
+    id = serializers.UUIDField(read_only=True)
+    token = serializers.CharField(read_only=True, help_text="Shown this once.")
+
+
+class TokenViews:
+    @extend_schema(request=NewTokenSerializer, responses={201: NewTokenSerializer})
+    def create(self, request: Request) -> Response:
+        values = _read(NewTokenSerializer, request)
+        plant = actor_of(request).plant(values["plant"], Need.MANAGE)
+        token, secret = create_token(actor_of(request), plant, values["name"], values["role"])
+        return Response({**values, "id": token.pk, "token": secret}, 201)

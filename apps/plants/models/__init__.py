@@ -1,0 +1,6 @@
+from apps.plants.models.criteria import Criteria
+from apps.plants.models.devices import DeviceModel
+from apps.plants.models.functions import SafetyFunction
+from apps.plants.models.items import Item, Node
+
+__all__ = ["Criteria", "DeviceModel", "Item", "Node", "SafetyFunction"]

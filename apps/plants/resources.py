@@ -1,0 +1,112 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.models import ApiToken, Membership, Plant, User
+from apps.core.resource import Resource, register
+from apps.core.roles import Need, Role
+from apps.core.writing import Batch, Edit
+from apps.plants.api import MemberViews, TokenViews
+from apps.plants.models import Criteria, Item, Node
+from apps.plants.services import add_items, announce_items
+
+
+@register
+class Nodes(Resource):
+    """The parts into which a plant is split for study."""
+
+    model = Node
+    type = "node"
+    route = "nodes"
+    fields = ("name", "intent", "design_conditions", "operating_conditions", "drawings")
+    search = ("name",)
+
+
+@register
+class Items(Resource):
+    """Tagged instruments, valves and equipment. A renamed tag keeps its old name as an alias."""
+
+    model = Item
+    type = "item"
+    route = "items"
+    fields = ("tag", "kind", "description", "node", "loop", "device_model", "observed_from", "aliases")
+    read_only = ("key",)
+    filters = {"kind": "kind", "loop": "loop", "key": "key"}
+    search = ("tag", "key", "description")
+
+    def create(self, batch: Batch, rows: list[Item]) -> None:
+        add_items(batch, rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Item]]) -> None:
+        saved = batch.update_many(edits)
+        announce_items(batch, [item for item, edit in zip(saved, edits, strict=True) if item.keys != edit.row.keys])
+
+    def restore(self, batch: Batch, row: Item) -> None:
+        batch.restore(row)
+        announce_items(batch, [row])
+
+
+@register
+class CriteriaVersions(Resource):
+    """Risk criteria. A version never changes: post a new one, and new studies start with it."""
+
+    model = Criteria
+    type = "criteria"
+    route = "criteria"
+    fields = ("name", "definition")
+    read_only = ("version",)
+    actions = frozenset({"create"})
+    write = Need.APPROVE
+    computed = {"warnings": serializers.ListField(child=serializers.CharField(), read_only=True)}
+
+    def compute(self, plant: Plant, rows: Sequence[Criteria]) -> list[Mapping[str, Any]]:
+        return [{"warnings": [caution.message for caution in row.risk.cautions()]} for row in rows]
+
+
+@register
+class Members(Resource):
+    """The people of a plant. Add one with `POST members/add/`."""
+
+    model = Membership
+    type = "member"
+    route = "members"
+    fields = ("role",)
+    actions = frozenset({"update", "delete"})
+    write = Need.MANAGE
+    views = MemberViews
+    computed = {"username": serializers.CharField(read_only=True), "name": serializers.CharField(read_only=True)}
+
+    def compute(self, plant: Plant, rows: Sequence[Membership]) -> list[Mapping[str, Any]]:
+        people = User.objects.in_bulk([row.user_id for row in rows])
+        return [{"username": people[row.user_id].username, "name": people[row.user_id].name} for row in rows]
+
+    def update(self, batch: Batch, edits: list[Edit[Membership]]) -> None:
+        batch.update_many(edits)
+        if any(edit.row.role == Role.ADMIN for edit in edits):
+            _keep_an_admin(batch, "role")
+
+    def delete(self, batch: Batch, row: Membership) -> None:
+        batch.delete(row)
+        if row.role == Role.ADMIN:
+            _keep_an_admin(batch, WHOLE_ROW)
+
+
+def _keep_an_admin(batch: Batch, field: str) -> None:
+    if not Membership.objects.filter(plant=batch.plant, role=Role.ADMIN).exists():
+        raise Invalid.of(field, "This is the plant's only admin. Make someone else an admin first.")
+
+
+@register
+class Tokens(Resource):
+    """API tokens. Deleting one revokes it."""
+
+    model = ApiToken
+    type = "token"
+    route = "tokens"
+    fields = ("name",)
+    read_only = ("role", "hint")
+    actions = frozenset({"update", "delete"})
+    read = write = Need.MANAGE
+    views = TokenViews
