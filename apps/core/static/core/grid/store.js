@@ -37,8 +37,17 @@ export class Store {
     return [...this.#rows()].filter((row) => Object.values(row).some(refers));
   }
 
+  /** Returns the function that ends the subscription. */
   subscribe(listener) {
     this.#listeners.push(listener);
+    return () => (this.#listeners = this.#listeners.filter((other) => other !== listener));
+  }
+
+  /** Take `rows`, read at `sequence`, as all that there is: any other row that is no newer is forgotten. */
+  replace(rows, sequence) {
+    for (const [id, known] of this.#sequences) if (known <= sequence) this.#confirmed.delete(id);
+    this.#indexes.clear();
+    this.accept(rows, sequence, [...this.#pending]);
   }
 
   /** Take rows that the server read at `sequence`, unless a later answer has overtaken this one. Returns those that were news. */

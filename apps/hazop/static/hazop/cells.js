@@ -1,0 +1,129 @@
+// What a cell says and how it looks. A "view" is plain data, so that a cell is redrawn only when its view changes.
+
+import { el } from "../core/grid/dom.js";
+import { LISTS } from "./tree.js";
+
+export const NO_CAUSE = "No credible cause";
+
+/** The text that editing starts from, and that is copied. */
+export function textOf({ store, tags, ranking, page }, { column, chain, row: drawn }) {
+  const row = drawn && store.find(drawn.id);
+  if (!row) return column.key === "cause.text" && store.get(chain.deviation)?.no_credible_cause ? NO_CAUSE : "";
+  const value = row[column.field];
+  if (column.kind === "tag") return tags.get(value)?.tag ?? "";
+  if (column.kind === "choice") return page.choices[column.key][value] ?? "";
+  if (column.kind === "likelihood" && column.stage) return ranking.likelihood(row, store.find(row.cause), column.stage);
+  if (column.kind !== "risk") return value ?? "";
+  const ranked = ranking.at(row, store.find(row.cause), column.stage);
+  return ranked ? ranking.spell(ranked.likelihood, ranked.severity) : "";
+}
+
+export function viewOf(app, cell) {
+  const { column, row, chain } = cell;
+  const view = { text: textOf(app, cell), classes: [`is-${column.kind}`, `of-${column.level}`], chips: [] };
+  if (cell.inner) view.classes.push("is-inner");
+  if (!row) {
+    if (view.text) view.classes.push("is-faint");
+    else if (column.key === "deviation.text") view.prompt = app.page.read_only ? "" : "Add a deviation…";
+    return view;
+  }
+  if (column.main) describeMain(app, cell, view);
+  if (column.kind === "text") view.links = app.tags.find(view.text);
+  if (column.kind === "tag" && view.text) view.links = [{ start: 0, end: view.text.length, id: row.item }];
+  if (column.kind === "severity" || column.kind === "likelihood") {
+    view.title = app.ranking.level(column.kind, view.text)?.name;
+    if (view.text && !row[column.field]) view.classes.push("is-faint");
+  }
+  if (column.kind === "likelihood" && (column.stage ?? "before") === "before") markDisagreement(app, chain, view);
+  if (column.kind === "risk") describeRisk(app, cell, view);
+  if (column.kind === "lopa") describeLopa(app, cell, view);
+  const problem = app.session.problemAt(row.id, column.field);
+  if (problem) {
+    view.classes.push("has-problem");
+    view.title = `Not saved: “${problem.text}”. ${problem.message}`;
+  }
+  return view;
+}
+
+function describeMain(app, { row, number, column, index }, view) {
+  const { store, tags, tree } = app;
+  if (column.level === "recommendation") view.number = `R${row.number ?? "…"}`;
+  else view.number = number ?? `${index + 1}.`;
+  const item = tags.get(row.item);
+  if (item && !tags.idsIn(row.text).includes(item.id) && !app.shows(`${column.level}.item`)) {
+    view.chips.push({ label: item.tag, href: app.urlOf("item", item.id), title: item.description });
+  }
+  if (row.evidence) view.chips.push({ label: "Evidence", href: row.evidence_url, title: row.evidence });
+  if (column.level === "cause") describeOffer(app, row, view);
+  const uses = column.level in LISTS ? tree.uses(row.id) : 0;
+  if (uses > 1) view.chips.push({ label: `×${uses}`, command: "uses", title: `Used in ${uses} rows. Show where (Alt+U)` });
+  if (column.level === "recommendation" && row.state && row.state !== "open" && !app.shows("recommendation.state")) {
+    view.chips.push({ label: row.state, command: "details" });
+  }
+  const comments = store.children("comment", "target", row.id).length;
+  if (comments) {
+    view.chips.push({ label: `${comments} comment${comments > 1 ? "s" : ""}`, command: "comments", tone: "note" });
+  }
+}
+
+/** The likelihoods that a cause's rows are ranked with before safeguards. */
+export function likelihoodsOf({ tree, ranking }, cause) {
+  const used = tree.children("consequence", cause.id).map((row) => ranking.likelihood(row, cause, "before"));
+  return [cause.likelihood, ...used].filter(Boolean);
+}
+
+function describeOffer(app, cause, view) {
+  const offer = app.annotations.offers[cause.item];
+  if (!offer) return;
+  const used = likelihoodsOf(app, cause);
+  const disagrees = used.some((code) => code !== offer.likelihood);
+  const label = `${disagrees ? "≠ " : ""}Record: ${offer.likelihood}${used.length && !disagrees ? " ✓" : ""}`;
+  view.chips.push({ label, command: "offer", title: offer.text, tone: disagrees ? "warning" : undefined });
+}
+
+function markDisagreement({ annotations, store }, chain, view) {
+  const offer = annotations.offers[store.find(chain.cause)?.item];
+  if (!offer || !view.text || view.text === offer.likelihood) return;
+  view.classes.push("disagrees");
+  view.title = offer.text;
+}
+
+function describeRisk({ ranking, store }, { row, column }, view) {
+  const ranked = ranking.at(row, store.find(row.cause), column.stage);
+  if (!ranked) return;
+  const { code, name, colour, ink } = ranked.rank;
+  Object.assign(view, { text: code, title: `${name} (${view.text})`, colour, ink });
+}
+
+function describeLopa({ annotations, ranking, store, page }, { row }, view) {
+  for (const { label, title, url, changed } of annotations.links[row.id] ?? []) {
+    const why = changed ? `${title}. This row has changed since.` : title;
+    view.chips.push({ label, href: url, title: why, tone: changed ? "warning" : "strong" });
+  }
+  if (view.chips.length || !ranking.needsLopa(row, store.find(row.cause))) return;
+  if (page.read_only || !page.urls.lopa) view.text = "Needed";
+  else view.chips.push({ label: "Send to LOPA", command: "lopa", title: "This row needs a LOPA (Alt+L)", tone: "action" });
+}
+
+export function draw(app, td, view) {
+  const cursor = ["is-current", "is-selected"].filter((name) => td.classList.contains(name));
+  td.className = [...view.classes, ...cursor].join(" ");
+  if (view.title || td.title) td.title = view.title ?? "";
+  if (view.colour || td.style.color) Object.assign(td.style, { backgroundColor: view.colour ?? "", color: view.ink ?? "" });
+  const content = document.createElement("div");
+  if (view.number) content.append(el("span", { class: "ws-number" }, view.number), " ");
+  if (view.prompt) content.append(el("span", { class: "ws-prompt" }, view.prompt));
+  let at = 0;
+  for (const { start, end, id } of view.links ?? []) {
+    const attributes = { href: app.urlOf("item", id), title: app.tags.get(id)?.description || null, tabindex: -1 };
+    content.append(view.text.slice(at, start), el("a", attributes, view.text.slice(start, end)));
+    at = end;
+  }
+  if (at < view.text.length) content.append(view.text.slice(at));
+  for (const { label, href, command, title, tone } of view.chips) {
+    const attributes = { class: `ws-chip ${tone ? `is-${tone}` : ""}`, title: title || null, tabindex: -1 };
+    const target = href ? { href } : { type: "button", "data-command": command };
+    content.append(" ", el(href ? "a" : "button", { ...attributes, ...target }, label));
+  }
+  td.replaceChildren(content);
+}

@@ -1,0 +1,47 @@
+// Lays one deviation out as lines of merged cells.
+// A cell is {key, column, span, chain, row, number}; it has no `row` where nothing has been typed yet.
+
+import { LISTS } from "./tree.js";
+
+export const cellKey = (owner, column, shared) => [owner, shared, column].filter(Boolean).join(" ");
+
+/** `draft` is an empty place among a consequence's safeguards or recommendations: {consequence, level, index}. */
+export function layOut(tree, columns, nodeId, deviation, number, draft) {
+  const lines = [];
+  const byLevel = Object.groupBy(columns, ({ level }) => level);
+  const order = new Map(columns.map((column, index) => [column, index]));
+  const put = (level, top, span, cell, shared) => {
+    const owner = cell.chain.consequence ?? cell.chain.cause ?? cell.chain.deviation ?? nodeId;
+    for (const column of byLevel[level]) {
+      (lines[top] ??= []).push({ ...cell, key: cellKey(owner, column.key, shared), column, span });
+    }
+  };
+  const orBlank = (rows) => (rows.length ? rows : [undefined]);
+  const atDeviation = { study_node: nodeId, deviation: deviation?.id };
+  let line = 0;
+  for (const [c, cause] of orBlank(deviation ? tree.children("cause", deviation.id) : []).entries()) {
+    const causeTop = line;
+    const atCause = { ...atDeviation, cause: cause?.id };
+    for (const [q, consequence] of orBlank(cause ? tree.children("consequence", cause.id) : []).entries()) {
+      const chain = { ...atCause, consequence: consequence?.id };
+      const lists = Object.keys(LISTS).map((level) => {
+        const rows = tree.listed(consequence, level);
+        if (consequence && draft?.consequence === consequence.id && draft.level === level) rows.splice(draft.index, 0, undefined);
+        return [level, orBlank(rows)];
+      });
+      const height = Math.max(...lists.map(([, rows]) => rows.length));
+      put("consequence", line, height, { chain, row: consequence, number: `${number}.${c + 1}.${q + 1}` });
+      for (const [level, rows] of lists) {
+        rows.forEach((row, index) => {
+          const last = index === rows.length - 1;
+          put(level, line + index, last ? height - index : 1, { chain, row, index, inner: !last }, row?.id);
+        });
+      }
+      line += height;
+    }
+    put("cause", causeTop, line - causeTop, { chain: atCause, row: cause, number: `${number}.${c + 1}` });
+  }
+  put("deviation", 0, line, { chain: atDeviation, row: deviation, number });
+  for (const cells of lines) cells.sort((a, b) => order.get(a.column) - order.get(b.column));
+  return lines;
+}

@@ -1,0 +1,147 @@
+// A block from a spreadsheet. One that holds deviations, causes or consequences becomes new rows below the cursor,
+// and so overwrites nothing; a blank means "as above". Any other block fills the cells that it covers.
+
+import { toast } from "../core/grid/dom.js";
+import { LISTS, PARENT } from "./tree.js";
+import { isNoCause, wordingKey } from "./writer.js";
+
+const LEVELS = ["deviation", "cause", "consequence"];
+const MOST_LINES = 2000;
+const BULLET = /^\s*(?:\d{1,2}[.)]\s+|[-•*]\s+)/;
+const HEADINGS = {
+  "deviation.text": /^deviations?$/,
+  "cause.text": /^(possible )?causes?$/,
+  "consequence.text": /^consequences?$/,
+  "safeguard.text": /^(existing )?(safeguards?|controls?|barriers?)$/,
+  "recommendation.text": /^(recommendations?|actions?)$/,
+  "consequence.before_people": /^(s|sev|severity)$/,
+  "consequence.before_likelihood": /^(l|likelihood)$/,
+  "consequence.before_risk": /^(r|rr|risk|risk rank(ing)?)$/,
+};
+
+export function paste(app, rows, td) {
+  const cell = app.sheet.cellOf(td);
+  if (rows.length > MOST_LINES) return toast(`Up to ${MOST_LINES} lines can be pasted. Import the file instead.`);
+  if (rows.length === 1 && rows[0].length === 1) return fillSelection(app, rows[0][0]);
+  const { visible } = app.columns;
+  const titled = columnsByHeading(app, rows[0]);
+  const columns = titled ?? visible.slice(visible.indexOf(cell.column));
+  const lines = titled ? rows.slice(1) : rows;
+  const width = Math.max(...lines.map((line) => line.length));
+  const structural = columns.slice(0, width).some((column) => column?.main && LEVELS.includes(column.level));
+  const block = { app, columns, headings: titled ? rows[0] : [], kept: 0 };
+  app.write("Paste", (writer) => (structural ? insert : overwrite)({ ...block, writer, block }, lines, cell));
+  const notes = block.kept ? ` ${block.kept} of the values did not fit their column, and are kept in the rows' notes.` : "";
+  if (block.kept) app.columns.set(app.allColumns.find(({ key }) => key === "consequence.notes"), { shown: true });
+  return toast(`Pasted ${lines.length} line${lines.length === 1 ? "" : "s"}.${notes}`);
+}
+
+function fillSelection(app, text) {
+  const cells = app.grid.selection.map((td) => app.sheet.cellOf(td));
+  const refusal = app.write("Paste", (writer) => cells.map((cell) => writer.type(cell, text)).find(Boolean));
+  if (refusal) toast(refusal);
+}
+
+/** If the block's first line holds headings, the column that each stands for. */
+function columnsByHeading(app, line) {
+  const keys = line.map((text) => Object.keys(HEADINGS).find((key) => HEADINGS[key].test(wordingKey(text))));
+  if (keys.filter((key) => key?.endsWith(".text")).length < 2) return null;
+  // A second S or L is the ranking with safeguards, and a third the one after recommendations.
+  const staged = keys.map((key, index) => {
+    const repeat = keys.slice(0, index).filter((other) => other === key).length;
+    return repeat ? key?.includes("before") && key.replace("before", ["", "with", "after"][repeat]) : key;
+  });
+  return staged.map((key) => app.allColumns.find((column) => column.key === key));
+}
+
+function insert(context, lines, cell) {
+  const { app, writer, columns } = context;
+  const chain = app.chainAtCursor();
+  const textAt = (line, level) => line[columns.findIndex((column) => column?.key === `${level}.text`)] ?? "";
+  const pasted = new Set();
+  for (const line of lines.filter((each) => each.some(Boolean))) {
+    let renewed = false;
+    LEVELS.forEach((level, depth) => {
+      const text = textAt(line, level);
+      const current = writer.edit.get(chain[level]);
+      // Unmerged sheets repeat the deviation and cause on every line.
+      const repeated = level !== "consequence" && !renewed && current && wordingKey(current.text ?? "") === wordingKey(text);
+      if (!text || repeated) return;
+      if (level === "cause" && isNoCause(text) && !chain.cause) {
+        writer.edit.update(writer.ensure(chain, "deviation"), { no_credible_cause: true });
+        return;
+      }
+      const values = writer.wording(level, text);
+      if (current && !current.text && !pasted.has(current.id) && current.id === cell.chain[level]) {
+        writer.edit.update(current.id, values);
+      } else {
+        chain[level] = writer.add(level, writer.ensure(chain, PARENT[level]), values, chain[level]);
+        for (const lower of LEVELS.slice(depth + 1)) chain[lower] = undefined;
+      }
+      pasted.add(chain[level]);
+      renewed = true;
+    });
+    // A second ranking under one consequence, or one beside a row that was there before, is a row of its own.
+    const ranks = line.some((text, index) => text && columns[index]?.stage && columns[index].kind !== "risk");
+    if (ranks && !textAt(line, "consequence") && chain.consequence && isRanked(writer.edit.get(chain.consequence))) {
+      const { text } = pasted.has(chain.consequence) ? writer.edit.get(chain.consequence) : { text: "" };
+      chain.consequence = writer.add("consequence", chain.cause, { text }, chain.consequence);
+    }
+    fillLine(context, chain, line);
+  }
+}
+
+function isRanked(row) {
+  return Object.entries(row).some(([field, value]) => /^(before|with|after)_/.test(field) && value);
+}
+
+function overwrite(context, lines, cell) {
+  const { app, writer } = context;
+  const { layout, row: top } = app.grid;
+  const first = app.columns.visible.indexOf(cell.column);
+  const targets = [...new Set(layout.cells.slice(top).map((line) => line[first]))].map((td) => app.sheet.cellOf(td));
+  let chain = { ...cell.chain };
+  lines.forEach((line, index) => {
+    // A column of safeguards or recommendations is a list for this one row.
+    if (index && !(cell.column.level in LISTS)) {
+      const target = targets[index]?.chain.deviation ? targets[index] : null;
+      if (target) chain = { ...target.chain };
+      else if (line.some(Boolean)) chain.consequence = writer.add("consequence", writer.ensure(chain, "cause"));
+    }
+    fillLine(context, chain, line);
+  });
+}
+
+/** Everything of a line but the three texts that shape the hierarchy. */
+function fillLine({ writer, columns, headings, block }, chain, line) {
+  const last = {};
+  line.forEach((text, index) => {
+    const column = columns[index];
+    if (!text || (column?.main && LEVELS.includes(column.level))) return;
+    if (column?.main) {
+      for (const entry of entriesOf(text)) {
+        last[column.level] = writer.shared(column.level, entry);
+        writer.link(writer.ensure(chain, "consequence"), column.level, last[column.level]);
+      }
+      return;
+    }
+    // Beside its own severity and likelihood, a risk is only their result.
+    if (column?.kind === "risk" && line.some((other, at) => other && at !== index && columns[at]?.stage === column.stage)) return;
+    const values = column && column.kind !== "lopa" ? writer.read(column, text) : "";
+    if (typeof values !== "string" && (last[column.level] || !(column.level in LISTS))) {
+      writer.edit.update(last[column.level] ?? writer.ensure(chain, column.level), values);
+      return;
+    }
+    const id = writer.ensure(chain, "consequence");
+    const note = [headings[index] || column?.title, text].filter(Boolean).join(": ");
+    writer.edit.update(id, { notes: [writer.edit.get(id).notes, note].filter(Boolean).join("\n") });
+    block.kept += 1;
+  });
+}
+
+function entriesOf(text) {
+  const lines = text.split("\n").filter((line) => line.trim());
+  if (!BULLET.test(lines[0])) return lines.map((line) => line.trim());
+  // In a numbered list, a line without a number goes on from the one above.
+  return lines.join("\n").split(/\n(?=\s*(?:\d{1,2}[.)]|[-•*])\s)/).map((entry) => entry.replace(BULLET, "").trim());
+}

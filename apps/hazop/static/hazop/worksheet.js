@@ -1,0 +1,268 @@
+// The worksheet page: joins the session, the sheet and the grid, and keeps them in step.
+
+import { Columns } from "../core/grid/columns.js";
+import { preferences, toast } from "../core/grid/dom.js";
+import { Grid } from "../core/grid/grid.js";
+import { request } from "../core/grid/http.js";
+import { showMenu } from "../core/grid/menu.js";
+import { Session } from "../core/grid/session.js";
+import { textOf } from "./cells.js";
+import { defineColumns } from "./columns.js";
+import { defineCommands } from "./commands.js";
+import { Finder } from "./find.js";
+import { drawHeader } from "./header.js";
+import { cellKey } from "./lines.js";
+import { recommendationForm } from "./panels.js";
+import { paste } from "./paste.js";
+import { Ranking } from "./ranking.js";
+import { Sheet } from "./sheet.js";
+import { clear } from "./structure.js";
+import { suggest } from "./suggest.js";
+import { Tags } from "./tags.js";
+import { LISTS, Tree } from "./tree.js";
+import { Writer } from "./writer.js";
+
+const ANY_ID = "00000000-0000-0000-0000-000000000000";
+const ANNOTATIONS_DELAY_MS = 400;
+const RETRY_MS = 5000;
+
+class Worksheet {
+  tags = new Tags();
+  wording = {};
+  #root;
+  #annotationsTimer;
+  #lastKeys = new Map();
+
+  constructor(root, page) {
+    this.#root = root;
+    this.page = page;
+    this.nodeId = page.node;
+    this.annotations = page.annotations;
+    this.library = page.library;
+    this.ranking = new Ranking(page.criteria);
+    this.tags.add(page.items);
+    this.session = new Session({
+      plant: page.plant,
+      user: page.user,
+      scope: page.study,
+      sequence: page.sequence,
+      rows: page.rows,
+      statusElement: root.querySelector('[data-part="status"]'),
+      reload: () => this.#reload(),
+      describe: ({ type, id, field }) => [type.replace("_", " "), this.tree.numberOf(id), field !== "text" && `(${field.replace("_", " ")})`].filter(Boolean).join(" "),
+    });
+    this.store = this.session.store;
+    this.tree = new Tree(this.store, page);
+    this.allColumns = defineColumns(page.criteria, page.used);
+    this.columns = new Columns("hazop", this.allColumns, (change) => this.#columnsChanged(change));
+    this.commands = defineCommands(this);
+    this.finder = new Finder(this, root.querySelector('[data-part="find"]'));
+    const table = root.querySelector("table");
+    this.sheet = new Sheet(this, table);
+    this.sheet.drawHeadings();
+    this.sheet.redraw();
+    drawHeader(this, root);
+    this.grid = new Grid(table, this.#gridOptions());
+    this.#listen(table);
+    if (preferences.get("projector", false)) this.toggleProjector();
+    if (page.row) this.reveal(page.row);
+    this.grid.focus();
+    this.#loadVocabulary();
+  }
+
+  /** One undoable edit, made with `build(writer)`. */
+  write(label, build) {
+    const place = { node: this.nodeId, key: this.grid.cell?.dataset.key };
+    return this.session.edit(label, (edit) => build(new Writer(this, edit)), place);
+  }
+
+  redraw() {
+    if (!this.store.get(this.nodeId) && this.tree.nodes.length) this.openNode(this.tree.nodes[0].id);
+    drawHeader(this, this.#root);
+    if (this.sheet.redraw()) this.grid.refresh();
+  }
+
+  async openNode(id, { remember = true } = {}) {
+    if (id === this.nodeId) return true;
+    this.wanted = id;
+    if (!this.tree.isLoaded(id) && !(await this.tree.load(id))) {
+      toast("That node has not been fetched yet, and the server cannot be reached.");
+      return false;
+    }
+    if (this.wanted !== id || !this.grid.commit()) return false;
+    this.#lastKeys.set(this.nodeId, this.grid.cell?.dataset.key);
+    this.nodeId = id;
+    if (remember) history.pushState(null, "", `?node=${id}`);
+    this.redraw();
+    if (!this.grid.select(this.#lastKeys.get(id))) this.grid.select(this.grid.layout.cells[0]?.[0]?.dataset.key);
+    this.#refreshAnnotations(0);
+    return true;
+  }
+
+  /** Put the cursor on a node, deviation, cause or consequence, wherever it is. */
+  async reveal(id) {
+    const { study_node: nodeId } = this.tree.chainOf(id);
+    if (!this.store.get(nodeId) || !(await this.openNode(nodeId))) return;
+    if (this.grid.select(cellKey(id, `${this.store.find(id).type}.text`))) this.grid.cell.scrollIntoView({ block: "center" });
+  }
+
+  async returnTo(place) {
+    if (this.store.get(place?.node) && (await this.openNode(place.node))) this.grid.select(place.key);
+  }
+
+  /** The deviation, cause and consequence on the cursor's line. */
+  chainAtCursor() {
+    return { ...this.sheet.cellOf(this.grid.layout.cells[this.grid.row].at(-1)).chain };
+  }
+
+  nodeOptions() {
+    return this.tree.nodes.map((node, index) => ({ id: node.id, label: `${index + 1}. ${this.tree.nodeName(node)}` }));
+  }
+
+  shows(key) {
+    return this.columns.isShown(this.allColumns.find((column) => column.key === key));
+  }
+
+  urlOf(name, id) {
+    return this.page.urls[name].replace(ANY_ID, id);
+  }
+
+  toggleProjector() {
+    const on = document.body.classList.toggle("is-projecting");
+    preferences.set("projector", on);
+    this.#root.querySelector('[data-command="projector"]').setAttribute("aria-pressed", on);
+    this.grid.select(this.grid.cell?.dataset.key);
+  }
+
+  #gridOptions() {
+    const cellOf = (td) => this.sheet.cellOf(td);
+    return {
+      readOnly: this.page.read_only,
+      commands: this.commands,
+      valueOf: (td) => textOf(this, cellOf(td)),
+      rowOf: (td) => cellOf(td).row,
+      editable: (td) => cellOf(td).column.kind !== "lopa",
+      suggest: (td, text, caret) => suggest(this, cellOf(td), text, caret),
+      commit: (td, text, how) => this.#commit(cellOf(td), text, how),
+      paste: (rows, td) => paste(this, rows, td),
+      clear: (tds) => clear(this, tds),
+      onMove: (td) => this.#moved(cellOf(td)),
+    };
+  }
+
+  #commit(cell, text, how) {
+    const { column, row } = cell;
+    if (row && column.field === "state" && text && "rejected".startsWith(text.toLowerCase()) && !row.reason) {
+      queueMicrotask(() => recommendationForm(this, row, "rejected"));
+      return undefined;
+    }
+    const uses = row && column.level in LISTS ? this.tree.uses(row.id) : 0;
+    const { draft } = this.sheet;
+    this.sheet.draft = null;
+    const refusal = this.write(`Edit ${column.title.toLowerCase()}`, (writer) => writer.type(cell, text, how));
+    if (refusal) this.sheet.draft = draft;
+    else if (uses > 1 && this.store.get(row.id)?.[column.field] !== row[column.field]) toast(`Changed in all ${uses} rows that use it.`);
+    this.redraw();
+    return refusal;
+  }
+
+  #moved({ row, chain, column }) {
+    const { draft } = this.sheet;
+    if (!draft || (!row && chain.consequence === draft.consequence && column.level === draft.level)) return;
+    // Later, since adding a draft redraws before the cursor has reached it.
+    queueMicrotask(() => {
+      if (this.sheet.draft !== draft || this.grid.cell.dataset.key === cellKey(draft.consequence, `${draft.level}.text`)) return;
+      this.sheet.draft = null;
+      this.redraw();
+    });
+  }
+
+  #listen(table) {
+    this.store.subscribe(() => this.redraw());
+    this.session.addEventListener("problems", () => {
+      this.#redrawAll();
+      if (document.activeElement === document.body) this.grid.focus();
+    });
+    this.session.addEventListener("saved", ({ detail }) => this.#arrived(detail));
+    this.session.addEventListener("remote", ({ detail }) => this.#arrived(detail));
+    this.#root.addEventListener("click", ({ target }) => {
+      const name = target.closest("[data-command]")?.dataset.command;
+      const command = this.commands.find((each) => each.name === name);
+      if (command) this.grid.run(command);
+    });
+    table.addEventListener("contextmenu", (event) => {
+      if (event.target.closest("a, th")) return;
+      event.preventDefault();
+      showMenu(this.grid, this.commands.filter(({ menu }) => menu), event.clientX, event.clientY);
+    });
+    addEventListener("popstate", () => {
+      const id = new URLSearchParams(location.search).get("node") ?? this.page.node;
+      if (this.store.get(id)) this.openNode(id, { remember: false });
+    });
+    document.addEventListener("visibilitychange", () => document.hidden || this.#refreshAnnotations(0));
+  }
+
+  #arrived(rows) {
+    const study = rows.find(({ id }) => id === this.page.study);
+    if (study && (study.deleted || study.criteria !== this.page.criteria.id || study.archived !== this.page.archived)) {
+      this.session.settled().then(() => location.reload());
+    }
+    const items = rows.filter(({ type }) => type === "item");
+    if (items.length) {
+      this.tags.add(items);
+      this.#redrawAll();
+    }
+    const own = (row) => row.type in this.page.fields;
+    const linked = Object.keys(this.annotations.links).length > 0;
+    if (rows.some((row) => linked || !own(row) || (row.type === "cause" && row.item))) this.#refreshAnnotations();
+  }
+
+  #redrawAll() {
+    this.sheet.invalidate();
+    this.redraw();
+  }
+
+  #columnsChanged(change) {
+    if ("width" in change) return this.sheet.sizeColumns();
+    this.sheet.drawHeadings();
+    return this.redraw();
+  }
+
+  /** What other parts of the product say about this node's rows: their LOPA scenarios, and their tags' records. */
+  #refreshAnnotations(delay = ANNOTATIONS_DELAY_MS) {
+    clearTimeout(this.#annotationsTimer);
+    this.#annotationsTimer = setTimeout(async () => {
+      const { nodeId } = this;
+      const { status, data } = await request(`${this.page.urls.annotations}?node=${nodeId}`);
+      if (status !== 200 || nodeId !== this.nodeId || JSON.stringify(data) === JSON.stringify(this.annotations)) return;
+      this.annotations = data;
+      this.#redrawAll();
+    }, delay);
+  }
+
+  /** What suggestions need comes after the sheet is on the screen. */
+  async #loadVocabulary() {
+    const { status, data } = await request(this.page.urls.vocabulary);
+    if (status !== 200) return void setTimeout(() => this.#loadVocabulary(), RETRY_MS);
+    this.wording = data.wording;
+    this.tags.add(data.items);
+    this.tree.setUses(data.uses);
+    this.sheet.invalidate();
+    if (!this.store.accept(data.rows, data.sequence).length) this.redraw();
+    this.#root.dataset.ready = "";
+    return undefined;
+  }
+
+  /** So much has changed, by an import say, that the server will not list it. */
+  async #reload() {
+    if (!(await this.tree.reload(this.nodeId))) return false;
+    this.#loadVocabulary();
+    this.#refreshAnnotations();
+    return true;
+  }
+}
+
+const root = document.getElementById("worksheet");
+// A page that comes back from the browser's cache would show the rows of its first load.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+export const worksheet = new Worksheet(root, JSON.parse(document.getElementById("worksheet-data").textContent));
