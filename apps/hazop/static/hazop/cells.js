@@ -60,7 +60,7 @@ function describeMain(app, { row, number, column, index }, view) {
   if (column.level === "recommendation" && row.state && row.state !== "open" && !app.shows("recommendation.state")) {
     view.chips.push({ label: row.state, command: "details" });
   }
-  const comments = store.children("comment", "target", row.id).length;
+  const comments = store.children("comment", row.type, row.id).length;
   if (comments) {
     view.chips.push({ label: `${comments} comment${comments > 1 ? "s" : ""}`, command: "comments", tone: "note" });
   }

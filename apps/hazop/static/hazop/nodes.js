@@ -14,7 +14,7 @@ export function addNode(app) {
   const starts = [["usual", "The usual deviations"], ["none", "An empty sheet"]];
   const typical = Object.entries(library).map(([key, { name }]) => [key, `${name}: with typical causes and safeguards`]);
   const controls = [
-    field("Name", input("name", "", { required: true, maxlength: 200, list: "ws-plant-nodes" }), others.length ? "A new name, or one of the plant's other nodes." : ""),
+    field("Name", input("name", "", { required: true, maxlength: 300, list: "ws-plant-nodes" }), others.length ? "A new name, or one of the plant's other nodes." : ""),
     el("datalist", { id: "ws-plant-nodes" }, others.map(({ name }) => el("option", { value: name }))),
     field("Design intent", area("intent")),
     field("Start with", select("start", [...starts, ...typical])),
@@ -59,7 +59,7 @@ function addTypical(app, writer, nodeId, equipment) {
     const deviation = deviationFor(app, nodeId, guideword, parameter)?.id ?? writer.add("deviation", nodeId, { guideword, parameter, text });
     const present = app.tree.children("cause", deviation).map((cause) => wordingKey(cause.text ?? ""));
     for (const cause of causes.filter((each) => !present.includes(wordingKey(each.text)))) {
-      const safeguards = cause.safeguards.map(([kind, wording]) => writer.shared("safeguard", wording, { kind }));
+      const safeguards = cause.safeguards.map(({ kind, text: wording }) => writer.shared("safeguard", wording, { kind }));
       writer.add("consequence", writer.add("cause", deviation, { text: cause.text }), { text: cause.consequence, safeguards });
     }
   }
@@ -79,7 +79,7 @@ export function describeNode(app) {
   const node = store.get(studyNode.node);
   const drawings = store.children("drawing", "study", page.study);
   const controls = [
-    field("Name", input("name", node.name, { required: true, maxlength: 200 })),
+    field("Name", input("name", node.name, { required: true, maxlength: 300 })),
     field("Design intent", area("intent", node.intent)),
     field("Design conditions", area("design_conditions", node.design_conditions)),
     field("Operating conditions", area("operating_conditions", node.operating_conditions)),
@@ -101,7 +101,7 @@ export function drawingName({ number, revision }) {
 export function duplicateNode(app) {
   const original = app.store.get(app.nodeId);
   const node = app.store.get(original.node);
-  const controls = field("Name of the copy", input("name", `${node.name} (copy)`, { required: true, maxlength: 200 }));
+  const controls = field("Name of the copy", input("name", `${node.name} (copy)`, { required: true, maxlength: 300 }));
   formDialog("Duplicate the node", "Duplicate", controls, ({ name }) => {
     if (!name || named(app, name)) return "Give it a name that no other node of the plant has.";
     const id = app.write("Duplicate the node", (writer) => {

@@ -28,8 +28,8 @@ export function showComments(app, { row, chain }) {
   const target = row ?? app.store.get(chain.consequence ?? chain.cause ?? chain.deviation);
   if (!target) return;
   const entry = ({ author, created_at, text }) => el("li", {}, el("small", {}, [author, moment(created_at)].filter(Boolean).join(", ")), el("p", {}, text));
-  const entries = () => oldestFirst(app.store.children("comment", "target", target.id)).map(entry);
-  const add = (text) => app.write("Add a comment", ({ edit }) => edit.create("comment", { study: app.page.study, target: target.id, text }));
+  const entries = () => oldestFirst(app.store.children("comment", target.type, target.id)).map(entry);
+  const add = (text) => app.write("Add a comment", ({ edit }) => edit.create("comment", { study: app.page.study, [target.type]: target.id, text }));
   listDialog(app, `Comments on “${target.text || target.type}”`, entries, { label: "Comment", action: "Add comment", add });
 }
 

@@ -43,7 +43,8 @@ export class Ranking {
     const severities = (stage) => receptors.map((receptor) => consequence[`${stage}_${receptor}`]).filter(Boolean);
     const stage = stages.find((each) => this.at(consequence, cause, each)) ?? stages.find((each) => severities(each).length);
     if (!stage) return false;
-    return Boolean(this.at(consequence, cause, stage)?.rank.lopa) || severities(stage).some((code) => severe.includes(code));
+    const named = [...severities("before"), ...severities(stage)].some((code) => severe.includes(code));
+    return named || Boolean(this.at(consequence, cause, stage)?.rank.lopa);
   }
 
   /** The fields that `text` sets when typed in a column, or a message that says why it cannot be read. */

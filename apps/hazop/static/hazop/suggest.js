@@ -49,7 +49,10 @@ function* candidates({ tree, store, page, wording, nodeId }, { column, chain, ro
     for (const earlier of store.all(level)) if (earlier.id !== row?.id && earlier.text) yield { label: earlier.text };
   }
   for (const label of wording[level] ?? []) yield { label };
-  for (const label of wording.library?.[level] ?? []) yield { label, detail: "library" };
+  for (const cause of Object.values(page.library).flatMap(({ deviations }) => deviations.flatMap(({ causes }) => causes))) {
+    const labels = { cause: [cause.text], consequence: [cause.consequence], safeguard: cause.safeguards.map(({ text }) => text) };
+    for (const label of labels[level] ?? []) yield { label, detail: "library" };
+  }
 }
 
 /** Options that hold every typed word, those that start with the text first. */

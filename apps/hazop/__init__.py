@@ -1,0 +1,1 @@
+"""HAZOP studies: the worksheet, its shared safeguards and recommendations, and what is still to do."""

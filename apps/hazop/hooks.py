@@ -1,0 +1,46 @@
+"""What higher apps add to a study. They fill these in their `plugins.py`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+
+from apps.core.access import Actor
+from apps.core.hooks import Hook, Panel
+from apps.hazop.models import Consequence, Study
+
+
+@dataclass(frozen=True)
+class StudyTab:
+    """A tab of a study. Its address takes the plant's code and the study's id, and it is current on pages under it."""
+
+    label: str
+    url_name: str
+
+
+@dataclass(frozen=True)
+class RowLink:
+    """A LOPA scenario, as the worksheet shows it beside its row. `changed` says that the row has changed since."""
+
+    label: str
+    title: str
+    url: str
+    changed: bool = False
+
+
+study_tabs: Hook[StudyTab] = Hook()
+study_panels: Hook[Callable[[HttpRequest, Study], Panel | None]] = Hook()
+# Called with a study and ids of its consequences, as text. The answer is keyed by those ids.
+row_links: Hook[Callable[[Study, Sequence[str]], Mapping[Any, Sequence[RowLink]]]] = Hook()
+# Returns the address of the row's scenario, having made one if there was none.
+send_to_lopa: Hook[Callable[[Actor, Consequence], str]] = Hook()
+
+
+def links_of(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[RowLink]]:
+    links: dict[str, list[RowLink]] = {}
+    for source in row_links:
+        for pk, found in source(study, consequence_ids).items():
+            if found:
+                links.setdefault(str(pk), []).extend(found)
+    return links

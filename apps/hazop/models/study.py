@@ -1,0 +1,83 @@
+from collections.abc import Sequence
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+
+from apps.core.models import Plant, Row, RowListField
+from apps.hazop.models.base import StudyRow
+from apps.plants.models import Criteria
+
+
+class Study(Row):
+    name = models.CharField(max_length=300)
+    number = models.CharField("document number", max_length=100, blank=True)
+    scope = models.TextField(blank=True, help_text="What is studied, and what is left out.")
+    criteria = models.ForeignKey(
+        Criteria,
+        models.PROTECT,
+        blank=True,
+        related_name="studies",
+        verbose_name="risk criteria",
+        help_text="If left out, the plant's current criteria.",
+    )
+    archived = models.BooleanField(default=False, help_text="An archived study cannot be edited, and counts nowhere.")
+
+    class Meta:
+        verbose_name_plural = "studies"
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return self.url_of("study")
+
+    def url_of(self, page: str, *more: object) -> str:
+        return reverse(f"hazop:{page}", args=[self.plant.code, self.pk, *more])
+
+    @classmethod
+    def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:
+        if lacking := [row for row in rows if row.criteria_id is None]:
+            current = Criteria.objects.filter(plant=plant).first()
+            for row in lacking:
+                row.criteria_id = current and current.pk
+
+
+class TeamMember(StudyRow):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="team")
+    name = models.CharField(max_length=200)
+    role = models.CharField(max_length=200, blank=True, help_text="Such as facilitator, scribe or operator.")
+    company = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Meeting(StudyRow):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="meetings")
+    date = models.DateField()
+    attended = RowListField(to="hazop.TeamMember")
+    notes = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["date", "created_at", "id"]
+
+    def __str__(self) -> str:
+        return str(self.date)
+
+
+class Drawing(StudyRow):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="drawings")
+    number = models.CharField(max_length=200)
+    title = models.CharField(max_length=300, blank=True)
+    revision = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.number} rev. {self.revision}" if self.revision else self.number

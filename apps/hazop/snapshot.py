@@ -1,0 +1,60 @@
+"""A study's HAZOP as a snapshot holds it, with its open points, its differences and its drift."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+
+from apps.core.models import Plant
+from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.hazop.completeness import gaps
+from apps.hazop.differences import differences
+from apps.hazop.models import Recommendation, Study
+from apps.hazop.selectors import overdue, study_data
+from apps.hazop.tree import Tree
+
+_NUMBERS_NAMED = 8
+# LOPA reports its own missing scenarios, and a high row may rightly have no recommendation.
+_NOT_OPEN_POINTS = ("no-lopa", "no-recommendation")
+
+
+class HazopSection(Section):
+    subject = "study"
+    name = "hazop"
+
+    def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
+        lists = {"team": row.team, "meetings": row.meetings, "drawings": row.drawings, "parked": row.parked_questions}
+        return study_data(row) | {name: [each.as_json() for each in rows.all()] for name, rows in lists.items()}
+
+    def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
+        data = snapshot[self.name]
+        place = [snapshot["plant"]["code"], snapshot["subject"]["id"]]
+        for gap in gaps(Tree(data), ()):
+            if gap.branches and gap.key not in _NOT_OPEN_POINTS:
+                numbers = ", ".join(branch.number for branch in gap.branches[:_NUMBERS_NAMED])
+                more = len(gap.branches) - _NUMBERS_NAMED
+                text = f"{gap.title}: {numbers}{f' and {more:,} more' if more > 0 else ''}."
+                yield OpenPoint(f"hazop.{gap.key}", text, f"{reverse('hazop:completeness', args=place)}#{gap.key}")
+        for question in data["parked"]:
+            if not question["closed"]:
+                text = f"A parked question is still open: {question['text']}"
+                yield OpenPoint(f"hazop.parked.{question['id']}", text, reverse("hazop:parking", args=place))
+
+    def differences(self, before: Snapshot, after: Snapshot) -> Iterator[Difference]:
+        return differences(Tree(before[self.name]), Tree(after[self.name]))
+
+    def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
+        studies = [each.subject_id for each in approved]
+        live = Recommendation.objects.filter(plant=plant, study__in=studies, study__archived=False)
+        for late in overdue(live, today).select_related("study__plant"):
+            yield Drift(
+                subject_id=str(late.study_id),
+                code="recommendation-overdue",
+                key=str(late.pk),
+                title=f"Recommendation R{late.number} is overdue",
+                approved=f"Due {late.due}",
+                present=f"Still {late.state}" + (f", with {late.owner}" if late.owner else ", with no owner"),
+                detail=late.text,
+                url=late.get_absolute_url(),
+            )

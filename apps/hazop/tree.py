@@ -1,0 +1,158 @@
+"""A study as numbered branches. It is built from plain data, so live pages and frozen reports share it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from apps.hazop.ranking import CODE_FIELDS, RowRisk, rank_row
+from safetycalc.risk import RiskCriteria
+
+_codes_of = attrgetter(*CODE_FIELDS)
+
+
+@dataclass(eq=False)
+class SharedSafeguard:
+    id: str
+    text: str
+    kind: str = ""
+    items: Sequence[str] = ()
+
+
+@dataclass(eq=False)
+class SharedRecommendation:
+    id: str
+    number: int
+    text: str
+    state: str
+    owner: str = ""
+    due: str = ""
+    reason: str = ""
+
+
+@dataclass(eq=False)
+class NodeBranch:
+    """`id` is the study node's, and `node_id` the plant's node's."""
+
+    number: str
+    id: str
+    node_id: str
+    name: str
+    intent: str = ""
+    design_conditions: str = ""
+    operating_conditions: str = ""
+    drawings: str = ""
+    notes: str = ""
+    deviations: list["DeviationBranch"] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class DeviationBranch:
+    number: str
+    node: NodeBranch = field(repr=False)
+    id: str
+    text: str = ""
+    guideword: str = ""
+    parameter: str = ""
+    item_id: str | None = None
+    no_credible_cause: bool = False
+    evidence: str = ""
+    evidence_url: str = ""
+    notes: str = ""
+    causes: list["CauseBranch"] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class CauseBranch:
+    number: str
+    deviation: DeviationBranch = field(repr=False)
+    id: str
+    text: str = ""
+    item_id: str | None = None
+    likelihood: str = ""
+    notes: str = ""
+    consequences: list["HazopRow"] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class HazopRow:
+    """A consequence. `safeguards` and `recommendations` are ids."""
+
+    number: str
+    cause: CauseBranch = field(repr=False)
+    id: str
+    text: str = ""
+    notes: str = ""
+    safeguards: Sequence[str] = ()
+    recommendations: Sequence[str] = ()
+    before_likelihood: str = ""
+    before_people: str = ""
+    before_environment: str = ""
+    before_asset: str = ""
+    with_likelihood: str = ""
+    with_people: str = ""
+    with_environment: str = ""
+    with_asset: str = ""
+    after_likelihood: str = ""
+    after_people: str = ""
+    after_environment: str = ""
+    after_asset: str = ""
+    risk: RowRisk = field(init=False, repr=False)
+
+
+class Tree:
+    """`data` is what `selectors.study_data` gives, which is also a snapshot's "hazop" section."""
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self.data = data
+        self.criteria = RiskCriteria.model_validate(data["criteria"]["definition"])
+        self.tags: Mapping[str, str] = data["tags"]
+        self.safeguards = {each["id"]: SharedSafeguard(**each) for each in data["safeguards"]}
+        self.recommendations = {each["id"]: SharedRecommendation(**each) for each in data["recommendations"]}
+        self._risks: dict[tuple[str, ...], RowRisk] = {}
+        self.nodes = [self._node(str(place), node) for place, node in enumerate(data["nodes"], 1)]
+
+    def deviations(self) -> Iterator[DeviationBranch]:
+        return (deviation for node in self.nodes for deviation in node.deviations)
+
+    def causes(self) -> Iterator[CauseBranch]:
+        return (cause for deviation in self.deviations() for cause in deviation.causes)
+
+    def rows(self) -> Iterator[HazopRow]:
+        return (row for cause in self.causes() for row in cause.consequences)
+
+    @cached_property
+    def uses(self) -> Mapping[str, list[HazopRow]]:
+        """The rows that list each safeguard and recommendation."""
+        uses = defaultdict(list)
+        for row in self.rows():
+            for shared in (*row.safeguards, *row.recommendations):
+                uses[shared].append(row)
+        return uses
+
+    def _node(self, number: str, data: Mapping[str, Any]) -> NodeBranch:
+        node = NodeBranch(number, **data)
+        node.deviations = [self._deviation(*each, node) for each in _numbered(number, data, "deviations")]
+        return node
+
+    def _deviation(self, number: str, data: Mapping[str, Any], node: NodeBranch) -> DeviationBranch:
+        deviation = DeviationBranch(number, node, **data)
+        deviation.causes = [self._cause(*each, deviation) for each in _numbered(number, data, "causes")]
+        return deviation
+
+    def _cause(self, number: str, data: Mapping[str, Any], deviation: DeviationBranch) -> CauseBranch:
+        cause = CauseBranch(number, deviation, **data)
+        cause.consequences = [HazopRow(place, cause, **row) for place, row in _numbered(number, data, "consequences")]
+        for row in cause.consequences:
+            # A large study repeats a few dozen rankings.
+            codes = (cause.likelihood, *_codes_of(row))
+            if codes not in self._risks:
+                self._risks[codes] = rank_row(self.criteria, row, cause.likelihood)
+            row.risk = self._risks[codes]
+        return cause
+
+
+def _numbered(number: str, parent: Mapping[str, Any], children: str) -> Iterator[tuple[str, Any]]:
+    return ((f"{number}.{place}", child) for place, child in enumerate(parent.get(children, ()), 1))
