@@ -50,22 +50,20 @@ export class Edit {
     this.#operations.set(id, { action: "restore", type, id });
   }
 
-  /** In the order they were made, except that a new row comes before whatever refers to it, and deletions come last. */
+  /** A new row comes before whatever refers to it, and deletions last. Like goes with like, which saves faster. */
   operations() {
-    const ordered = new Set();
-    const seen = new Set();
-    const visit = (operation) => {
-      if (seen.has(operation)) return;
-      seen.add(operation);
-      for (const value of Object.values(operation.values ?? {}).flat()) {
-        const needed = this.#operations.get(value);
-        if (needed?.action === "create" || needed?.action === "restore") visit(needed);
+    const depths = new Map();
+    const depthOf = (operation) => {
+      if (operation.action === "delete") return Number.MAX_SAFE_INTEGER;
+      if (!depths.has(operation)) {
+        depths.set(operation, 0);
+        const named = Object.values(operation.values ?? {}).flat().map((value) => this.#operations.get(value));
+        const needed = named.filter((other) => other?.action === "create" || other?.action === "restore");
+        depths.set(operation, Math.max(0, ...needed.map((other) => depthOf(other) + 1)));
       }
-      ordered.add(operation);
+      return depths.get(operation);
     };
-    const all = [...this.#operations.values()];
-    all.filter(({ action }) => action !== "delete").forEach(visit);
-    all.forEach(visit);
-    return [...ordered];
+    const runs = Map.groupBy(this.#operations.values(), (each) => `${depthOf(each)} ${each.action} ${each.type}`);
+    return [...runs.values()].sort(([a], [b]) => depthOf(a) - depthOf(b)).flat();
   }
 }

@@ -1,0 +1,172 @@
+"""What the worksheet's page asks of the server: its rows, what to suggest, and what other apps say about a node."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import asdict
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, F, Max, Q, QuerySet
+
+from apps.core.database import chunks, consistent_read
+from apps.core.models import Plant
+from apps.core.models.rows import plain
+from apps.core.resource import resource_of
+from apps.hazop import guidewords, models
+from apps.hazop.hooks import links_of
+from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study, StudyNode
+from apps.hazop.offers import offers_for
+from apps.hazop.ranking import CODE_FIELDS
+from apps.hazop.selectors import guideword_lists, rows_of
+from apps.plants.models import Criteria, Item, Node
+from safetycalc.risk import RECEPTORS
+
+Json = dict[str, Any]
+
+NODE_PATHS = {Deviation: "study_node", Cause: "deviation__study_node", Consequence: "cause__deviation__study_node"}
+MOST_WORDINGS = 3000
+MOST_DELETED = 200
+
+
+def _shown(rows: QuerySet[Any], *extra: str) -> list[Json]:
+    """Rows with the fields that the API gives them, without the cost of making model instances."""
+    resource: Any = resource_of(rows.model)
+    names = ("id", *resource.fields, *resource.read_only, *extra)
+    return [
+        dict(zip(names, map(plain, values), strict=True), type=resource.type, deleted=False)
+        for values in rows.order_by().values_list(*names)
+    ]
+
+
+def _sequence(study: Study) -> int:
+    return Plant.objects.values_list("audit_sequence", flat=True).get(pk=study.plant_id)
+
+
+def _in_nodes(model: Any, study: Study, node_ids: Collection[UUID] | None) -> QuerySet[Any]:
+    """`node_ids` must be of this study. Starting from them alone keeps the database off the study's other rows."""
+    return rows_of(model, study) if node_ids is None else model.objects.filter(**{f"{NODE_PATHS[model]}__in": node_ids})
+
+
+def sheet_rows(study: Study, node_ids: Collection[UUID] | None) -> Json:
+    """The study's own rows, and everything in the given nodes (or with None, in all), as of one moment."""
+    with consistent_read():
+        nodes = _shown(rows_of(StudyNode, study))
+        if node_ids is not None:
+            node_ids = set(node_ids) & {UUID(node["id"]) for node in nodes}
+        rows = [*nodes, *_shown(Node.objects.filter(plant=study.plant_id)), *_shown(rows_of(models.Drawing, study))]
+        for discussion in (models.Comment, models.ParkedQuestion):
+            rows += _shown(rows_of(discussion, study), "created_at")
+        for model in NODE_PATHS:
+            rows += _shown(_in_nodes(model, study, node_ids))
+        for shared, field in ((Safeguard, "safeguards"), (Recommendation, "recommendations")):
+            for chunk in chunks({pk for row in rows for pk in row.get(field, ())}):
+                rows += _shown(shared.objects.filter(pk__in=chunk))
+        return {"sequence": _sequence(study), "rows": rows}
+
+
+def annotations(study: Study, node_id: UUID | None) -> Json:
+    if not rows_of(StudyNode, study).filter(pk=node_id).exists():
+        return {"links": {}, "offers": {}}
+    node_ids: Any = [node_id]
+    consequences = [str(pk) for pk in _in_nodes(Consequence, study, node_ids).order_by().values_list("pk", flat=True)]
+    items = set(_in_nodes(Cause, study, node_ids).exclude(item=None).order_by().values_list("item", flat=True))
+    return {
+        "links": {pk: [asdict(link) for link in links] for pk, links in links_of(study, consequences).items()},
+        "offers": {pk: asdict(offer) for pk, offer in offers_for(study.plant, study.criteria.risk, items).items()},
+    }
+
+
+def items_of(rows: QuerySet[Item]) -> list[Json]:
+    names = ("id", "tag", "description", "aliases", "node")
+    return [dict(zip(names, map(plain, values), strict=True)) for values in rows.values_list(*names)]
+
+
+def vocabulary(study: Study) -> Json:
+    plant = study.plant_id
+    uses: dict[str, Counter[str]] = defaultdict(Counter)
+    with consistent_read():
+        listings = rows_of(Consequence, study).order_by().values_list(NODE_PATHS[Consequence], "safeguards", "recommendations")
+        for node_id, safeguards, recommendations in listings:
+            for pk in (*safeguards, *recommendations):
+                uses[pk][str(node_id)] += 1
+        wording = {model._meta.model_name: _commonest(model.objects.filter(plant=plant), "text") for model in NODE_PATHS}
+        for shared in (Safeguard, Recommendation):
+            wording[shared._meta.model_name] = _commonest(shared.objects.filter(plant=plant).exclude(study=study), "text")
+        team = rows_of(models.TeamMember, study).values_list("name", flat=True)
+        wording["owner"] = [*team, *_commonest(Recommendation.objects.filter(plant=plant), "owner")]
+        return {
+            "sequence": _sequence(study),
+            "rows": [*_shown(rows_of(Safeguard, study)), *_shown(rows_of(Recommendation, study))],
+            "uses": uses,
+            "wording": wording,
+            "items": items_of(Item.objects.filter(plant=plant)),
+        }
+
+
+def _commonest(rows: QuerySet[Any], field: str) -> list[str]:
+    counted = rows.exclude(**{field: ""}).values(field).annotate(times=Count("pk"), last=Max("updated_at"))
+    return [row[field] for row in counted.order_by("-times", "-last")[:MOST_WORDINGS]]
+
+
+def used_columns(study: Study) -> list[str]:
+    """The optional columns that hold something anywhere in the study, so that nothing typed is out of sight."""
+    optional = {Deviation: ("notes",), Cause: ("notes",), Consequence: ("notes", *CODE_FIELDS)}
+    used = []
+    for model, fields in optional.items():
+        counts = rows_of(model, study).aggregate(**{f"{field}_count": Count("pk", filter=~Q(**{field: ""})) for field in fields})
+        used += [f"{model._meta.model_name}.{field}" for field in fields if counts[f"{field}_count"]]
+    return used
+
+
+def deleted_rows(study: Study) -> list[Json]:
+    """The latest deletions. What went along with a row comes back with it, and is not listed."""
+    found = []
+    paths = {StudyNode: "pk", **NODE_PATHS, Safeguard: None, Recommendation: None}
+    for model, path in paths.items():
+        resource: Any = resource_of(model)
+        rows = model.all_objects.filter(**{model.study_path: study}, deleted_with=F("pk")).order_by("-deleted_at")
+        text = "node__name" if model is StudyNode else "text"
+        kind = "Node" if model is StudyNode else model.__name__
+        found += [
+            {"type": resource.type, "id": pk, "kind": kind, "text": words, "deleted_at": at, "study_node": path and node}
+            for pk, words, at, node in rows.values_list("pk", text, "deleted_at", path or "pk")[:MOST_DELETED]
+        ]
+    return plain(sorted(found, key=lambda row: row["deleted_at"], reverse=True)[:MOST_DELETED])
+
+
+def criteria_tables(version: Criteria) -> Json:
+    """The matrix as a table to look ranks up in."""
+    criteria = version.risk
+    lowest = criteria.rank_index(criteria.lopa_from_rank) or 0
+    return {
+        "id": str(version.pk),
+        "receptors": RECEPTORS,
+        "likelihoods": [
+            {"code": level.code, "name": level.name, "meaning": {"likelihood": level.description}}
+            for level in reversed(criteria.likelihoods)
+        ],
+        "severities": [{"code": each.code, "name": each.name, "meaning": each.descriptions} for each in criteria.severities],
+        "ranks": [
+            {**rank.model_dump(), "ink": ink_on(rank.colour), "lopa": index >= lowest}
+            for index, rank in enumerate(criteria.ranks)
+        ],
+        "matrix": {
+            level.code: {each.code: criteria.rank_index(code) for each, code in zip(criteria.severities, row, strict=True)}
+            for level, row in zip(criteria.likelihoods, criteria.cells, strict=True)
+        },
+        "lopa_severities": [each.code for each in criteria.severities if criteria.needs_lopa(each.code, None)],
+    }
+
+
+def guideword_pairs(plant: Plant) -> list[Json]:
+    return [
+        {
+            "guideword": guideword,
+            "parameter": each.parameter,
+            "text": guidewords.deviation_text(guideword, each.parameter),
+            "spellings": guidewords.spellings(guideword, each.parameter),
+            "usual": each.for_new_nodes,
+        }
+        for each in guideword_lists(plant)
+        for guideword in each.guidewords
+    ]
