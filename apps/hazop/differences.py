@@ -78,7 +78,11 @@ def _entries(tree: Tree) -> Iterator[tuple[str, _Entry]]:
         parent = (row.cause.id, row.cause.text)
         yield row.id, _Entry(f"Row {row.number}", row.text, _row_facts(tree, row), parent, row.risk.needs_lopa)
     for pk, safeguard in tree.safeguards.items():
-        facts = {"Text": safeguard.text, "Kind": safeguard.kind, "Tags": {item: tree.tags[item] for item in safeguard.items}}
+        facts = {
+            "Text": safeguard.text,
+            "Kind": safeguard.kind,
+            "Tags": {item: tree.tags[item] for item in safeguard.items},
+        }
         yield pk, _Entry("Safeguard", safeguard.text, facts)
     for pk, each in tree.recommendations.items():
         facts = {"Text": each.text, "Owner": each.owner, "Due": each.due, "State": each.state, "Reason": each.reason}
@@ -102,9 +106,13 @@ def _codes(risk: StageRisk) -> str:
 
 
 def _front_matter(tree: Tree) -> Iterator[tuple[str, _Entry]]:
-    study, criteria = tree.data["study"], tree.data["criteria"]
-    version = f"{criteria['name']}, version {criteria['version']}"
-    facts = {"Name": study["name"], "Document number": study["number"], "Scope": study["scope"], "Risk criteria": version}
+    study, version = tree.data["study"], tree.data["criteria_name"]
+    facts = {
+        "Name": study["name"],
+        "Document number": study["number"],
+        "Scope": study["scope"],
+        "Risk criteria": version,
+    }
     yield "study", _Entry("Study", study["name"], facts)
     names = {member["id"]: member["name"] for member in tree.data["team"]}
     for key, label, fields in (

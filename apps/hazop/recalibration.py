@@ -91,7 +91,9 @@ def move_to_criteria(actor: Actor, study: Study, criteria: Criteria, chosen: Cod
         if seen.fingerprint != fingerprint:
             raise Invalid.of("fingerprint", "The outcome is not the one that was previewed. Look at it again.")
         batch.update(study, {"criteria": criteria})
-        causes = [(cause, {"likelihood": seen.codes["likelihood"].get(cause.likelihood, "")}) for cause in seen.tree.causes()]
+        causes = [
+            (cause, {"likelihood": seen.codes["likelihood"].get(cause.likelihood, "")}) for cause in seen.tree.causes()
+        ]
         rows = [(row, _recoded(row, seen.codes)) for row in seen.tree.rows()]
         for model, recoded in ((Cause, causes), (Consequence, rows)):
             batch.update_many(

@@ -30,10 +30,10 @@ class InStudy(Resource):
             return offered.filter(**{offered.model.study_path: row.study_id})
         return offered
 
-    def delete(self, batch: Batch, row: Any, *more: Any, **options: Any) -> None:
+    def delete(self, batch: Batch, row: Any) -> None:
         if row.home().archived:
             raise Invalid.of(WHOLE_ROW, ARCHIVED)
-        super().delete(batch, row, *more, **options)
+        super().delete(batch, row)
 
 
 @register

@@ -46,7 +46,8 @@ def study_data(study: Study) -> dict[str, Any]:
     criteria = study.criteria
     return {
         "study": study.as_json(),
-        "criteria": {"name": criteria.name, "version": criteria.version, "definition": criteria.definition},
+        "criteria": criteria.definition,
+        "criteria_name": str(criteria),
         "tags": {str(pk): tag for pk, tag in tags if str(pk) in tagged},
         "nodes": [
             {**_node(node, drawings), "deviations": deviations[str(node.pk)]}

@@ -42,12 +42,18 @@ def add_rows(batch: Batch, study: Study, drafts: Iterable[RowDraft]) -> list[Con
         if (place := (draft.node, draft.deviation, draft.tag)) not in deviations:
             guideword, parameter = pair_of(draft.deviation)
             deviations[place] = Deviation(
-                study_node=nodes[draft.node], text=draft.deviation, guideword=guideword, parameter=parameter, item=draft.tag
+                study_node=nodes[draft.node],
+                text=draft.deviation,
+                guideword=guideword,
+                parameter=parameter,
+                item=draft.tag,
             )
         if (branch := (deviations[place], draft.cause)) not in causes:
             causes[branch] = Cause(deviation=deviations[place], text=draft.cause, item=draft.failing)
         for text in (text for text in draft.safeguards if text not in safeguards):
-            safeguards[text] = Safeguard(study=study, text=text, items=[items[key].pk for *_, key in find_tags(text, items)])
+            safeguards[text] = Safeguard(
+                study=study, text=text, items=[items[key].pk for *_, key in find_tags(text, items)]
+            )
         for text in (text for text in draft.recommendations if text not in recommendations):
             recommendations[text] = Recommendation(study=study, text=text)
         rows.append(
@@ -73,7 +79,9 @@ def add_deviation(actor: Actor, item: Item, *, guideword: str, parameter: str, e
             deviation
             for deviation in study_node.deviations.all()
             if deviation.item_id in (item.pk, None)
-            and (deviation.text.lower() in wordings or f"{deviation.guideword} {deviation.parameter}".lower() in wordings)
+            and (
+                deviation.text.lower() in wordings or f"{deviation.guideword} {deviation.parameter}".lower() in wordings
+            )
         ]
         if present:
             deviation = max(present, key=lambda each: each.item_id is not None)

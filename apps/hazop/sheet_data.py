@@ -85,13 +85,19 @@ def vocabulary(study: Study) -> Json:
     plant = study.plant_id
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     with consistent_read():
-        listings = rows_of(Consequence, study).order_by().values_list(NODE_PATHS[Consequence], "safeguards", "recommendations")
+        listings = (
+            rows_of(Consequence, study).order_by().values_list(NODE_PATHS[Consequence], "safeguards", "recommendations")
+        )
         for node_id, safeguards, recommendations in listings:
             for pk in (*safeguards, *recommendations):
                 uses[pk][str(node_id)] += 1
-        wording = {model._meta.model_name: _commonest(model.objects.filter(plant=plant), "text") for model in NODE_PATHS}
+        wording = {
+            model._meta.model_name: _commonest(model.objects.filter(plant=plant), "text") for model in NODE_PATHS
+        }
         for shared in (Safeguard, Recommendation):
-            wording[shared._meta.model_name] = _commonest(shared.objects.filter(plant=plant).exclude(study=study), "text")
+            wording[shared._meta.model_name] = _commonest(
+                shared.objects.filter(plant=plant).exclude(study=study), "text"
+            )
         team = rows_of(models.TeamMember, study).values_list("name", flat=True)
         wording["owner"] = [*team, *_commonest(Recommendation.objects.filter(plant=plant), "owner")]
         return {
@@ -113,7 +119,9 @@ def used_columns(study: Study) -> list[str]:
     optional = {Deviation: ("notes",), Cause: ("notes",), Consequence: ("notes", *CODE_FIELDS)}
     used = []
     for model, fields in optional.items():
-        counts = rows_of(model, study).aggregate(**{f"{field}_count": Count("pk", filter=~Q(**{field: ""})) for field in fields})
+        counts = rows_of(model, study).aggregate(
+            **{f"{field}_count": Count("pk", filter=~Q(**{field: ""})) for field in fields}
+        )
         used += [f"{model._meta.model_name}.{field}" for field in fields if counts[f"{field}_count"]]
     return used
 
@@ -128,7 +136,14 @@ def deleted_rows(study: Study) -> list[Json]:
         text = "node__name" if model is StudyNode else "text"
         kind = "Node" if model is StudyNode else model.__name__
         found += [
-            {"type": resource.type, "id": pk, "kind": kind, "text": words, "deleted_at": at, "study_node": path and node}
+            {
+                "type": resource.type,
+                "id": pk,
+                "kind": kind,
+                "text": words,
+                "deleted_at": at,
+                "study_node": path and node,
+            }
             for pk, words, at, node in rows.values_list("pk", text, "deleted_at", path or "pk")[:MOST_DELETED]
         ]
     return plain(sorted(found, key=lambda row: row["deleted_at"], reverse=True)[:MOST_DELETED])
@@ -145,13 +160,17 @@ def criteria_tables(version: Criteria) -> Json:
             {"code": level.code, "name": level.name, "meaning": {"likelihood": level.description}}
             for level in reversed(criteria.likelihoods)
         ],
-        "severities": [{"code": each.code, "name": each.name, "meaning": each.descriptions} for each in criteria.severities],
+        "severities": [
+            {"code": each.code, "name": each.name, "meaning": each.descriptions} for each in criteria.severities
+        ],
         "ranks": [
             {**rank.model_dump(), "ink": ink_on(rank.colour), "lopa": index >= lowest}
             for index, rank in enumerate(criteria.ranks)
         ],
         "matrix": {
-            level.code: {each.code: criteria.rank_index(code) for each, code in zip(criteria.severities, row, strict=True)}
+            level.code: {
+                each.code: criteria.rank_index(code) for each, code in zip(criteria.severities, row, strict=True)
+            }
             for level, row in zip(criteria.likelihoods, criteria.cells, strict=True)
         },
         "lopa_severities": [each.code for each in criteria.severities if criteria.needs_lopa(each.code, None)],

@@ -25,7 +25,8 @@ class HazopSection(Section):
 
     def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
         lists = {"team": row.team, "meetings": row.meetings, "drawings": row.drawings, "parked": row.parked_questions}
-        return study_data(row) | {name: [each.as_json() for each in rows.all()] for name, rows in lists.items()}
+        data = study_data(row) | {name: [each.as_json() for each in rows.all()] for name, rows in lists.items()}
+        return data | {"item_ids": list(data["tags"])}
 
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         data = snapshot[self.name]

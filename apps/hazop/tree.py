@@ -107,7 +107,7 @@ class Tree:
 
     def __init__(self, data: Mapping[str, Any]) -> None:
         self.data = data
-        self.criteria = RiskCriteria.model_validate(data["criteria"]["definition"])
+        self.criteria = RiskCriteria.model_validate(data["criteria"])
         self.tags: Mapping[str, str] = data["tags"]
         self.safeguards = {each["id"]: SharedSafeguard(**each) for each in data["safeguards"]}
         self.recommendations = {each["id"]: SharedRecommendation(**each) for each in data["recommendations"]}

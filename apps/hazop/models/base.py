@@ -52,7 +52,9 @@ class StudyRow(Row):
         rest = cls.study_path.partition("__")[2]
         columns = [f"{rest}__{name}" if rest else name for name in ("id", "archived", "criteria_id")]
         parents = cls.parent_field().related_model.all_objects
-        found = (row for chunk in chunks(set(parent_ids)) for row in parents.filter(pk__in=chunk).values_list("pk", *columns))
+        found = (
+            row for chunk in chunks(set(parent_ids)) for row in parents.filter(pk__in=chunk).values_list("pk", *columns)
+        )
         return {pk: Home(*home) for pk, *home in found}
 
     def home(self) -> Home:

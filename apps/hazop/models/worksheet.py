@@ -36,10 +36,12 @@ class StudyNode(WorksheetRow):
 
     class Meta:
         ordering = ["position", "id"]
-        constraints = [unique_alive("one_node_once_a_study", "study", "node", message="The study has this node already.")]
+        constraints = [
+            unique_alive("one_node_once_a_study", "study", "node", message="The study has this node already.")
+        ]
 
     def __str__(self) -> str:
-        return self.node.name
+        return self.node.name if self.node_id else ""
 
 
 class Deviation(WorksheetRow):
