@@ -1,0 +1,81 @@
+"""Adding readings to a plant's logs."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.core.writing import Batch, writing
+from apps.maintenance.logs.readings import Log
+from apps.maintenance.models import LogMonth, LogSeries
+from apps.maintenance.selectors import items_by_key
+from safetycalc.tags import loop_of, normalise
+
+# ISA 5.1: a tag's first letter is the variable that it measures.
+_PARAMETERS = {"A": "composition", "F": "flow", "L": "level", "P": "pressure", "S": "speed", "T": "temperature"}
+
+
+@dataclass(frozen=True)
+class Column:
+    tag: str
+    log: Log
+    unit: str = ""
+
+
+@dataclass
+class Stored:
+    series: list[LogSeries]
+    added: int = 0
+    gaps: int = 0
+
+
+def store_logs(actor: Actor, plant: Plant, columns: Sequence[Column], origin: str) -> Stored:
+    """Merge the readings into each tag's log. One at a time that is stored already takes its place."""
+    with writing(actor, plant, f"Log sheet from {origin}") as batch:
+        stored = Stored(_series(batch, columns))
+        for series, column in zip(stored.series, columns, strict=True):
+            stored.added += _merge(batch, series, column.log)
+            stored.gaps += int(column.log.gaps.sum())
+    return stored
+
+
+def _series(batch: Batch, columns: Sequence[Column]) -> list[LogSeries]:
+    logs = list(LogSeries.objects.filter(plant=batch.plant))
+    by_key, by_item = {log.tag_key: log for log in logs}, {log.item_id: log for log in logs if log.item_id}
+    items = items_by_key(batch.plant, {normalise(column.tag) for column in columns})
+    found = []
+    for column in columns:
+        key = normalise(column.tag)
+        series = by_key.get(key) or (by_item.get(items[key]) if key in items else None)
+        if series is None:
+            letters = (loop_of(column.tag) or "").strip("0123456789-")
+            new = LogSeries(
+                tag=column.tag, item_id=items.get(key), unit=column.unit, parameter=_PARAMETERS.get(letters, "")
+            )
+            series = by_key[key] = batch.create(new)
+        elif column.unit and series.unit and column.unit.casefold().strip("°") != series.unit.casefold().strip("°"):
+            raise Invalid.of(
+                "unit", f"The log of {series.tag} is in {series.unit}, and this sheet is in {column.unit}."
+            )
+        found.append(series)
+    return found
+
+
+def _merge(batch: Batch, series: LogSeries, log: Log) -> int:
+    parts = dict(log.by_month())
+    months = {row.month: row for row in LogMonth.objects.filter(series=series, month__in=list(parts))}
+    added = 0
+    for month, part in parts.items():
+        row = months.get(month)
+        whole = Log.unpack(row.packed).updated_by(part) if row else part
+        gaps = int(whole.gaps.sum())
+        values = {"readings": len(whole) - gaps, "gaps": gaps, "digest": hashlib.sha256(whole.raw()).hexdigest()}
+        added += len(whole) - gaps - (row.readings if row else 0)
+        if row is None:
+            batch.create(LogMonth(series=series, month=month, packed=whole.pack(), **values))
+        elif row.digest != values["digest"]:
+            batch.update(row, values)
+            LogMonth.objects.filter(pk=row.pk).update(packed=whole.pack())
+    return added

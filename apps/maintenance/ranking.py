@@ -1,0 +1,67 @@
+"""The items that fail most often."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, timedelta
+from uuid import UUID
+
+from django.db.models import CharField, Count, Q, QuerySet
+from django.db.models.functions import Cast
+
+from apps.core.models import Plant
+from apps.maintenance.history import History, Rate, repair_figures
+from apps.maintenance.models import Kind, MaintenanceRecord, Outcome
+from apps.maintenance.models.records import TRIALS
+from apps.maintenance.selectors import histories, records_of
+from apps.plants.models import Item
+from safetycalc.reliability import Availability
+
+_FAILURES = (Q(kind=Kind.FAILURE), Q(kind__in=TRIALS, result=Outcome.FAIL))
+
+
+@dataclass(frozen=True)
+class Ranked:
+    item: Item
+    history: History
+    failures: int
+    rate: Rate | None
+    repair: Availability | None
+
+
+def worst_items(plant: Plant, limit: int = 25) -> tuple[list[Ranked], int]:
+    """The items with the highest observed rates, and how many have failed at all.
+
+    The database counts, and only the histories of those shown are loaded. Items with no rate follow, by their count.
+    """
+    today = plant.today()
+    own_starts = dict(Item.objects.filter(plant=plant).exclude(observed_from=None).values_list("pk", "observed_from"))
+    counts = _failure_counts(plant, today, own_starts)
+
+    def badness(pk: UUID) -> tuple[float, int, str]:
+        start = own_starts.get(pk, plant.observed_from)
+        return -counts[pk] / max((today - start).days, 1) if start else 0, -counts[pk], str(pk)
+
+    shown = sorted(counts, key=badness)[:limit]
+    items, found = Item.objects.in_bulk(shown), histories(plant, shown)
+    ranked = []
+    for pk in filter(found.__contains__, shown):
+        items[pk].plant = plant
+        rate = found[pk].rate()
+        ranked.append(Ranked(items[pk], found[pk], counts[pk], rate, repair_figures(rate) if rate else None))
+    return ranked, len(counts)
+
+
+def _failure_counts(plant: Plant, today: date, own_starts: Collection[UUID]) -> Counter[UUID]:
+    begun = records_of(plant).filter(item__isnull=False, started__lt=today + timedelta(days=1))
+    counts: Counter[UUID] = Counter()
+    for failures in _FAILURES:
+        since_plant = _by_item(begun.filter(failures, started__gte=plant.observed_from or date.min))
+        counts.update({pk: count for pk, count in since_plant.items() if pk not in own_starts})
+        if own_starts:
+            counts.update(_by_item(begun.filter(failures, started__gte=Cast("item__observed_from", CharField()))))
+    return counts
+
+
+def _by_item(records: QuerySet[MaintenanceRecord]) -> dict[UUID, int]:
+    return dict(records.values_list("item").annotate(count=Count("*")))

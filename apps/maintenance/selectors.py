@@ -1,0 +1,139 @@
+"""What the records say, for many items in a fixed number of queries."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from apps.core.database import chunks
+from apps.core.models import Plant
+from apps.maintenance.history import NO_START, Event, History, Rate, changed_since, pooled_rate
+from apps.maintenance.models import Feed, Kind, MaintenanceRecord, RateDecision, WorkOrderCode
+from apps.maintenance.moments import is_before, stored_moment
+from apps.plants.models import Item
+from safetycalc.tags import normalise
+
+__all__ = [
+    "NO_START",
+    "Event",
+    "FeedStatus",
+    "History",
+    "Rate",
+    "Waiting",
+    "changed_since",
+    "feeds",
+    "histories",
+    "pooled_rate",
+    "waiting",
+]
+
+_ROUTINE = (Kind.PREVENTIVE, Kind.CALIBRATION)
+_COLUMNS = ("id", "item_id", "external_id", "kind", "failure_mode", "result", "started", "finished", "updated_at")
+
+
+@dataclass(frozen=True)
+class FeedStatus:
+    id: UUID
+    name: str
+    last_sent_at: datetime | None
+    silent_after_days: int
+    silent: bool
+
+
+@dataclass(frozen=True)
+class Waiting:
+    unclassified: int
+    unmatched: int
+
+
+def histories(
+    plant: Plant, item_ids: Iterable[UUID | str], *, now: datetime | None = None, routine: bool = False
+) -> dict[UUID, History]:
+    """The history of each of these items of the plant. Preventive work and calibrations come only with `routine`."""
+    wanted = set(map(str, filter(None, item_ids)))
+    if not wanted:
+        return {}
+    now = (now or timezone.now()).astimezone(plant.zone)
+    trusted = set(RateDecision.objects.filter(plant=plant).values_list("item_id", flat=True))
+    if any(feed.silent for feed in feeds(plant, now=now)):
+        trusted.clear()
+    found = {
+        pk: History(pk, tag, start or plant.observed_from, now.date(), pk in trusted, [])
+        for chunk in chunks(wanted)
+        for pk, tag, start, plant_id in Item.objects.filter(pk__in=chunk).values_list(
+            "pk", "tag", "observed_from", "plant_id"
+        )
+        if plant_id == plant.pk
+    }
+    records = MaintenanceRecord.objects.all() if routine else MaintenanceRecord.objects.exclude(kind__in=_ROUTINE)
+    for chunk in chunks(found):
+        begun = records.filter(item__in=chunk, started__lt=now.date() + timedelta(days=1)).order_by("started", "pk")
+        for pk, item_id, order, kind, mode, result, start, finish, changed_at in begun.values_list(*_COLUMNS):
+            history, finished = found[item_id], stored_moment(finish) if finish else None
+            is_open = finished is None or is_before(now, finished)
+            history.events.append(
+                Event(
+                    plant.code,
+                    pk,
+                    item_id,
+                    history.tag,
+                    order,
+                    kind,
+                    mode,
+                    result,
+                    stored_moment(start),
+                    finished,
+                    changed_at,
+                    is_open,
+                )
+            )
+    return found
+
+
+def feeds(plant: Plant, *, now: datetime | None = None) -> list[FeedStatus]:
+    """Each feed, and whether it has been quiet for longer than it should."""
+    now = now or timezone.now()
+    return [
+        FeedStatus(
+            feed.pk,
+            feed.name,
+            feed.last_sent_at,
+            feed.silent_after_days,
+            silent=now - (feed.last_sent_at or feed.created_at) > timedelta(days=feed.silent_after_days),
+        )
+        for feed in Feed.objects.filter(plant=plant)
+    ]
+
+
+def waiting(plant: Plant) -> Waiting:
+    """How many records no rate can count until an engineer has looked at them."""
+    records = records_of(plant)
+    return Waiting(records.filter(kind=Kind.UNCLASSIFIED).count(), records.filter(item=None).count())
+
+
+def records_of(plant: Plant) -> QuerySet[MaintenanceRecord]:
+    return MaintenanceRecord.objects.filter(plant=plant)
+
+
+def kinds_by_code(plant: Plant) -> dict[str, str]:
+    return dict(WorkOrderCode.objects.filter(plant=plant).values_list("code", "kind"))
+
+
+def items_by_key(plant: Plant, keys: Collection[str]) -> dict[str, UUID]:
+    """The items that these normalised tags name. Unlike `TagIndex`, it does not load the plant's other items."""
+    items = Item.objects.filter(plant=plant).order_by()
+    found = {key: pk for chunk in chunks(keys) for key, pk in items.filter(key__in=chunk).values_list("key", "pk")}
+    if len(found) < len(keys):
+        for pk, aliases in items.exclude(aliases=[]).values_list("pk", "aliases"):
+            found |= {key: pk for key in map(normalise, aliases) if key in keys}
+    return found
+
+
+def still_open(plant: Plant) -> Q:
+    """Records that have begun and whose finish has not come."""
+    now = timezone.now().astimezone(plant.zone)
+    unfinished = Q(finished=None) | Q(finished__gt=now.isoformat(timespec="seconds"))
+    return unfinished & Q(started__lt=now.date() + timedelta(days=1))
