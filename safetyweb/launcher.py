@@ -51,8 +51,8 @@ def _wait_for_answer(authority: str, web: Child, supervisor: Supervisor) -> None
             sys.exit("The web server did not start. The reason is above.")
         probe = http.client.HTTPConnection(authority, timeout=1)
         try:
-            probe.request("HEAD", "/health/", headers={"Host": "localhost"})
-            probe.getresponse()
+            probe.request("GET", "/health/", headers={"Host": "localhost", "Connection": "close"})
+            probe.getresponse().read()
             return
         except (OSError, http.client.HTTPException):
             time.sleep(0.05)

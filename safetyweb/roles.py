@@ -10,6 +10,7 @@ import socket
 import sys
 import threading
 import time
+import warnings
 from typing import Any
 
 import django
@@ -94,6 +95,8 @@ def run_background(role: str) -> None:
         if role == "beat":
             app.Beat(quiet=True, loglevel=settings.LOGGING["root"]["level"]).run()
             return
+        # Whether to run as root is a choice for the whole of SafetyWeb, and messages are JSON, never pickles.
+        warnings.filterwarnings("ignore", message="You're running the worker with superuser")
         # One job at a time, in this process: the same on every system, and a job may start processes of its own.
         worker = app.Worker(
             hostname=f"{role}@{socket.gethostname()}",

@@ -35,7 +35,10 @@ class Child:
             self.process, self.due = None, now + self.pause_s
         if self.process is None and now >= self.due:
             # Nothing is sent down the pipe: its closing tells the child that this process has gone.
-            self.process = subprocess.Popen(self.command, stdin=subprocess.PIPE, pass_fds=self.descriptors)
+            # Logs go to stderr, and stdout has only Celery's advice on pressing Ctrl-C, which does not apply here.
+            self.process = subprocess.Popen(
+                self.command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, pass_fds=self.descriptors
+            )
             self.started = now
 
 

@@ -21,7 +21,7 @@ def _broker_settings() -> dict[str, Any]:
         options = {"socket_connect_timeout": 2, "socket_timeout": 5, "global_keyprefix": "safetyweb:"}
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
     return {
-        "broker_url": "spool://",
+        "broker_url": "spool://localhost",
         "broker_transport": "apps.core.jobs.spool:Transport",
         "broker_transport_options": {"folder": str(settings.DATA_DIR / "queues"), "polling_interval": 0.1},
     }
