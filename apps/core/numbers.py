@@ -8,8 +8,9 @@ _UNCLEAR = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<mark>[,. '])[0-9]{3}((?P=mark)[0-9]{3})*(?P<rest>(?!(?P=mark))[.,][0-9]+)?"
 )
-_TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
-_PLAIN = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹\u00a0\u202f", "---0123456789  ")
+_TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_PLAIN = str.maketrans("−–\u00a0\u202f", "--  ")
 _LONGEST = 60
 
 
@@ -18,7 +19,7 @@ def parse_number(text: str) -> float:
     typed = text.strip()
     if len(typed) > _LONGEST:
         raise ValueError("This is too long to be a number.")
-    top, slash, bottom = _TIMES_TEN.sub("e", typed).translate(_PLAIN).partition("/")
+    top, slash, bottom = _TIMES_TEN.sub(_exponent, typed).translate(_PLAIN).partition("/")
     value = _decimal(top.strip(), typed)
     if slash:
         divisor = _decimal(bottom.strip(), typed)
@@ -28,6 +29,10 @@ def parse_number(text: str) -> float:
     if not math.isfinite(value):
         raise ValueError(f"“{typed}” is too large.")
     return value
+
+
+def _exponent(times_ten: re.Match[str]) -> str:
+    return "e" + (times_ten[1] or "").translate(_RAISED)
 
 
 def _decimal(part: str, typed: str) -> float:
@@ -57,7 +62,7 @@ def format_number(value: float | None, digits: int = 3) -> str:
         places = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
         return f"{rounded:,.{places}f}".rstrip("0").rstrip(".") if places else f"{value:,.0f}"
     mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
-    return f"{float(mantissa):g}e{int(exponent)}"
+    return f"{float(mantissa):.{digits}g}e{int(exponent)}"
 
 
 def format_input(value: float | None) -> str:

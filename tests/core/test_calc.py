@@ -1,0 +1,30 @@
+import json
+
+import pytest
+from django.core.management import call_command
+
+GOOD = {"causes": [{"frequency_per_year": 0.1, "layers": [0.1, 0.1]}], "tolerable_per_year": 1e-5}
+BAD = {"causes": [{"frequency_per_year": -1}], "tolerable_per_year": 1e-5}
+
+
+def test_the_command_needs_no_database_and_exits_1_with_errors_in_place(tmp_path, capsys):
+    (tmp_path / "in.json").write_text(json.dumps([GOOD, BAD]))
+    with pytest.raises(SystemExit, match="1"):
+        call_command("calc", "lopa", tmp_path / "in.json")
+    good, bad = json.loads(capsys.readouterr().out)
+    assert (good["band"], list(bad["errors"])) == ("SIL 2", ["causes.0.frequency_per_year"])
+
+
+def test_the_route_answers_one_with_one_and_a_list_with_a_list(api_as):
+    api = api_as("viewer")
+    one = api.post("/api/v1/calc/lopa/", GOOD).json()
+    assert one["rrf"] == pytest.approx(100, rel=1e-9)
+    assert {"steps", "warnings", "method"} <= set(one)
+    reply = api.post("/api/v1/calc/lopa/", [GOOD, BAD])
+    assert (reply.status_code, reply.json()[0]) == (400, one)
+
+
+def test_nan_is_refused_by_field(api):
+    body = '{"causes": [{"frequency_per_year": NaN}], "tolerable_per_year": 1e-5}'
+    reply = api.post("/api/v1/calc/lopa/", body, content_type="application/json")
+    assert list(reply.json()["errors"]) == ["causes.0.frequency_per_year"]
