@@ -48,6 +48,7 @@ app.conf.update(
     task_default_queue=REPORTS,
     task_ignore_result=True,
     worker_prefetch_multiplier=1,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_remote_control=False,
     worker_redirect_stdouts=False,
     beat_scheduler=f"{__name__}:Scheduler",

@@ -1,0 +1,143 @@
+"""The launcher, the workers and the scheduler, as real processes."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from benchmarks.harness import ROOT, free_port
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Finds processes through /proc.")
+
+# A worker or scheduler whose one kind of job hangs on its first run, with leases short enough for a test.
+BACKGROUND = """
+import datetime, django, sys, time
+django.setup()
+from django.conf import settings
+from apps.core import jobs
+from apps.core.access import Actor
+from apps.core.models import Job
+from safetyweb import roles
+jobs.running.LEASE, jobs.running.RENEW_S = datetime.timedelta(seconds=2), 0.2
+
+def run(work):
+    (settings.DATA_DIR / f"run-{work.job.pk}-{work.job.attempts}").touch()
+    time.sleep(0 if work.job.attempts else 300)
+    return {"answer": 42}
+
+kind = jobs.register(jobs.JobKind("hang", jobs.OPTIMISATIONS, run))
+if not Job.objects.exists():
+    jobs.enqueue(kind, actor=Actor.system(), plant=None, title="Hang")
+roles.run_background(sys.argv[1])
+"""
+AWAIT_RESULT = """
+import time
+from apps.core.models import Job
+deadline = time.monotonic() + 120
+while not Job.objects.get().ended and time.monotonic() < deadline:
+    time.sleep(0.1)
+print(Job.objects.get().state, Job.objects.get().result)
+"""
+
+
+def children(pid):
+    """Each child's process id, by its role."""
+    found = {}
+    for status in Path("/proc").glob("[0-9]*/status"):
+        try:
+            if f"\nPPid:\t{pid}\n" in status.read_text():
+                words = status.with_name("cmdline").read_text().split("\0")
+                found[words[words.index("safetyweb.roles") + 1]] = int(status.parent.name)
+        except (OSError, ValueError):
+            continue
+    return found
+
+
+def has_ended(pid):
+    try:
+        return "\nState:\tZ" in Path(f"/proc/{pid}/status").read_text()
+    except OSError:
+        return True
+
+
+def redis_database(number):
+    """Tests run side by side, so each has a Redis database of its own."""
+    url = os.environ.get("REDIS_URL", "")
+    return url and f"{url.removesuffix('/0')}/{number}"
+
+
+def test_start_heal_and_stop(install, fetch, eventually):
+    site = install()
+    with site.serving("--no-browser") as server:
+        assert fetch(server.sign_in_url)[0] in {200, 302}
+        eventually(lambda: fetch(f"{server.url}/health/?strict")[0] == 200)
+        first = children(server.process.pid)
+        assert set(first) == {"web", "reports", "optimisations", "beat"}
+
+        os.kill(first["web"], signal.SIGKILL)
+        eventually(lambda: children(server.process.pid).get("web", first["web"]) != first["web"])
+        assert fetch(f"{server.url}/health/")[0] == 200
+
+        last = children(server.process.pid)
+        server.process.terminate()
+        assert server.process.wait(30) == 0
+        assert all(map(has_ended, last.values()))
+        assert "Traceback" not in server.log.read_text()
+
+    with site.serving("web") as server:
+        assert "database" not in server.log.read_text()
+        assert "reports worker" in fetch(f"{server.url}/health/")[1]["checks"]["workers"]
+        (web,) = children(server.process.pid).values()
+        server.process.kill()
+        eventually(lambda: has_ended(web))
+
+
+def test_a_port_in_use_is_named(install):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        done = install(sqlite=True).run("--port", port, "--no-browser")
+    assert (done.returncode, done.stderr.split(",")[0]) == (1, f"Port {port} is in use")
+
+
+def test_a_job_ends_although_its_worker_is_killed(install, eventually):
+    site = install(REDIS_URL=redis_database(1))
+    site.manage("migrate")
+    with site.process("-c", BACKGROUND, "optimisations"):
+        eventually(lambda: list(site.folder.glob("run-*-0")))
+    with site.process("-c", BACKGROUND, "optimisations"), site.process("-c", BACKGROUND, "beat"):
+        assert site.python(AWAIT_RESULT) == "done {'answer': 42}\n"
+
+
+@pytest.mark.skipif(not os.environ.get("REDIS_URL"), reason="Needs REDIS_URL and DATABASE_URL.")
+def test_the_compose_files_commands_make_a_healthy_site(install, fetch, eventually):
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    commands = {name: service["command"] for name, service in services.items() if "build" in service}
+    site = install(REDIS_URL=redis_database(2), SAFETYWEB_URL="https://safety.example.com")
+    port = free_port()
+    commands["web"] += ["--host", "127.0.0.1", "--port", str(port)]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", *c], env=site.environment, cwd=ROOT) for c in commands.values()
+    ]
+
+    def healthy():
+        assert all(process.poll() is None for process in processes)
+        try:
+            return fetch(f"http://127.0.0.1:{port}/health/?strict")[0] == 200
+        except OSError:
+            return False
+
+    try:
+        eventually(healthy)
+        plants, proxy = f"http://127.0.0.1:{port}/api/v1/plants/", {"X-Forwarded-Proto": "https"}
+        assert fetch(plants, Host="safety.example.com")[0] == 301
+        assert fetch(plants, Host="safety.example.com", **proxy)[0] == 401
+        assert fetch(plants, Host="other.example.com", **proxy)[0] == 400
+    finally:
+        for process in processes:
+            process.terminate()
+        assert [process.wait(30) for process in processes] == [0] * 4
