@@ -1,0 +1,146 @@
+"""What the maintenance records say of some functions today: field rates, channels down and tests due."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
+
+from apps.core.models import Plant
+from apps.maintenance.selectors import Event, History, Rate, histories, pooled_rate
+from apps.sis.data import (
+    ChannelData,
+    DeviceData,
+    FieldRate,
+    FunctionData,
+    GroupData,
+    GroupRecords,
+    RecordData,
+    Records,
+    TestDue,
+    TestKind,
+)
+from safetycalc.base import HOURS_PER_YEAR
+
+Pools = Mapping[str, Mapping[str, bool]]
+"""For each device model, its items, and whether each is known to be in service. All are keyed by id."""
+
+_FARTHEST_DAYS = 365 * 200
+
+
+def pools_for(functions: Sequence[FunctionData], pools: Pools) -> Pools:
+    """Those of the pools that the functions' devices need."""
+    used = {device.id for function in functions for device in function.devices}
+    return {device: pool for device, pool in pools.items() if device in used}
+
+
+class Evidence:
+    """The histories of the items of some functions and pools, read in a fixed number of queries."""
+
+    def __init__(self, plant: Plant, functions: Sequence[FunctionData], pools: Pools, today: date) -> None:
+        self.today, self._pools = today, pools
+        items = {channel.item_id for function in functions for channel in function.channels if channel.item_id}
+        items.update(item for pool in pools.values() for item in pool)
+        self.histories = {str(key): history for key, history in histories(plant, items).items()}
+        self._pooled: dict[str, FieldRate | None] = {}
+        self._own: dict[tuple[str, str], FieldRate | None] = {}
+
+    def records_of(self, function: FunctionData) -> Records:
+        return {group.id: self._group_records(group, function.state == "installed") for group in function.groups}
+
+    def pooled(self, device: DeviceData) -> FieldRate | None:
+        """The λDU of a device model over all its tags. None if nothing has been observed."""
+        if device.id not in self._pooled:
+            members = ((self.histories.get(item), known) for item, known in self._pools.get(device.id, {}).items())
+            # A tag that exists only on paper would dilute the failures of the real ones.
+            pool = [history for history, known in members if history and (known or history.events)]
+            assumed = _assumed_per_year(device)
+            rate = pooled_rate(pool, assumed, counting="dangerous_failures") if pool and assumed is not None else None
+            scope = pool[0].tag if len(pool) == 1 else f"{len(pool)} tags"
+            self._pooled[device.id] = _field_rate(device, scope, rate) if rate else None
+        return self._pooled[device.id]
+
+    def _group_records(self, group: GroupData, installed: bool) -> GroupRecords:
+        rates, down = {}, {}
+        uncounted: dict[str, tuple[RecordData, ...]] = {}
+        for index, channel in enumerate(group.channels):
+            history = self.histories.get(channel.item_id or "")
+            if channel.device and (rate := self._rate(channel.device, history)):
+                rates[index] = rate
+            if history and (open_records := [*history.open_bypasses, *history.unrepaired]):
+                down[index] = as_records(open_records)
+            for reason, events in _uncounted(history) if history else ():
+                uncounted[reason] = (*uncounted.get(reason, ()), *as_records(events))
+        return GroupRecords(rates, down, tuple(self._tests(group, installed)), uncounted)
+
+    def _rate(self, device: DeviceData, history: History | None) -> FieldRate | None:
+        pooled = self.pooled(device)
+        if not (pooled and history and history.dangerous_failures and str(history.item_id) in self._pools[device.id]):
+            return pooled
+        key = (device.id, str(history.item_id))
+        if key not in self._own:
+            self._own[key] = _worse_than_its_pool(device, history, pooled)
+        return self._own[key] or pooled
+
+    def _tests(self, group: GroupData, installed: bool) -> Iterator[TestDue]:
+        # Channels without a tag can have no records, so they share one line.
+        for channel in {channel.item_id: channel for channel in group.channels}.values():
+            history = self.histories.get(channel.item_id or "")
+            if installed or (history and history.proof_tests):
+                for kind in ("proof", "partial"):
+                    if interval_h := group.interval_h(kind):
+                        yield self._test(group, channel, history, kind, interval_h)
+
+    def _test(
+        self, group: GroupData, channel: ChannelData, history: History | None, kind: TestKind, interval_h: float
+    ) -> TestDue:
+        done = [*history.proof_tests, *(history.partial_tests if kind == "partial" else ())] if history else []
+        last = max(done, key=lambda event: event.day, default=None)
+        since = max(filter(None, (last.day if last else None, group.commissioned)), default=None)
+        record = as_records([last])[0] if last and since == last.day else None
+        if since is None:
+            return TestDue(group.id, channel.item_id, channel.tag, kind, interval_h, None, None, None)
+        due = since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
+        overdue_days, waited_h = max((self.today - due).days, 0), 24.0 * max((self.today - since).days, 0)
+        return TestDue(
+            group.id, channel.item_id, channel.tag, kind, interval_h, since, record, due, overdue_days, waited_h
+        )
+
+
+def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
+    return tuple(RecordData(str(event.id), event.label, event.url) for event in events)
+
+
+def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
+    if history.observed_from is None and history.dangerous_failures:
+        yield "Neither the tag nor the plant says when its records begin.", history.dangerous_failures
+    modeless = history.failures_without_mode
+    if modeless := history.observed(modeless) if history.observed_from else modeless:
+        yield "They have no failure mode.", modeless
+
+
+def _assumed_per_year(device: DeviceData) -> float | None:
+    rate = device.rates_per_h.get("lambda_du")
+    return None if rate is None else rate * HOURS_PER_YEAR
+
+
+def _worse_than_its_pool(device: DeviceData, history: History, pooled: FieldRate) -> FieldRate | None:
+    """One tag's own rate, if it fails too often to be like the others. A large pool would hide it."""
+    against_pool = history.rate(pooled.live_per_h * HOURS_PER_YEAR, counting="dangerous_failures")
+    own = history.rate(_assumed_per_year(device), counting="dangerous_failures")
+    if against_pool and against_pool.disagrees and own and own.live_per_year > pooled.live_per_h * HOURS_PER_YEAR:
+        return _field_rate(device, history.tag, own)
+    return None
+
+
+def _field_rate(device: DeviceData, scope: str, rate: Rate) -> FieldRate:
+    assumed_per_h = device.rates_per_h["lambda_du"]
+    unmoved = rate.live_per_year == _assumed_per_year(device)
+    return FieldRate(
+        device=device.name,
+        scope=scope,
+        assumed_per_h=assumed_per_h,
+        live_per_h=assumed_per_h if unmoved else rate.live_per_year / HOURS_PER_YEAR,
+        exposure_years=rate.result.exposure_years,
+        disagrees=rate.disagrees,
+        count=len(rate.events),
+        records=as_records(rate.events),
+    )

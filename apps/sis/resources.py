@@ -1,0 +1,76 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.core.models import Plant
+from apps.core.resource import Resource, register
+from apps.plants.models import DeviceModel, SafetyFunction
+from apps.plants.models.devices import COSTS, RATES
+from apps.sis.designs import REQUIREMENTS
+from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+
+
+@register
+class DeviceModels(Resource):
+    """The device catalogue. The four rates are in `rate_unit`, and `rates_per_h` gives them per hour."""
+
+    model = DeviceModel
+    type = "device_model"
+    route = "device-models"
+    fields = (
+        *("name", "role", "manufacturer", "device_type", "rate_unit", "systematic_capability", *RATES, "source"),
+        *("prior_use_sil", *COSTS, "prior_use_claim", "notes"),
+    )
+    filters = {"role": "role"}
+    search = ("name", "manufacturer")
+    computed = {
+        "rates_per_h": serializers.DictField(child=serializers.FloatField(allow_null=True), read_only=True),
+        "warnings": serializers.ListField(child=serializers.CharField(), read_only=True),
+    }
+
+    def compute(self, plant: Plant, rows: Sequence[DeviceModel]) -> list[Mapping[str, Any]]:
+        return [{"rates_per_h": row.rates_per_h, "warnings": row.doubts} for row in rows]
+
+
+@register
+class SafetyFunctions(Resource):
+    """Safety instrumented functions. Their figures and verdicts are under `verifications/`."""
+
+    model = SafetyFunction
+    type = "safety_function"
+    route = "safety-functions"
+    fields = (
+        *("name", "state", "node", "commissioned", "description"),
+        *("target_sil", "required_pfd", "high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS),
+    )
+    not_in_form = ("high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS)
+    filters = {"state": "state"}
+    search = ("name", "description")
+
+
+@register
+class Subsystems(Resource):
+    """The voted groups of a function, in series. It needs at least one of each role."""
+
+    model = Subsystem
+    type = "subsystem"
+    route = "subsystems"
+    fields = (
+        *("function", "role", "name", "position", "vote", "test_interval_h"),
+        *(*MODEL_FIELDS, "trip_point", "commissioned"),
+    )
+    fixed = ("function",)
+    filters = {"role": "role"}
+
+
+@register
+class Channels(Resource):
+    """The channels of a subsystem: as many as its vote has, or one that stands for them all."""
+
+    model = Channel
+    type = "channel"
+    route = "channels"
+    fields = ("subsystem", "position", "item", "device")
+    fixed = ("subsystem",)
+    filters = {"function": "subsystem__function"}

@@ -1,0 +1,39 @@
+"""The list of safety functions, and each one's verification and requirements sheet."""
+
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from apps.core.models import Plant
+from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.plants.models import SafetyFunction
+from apps.sis.models import Channel
+from apps.sis.selectors import assess_functions, functions_of, studies_of
+from apps.sis.sheet import Sheet
+from safetycalc.tags import normalise
+
+
+@plant_page()
+def functions(request: PageRequest, plant: Plant) -> HttpResponse:
+    found = functions_of(plant)
+    if words := search_words(request):
+        tagged = Channel.objects.filter(plant=plant, item__key=normalise(words)).values("subsystem__function")
+        found = found.filter(Q(name__icontains=words) | Q(description__icontains=words) | Q(pk__in=tagged))
+    page = page_of(request, found)
+    assessed = assess_functions(plant, [row.pk for row in page])
+    context = {"page": page, "words": words, "assessed": assessed}
+    return render(request, "sis/functions.html", context)
+
+
+def _context(plant: Plant, row: SafetyFunction) -> dict[str, object]:
+    return {"row": row, "sheet": Sheet(assess_functions(plant, [row.pk])[0])}
+
+
+@plant_page(function=SafetyFunction)
+def function(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
+    return render(request, "sis/function.html", _context(plant, function) | {"studies": studies_of(function)})
+
+
+@plant_page(function=SafetyFunction)
+def requirements(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
+    return render(request, "sis/requirements.html", _context(plant, function))

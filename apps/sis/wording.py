@@ -1,0 +1,106 @@
+"""Durations, targets and verdicts in words, the same on pages, in reports and in drift."""
+
+import re
+
+from apps.core.numbers import format_input, format_number, parse_number
+from apps.sis.data import FunctionData, GroupData
+from apps.sis.verification import Outcome
+from safetycalc.bands import band_of_sil
+from safetycalc.base import HOURS_PER_YEAR
+
+_UNITS = {"year": HOURS_PER_YEAR, "month": HOURS_PER_YEAR / 12, "week": 168.0, "day": 24.0}
+_SPELLINGS = {
+    **dict.fromkeys(("y", "yr", "a", "year"), _UNITS["year"]),
+    **dict.fromkeys(("mo", "mth", "month"), _UNITS["month"]),
+    **dict.fromkeys(("w", "wk", "week"), _UNITS["week"]),
+    **dict.fromkeys(("d", "day"), _UNITS["day"]),
+    **dict.fromkeys(("h", "hr", "hour"), 1.0),
+}
+_DURATION = re.compile(r"(.*?)\s*([a-z]*)", re.IGNORECASE | re.DOTALL)
+
+
+def parse_duration_h(text: str, bare_from: float = 0) -> float:
+    """Hours from `8760`, `12 months` or `1 y`. A bare number under `bare_from` is refused as ambiguous."""
+    match = _DURATION.fullmatch(text.strip()[:80])
+    assert match is not None
+    number, unit = match[1], match[2].lower().removesuffix("s")
+    if not number or (match[2] and unit not in _SPELLINGS):
+        raise ValueError("Type a number with h, days, weeks, months or years.")
+    value = parse_number(number)
+    if not unit and 0 < value < bare_from:
+        raise ValueError(f"Say which unit: {number} months, {number} years or {number} h.")
+    return value * _SPELLINGS.get(unit, 1.0)
+
+
+def duration(hours: float | None) -> str:
+    """Exactly, in the largest unit that it is a whole number of."""
+    if hours is None:
+        return ""
+    for unit, length in _UNITS.items():
+        if 96 < hours < 1e9 and hours % length == 0:
+            return counted(int(hours // length), unit)
+    return f"{format_input(float(hours))} h"
+
+
+def at_most(hours: float) -> str:
+    """A limit, rounded down to what a plant can schedule."""
+    unit = "month" if hours >= 3 * _UNITS["month"] else "day"
+    return counted(int(hours // _UNITS[unit]), unit)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure_text(function: FunctionData, figure: float | None) -> str:
+    unit = " per hour" if function.high_demand and figure is not None else ""
+    return f"{function.measure} {format_number(figure)}{unit}"
+
+
+def target_text(function: FunctionData) -> str:
+    target = function.target
+    if target is None:
+        return "incomplete" if function.target_missing else "none"
+    if target.limit is None:
+        return "no risk reduction needed"
+    bound = "≤" if target.required == target.limit and target.is_met_by(target.limit) else "<"
+    return f"{band_of_sil(target.sil)}, {target.measure} {bound} {format_number(target.limit)}"
+
+
+def verdict_text(function: FunctionData, outcome: Outcome) -> str:
+    if outcome.figure is None:
+        return outcome.status
+    reached = f", {band_of_sil(outcome.verdict.achieved_sil)}" if outcome.verdict else ""
+    return f"{figure_text(function, outcome.figure)}{reached}: {outcome.status}"
+
+
+def shortfall(outcome: Outcome) -> str:
+    """Why an outcome is not a pass."""
+    if outcome.verdict:
+        return " ".join(check.reason for check in outcome.verdict.checks if not check.passed)
+    return " ".join(outcome.missing) or "No LOPA scenario sizes it, and no target is entered."
+
+
+def percentage(share: float | str) -> str:
+    return f"{format_input(round(100 * float(share), 10))} %"
+
+
+def model_text(group: GroupData) -> str:
+    """The inputs of a subsystem besides its devices, vote and interval."""
+    model, parts = group.model, []
+    if group.vote != "1oo1":
+        parts += [
+            f"{symbol} {percentage(model[key])}" for key, symbol in (("beta", "β"), ("beta_d", "βD")) if key in model
+        ]
+        parts += ["PDS (2006) factors"] if model.get("common_cause") == "pds-2006" else []
+    parts += [
+        f"{label} {duration(float(model[key]))}"
+        for key, label in (("mttr_h", "MTTR"), ("mrt_h", "MRT"))
+        if key in model
+    ]
+    if (coverage := model.get("proof_test_coverage", 1)) != 1:
+        mission = f" over {duration(float(model['mission_h']))}" if "mission_h" in model else ""
+        parts.append(f"proof test finds {percentage(coverage)}{mission}")
+    if coverage := model.get("partial_test_coverage", 0):
+        parts.append(f"partial test every {duration(group.interval_h('partial')) or '?'} finds {percentage(coverage)}")
+    return ", ".join(parts)
