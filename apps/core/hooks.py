@@ -58,5 +58,7 @@ item_panels: Hook[Callable[[HttpRequest, Any], Panel | None]] = Hook()
 subject_panels: Hook[Callable[[HttpRequest, Any], Panel | None]] = Hook()
 # Called in the batch that added or renamed tagged items, with those items.
 items_changed: Hook[Callable[[Any, list[Any]], None]] = Hook()
+# Called with a row that is about to be deleted. Returns what still needs it, if no reference shows that.
+other_uses: Hook[Callable[[Any], str | None]] = Hook()
 # Called with the batch that starts a plant, to give it its default lists.
 plant_created: Hook[Callable[[Any], None]] = Hook()

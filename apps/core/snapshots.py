@@ -39,6 +39,17 @@ class OpenPoint:
 
 
 @dataclass(frozen=True)
+class Line:
+    """One row of a subject as a reviewer reads it and comments on it."""
+
+    id: str
+    label: str
+    text: str
+    result: str = ""
+    url: str = ""
+
+
+@dataclass(frozen=True)
 class Difference:
     where: str
     what: str
@@ -89,6 +100,9 @@ class Section:
     def build(self, row: Any, snapshot: Snapshot) -> Any:
         """JSON data. `snapshot` already holds the sections of lower order."""
         raise NotImplementedError
+
+    def lines(self, snapshot: Snapshot) -> Iterable[Line]:
+        return ()
 
     def open_points(self, snapshot: Snapshot) -> Iterable[OpenPoint]:
         return ()

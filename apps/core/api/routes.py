@@ -1,4 +1,6 @@
 from django.urls import path
+from django.views.decorators.cache import cache_page
+from django.views.decorators.vary import vary_on_headers
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
@@ -16,7 +18,7 @@ for resource in BY_TYPE.values():
     router.register(resource.route, viewset_for(resource), resource.type)
 
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", cache_page(3600)(vary_on_headers("Accept")(SpectacularAPIView.as_view())), name="schema"),
     path("operations/", Operations.as_view(), name="operations"),
     path("changes/", Changes.as_view(), name="changes"),
     *calc_routes(),

@@ -12,6 +12,7 @@ from django.utils.text import Truncator
 
 from apps.core.database import chunks
 from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.hooks import other_uses
 from apps.core.models import Row, RowListField
 from apps.core.writing.validation import reference_fields
 
@@ -86,8 +87,8 @@ def plan_deletion(root: Row) -> Deletion:
             plan.unlinked.append((model, link.name, staying))
         else:
             uses[model] |= staying
-    if uses:
-        raise Invalid.of(WHOLE_ROW, f"This cannot be deleted while it is in use by {_named(uses)}.")
+    if users := _named(uses) or next(filter(None, (use_of(root) for use_of in other_uses)), None):
+        raise Invalid.of(WHOLE_ROW, f"This cannot be deleted while it is in use by {users}.")
     return plan
 
 
