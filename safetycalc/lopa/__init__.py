@@ -15,7 +15,7 @@ from safetycalc.lopa.data import (
     Scenario,
     Tag,
 )
-from safetycalc.lopa.functions import Claim, Share, Target, claims, demand_rates, explain_target, target_of, targets
+from safetycalc.lopa.functions import Claim, Share, Target, claims, demand_case, explain_target, target_of, targets
 from safetycalc.lopa.kinds import (
     CAUSE_KINDS,
     LAYER_KINDS,
@@ -56,7 +56,7 @@ __all__ = [
     "Target",
     "assess",
     "claims",
-    "demand_rates",
+    "demand_case",
     "explain",
     "explain_target",
     "findings",

@@ -67,7 +67,7 @@ class Cause:
     tag: Tag | None = None
     logic_solver: Tag | None = None
     operator: str = ""
-    basis: str = "typed"
+    basis: str = "assumed"
     assumed_per_year: float | None = None
     record: Record | None = None
     event: str | None = None

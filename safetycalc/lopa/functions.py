@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from safetycalc.bands import BANDS, TOLERABLE, Boundary, band_of_rrf, band_of_sil, sil_of_pfh
 from safetycalc.base import HOURS_PER_YEAR, Step, Term
-from safetycalc.demand import DemandCase, DemandResult, Mode, demand_mode, tolerable_failure_rate
+from safetycalc.demand import DemandCase, Mode, demand_mode, tolerable_failure_rate
 from safetycalc.lopa.data import INCOMPLETE, Cause, Function, LopaData, Scenario, View
 from safetycalc.lopa.kinds import MODIFIERS_BEFORE, PEOPLE_ONLY
 from safetycalc.lopa.scenario import Assessment, assess, band_step, counted_layers, has_proposals
@@ -158,14 +158,12 @@ def demand_sources(scenarios: Sequence[Scenario], view: View = "installed") -> l
     return list(events.values())
 
 
-def demand_rates(target: Target) -> DemandResult | None:
-    """The three tolerable failure rates of a target, if its demand rate and test interval are known."""
+def demand_case(target: Target) -> DemandCase | None:
+    """The input of the three tolerable failure rates, if the target's demand rate and test interval are known."""
     hazards, demands, interval = target.tolerable_hazards_per_year, target.demands_per_year, target.test_interval_years
     if not (hazards and demands and interval):
         return None
-    return tolerable_failure_rate(
-        DemandCase(tolerable_per_year=hazards, demands_per_year=demands, test_interval_years=interval)
-    )
+    return DemandCase(tolerable_per_year=hazards, demands_per_year=demands, test_interval_years=interval)
 
 
 def explain_target(data: LopaData, target: Target) -> tuple[Step, ...]:
@@ -197,8 +195,9 @@ def explain_target(data: LopaData, target: Target) -> tuple[Step, ...]:
     formula = "the tolerable frequency / the credits that act after it = D / RRF"
     steps.append(Step("H, tolerable hazards", formula, target.tolerable_hazards_per_year, "per year"))
     steps.append(Step("Highest PFH, with no credit for tests", "H / 8760", target.max_pfh, "per hour"))
-    rates = demand_rates(target)
-    return (*steps, *(rates.steps[1:] if rates else [Step("Band", "its place in the PFH table", target.band)]))
+    if case := demand_case(target):
+        return (*steps, *tolerable_failure_rate(case).steps[1:])
+    return (*steps, Step("Band", "its place in the PFH table", target.band))
 
 
 def claims(data: LopaData) -> dict[str, list[Claim]]:

@@ -50,9 +50,13 @@ class Finding:
     rrf_without: float | None = None
     view: View = "installed"
 
+    @property
+    def changes_band(self) -> bool:
+        return self.band_without not in (None, self.band)
+
 
 def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> list[Finding]:
-    """The findings of these scenarios, or of all that `data` holds and of its HAZOP rows that have none."""
+    """The findings of these scenarios (by default all that `data` holds), and of its HAZOP rows that have none."""
     sized = guarded(data)
     demanded: dict[str, Finding | None] = {}
     found = []
@@ -64,9 +68,7 @@ def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> lis
         elif (place := f"{function.id}:{scenario.study}") not in demanded:
             demanded[place] = _high_demand(function, sized[function.id], scenario, data)
             found += filter(None, [demanded[place]])
-    if scenarios is None:
-        found += map(_lopa_missing, data.rows_without_lopa)
-    return found
+    return [*found, *map(_lopa_missing, data.rows_without_lopa)]
 
 
 def _doubts(data: LopaData, scenario: Scenario, function: Function | None) -> Iterator[Doubt]:

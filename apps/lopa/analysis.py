@@ -1,0 +1,125 @@
+"""Scenarios with all that pages, the API and snapshots say about them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from django.db.models import QuerySet
+
+from apps.core.database import consistent_read
+from apps.core.models import Plant
+from apps.hazop.models import Study
+from apps.lopa import models, selectors
+from apps.lopa.hazop_rows import Change, changes_by_scenario, rows_without_lopa
+from apps.lopa.standing import Standing, standings
+from safetycalc.base import to_json
+from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
+from safetycalc.lopa import Assessment, LopaData, Scenario, assess, findings
+from safetycalc.lopa.scenario import cautions, has_proposals
+from safetycalc.risk import RECEPTORS, RiskCriteria
+
+
+@dataclass
+class Analysed:
+    scenario: Scenario
+    installed: Assessment
+    # None unless the scenario has proposed layers.
+    proposed: Assessment | None
+    findings: list[Standing] = field(default_factory=list)
+    hazop_changes: list[Change] = field(default_factory=list)
+
+    @property
+    def open_findings(self) -> list[Standing]:
+        return [standing for standing in self.findings if standing.is_open]
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """What the open findings say about each layer, modifier and cause's frequency, by its id."""
+        causes = {cause.id for cause in self.scenario.causes}
+        said: dict[str, str] = {}
+        for finding in (standing.finding for standing in self.open_findings):
+            for subject in finding.subjects:
+                if subject not in causes or finding.subjects == (subject,):
+                    said[subject] = f"{said.get(subject, '')} {finding.message}".strip()
+        return said
+
+    @property
+    def warnings(self) -> list[str]:
+        return [caution.message for caution in cautions(self.scenario, self.installed)]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "installed": _figures(self.installed),
+            "proposed": _figures(self.proposed or self.installed),
+            "warnings": self.warnings,
+            "open_findings": len(self.open_findings),
+            "hazop_changes": to_json(self.hazop_changes),
+        }
+
+
+def _figures(result: Assessment) -> dict[str, Any]:
+    return {**to_json(result), "required_pfd": result.required_pfd}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`data` also holds the scenarios that share a function with those in `scenarios`."""
+
+    data: LopaData
+    scenarios: dict[str, Analysed]
+    findings: list[Standing]
+
+
+def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
+    with consistent_read():
+        data = selectors.load(plant, selectors.with_siblings(plant, rows))
+        wanted = set(map(str, rows.values_list("pk", flat=True)))
+        return _analysis(plant, data, [each for each in data.scenarios if each.id in wanted], rows)
+
+
+def analyse_studies(plant: Plant, studies: Sequence[Study]) -> Analysis:
+    """The findings include the HAZOP rows that have no scenario."""
+    rows, wanted = models.Scenario.objects.filter(study__in=studies), {str(study.pk) for study in studies}
+    with consistent_read():
+        data = selectors.load(plant, selectors.with_siblings(plant, rows))
+        data = replace(data, rows_without_lopa=rows_without_lopa(studies))
+        return _analysis(plant, data, [each for each in data.scenarios if each.study in wanted], rows)
+
+
+def analyse_study(study: Study) -> Analysis:
+    return analyse_studies(study.plant, [study])
+
+
+def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario]) -> Analysis:
+    found = standings(findings(data, scenarios), models.Acceptance.objects.filter(plant=plant))
+    about: dict[str | None, list[Standing]] = defaultdict(list)
+    for standing in found:
+        finding = standing.finding
+        # One finding on a function concerns every scenario that sizes it.
+        about[finding.subjects[0] if finding.code == "high-demand" else finding.scenario].append(standing)
+    changed = changes_by_scenario(models.Cause.objects.filter(scenario__in=rows.order_by().values("pk")))
+    analysed = {
+        each.id: Analysed(
+            each,
+            assess(each, data.boundary),
+            assess(each, data.boundary, "proposed") if has_proposals(each) else None,
+            about[each.id] + [one for one in about[each.function or ""] if one.finding.study == each.study],
+            changed.get(each.id, []),
+        )
+        for each in scenarios
+    }
+    return Analysis(data, analysed, found)
+
+
+def fuzzy_case(row: models.Scenario, result: Assessment, criteria: RiskCriteria, boundary: Any) -> FuzzyCase | None:
+    """The second opinion's input, if the scenario is complete and has a fuzzy severity or all three impacts."""
+    impacts = {name: getattr(row, f"impact_{name}") for name in Impacts.model_fields}
+    graded = None not in impacts.values()
+    if result.mitigated_per_year is None or (row.fuzzy_severity is None and not graded):
+        return None
+    receptor = next(name for name in RECEPTORS if name == result.receptor)
+    tolerable = [level.tolerable_per_year.get(receptor, 0) for level in criteria.severities]
+    scale: dict[str, Any] = {"tolerable_by_severity": five_severities(tolerable)} if all(tolerable) else {}
+    given: dict[str, Any] = {"severity": row.fuzzy_severity} if row.fuzzy_severity else {"impacts": impacts}
+    return FuzzyCase(mitigated_per_year=result.mitigated_per_year, boundary=boundary, **given, **scale)

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class LopaConfig(AppConfig):
+    name = "apps.lopa"
+    verbose_name = "LOPA"

@@ -1,0 +1,1 @@
+"""From rows to the plain data of `safetycalc.lopa`, in a fixed number of queries."""

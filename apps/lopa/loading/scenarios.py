@@ -1,0 +1,112 @@
+"""Scenarios with their causes, layers and modifiers, at the frequencies that the team assumed."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import QuerySet
+
+from apps.core.models import Plant
+from apps.hazop.models import Study
+from apps.lopa import models
+from apps.lopa.loading.equipment import Tags, figure, load_functions, load_layers, logic_solver
+from apps.lopa.loading.rows import read
+from apps.plants.models import Item
+from safetycalc.lopa import MODIFIER_KINDS, Cause, Layer, LopaData, Modifier, Receptor, Scenario, guess_cause_kind
+from safetycalc.lopa.library import Entry, best_pfds
+from safetycalc.lopa.staircase import acting_order
+from safetycalc.risk import RECEPTORS, RiskCriteria
+
+UNTITLED = "Untitled scenario"
+_RECEPTOR_COLUMNS = tuple(f"{field}_{receptor}" for field in ("severity", "tolerable") for receptor in RECEPTORS)
+_MODIFIER_ORDER = {kind: place for place, kind in enumerate(MODIFIER_KINDS)}
+
+
+def load_library(plant: Plant) -> dict[str, Entry]:
+    columns = ("category", "kind", "name", "value", "source", "best")
+    return {pk: Entry(*rest) for pk, *rest in read(models.LibraryEntry.objects.filter(plant=plant), ("id",), columns)}
+
+
+def load_assumed(plant: Plant, scenarios: QuerySet[models.Scenario], library: Mapping[str, Entry]) -> LopaData:
+    tags = Tags(Item.objects.filter(plant=plant))
+    functions = load_functions(plant, tags)
+    wanted = scenarios.order_by().values("pk")
+    cause_rows = models.Cause.objects.filter(scenario__in=wanted)
+    credit_rows = models.Credit.objects.filter(cause__in=cause_rows.order_by().values("pk"))
+    layers = load_layers(models.Layer.objects.filter(pk__in=credit_rows.values("layer")), library, tags, functions)
+    causes = _causes(cause_rows, _credits(credit_rows, layers), library, tags)
+    modifiers = _modifiers(models.Modifier.objects.filter(scenario__in=wanted), library)
+    criteria = {
+        str(study.pk): study.criteria.risk for study in Study.objects.filter(plant=plant).select_related("criteria")
+    }
+    receptors: dict[tuple[Any, ...], tuple[Receptor, ...]] = {}
+    loaded = []
+    ordered = scenarios.order_by("study_id", "position", "id")
+    for pk, study, function, title, *given in read(ordered, ("id", "study", "function"), ("title", *_RECEPTOR_COLUMNS)):
+        if (key := (study, *given)) not in receptors:
+            receptors[key] = _receptors(criteria[study], given)
+        loaded.append(
+            Scenario(pk, title or UNTITLED, receptors[key], tuple(causes[pk]), tuple(modifiers[pk]), function, study)
+        )
+    boundary: Any = plant.sil_boundary
+    return LopaData(tuple(loaded), functions, boundary, best_pfds(library.values()))
+
+
+def _receptors(criteria: RiskCriteria, given: list[Any]) -> tuple[Receptor, ...]:
+    """Those that have a severity or a typed tolerable frequency."""
+    receptors = []
+    for name, code, typed in zip(RECEPTORS, given[:3], given[3:], strict=True):
+        level, stated = criteria.severity(code), criteria.tolerable_per_year(code, name)
+        severity = f"{level.code} {level.name}" if level else code
+        if typed is not None:
+            source = f"Typed; the criteria give {stated:g}" if stated and stated != typed else "Typed"
+            receptors.append(Receptor(name, typed, severity, source))
+        elif code:
+            receptors.append(Receptor(name, stated, severity, f"Risk criteria, severity {severity}"))
+    return tuple(receptors)
+
+
+def _credits(rows: QuerySet[models.Credit], layers: Mapping[str, Layer]) -> dict[str, list[Layer]]:
+    credits = defaultdict(list)
+    for cause, key, pfd in read(rows, ("cause", "layer"), ("pfd",)):
+        layer = layers[key]
+        credits[cause].append(layer if pfd is None else replace(layer, pfd=pfd, source="Typed for this cause"))
+    return credits
+
+
+def _causes(
+    rows: QuerySet[models.Cause], credits: dict[str, list[Layer]], library: Mapping[str, Entry], tags: Tags
+) -> dict[str, list[Cause]]:
+    ids = ("id", "scenario", "item", "library_entry", "consequence__cause")
+    columns = ("text", "kind", "frequency_per_year", "source", "logic_solver", "operator", "basis")
+    causes = defaultdict(list)
+    for pk, scenario, item, key, event, text, kind, typed, source, solver, operator, basis in read(rows, ids, columns):
+        entry = library.get(key)
+        assumed, source = figure(typed, source, entry)
+        cause = Cause(
+            id=pk,
+            text=text,
+            frequency_per_year=assumed,
+            layers=tuple(sorted(credits[pk], key=acting_order)),
+            kind=kind or (entry.kind if entry else guess_cause_kind(text)),
+            source=source,
+            tag=tags.by_id.get(item),
+            logic_solver=logic_solver(solver),
+            operator=operator,
+            basis=basis,
+            assumed_per_year=assumed,
+            event=event,
+        )
+        causes[scenario].append(cause)
+    return causes
+
+
+def _modifiers(rows: QuerySet[models.Modifier], library: Mapping[str, Entry]) -> dict[str, list[Modifier]]:
+    ids, columns = ("id", "scenario", "cause", "library_entry"), ("name", "kind", "value", "reason", "receptor")
+    modifiers = defaultdict(list)
+    for pk, scenario, cause, key, name, kind, value, reason, receptor in read(rows, ids, columns):
+        modifiers[scenario].append(Modifier(pk, name, kind, *figure(value, reason, library.get(key)), cause, receptor))
+    for group in modifiers.values():
+        group.sort(key=lambda modifier: _MODIFIER_ORDER[modifier.kind])
+    return modifiers

@@ -1,0 +1,26 @@
+from django.db import models
+
+from apps.hazop.models.base import StudyRow
+from apps.lopa.models.scenarios import Scenario
+
+
+class Acceptance(StudyRow):
+    """A written reason to let a finding stand. It holds only while the finding has the same fingerprint."""
+
+    study = models.ForeignKey("hazop.Study", models.CASCADE, related_name="+")
+    scenario = models.ForeignKey(Scenario, models.CASCADE, null=True, blank=True, related_name="+")
+    key = models.CharField(max_length=24, help_text="The finding's key.")
+    fingerprint = models.CharField(
+        max_length=24, help_text="The finding's fingerprint, as the person accepting saw it."
+    )
+    reason = models.TextField()
+    finding = models.TextField(blank=True, help_text="What the finding said.")
+    accepted_by = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = "acceptance of a finding"
+        verbose_name_plural = "acceptances of findings"
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return self.finding

@@ -1,0 +1,99 @@
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+
+from apps.core.models import NON_NEGATIVE, PROBABILITY, RowListField, unique_alive
+from apps.hazop.models.base import StudyRow
+from apps.lopa.models.library import KINDS, UsesLibrary
+from apps.lopa.models.scenarios import Cause
+from safetycalc.lopa import guess_layer_kind
+
+
+class Layer(UsesLibrary):
+    """A protection layer of the plant. Any number of causes may credit it."""
+
+    class State(models.TextChoices):
+        PROPOSED = "proposed"
+        INSTALLED = "installed"
+        REMOVED = "removed"
+
+    class Acts(models.TextChoices):
+        BEFORE = "before", "Before the function"
+        AFTER = "after", "After the function"
+
+    category = "layer"
+    figure = "pfd"
+
+    name = models.CharField(max_length=300, blank=True)
+    kind = models.CharField(
+        max_length=20, choices=KINDS["layer"], blank=True, help_text="If left empty, read from the name."
+    )
+    state = models.CharField(max_length=9, choices=State, default=State.INSTALLED)
+    pfd = models.FloatField("PFD", null=True, blank=True, validators=PROBABILITY)
+    source = models.CharField(max_length=500, blank=True)
+    items = RowListField(
+        "tags", to="plants.Item", help_text="What it senses and acts with. Independence is judged on these."
+    )
+    logic_solver = models.CharField(max_length=80, blank=True)
+    function = models.ForeignKey(
+        "plants.SafetyFunction",
+        models.PROTECT,
+        verbose_name="safety function",
+        null=True,
+        blank=True,
+        related_name="layers",
+        help_text="If the layer is one of the plant's functions. Its tags, logic solver and state then count too.",
+    )
+    safeguard = models.ForeignKey(
+        "hazop.Safeguard", models.SET_NULL, verbose_name="HAZOP safeguard", null=True, blank=True, related_name="layers"
+    )
+    acts = models.CharField(
+        max_length=6, choices=Acts, blank=True, help_text="If left empty, as is usual for its kind."
+    )
+    outside_control_system = models.BooleanField(
+        "alarm is outside the control system", default=False, help_text="It has its own annunciator."
+    )
+    response_minutes = models.FloatField("minutes to respond", null=True, blank=True, validators=NON_NEGATIVE)
+    operator = models.CharField(max_length=100, blank=True, help_text="The post that responds.")
+    feature = models.TextField("design feature", blank=True, help_text="What in the design prevents the consequence.")
+
+    class Meta:
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("lopa:layer", args=[self.plant.code, self.pk])
+
+    def derive(self, before: dict[str, Any] | None) -> None:
+        super().derive(before)
+        self.kind = self.kind or ("sif" if self.function_id else guess_layer_kind(self.name))
+        self.name = self.name or KINDS["layer"][self.kind]
+
+
+class Credit(StudyRow):
+    """One cell of the sheet: this layer counts against this cause."""
+
+    study_path = "cause__scenario__study"
+
+    cause = models.ForeignKey(Cause, models.CASCADE, related_name="credits")
+    layer = models.ForeignKey(Layer, models.PROTECT, related_name="credits")
+    pfd = models.FloatField(
+        "PFD", null=True, blank=True, validators=PROBABILITY, help_text="For this cause alone, in place of the layer's."
+    )
+
+    class Meta:
+        constraints = [
+            unique_alive(
+                "one_credit_a_layer",
+                "layer",
+                "cause",
+                message="This cause credits the layer already.",
+                shown_at="layer",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.layer} against {self.cause}"

@@ -1,0 +1,82 @@
+"""What LOPA shows on other apps' pages."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from django.db.models import Q
+from django.http import HttpRequest
+
+from apps.core.database import chunks
+from apps.core.hooks import Panel
+from apps.core.models import Plant
+from apps.hazop.hooks import RowLink
+from apps.hazop.models import Study
+from apps.lopa import selectors
+from apps.lopa.hazop_rows import changes, linked_rows
+from apps.lopa.links import scenario_url
+from apps.lopa.models import Cause, Credit, Layer, Scenario
+from apps.plants.models import Item, SafetyFunction
+from safetycalc.bands import BANDS
+from safetycalc.lopa import INCOMPLETE, assess
+
+# A plant's overview must open at once, so past this it gives the count alone.
+_MOST_TALLIED = 500
+_MOST_LISTED = 100
+
+
+def tally(bands: Sequence[str]) -> list[tuple[str, int]]:
+    """How many there are of each band, the worst first."""
+    counts = Counter(bands)
+    return [(band, counts[band]) for band in (INCOMPLETE, *reversed(BANDS)) if counts[band]]
+
+
+def plant_panel(request: HttpRequest, plant: Plant) -> Panel | None:
+    if not (count := selectors.in_force(plant).count()):
+        return None
+    bands = []
+    if count <= _MOST_TALLIED:
+        data = selectors.load(plant)
+        bands = [assess(scenario, data.boundary).band for scenario in data.scenarios]
+    return Panel("lopa/parts/plant_panel.html", {"count": count, "tally": tally(bands)})
+
+
+def item_panel(request: HttpRequest, item: Item) -> Panel | None:
+    """Every scenario that depends on a tag: as a cause, in a layer, or in the function being sized."""
+    plant, key = item.plant, str(item.pk)
+    functions = SafetyFunction.objects.filter(plant=plant, items__icontains=key)
+    tagged = Q(items__icontains=key) | Q(safeguard__items__icontains=key) | Q(function__in=functions)
+    credits = Credit.objects.filter(layer__in=Layer.objects.filter(tagged, plant=plant))
+    depending = (
+        Q(pk__in=Cause.objects.filter(item=item).values("scenario"))
+        | Q(pk__in=credits.values("cause__scenario"))
+        | Q(function__in=functions)
+    )
+    if not (ids := list(selectors.in_force(plant).filter(depending).values_list("pk", flat=True))):
+        return None
+    data = selectors.load(plant, Scenario.objects.filter(pk__in=ids[:_MOST_LISTED]))
+    lines = []
+    for scenario in data.scenarios:
+        roles = [f"cause: {cause.text}" for cause in scenario.causes if cause.tag and cause.tag.id == key]
+        parts = {f"layer: {layer.name}": layer.tags for cause in scenario.causes for layer in cause.layers}
+        if function := data.functions.get(scenario.function or ""):
+            parts[f"function: {function.name}"] = function.tags
+        roles += [role for role, tags in parts.items() if any(tag.id == key for tag in tags)]
+        lines.append((scenario, roles, assess(scenario, data.boundary)))
+    return Panel("lopa/parts/item_panel.html", {"lines": lines, "more": len(ids) - len(lines)})
+
+
+def row_links(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[RowLink]]:
+    wanted = set(consequence_ids)
+    linked = Cause.objects.filter(scenario__study=study).exclude(consequence=None)
+    causes = [cause for cause in linked.values_list("consequence", "scenario", "hazop_seen") if str(cause[0]) in wanted]
+    rows = linked_rows(consequence for consequence, _, _ in causes)
+    found = {}
+    for chunk in chunks({scenario for _, scenario, _ in causes}):
+        data = selectors.load(study.plant, Scenario.objects.filter(pk__in=chunk))
+        found |= {each.id: (assess(each, data.boundary).band, each.title) for each in data.scenarios}
+    links = defaultdict(list)
+    for consequence, scenario, seen in causes:
+        if (row := rows.get(str(consequence))) and str(scenario) in found:
+            url = scenario_url(study.plant.code, str(scenario))
+            links[str(consequence)].append(RowLink(*found[str(scenario)], url, bool(changes(seen, row))))
+    return links

@@ -1,0 +1,23 @@
+
+
+from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, plant_panels
+from apps.core.snapshots import Chapter, chapters, sections
+from apps.hazop import hooks as hazop
+from apps.lopa import panels, report, services
+from apps.lopa.snapshot import LopaSection
+
+plant_menu.add(NavLink("Protection", "LOPA scenarios", "lopa:scenarios"), 10)
+plant_menu.add(NavLink("Protection", "Layers", "lopa:layers"), 20)
+plant_menu.add(NavLink("Plant", "LOPA library", "lopa:library"), 40)
+plant_created.add(services.add_default_library)
+plant_panels.add(panels.plant_panel, 20)
+item_panels.add(panels.item_panel, 30)
+
+hazop.study_tabs.add(hazop.StudyTab("LOPA", "lopa:sheet"), 30)
+hazop.study_tabs.add(hazop.StudyTab("Findings", "lopa:findings"), 32)
+hazop.row_links.add(panels.row_links)
+hazop.send_to_lopa.add(lambda actor, row: services.send_to_lopa(actor, row).get_absolute_url())
+
+sections.add(LopaSection(), 30)
+chapters.add(Chapter(("study",), report.summary), 10)
+chapters.add(Chapter(("study",), report.sheets), 40)

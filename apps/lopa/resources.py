@@ -1,0 +1,197 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from apps.core.models import Plant
+from apps.core.resource import Resource, register
+from apps.core.writing import Batch, Edit
+from apps.hazop.models import Consequence
+from apps.hazop.resources import InStudy
+from apps.lopa import services
+from apps.lopa.analysis import analyse
+from apps.lopa.api.actions import LayerActions, LibraryActions, ScenarioActions
+from apps.lopa.api.serializers import ScenarioResultSerializer
+from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
+from apps.plants.models import Item
+from apps.plants.selectors import TagIndex
+from safetycalc.risk import RECEPTORS
+
+
+@register
+class Scenarios(InStudy):
+    """One consequence of a study, with the risk reduction that it lacks."""
+
+    model = Scenario
+    type = "lopa_scenario"
+    route = "lopa-scenarios"
+    fields = (
+        *("study", "position", "title", "node", "function"),
+        *(f"{field}_{receptor}" for field in ("severity", "tolerable") for receptor in RECEPTORS),
+        *("fuzzy_severity", "impact_people", "impact_business", "impact_environment", "notes"),
+    )
+    fixed = ("study",)
+    search = ("title",)
+    computed = {"result": ScenarioResultSerializer(read_only=True)}
+    views = ScenarioActions
+
+    def compute(self, plant: Plant, rows: Sequence[Scenario]) -> list[Mapping[str, Any]]:
+        analysed = analyse(plant, Scenario.objects.filter(pk__in=[row.pk for row in rows])).scenarios
+        # A colleague may have deleted a row since it was read.
+        return [{"result": each.as_json() if (each := analysed.get(str(row.pk))) else None} for row in rows]
+
+
+def _tags_in(plant: Plant, texts: Sequence[str]) -> list[list[Item]]:
+    """The tags that each text names. The independence check can see only tags that are linked."""
+    index = TagIndex.of(plant) if any(map(str.isdigit, "".join(texts))) else TagIndex([])
+    return [index.find_in(text) for text in texts]
+
+
+class _FromLibrary(Resource):
+    """A row that takes its kind, and its name if it has none, from the library entry that is chosen for it."""
+
+    name_field = "name"
+
+    def choices(self, plant: Plant, field: str, row: Any) -> Any:
+        rows = super().choices(plant, field, row)
+        return rows.filter(category=self.model.category) if field == "library_entry" else rows
+
+    def _entries(self, plant: Plant, ids: Sequence[Any]) -> dict[str, LibraryEntry]:
+        entries = LibraryEntry.objects.filter(plant=plant, category=self.model.category) if any(ids) else ()
+        return {str(entry.pk): entry for entry in entries}
+
+    def create(self, batch: Batch, rows: list[Any]) -> None:
+        entries = self._entries(batch.plant, [row.library_entry_id for row in rows])
+        for row in rows:
+            if entry := entries.get(str(row.library_entry_id)):
+                row.kind = row.kind or entry.kind
+                setattr(row, self.name_field, getattr(row, self.name_field) or entry.name)
+        batch.create_many(rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        chosen = [getattr(value, "pk", value) for value in (edit.values.get("library_entry") for edit in edits)]
+        entries = self._entries(batch.plant, chosen)
+        for index, (edit, key) in enumerate(zip(edits, chosen, strict=True)):
+            if (entry := entries.get(str(key))) and entry.pk != edit.row.library_entry_id:
+                edits[index] = replace(edit, values={"kind": entry.kind, **edit.values})
+        batch.update_many(edits)
+
+
+@register
+class Causes(_FromLibrary, InStudy):
+    """An initiating cause. One with no tag takes the first that its text names."""
+
+    model = Cause
+    type = "lopa_cause"
+    route = "lopa-causes"
+    fields = (
+        *("scenario", "position", "text", "kind", "item", "basis", "frequency_per_year", "library_entry", "source"),
+        *("logic_solver", "operator", "consequence"),
+    )
+    read_only = ("hazop_seen",)
+    fixed = ("scenario", "consequence")
+    filters = {"study": "scenario__study"}
+    search = ("text",)
+    name_field = "text"
+
+    def choices(self, plant: Plant, field: str, row: Any) -> Any:
+        return Consequence.objects.none() if field == "consequence" else super().choices(plant, field, row)
+
+    def create(self, batch: Batch, rows: list[Cause]) -> None:
+        for row, named in zip(rows, _tags_in(batch.plant, [row.text for row in rows]), strict=True):
+            if named and not row.item_id:
+                row.item = named[0]
+        services.note_hazop_rows(rows)
+        super().create(batch, rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Cause]]) -> None:
+        texts = ["" if edit.row.item_id else edit.values.get("text", "") for edit in edits]
+        for index, named in enumerate(_tags_in(batch.plant, texts)):
+            if named:
+                edits[index] = replace(edits[index], values={"item": named[0], **edits[index].values})
+        super().update(batch, edits)
+
+
+@register
+class Layers(_FromLibrary):
+    """The plant's protection layers. One with no tags takes those that its name holds."""
+
+    model = Layer
+    type = "layer"
+    route = "lopa-layers"
+    fields = (
+        *("name", "kind", "state", "pfd", "library_entry", "source", "items", "logic_solver", "function", "safeguard"),
+        *("acts", "outside_control_system", "response_minutes", "operator", "feature"),
+    )
+    filters = {"kind": "kind", "state": "state"}
+    search = ("name",)
+    views = LayerActions
+
+    def create(self, batch: Batch, rows: list[Layer]) -> None:
+        for row, named in zip(rows, _tags_in(batch.plant, [row.name for row in rows]), strict=True):
+            row.items = row.items or [str(item.pk) for item in named]
+        super().create(batch, rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Layer]]) -> None:
+        names = ["" if edit.row.items else edit.values.get("name", "") for edit in edits]
+        for index, named in enumerate(_tags_in(batch.plant, names)):
+            if named:
+                edits[index] = replace(
+                    edits[index], values={"items": [item.pk for item in named], **edits[index].values}
+                )
+        super().update(batch, edits)
+
+
+@register
+class Credits(InStudy):
+    """A layer counts against a cause only through a credit."""
+
+    model = Credit
+    type = "credit"
+    route = "lopa-credits"
+    fields = ("cause", "layer", "pfd")
+    fixed = ("cause", "layer")
+    filters = {"scenario": "cause__scenario", "study": "cause__scenario__study"}
+
+
+@register
+class Modifiers(_FromLibrary, InStudy):
+    """Enabling conditions and conditional probabilities."""
+
+    model = Modifier
+    type = "modifier"
+    route = "lopa-modifiers"
+    fields = ("scenario", "cause", "name", "kind", "value", "library_entry", "receptor", "reason")
+    fixed = ("scenario",)
+
+    def choices(self, plant: Plant, field: str, row: Any) -> Any:
+        rows = super().choices(plant, field, row)
+        return rows.filter(scenario=row.scenario_id) if field == "cause" else rows
+
+
+@register
+class LibraryEntries(Resource):
+    """The plant's agreed figures. `preview` shows what a new value would move."""
+
+    model = LibraryEntry
+    type = "library_entry"
+    route = "lopa-library"
+    fields = ("category", "kind", "name", "value", "best", "source")
+    fixed = ("category",)
+    filters = {"category": "category", "kind": "kind"}
+    search = ("name", "source")
+    views = LibraryActions
+
+
+@register
+class Acceptances(InStudy):
+    """Accept a finding by posting its `study`, `scenario`, `key` and `fingerprint` with a reason."""
+
+    model = Acceptance
+    type = "acceptance"
+    route = "lopa-acceptances"
+    fields = ("study", "scenario", "key", "fingerprint", "reason")
+    read_only = ("finding", "accepted_by")
+    actions = frozenset({"create", "delete", "restore"})
+
+    def create(self, batch: Batch, rows: list[Acceptance]) -> None:
+        services.accept_findings(batch, rows)

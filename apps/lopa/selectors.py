@@ -1,0 +1,47 @@
+"""A plant's LOPA as plain data, at today's rates. An archived study counts only when it is asked for."""
+
+from collections.abc import Mapping
+
+from django.db.models import Q, QuerySet
+
+from apps.core.database import consistent_read
+from apps.core.models import Plant
+from apps.lopa.loading.records import Records
+from apps.lopa.loading.scenarios import load_assumed, load_library
+from apps.lopa.models import Scenario
+from safetycalc import lopa
+from safetycalc.lopa import LopaData, Target, targets
+from safetycalc.lopa.library import Entry
+
+
+def in_force(plant: Plant) -> QuerySet[Scenario]:
+    return Scenario.objects.filter(plant=plant, study__archived=False)
+
+
+def load(
+    plant: Plant, scenarios: QuerySet[Scenario] | None = None, library: Mapping[str, Entry] | None = None
+) -> LopaData:
+    """These scenarios, or all that are in force. `library` stands in for the plant's, to try a change to it."""
+    with consistent_read():
+        rows = in_force(plant) if scenarios is None else scenarios
+        data = load_assumed(plant, rows, load_library(plant) if library is None else library)
+        return Records(plant, [data]).applied(data)
+
+
+def with_siblings(plant: Plant, scenarios: QuerySet[Scenario]) -> QuerySet[Scenario]:
+    """The scenarios, and all in force that size the same functions: a target is their sum."""
+    scenarios = scenarios.order_by()
+    own = Scenario.objects.filter(pk__in=scenarios.values("pk")).order_by().values("pk")
+    sharing = (
+        in_force(plant).filter(function__in=scenarios.exclude(function=None).values("function")).order_by().values("pk")
+    )
+    return Scenario.objects.filter(Q(pk__in=own) | Q(pk__in=sharing))
+
+
+def load_one(scenario: Scenario) -> lopa.Scenario:
+    return load(scenario.plant, Scenario.all_objects.filter(pk=scenario.pk)).scenarios[0]
+
+
+def function_targets(plant: Plant) -> dict[str, Target]:
+    """The target of each function that a scenario sizes, by its id."""
+    return targets(load(plant, in_force(plant).exclude(function=None)))

@@ -1,0 +1,86 @@
+"""A study's LOPA in its snapshot: the inputs as plain data, and the results and findings as they stood."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from apps.core.models import Plant
+from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.hazop.models import Study
+from apps.lopa.analysis import analyse_study, fuzzy_case
+from apps.lopa.differences import differences
+from apps.lopa.drift import drift
+from apps.lopa.links import finding_url, scenario_url
+from apps.lopa.loading.records import Records
+from apps.lopa.models import Scenario
+from safetycalc.base import to_json
+from safetycalc.fuzzy import fuzzy_rating
+from safetycalc.lopa import LopaData, targets
+from safetycalc.lopa.scenario import METHOD
+
+_DATA = TypeAdapter(LopaData)
+
+
+def frozen(section: dict[str, Any]) -> LopaData:
+    """The inputs of a snapshot's `lopa` section. They include other studies' scenarios that size its functions."""
+    return _DATA.validate_python(section["data"])
+
+
+def today(plant: Plant, section: dict[str, Any]) -> LopaData:
+    """The same inputs with today's maintenance records and inspection results."""
+    data = frozen(section)
+    return Records(plant, [data]).applied(data)
+
+
+class LopaSection(Section):
+    subject = "study"
+    name = "lopa"
+
+    def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
+        analysis = analyse_study(row)
+        data, criteria = analysis.data, row.criteria.risk
+        results = {}
+        for number, scenario in enumerate(Scenario.objects.filter(study=row).select_related("node"), 1):
+            analysed = analysis.scenarios[str(scenario.pk)]
+            case = fuzzy_case(scenario, analysed.installed, criteria, data.boundary)
+            results[str(scenario.pk)] = {
+                "number": number,
+                "title": analysed.scenario.title,
+                "node": scenario.node.name if scenario.node else "",
+                "notes": scenario.notes,
+                "fuzzy": case and to_json({"case": case, "result": fuzzy_rating(case)}),
+                **analysed.as_json(),
+            }
+        return {
+            "method": METHOD,
+            "data": _DATA.dump_python(data, mode="json"),
+            "item_ids": sorted({cause.tag.id for each in data.scenarios for cause in each.causes if cause.tag}),
+            "results": results,
+            "targets": to_json(targets(data)),
+            "findings": [standing.as_json() for standing in analysis.findings],
+        }
+
+    def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
+        section, plant = snapshot[self.name], snapshot["plant"]["code"]
+        for key, result in section["results"].items():
+            name, url = f"LOPA scenario {result['number']}, “{result['title']}”", scenario_url(plant, key)
+            if missing := result["installed"]["missing"]:
+                yield OpenPoint(f"lopa-incomplete:{key}", f"{name}, is incomplete. It lacks {'; '.join(missing)}.", url)
+            if changes := result["hazop_changes"]:
+                what = ", ".join(change["what"].lower() for change in changes)
+                yield OpenPoint(f"lopa-hazop:{key}", f"{name}, has not followed its HAZOP row's changes: {what}.", url)
+        for finding in section["findings"]:
+            if finding["state"] != "accepted":
+                text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"
+                if finding["changes_band"]:
+                    text += f" Put right, {finding['band']} becomes {finding['band_without']}."
+                yield OpenPoint(f"lopa-finding:{finding['key']}", text, finding_url(plant, finding))
+
+    def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
+        old, new = before[self.name], after[self.name]
+        return differences(old, frozen(old), new, frozen(new))
+
+    def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
+        return drift(plant, [(each, frozen(each.snapshot[self.name])) for each in approved])

@@ -1,0 +1,46 @@
+// Keeps the server's results in step with the rows. No formula is repeated here.
+
+import { request } from "../core/grid/http.js";
+
+const RETRY_MS = 2000;
+const MOST_AT_ONCE = 100;
+
+export class Results {
+  /** The scenarios whose shown result may be out of date. */
+  stale = new Set();
+  #wanted = new Set();
+  #fetching = false;
+
+  constructor(model, session, onChange) {
+    Object.assign(this, { model, session, onChange });
+  }
+
+  /** Called as soon as something is typed: the old result must not pass for the new one. */
+  doubt(rows) {
+    for (const id of this.model.movedBy(rows)) this.stale.add(id);
+  }
+
+  refresh(ids) {
+    for (const id of ids) {
+      this.#wanted.add(id);
+      this.stale.add(id);
+    }
+    this.#fetch();
+  }
+
+  async #fetch() {
+    if (this.#fetching || !this.#wanted.size) return;
+    this.#fetching = true;
+    const ids = [...this.#wanted].slice(0, MOST_AT_ONCE);
+    ids.forEach((id) => this.#wanted.delete(id));
+    const { status, data } = await request(`${this.model.page.resultsUrl}?${new URLSearchParams(ids.map((id) => ["id", id]))}`);
+    this.#fetching = false;
+    if (status !== 200) return void setTimeout(() => this.refresh(ids), RETRY_MS);
+    for (const [id, result] of Object.entries(data.results)) this.model.results.set(id, result);
+    for (const id of ids) if (!this.#wanted.has(id) && !this.session.waiting) this.stale.delete(id);
+    // A colleague may have credited a layer that this page has never seen.
+    this.model.store.accept(data.layers.filter(({ id }) => !this.model.store.find(id)), 0);
+    this.onChange();
+    this.#fetch();
+  }
+}

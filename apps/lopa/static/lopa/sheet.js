@@ -1,0 +1,89 @@
+// The LOPA sheet of a study, or of one scenario.
+
+import { Grid } from "../core/grid/grid.js";
+import { Session } from "../core/grid/session.js";
+import { commands } from "./commands.js";
+import { Model } from "./model.js";
+import { Results } from "./results.js";
+import { Table } from "./table.js";
+
+const MOST_OFFERS = 12;
+
+const page = JSON.parse(document.getElementById("lopa-page").textContent);
+const root = document.querySelector(".lopa-sheet");
+const { plant, user, sequence, rows, readOnly } = page;
+const session = new Session({ plant, user, sequence, rows, scope: `lopa.${page.study}`, statusElement: root.querySelector(".lopa-status") });
+const model = new Model(session.store, page);
+const table = new Table(root.querySelector("table"), model, session);
+const results = new Results(model, session, () => {
+  draw();
+  root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
+});
+const cellOf = (td) => table.cells.get(td.dataset.key);
+
+function draw() {
+  table.draw(results.stale);
+  grid.refresh();
+  root.classList.toggle("is-empty", !model.scenarios.length);
+}
+
+function commit(td, text, { suggestion, seen }) {
+  const cell = cellOf(td);
+  if (!cell) return "This row has been deleted.";
+  // A refused row was never made, so typing again settles its refusal only if that is thrown away.
+  if (table.made.has(cell.key)) session.problems.discard?.(table.made.get(cell.key)[0]);
+  const outcome = session.edit(`Edit ${cell.label.toLowerCase()}`, (edit) => cell.save(edit, text, suggestion, seen));
+  if (Array.isArray(outcome)) table.made.set(cell.key, outcome);
+  return outcome;
+}
+
+function suggest(td, text) {
+  const words = text.toLowerCase().split(/\s+/);
+  const cell = cellOf(td);
+  // A figure is not a search.
+  if (cell?.kind === "number" && /^[\d.,]/.test(text)) return [];
+  const offers = cell?.offers?.(text.trim()) ?? [];
+  return offers.filter(({ label }) => words.every((word) => label.toLowerCase().includes(word))).slice(0, MOST_OFFERS);
+}
+
+const sheet = {
+  model,
+  session,
+  table,
+  focus: () => grid.focus(),
+  begin: (key) => grid.select(key) && grid.edit(),
+};
+const actions = commands(sheet);
+table.draw(results.stale);
+const grid = new Grid(table.element, {
+  valueOf: (td) => String(cellOf(td)?.problem?.text ?? cellOf(td)?.text ?? ""),
+  rowOf: (td) => cellOf(td)?.row,
+  commit,
+  suggest,
+  readOnly,
+  commands: actions,
+});
+
+session.store.subscribe((ids) => {
+  if (session.waiting) results.doubt([...ids].map((id) => session.store.find(id)).filter(Boolean));
+  draw();
+});
+for (const name of ["saved", "remote"]) {
+  session.addEventListener(name, ({ detail }) => results.refresh([...model.movedBy(detail), ...results.stale]));
+}
+session.addEventListener("problems", () => {
+  draw();
+  results.refresh([...results.stale]);
+});
+
+root.addEventListener("click", ({ target }) => {
+  const command = target.closest("[data-command]")?.dataset.command;
+  if (command === "keys") grid.showKeys();
+  else if (command) grid.run(actions.find(({ name }) => name === command));
+});
+root.querySelector("[name=receptors]").addEventListener("change", ({ target }) => {
+  model.allReceptors = target.checked;
+  draw();
+});
+draw();
+if (!page.scenario) grid.focus();

@@ -1,0 +1,63 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from apps.core.models import Plant
+from apps.core.pages import PageRequest, plant_page
+from apps.core.pages.forms import RowForm, errors_on
+from apps.core.roles import Need
+from apps.core.writing import writing
+from apps.lopa.models import LibraryEntry
+from apps.lopa.models.library import KINDS
+from apps.lopa.what_if import library_effect
+
+_HEADINGS = {"cause": ("Initiating causes", "Per year"), "layer": ("Layers", "PFD"), "modifier": ("Modifiers", "Value")}
+
+
+@plant_page()
+def library(request: PageRequest, plant: Plant) -> HttpResponse:
+    entries = list(LibraryEntry.objects.filter(plant=plant))
+    groups = [
+        (category, *headings, [(each, KINDS[category][each.kind]) for each in entries if each.category == category])
+        for category, headings in _HEADINGS.items()
+    ]
+    return render(request, "lopa/library.html", {"groups": groups})
+
+
+def _form(request: PageRequest, entry: LibraryEntry) -> RowForm:
+    names = ("name", "kind", "value", *(["best"] if entry.category == "layer" else []), "source")
+    form = RowForm(request.plant, entry, names, request.POST or None)
+    kind: Any = form.fields["kind"]
+    kind.choices = list(KINDS[entry.category].items())
+    form.fields["value"].label, form.fields["value"].help_text = _HEADINGS[entry.category][1], ""
+    return form
+
+
+@plant_page(Need.EDIT, post=Need.EDIT)
+def new_entry(request: PageRequest, plant: Plant) -> HttpResponse:
+    if (category := request.GET.get("category", "layer")) not in KINDS:
+        raise Http404("The library has causes, layers and modifiers.")
+    form = _form(request, LibraryEntry(category=category))
+    if form.is_valid():
+        with errors_on(form), writing(request.actor, plant, f"Added “{form.values['name']}” to the library") as batch:
+            batch.create(LibraryEntry(category=category, **form.values))
+            return redirect("lopa:library", plant.code)
+    return render(request, "core/form_page.html", {"form": form, "title": f"Add a {category}", "submit": "Add"})
+
+
+@plant_page(Need.READ, post=Need.EDIT, entry=LibraryEntry)
+def entry_page(request: PageRequest, plant: Plant, entry: LibraryEntry) -> HttpResponse:
+    """A new value is saved only once the person has seen what that very value moves."""
+    form, effect = _form(request, entry), None
+    if form.is_valid():
+        value = form.values["value"]
+        with errors_on(form):
+            if "value" in form.edits and request.POST.get("previewed") != repr(value):
+                effect = library_effect(entry, value)
+            if not (effect and effect.scenarios):
+                with writing(request.actor, plant, f"Changed “{entry}” in the library") as batch:
+                    batch.update(entry, form.edits, form.old)
+                return redirect("lopa:library", plant.code)
+    context = {"form": form, "entry": entry, "effect": effect, "previewed": effect and repr(form.values["value"])}
+    return render(request, "lopa/library_entry.html", context)

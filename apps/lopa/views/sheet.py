@@ -1,0 +1,185 @@
+"""The sheet: its rows, its vocabulary, and the results that it asks for after each edit."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, Max, Q, QuerySet
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import slugify
+
+from apps.core.database import consistent_read
+from apps.core.models import Plant, Row
+from apps.core.models.rows import plain
+from apps.core.numbers import format_number
+from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.core.resource import resource_of
+from apps.core.roles import Need
+from apps.hazop.models import Study
+from apps.lopa.analysis import Analysed, Analysis, analyse
+from apps.lopa.hazop_rows import layer_kind, linked_rows
+from apps.lopa.links import scenario_url
+from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
+from apps.lopa.wording import outcome
+from apps.plants.models import SafetyFunction
+from safetycalc import lopa
+from safetycalc.lopa.kinds import FAMILIES, LAYER_KINDS, MODIFIER_KINDS, MODIFIERS_BEFORE
+from safetycalc.lopa.scenario import cause_frequency
+
+PAGE_SIZE = 50
+_MOST_ASKED = 100
+_MOST_OFFERED = 1000
+# The other columns appear once something stands in them.
+_SELDOM_USED = {"restricted_access", "time_at_risk", "fatality"}
+
+_VOCABULARY = {
+    "families": [
+        {"key": key, "label": label, "kind": key, "always": key not in _SELDOM_USED} for key, label in FAMILIES.items()
+    ],
+    "layerKinds": {key: {"label": kind.label, "family": kind.family} for key, kind in LAYER_KINDS.items()},
+    "modifierKinds": [
+        {"key": key, "label": label, "always": key not in {*_SELDOM_USED, "other"}, "ofCause": key in MODIFIERS_BEFORE}
+        for key, label in MODIFIER_KINDS.items()
+    ],
+}
+
+
+@plant_page(study=Study)
+def study_sheet(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    with consistent_read():
+        places = {
+            pk: place for place, pk in enumerate(Scenario.objects.filter(study=study).values_list("pk", flat=True), 1)
+        }
+        shown = list(places)
+        if words := search_words(request):
+            causes = Cause.objects.filter(scenario__study=study, text__icontains=words).values("scenario")
+            matching = Scenario.objects.filter(Q(title__icontains=words) | Q(pk__in=causes), study=study)
+            shown = list(matching.values_list("pk", flat=True))
+        page = page_of(request, shown, PAGE_SIZE)
+        rows = Scenario.objects.filter(pk__in=list(page))
+        data = sheet_data(request, study, rows, analyse(plant, rows))
+        data["numbers"] = {str(pk): places[pk] for pk in page}
+        data["total"] = len(places)
+        data["lastPosition"] = Scenario.objects.filter(study=study).aggregate(last=Max("position"))["last"] or 0
+    return render(request, "lopa/sheet.html", {"study": study, "sheet": data, "page": page, "words": words})
+
+
+@plant_page()
+def results(request: PageRequest, plant: Plant) -> JsonResponse:
+    try:
+        ids = [UUID(text) for text in request.GET.getlist("id")[:_MOST_ASKED]]
+    except ValueError:
+        return JsonResponse({"errors": {"id": ["This is not an id."]}}, status=400)
+    with consistent_read():
+        rows = Scenario.objects.filter(plant=plant, pk__in=ids)
+        analysis = analyse(plant, rows)
+        causes = list(Cause.objects.filter(scenario__in=rows))
+        layers = _credited_layers(causes)
+        return JsonResponse({"results": _results(plant, analysis, causes, layers), "layers": _typed(layers)})
+
+
+def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], analysis: Analysis) -> dict[str, Any]:
+    plant = request.plant
+    causes = list(Cause.objects.filter(scenario__in=rows))
+    layers = _credited_layers(causes)
+    # Layers that have only their kind for a name cannot be told apart in a list.
+    named = Layer.objects.filter(plant=plant).exclude(name__in=[kind.label for kind in LAYER_KINDS.values()])
+    offered = named.exclude(pk__in=[layer.pk for layer in layers]).order_by("-created_at")[:_MOST_OFFERED]
+    functions = SafetyFunction.objects.filter(plant=plant).values("id", "name", "state")
+    function_type = _type_of(SafetyFunction)
+    stored = [
+        *(rows, causes, layers, offered),
+        Credit.objects.filter(cause__in=causes),
+        Modifier.objects.filter(scenario__in=rows),
+        LibraryEntry.objects.filter(plant=plant),
+    ]
+    return {
+        **_VOCABULARY,
+        "plant": plant.code,
+        "user": request.user.pk,
+        "sequence": plant.audit_sequence,
+        "opened": plain(timezone.now()),
+        "study": str(study.pk),
+        "readOnly": study.archived or not request.actor.can(Need.EDIT, plant),
+        "severities": [{"code": level.code, "name": level.name} for level in study.criteria.risk.severities],
+        "functionType": function_type,
+        "rows": [
+            *(row for group in stored for row in _typed(group)),
+            *({**each, "type": function_type} for each in functions),
+        ],
+        "results": _results(plant, analysis, causes, layers),
+        "resultsUrl": reverse("lopa:results", args=[plant.code]),
+        "numbers": {},
+        "total": 0,
+    }
+
+
+def _type_of(model: type[Row] | Row) -> str:
+    resource = resource_of(model)
+    return resource.type if resource else "safety_function"
+
+
+def _typed(rows: Iterable[Row]) -> list[dict[str, Any]]:
+    return [{**row.as_json(), "type": _type_of(row), "created_at": plain(row.created_at)} for row in rows]
+
+
+def _credited_layers(causes: Sequence[Cause]) -> list[Any]:
+    layers = Layer.objects.filter(pk__in=Credit.objects.filter(cause__in=causes).values("layer"))
+    return list(layers.annotate(uses=Count("credits", filter=Q(credits__deleted_at=None))))
+
+
+def _results(plant: Plant, analysis: Analysis, causes: Sequence[Cause], layers: Sequence[Any]) -> dict[str, Any]:
+    rows = linked_rows(cause.consequence_id for cause in causes)
+    safeguards = {
+        str(cause.pk): [
+            {"safeguard": str(each.pk), "name": each.text[:300], "kind": layer_kind(each)} for each in row.safeguards
+        ]
+        for cause in causes
+        if (row := rows.get(str(cause.consequence_id)))
+    }
+    uses = {str(layer.pk): layer.uses for layer in layers}
+    return {key: _result(plant, analysed, safeguards, uses) for key, analysed in analysis.scenarios.items()}
+
+
+def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: dict[str, int]) -> dict[str, Any]:
+    scenario, installed, proposed = analysed.scenario, analysed.installed, analysed.proposed
+    layers = {layer.id: layer for cause in scenario.causes for layer in cause.layers}
+    url, count = scenario_url(plant.code, scenario.id), len(analysed.open_findings)
+    return {
+        "url": url,
+        "working": f"{url}working/",
+        "band": installed.band,
+        "style": slugify(installed.band),
+        "rrf": "" if installed.missing else f"RRF {format_number(installed.rrf)}",
+        "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
+        "proposed": f"proposed: {outcome(proposed.band, proposed.rrf)}" if proposed else "",
+        "findings": f"{count} finding{pluralize(count)}" if count else "",
+        "changed": bool(analysed.hazop_changes),
+        "doubts": analysed.doubts,
+        "tolerable": {each.name: format_number(each.tolerable_per_year) for each in scenario.receptors},
+        "states": {key: state for key, layer in layers.items() if (state := _why_idle(layer, scenario))},
+        "uses": {key: uses[key] for key in layers},
+        "causes": {cause.id: _cause(analysed, cause, safeguards.get(cause.id, [])) for cause in scenario.causes},
+    }
+
+
+def _why_idle(layer: lopa.Layer, scenario: lopa.Scenario) -> str:
+    if layer.function and layer.function == scenario.function:
+        return "being sized"
+    return "" if layer.state == "installed" else layer.state
+
+
+def _cause(analysed: Analysed, cause: lopa.Cause, safeguards: list[Any]) -> dict[str, Any]:
+    mitigated = cause_frequency(analysed.scenario, cause, "installed", analysed.installed.receptor or "people")
+    tag = cause.tag.name if cause.tag else ""
+    return {
+        "frequency": format_number(cause.frequency_per_year),
+        "mitigated": format_number(mitigated),
+        "tag": tag,
+        "note": "" if tag in cause.text else tag,
+        "safeguards": safeguards,
+    }

@@ -1,0 +1,88 @@
+"""Trying a change without saving it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.lopa import models, selectors
+from apps.lopa.loading.scenarios import load_library
+from safetycalc.lopa import Assessment, Layer, Scenario, Target, assess, reliance, targets
+from safetycalc.lopa.staircase import layers_of
+from safetycalc.lopa.trial import with_further_layer, with_values
+
+
+@dataclass(frozen=True)
+class Move:
+    scenario: Scenario
+    before: Assessment
+    after: Assessment
+
+
+@dataclass(frozen=True)
+class LibraryEffect:
+    scenarios: list[Move]
+    functions: list[tuple[Target, Target]]
+
+
+def trial(scenario: Scenario, plant: Plant, values: Mapping[str, float], further_pfd: float | None = None) -> Move:
+    """`values` are by the id of a cause, a layer or a modifier. A proposed layer that is given a value counts."""
+    highest = {cause.id: math.inf for cause in scenario.causes} | {
+        each.id: 1 for each in (*layers_of(scenario), *scenario.modifiers)
+    }
+    errors = {}
+    for key, value in values.items():
+        if key not in highest:
+            errors[f"values.{key}"] = ["The scenario has no cause, layer or modifier with this id."]
+        elif not 0 <= value <= highest[key]:
+            errors[f"values.{key}"] = [
+                "This must lie between 0 and 1." if highest[key] == 1 else "This cannot be negative."
+            ]
+    if further_pfd is not None and not 0 <= further_pfd <= 1:
+        errors["further_pfd"] = ["This must lie between 0 and 1."]
+    if errors:
+        raise Invalid(errors)
+    tried = with_values(scenario, values)
+    if further_pfd is not None:
+        tried = with_further_layer(tried, Layer("trial", "A further layer", "other", further_pfd, "Trial"))
+    boundary: Any = plant.sil_boundary
+    return Move(tried, assess(scenario, boundary), assess(tried, boundary))
+
+
+def bypasses(plant: Plant, layers: Sequence[models.Layer]) -> dict[str, list[Move]]:
+    """For each of the layers, what its bypass would do to the scenarios that credit it, the worst first."""
+    credits = models.Credit.objects.filter(layer__in=layers).values("cause__scenario")
+    data = selectors.load(plant, selectors.in_force(plant).filter(pk__in=credits))
+    return {
+        key: sorted(
+            (Move(each.scenario, each.today, each.bypassed) for each in found), key=lambda move: -(move.after.rrf or 0)
+        )
+        for key, found in reliance(data, {str(layer.pk) for layer in layers}).items()
+    }
+
+
+def library_effect(entry: models.LibraryEntry, value: float) -> LibraryEffect:
+    """The scenarios and targets that a new value for a library entry would move, changed bands first."""
+    if value < 0:
+        raise Invalid.of("value", "This cannot be negative.")
+    if entry.category != entry.Category.CAUSE and value > 1:
+        raise Invalid.of("value", "This must lie between 0 and 1.")
+    plant, key = entry.plant, str(entry.pk)
+    library = load_library(plant)
+    before = selectors.load(plant, library=library)
+    after = selectors.load(plant, library={**library, key: replace(library[key], value=value)})
+    earlier = {scenario.id: scenario for scenario in before.scenarios}
+    moves = []
+    for scenario in after.scenarios:
+        if (old := earlier.get(scenario.id)) and old != scenario:
+            # A proposed layer moves only the result as proposed.
+            for view in ("installed", "proposed"):
+                move = Move(scenario, assess(old, before.boundary, view), assess(scenario, after.boundary, view))
+                if move.before != move.after:
+                    moves.append(move)
+                    break
+    new = targets(after)
+    functions = [(old, new[key]) for key, old in targets(before).items() if key in new and old.rrf != new[key].rrf]
+    return LibraryEffect(sorted(moves, key=lambda move: move.before.band == move.after.band), functions)
