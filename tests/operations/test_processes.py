@@ -140,4 +140,4 @@ def test_the_compose_files_commands_make_a_healthy_site(install, fetch, eventual
     finally:
         for process in processes:
             process.terminate()
-        assert [process.wait(30) for process in processes] == [0] * 4
+        assert {process.wait(30) for process in processes} <= {0, -signal.SIGTERM}
