@@ -11,13 +11,13 @@ from django.db.models.functions import Cast
 
 from apps.core.models import Plant
 from apps.maintenance.history import History, Rate, repair_figures
-from apps.maintenance.models import Kind, MaintenanceRecord, Outcome
-from apps.maintenance.models.records import TRIALS
-from apps.maintenance.selectors import histories, records_of
+from apps.maintenance.models import Kind, MaintenanceRecord
+from apps.maintenance.selectors import FAILED_TRIAL, FAILURES, histories, records_of
 from apps.plants.models import Item
 from safetycalc.reliability import Availability
 
-_FAILURES = (Q(kind=Kind.FAILURE), Q(kind__in=TRIALS, result=Outcome.FAIL))
+# Counted apart, so that each is one run of the index.
+_FAILURES = (Q(kind=Kind.FAILURE), FAILED_TRIAL)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def worst_items(plant: Plant, limit: int = 25) -> tuple[list[Ranked], int]:
         return -counts[pk] / max((today - start).days, 1) if start else 0, -counts[pk], str(pk)
 
     shown = sorted(counts, key=badness)[:limit]
-    items, found = Item.objects.in_bulk(shown), histories(plant, shown)
+    items, found = Item.objects.in_bulk(shown), histories(plant, shown, holding=FAILURES)
     ranked = []
     for pk in filter(found.__contains__, shown):
         items[pk].plant = plant

@@ -38,6 +38,7 @@ class Records(Resource):
         "changed_after": "updated_at__gt",
     }
     search = ("external_id", "tag", "note")
+    not_in_form = ("item",)
     views = RecordRoutes
 
     def create(self, batch: Batch, rows: list[MaintenanceRecord]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -11,7 +11,8 @@ from django.utils import timezone
 from apps.core.database import chunks
 from apps.core.models import Plant
 from apps.maintenance.history import NO_START, Event, History, Rate, changed_since, pooled_rate
-from apps.maintenance.models import Feed, Kind, MaintenanceRecord, RateDecision, WorkOrderCode
+from apps.maintenance.models import Feed, Kind, MaintenanceRecord, Outcome, RateDecision, WorkOrderCode
+from apps.maintenance.models.records import TRIALS
 from apps.maintenance.moments import is_before, stored_moment
 from apps.plants.models import Item
 from safetycalc.tags import normalise
@@ -30,7 +31,14 @@ __all__ = [
     "waiting",
 ]
 
-_ROUTINE = (Kind.PREVENTIVE, Kind.CALIBRATION)
+FAILED_TRIAL = Q(kind__in=TRIALS, result=Outcome.FAIL)
+
+# Which records a history holds. One that is asked for less loads faster, and knows nothing of the rest.
+EVERYTHING = Q()
+BUT_ROUTINE = ~Q(kind__in=(Kind.PREVENTIVE, Kind.CALIBRATION))
+FAILURES = Q(kind=Kind.FAILURE) | FAILED_TRIAL
+UNSETTLED = Q(kind=Kind.UNCLASSIFIED) | Q(finished=None) | Q(kind=Kind.FAILURE, failure_mode="")
+
 _COLUMNS = ("id", "item_id", "external_id", "kind", "failure_mode", "result", "started", "finished", "updated_at")
 
 
@@ -50,9 +58,9 @@ class Waiting:
 
 
 def histories(
-    plant: Plant, item_ids: Iterable[UUID | str], *, now: datetime | None = None, routine: bool = False
+    plant: Plant, item_ids: Iterable[UUID | str], *, now: datetime | None = None, holding: Q = BUT_ROUTINE
 ) -> dict[UUID, History]:
-    """The history of each of these items of the plant. Preventive work and calibrations come only with `routine`."""
+    """The history of each of these items of the plant."""
     wanted = set(map(str, filter(None, item_ids)))
     if not wanted:
         return {}
@@ -68,7 +76,7 @@ def histories(
         )
         if plant_id == plant.pk
     }
-    records = MaintenanceRecord.objects.all() if routine else MaintenanceRecord.objects.exclude(kind__in=_ROUTINE)
+    records = MaintenanceRecord.objects.filter(holding)
     for chunk in chunks(found):
         begun = records.filter(item__in=chunk, started__lt=now.date() + timedelta(days=1)).order_by("started", "pk")
         for pk, item_id, order, kind, mode, result, start, finish, changed_at in begun.values_list(*_COLUMNS):
@@ -132,8 +140,27 @@ def items_by_key(plant: Plant, keys: Collection[str]) -> dict[str, UUID]:
     return found
 
 
-def still_open(plant: Plant) -> Q:
-    """Records that have begun and whose finish has not come."""
-    now = timezone.now().astimezone(plant.zone)
-    unfinished = Q(finished=None) | Q(finished__gt=now.isoformat(timespec="seconds"))
-    return unfinished & Q(started__lt=now.date() + timedelta(days=1))
+def lost_protection(plant: Plant) -> QuerySet[MaintenanceRecord]:
+    """Open bypasses and unrepaired dangerous failures."""
+    dangerous = Q(kind=Kind.FAILURE, failure_mode__startswith="dangerous") | FAILED_TRIAL
+    begun = MaintenanceRecord.objects.filter(plant=plant, finished=None, started__lt=plant.today() + timedelta(days=1))
+    return begun.filter(Q(kind=Kind.BYPASS) | dangerous)
+
+
+def newest_day(plant: Plant) -> date | None:
+    begun = MaintenanceRecord.all_objects.filter(plant=plant, started__lt=plant.today() + timedelta(days=1))
+    started = begun.order_by("-started").values_list("started", flat=True).first()
+    return date.fromisoformat(started[:10]) if started else None
+
+
+def staleness(plant: Plant) -> str:
+    """A warning if the plant's records seem to have stopped, as every day since counts as a day without failure."""
+    newest = newest_day(plant)
+    if newest is None:
+        return "The plant has no maintenance records, so these rates take it that nothing has ever failed."
+    if (plant.today() - newest).days <= 365:
+        return ""
+    return (
+        f"The plant's newest record is from {newest}. The time since counts as time without a failure, "
+        "so the rates are too low if later records are missing."
+    )

@@ -102,8 +102,11 @@ def _grouping_in_words(series: LogSeries) -> str:
 def signals(data: ChartData) -> list[dict[str, Any]]:
     """The groups whose mean is outside its limits, each with the guideword that it suggests."""
     chart = data["chart"] or {"above": [], "below": []}
-    sides = [(index, "more") for index in chart["above"]] + [(index, "less") for index in chart["below"]]
-    return [{**chart["groups"][index], "guideword": guideword} for index, guideword in sorted(sides)]
+    return [
+        {**group, "name": group_name(group["start"]), "side": side, "guideword": guideword, "limit": group[limit]}
+        for side, guideword, limit in (("above", "more", "upper_limit"), ("below", "less", "lower_limit"))
+        for group in (chart["groups"][index] for index in chart[side])
+    ]
 
 
 def group_name(start: str) -> str:

@@ -5,7 +5,7 @@ from apps.core.errors import Invalid
 from apps.core.numbers import format_number
 from apps.core.roles import Need
 from apps.maintenance import hooks
-from apps.maintenance.logs.analysis import charts, group_name, signals
+from apps.maintenance.logs.analysis import charts, signals
 from apps.maintenance.models import LogSeries
 
 
@@ -21,11 +21,11 @@ def deviation_from(actor: Actor, series: LogSeries, start: str) -> str:
         raise Invalid.of("item", f"{series.tag} is not an item of this plant. Choose its item in the chart's settings.")
     if not series.parameter:
         raise Invalid.of("parameter", f"Say what {series.tag} measures in the chart's settings.")
-    side, limit = ("above", "upper_limit") if point["guideword"] == "more" else ("below", "lower_limit")
-    mean, bound = (f"{format_number(point[name], 4)} {series.unit}".strip() for name in ("mean", limit))
+    side = point["side"]
+    mean, bound = (f"{format_number(point[name], 4)} {series.unit}".strip() for name in ("mean", "limit"))
     evidence = (
         f"Control chart of {series.tag} {data['grouping']}, {data['first'][:10]} to {data['last'][:10]}: "
-        f"the mean on {group_name(start)} was {mean}, {side} the limit of {bound}. "
+        f"the mean on {point['name']} was {mean}, {side} the limit of {bound}. "
         f"Groups {side} their limit: {len(data['chart'][side])} of {len(data['chart']['groups'])}."
     )
     series.item.plant = series.plant

@@ -13,12 +13,14 @@ from apps.maintenance.logs.analysis import ChartData, group_name
 _MOST_DOTS = 400
 
 
-def means_chart(data: ChartData, link: Callable[[dict[str, Any]], str] | None = None, width: int = 720) -> SafeString:
+def means_chart(
+    data: ChartData, link: Callable[[dict[str, Any]], str] | None = None, width: int = 720, height: int = 270
+) -> SafeString:
     """Group means between their limits. `link` gives the address behind a point that is outside them."""
     result, groups = data["chart"], data["chart"]["groups"]
     outside = {*result["above"], *result["below"]}
     summary = f"{len(result['above'])} of {len(groups)} groups are above the limits and {len(result['below'])} below."
-    chart = _frame(data, "Mean", LinearAxis(f"Mean {data['unit']}".strip()), width, 270, summary)
+    chart = _frame(data, "Mean", LinearAxis(f"Mean {data['unit']}".strip()), width, height, summary)
     _limit(chart, groups, "upper_limit")
     _limit(chart, groups, "lower_limit")
     chart.rule(y=result["centre"], label="Centre", colour=MUTED, dashed=False)
@@ -26,10 +28,10 @@ def means_chart(data: ChartData, link: Callable[[dict[str, Any]], str] | None = 
     return chart.render()
 
 
-def spread_chart(data: ChartData, width: int = 720) -> SafeString:
+def spread_chart(data: ChartData, width: int = 720, height: int = 190) -> SafeString:
     result = data["chart"]
     summary = f"{len(result['unstable'])} of {len(result['groups'])} groups are unstable."
-    chart = _frame(data, "Spread", LinearAxis(f"Spread s {data['unit']}".strip(), low=0), width, 190, summary)
+    chart = _frame(data, "Spread", LinearAxis(f"Spread s {data['unit']}".strip(), low=0), width, height, summary)
     _limit(chart, result["groups"], "spread_limit")
     _series(chart, data, "spread", set(result["unstable"]), "Unstable", None)
     gaps = [Point(date.fromisoformat(day), 0, f"{day}: a reading is missing") for day in data["gap_days"]]

@@ -10,7 +10,7 @@ from apps.core.models import Plant
 from apps.core.writing import Batch, writing
 from apps.maintenance.logs.readings import Log
 from apps.maintenance.models import LogMonth, LogSeries
-from apps.maintenance.selectors import items_by_key
+from apps.plants.selectors import TagIndex
 from safetycalc.tags import loop_of, normalise
 
 # ISA 5.1: a tag's first letter is the variable that it measures.
@@ -43,18 +43,17 @@ def store_logs(actor: Actor, plant: Plant, columns: Sequence[Column], origin: st
 
 def _series(batch: Batch, columns: Sequence[Column]) -> list[LogSeries]:
     logs = list(LogSeries.objects.filter(plant=batch.plant))
-    by_key, by_item = {log.tag_key: log for log in logs}, {log.item_id: log for log in logs if log.item_id}
-    items = items_by_key(batch.plant, {normalise(column.tag) for column in columns})
+    by_key, by_item = {log.tag_key: log for log in logs}, {log.item_id: log for log in logs}
+    items = TagIndex.of(batch.plant)
     found = []
     for column in columns:
-        key = normalise(column.tag)
-        series = by_key.get(key) or (by_item.get(items[key]) if key in items else None)
+        key, item = normalise(column.tag), items.get(column.tag)
+        series = by_key.get(key) or (by_item.get(item.pk) if item else None)
         if series is None:
             letters = (loop_of(column.tag) or "").strip("0123456789-")
-            new = LogSeries(
-                tag=column.tag, item_id=items.get(key), unit=column.unit, parameter=_PARAMETERS.get(letters, "")
-            )
-            series = by_key[key] = batch.create(new)
+            tag, parameter = item.tag if item else column.tag, _PARAMETERS.get(letters, "")
+            series = batch.create(LogSeries(tag=tag, item=item, unit=column.unit, parameter=parameter))
+            by_key[key] = by_item[item.pk if item else None] = series
         elif column.unit and series.unit and column.unit.casefold().strip("°") != series.unit.casefold().strip("°"):
             raise Invalid.of(
                 "unit", f"The log of {series.tag} is in {series.unit}, and this sheet is in {column.unit}."

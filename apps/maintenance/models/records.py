@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from apps.core.database import chunks
 from apps.core.models import Plant, Row
-from apps.maintenance.moments import in_zone, parse_moment
+from apps.maintenance.moments import in_zone, parse_moment, stored_moment, written
 from apps.maintenance.rules import date_faults, is_only_planned, latest_moment
 from safetycalc.tags import normalise
 
@@ -91,6 +91,11 @@ class MaintenanceRecord(Row):
         indexes = [
             # Holds every column that the ranking reads, so that it never visits the table.
             models.Index(fields=["plant", "deleted_at", "kind", "item", "started", "result"], name="record_counts"),
+            models.Index(
+                fields=["plant", "deleted_at", "finished", "started"],
+                condition=models.Q(finished=None),
+                name="record_open",
+            ),
             models.Index(fields=["plant", "started"], name="record_order"),
             models.Index(
                 fields=["plant", "deleted_at", "tag_key"], condition=models.Q(item=None), name="record_unmatched"
@@ -102,6 +107,14 @@ class MaintenanceRecord(Row):
 
     def get_absolute_url(self) -> str:
         return reverse("maintenance:record", args=[self.plant.code, self.pk])
+
+    @property
+    def started_text(self) -> str:
+        return written(stored_moment(self.started))
+
+    @property
+    def finished_text(self) -> str:
+        return written(stored_moment(self.finished)) if self.finished else ""
 
     def derive(self, before: dict[str, Any] | None) -> None:
         self.tag_key = normalise(self.tag)
