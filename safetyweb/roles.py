@@ -14,7 +14,6 @@ import warnings
 from typing import Any
 
 import django
-from django.conf import settings
 
 from safetyweb import environment, presence
 
@@ -93,7 +92,7 @@ def run_background(role: str) -> None:
         logger.warning(problem)
     with presence.announcing(role, problem):
         if role == "beat":
-            app.Beat(quiet=True, loglevel=settings.LOGGING["root"]["level"]).run()
+            app.Beat(quiet=True, loglevel=logging.getLogger().level).run()
             return
         # Whether to run as root is a choice for the whole of SafetyWeb, and messages are JSON, never pickles.
         warnings.filterwarnings("ignore", message="You're running the worker with superuser")

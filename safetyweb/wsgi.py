@@ -32,4 +32,4 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
         message = f"The request is larger than this site's limit of {limit / 2**20:g} MB. Send it in parts."
         start_response("413 Content Too Large", [("Content-Type", "application/json")])
         return [json.dumps({"errors": {"body": [message]}}).encode()]
-    return django_application(environ, start_response)  # type: ignore[arg-type]
+    return django_application(environ, start_response)
