@@ -1,5 +1,3 @@
-
-
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, plant_panels
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study, fuzzy_case
 from apps.lopa.differences import differences
@@ -15,6 +15,7 @@ from apps.lopa.drift import drift
 from apps.lopa.links import finding_url, scenario_url
 from apps.lopa.loading.records import Records
 from apps.lopa.models import Scenario
+from apps.lopa.wording import outcome
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
 from safetycalc.lopa import LopaData, targets
@@ -61,6 +62,11 @@ class LopaSection(Section):
             "targets": to_json(targets(data)),
             "findings": [standing.as_json() for standing in analysis.findings],
         }
+
+    def lines(self, snapshot: Snapshot) -> Iterator[Line]:
+        for key, result in snapshot[self.name]["results"].items():
+            figures, url = result["installed"], scenario_url(snapshot["plant"]["code"], key)
+            yield Line(key, f"LOPA {result['number']}", result["title"], outcome(figures["band"], figures["rrf"]), url)
 
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         section, plant = snapshot[self.name], snapshot["plant"]["code"]

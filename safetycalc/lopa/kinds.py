@@ -42,7 +42,7 @@ LAYER_KINDS = {
     "signs": LayerKind("Signs", "other", True, r"signs?\b|signage"),
     "sif": LayerKind("Another safety function", "sif", False, r"si[fs]\b|esd\b|interlock|trip|safety function"),
     "other": LayerKind("Other layer", "other", False, r"$^"),
-    "relief": LayerKind("Relief valve", "relief", False, r"relief|p[sr]v|safety valve"),
+    "relief": LayerKind("Relief valve", "relief", False, r"relief|p[sr]v|safety valve|physical protection"),
     "rupture_disc": LayerKind("Rupture disc", "relief", False, r"(rupture|burst\w*) dis[ck]"),
     "open_vent": LayerKind("Open vent", "relief", False, r"vent\b"),
     "flame_arrester": LayerKind("Flame arrester", "mitigation", False, r"arrest[eo]r"),

@@ -120,7 +120,7 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
 
 def _type_of(model: type[Row] | Row) -> str:
     resource = resource_of(model)
-    return resource.type if resource else "safety_function"
+    return resource.type if resource else ""
 
 
 def _typed(rows: Iterable[Row]) -> list[dict[str, Any]]:
