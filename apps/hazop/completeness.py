@@ -4,6 +4,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from apps.hazop.hooks import links_of
+from apps.hazop.models import Study
 from apps.hazop.tree import CauseBranch, DeviationBranch, HazopRow, NodeBranch, Tree
 
 Branch = NodeBranch | DeviationBranch | CauseBranch | HazopRow
@@ -82,3 +84,7 @@ def gaps(tree: Tree, with_lopa: Container[str]) -> list[Gap]:
             [row for row in high if row.id not in with_lopa],
         ),
     ]
+
+
+def gaps_of(study: Study, tree: Tree) -> list[Gap]:
+    return gaps(tree, links_of(study, [row.id for row in tree.rows() if row.risk.needs_lopa]))

@@ -31,6 +31,10 @@ class RowRisk:
     def rank(self) -> Rank | None:
         return self.governing.rank
 
+    @property
+    def rank_code(self) -> str | None:
+        return self.rank.code if self.rank else None
+
 
 def levels_for(criteria: RiskCriteria, field: str) -> Sequence[Likelihood | Severity]:
     return criteria.likelihoods if field.endswith("likelihood") else criteria.severities

@@ -1,24 +1,31 @@
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db.models import QuerySet
+from rest_framework import serializers
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
 from apps.core.resource import Resource, register
 from apps.core.writing import Batch
-from apps.hazop import models
+from apps.hazop import api, models
 from apps.hazop.models.base import ARCHIVED, StudyRow
 from apps.hazop.ranking import CODE_FIELDS
+from apps.hazop.selectors import risks_of
 
 
 @register
 class Studies(Resource):
+    """A HAZOP and its LOPA scenarios. It keeps its risk criteria until it is moved to others."""
+
     model = models.Study
     type = "study"
     route = "studies"
     fields = ("name", "number", "scope", "criteria", "archived")
     fixed = ("criteria",)
+    not_in_form = ("criteria", "archived")
     search = ("name", "number")
+    views = api.StudyViews
 
 
 class InStudy(Resource):
@@ -26,6 +33,8 @@ class InStudy(Resource):
 
     def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
         offered = super().choices(plant, field, row)
+        if offered.model is models.StudyNode:
+            offered = offered.select_related("node")
         if issubclass(offered.model, StudyRow) and getattr(row, "study_id", None):
             return offered.filter(**{offered.model.study_path: row.study_id})
         return offered
@@ -38,6 +47,8 @@ class InStudy(Resource):
 
 @register
 class TeamMembers(InStudy):
+    """The people who do a study."""
+
     model = models.TeamMember
     type = "team_member"
     route = "team-members"
@@ -46,6 +57,8 @@ class TeamMembers(InStudy):
 
 @register
 class Meetings(InStudy):
+    """A study's meetings, and who attended."""
+
     model = models.Meeting
     type = "meeting"
     route = "meetings"
@@ -54,6 +67,8 @@ class Meetings(InStudy):
 
 @register
 class Drawings(InStudy):
+    """The drawings that a study relies on, with their revisions."""
+
     model = models.Drawing
     type = "drawing"
     route = "drawings"
@@ -62,6 +77,8 @@ class Drawings(InStudy):
 
 @register
 class StudyNodes(InStudy):
+    """The plant's nodes that a study takes, in its order."""
+
     model = models.StudyNode
     type = "study_node"
     route = "study-nodes"
@@ -70,6 +87,8 @@ class StudyNodes(InStudy):
 
 @register
 class Deviations(InStudy):
+    """The ways in which a node can leave its design intent."""
+
     model = models.Deviation
     type = "deviation"
     route = "deviations"
@@ -84,6 +103,8 @@ class Deviations(InStudy):
 
 @register
 class Causes(InStudy):
+    """What can bring a deviation about."""
+
     model = models.Cause
     type = "cause"
     route = "causes"
@@ -95,6 +116,8 @@ class Causes(InStudy):
 
 @register
 class Consequences(InStudy):
+    """The worksheet's rows. Codes are those of the study's risk criteria."""
+
     model = models.Consequence
     type = "consequence"
     route = "consequences"
@@ -102,10 +125,30 @@ class Consequences(InStudy):
     fixed = ()
     filters = {"study": model.study_path, "study_node": "cause__deviation__study_node"}
     search = ("text",)
+    views = api.ConsequenceViews
+    computed = {
+        "rank": serializers.CharField(
+            read_only=True, allow_null=True, help_text="Before safeguards, else the first given."
+        ),
+        "ranks": serializers.DictField(read_only=True, help_text="The rank's code at `before`, `with` and `after`."),
+        "needs_lopa": serializers.BooleanField(read_only=True),
+    }
+
+    def compute(self, plant: Plant, rows: Sequence[models.Consequence]) -> list[Mapping[str, Any]]:
+        return [
+            {
+                "rank": risk.rank_code,
+                "ranks": {stage: each.rank and each.rank.code for stage, each in risk.stages.items()},
+                "needs_lopa": risk.needs_lopa,
+            }
+            for risk in risks_of(rows)
+        ]
 
 
 @register
 class Safeguards(InStudy):
+    """A safeguard is one record, however many consequences list it."""
+
     model = models.Safeguard
     type = "safeguard"
     route = "safeguards"
@@ -115,22 +158,33 @@ class Safeguards(InStudy):
 
 @register
 class Recommendations(InStudy):
+    """A recommendation keeps its number, and may be listed by many consequences."""
+
     model = models.Recommendation
     type = "recommendation"
     route = "recommendations"
     fields = ("study", "number", "text", "owner", "due", "state", "reason")
     fixed = ("study", "number")
     filters = {"state": "state", "owner": "owner__iexact", "due_before": "due__lt"}
+    not_in_form = ("number",)
     search = ("text", "owner")
+    computed = {"overdue": serializers.BooleanField(read_only=True)}
+
+    def compute(self, plant: Plant, rows: Sequence[models.Recommendation]) -> list[Mapping[str, Any]]:
+        today = plant.today()
+        return [{"overdue": row.is_overdue(today)} for row in rows]
 
 
 @register
 class Comments(InStudy):
+    """Remarks on a deviation, cause, consequence, safeguard or recommendation."""
+
     model = models.Comment
     type = "comment"
     route = "comments"
     fields = ("study", *model.SUBJECTS, "text")
     read_only = ("author",)
+    not_in_form = model.SUBJECTS
     # Words stay as their author wrote them.
     actions = frozenset({"create", "delete", "restore"})
 
@@ -142,6 +196,8 @@ class Comments(InStudy):
 
 @register
 class ParkedQuestions(InStudy):
+    """Questions that a team has set aside for later."""
+
     model = models.ParkedQuestion
     type = "parked_question"
     route = "parked-questions"
@@ -151,6 +207,8 @@ class ParkedQuestions(InStudy):
 
 @register
 class GuidewordLists(Resource):
+    """The guidewords that a plant applies to each parameter."""
+
     model = models.GuidewordList
     type = "guideword_list"
     route = "guideword-lists"

@@ -1,20 +1,24 @@
 """Reading studies, each in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from types import SimpleNamespace
 from typing import Any, TypeVar
+from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
+from apps.core.database import chunks
 from apps.core.models import Plant
 from apps.core.models.rows import plain
 from apps.hazop import guidewords
+from apps.hazop.matrix import Tally, weighed_tally
 from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList, Recommendation, Safeguard, Study, StudyNode
 from apps.hazop.models.base import StudyRow
-from apps.hazop.ranking import CODE_FIELDS
+from apps.hazop.ranking import CODE_FIELDS, RowRisk, StageRisk, rank_row
 from apps.hazop.tree import Tree
-from apps.plants.models import Item
+from apps.plants.models import Criteria, Item
 
 S = TypeVar("S", bound=StudyRow)
 
@@ -84,8 +88,31 @@ def _by_parent(
 
 def guideword_lists(plant: Plant) -> Sequence[guidewords.Parameter]:
     own = GuidewordList.objects.filter(plant=plant).values_list(*guidewords.Parameter._fields)
-    return [guidewords.Parameter(*each) for each in own] or guidewords.USUAL
+    return [guidewords.Parameter(*each) for each in own]
 
 
 def overdue(recommendations: QuerySet[Recommendation], today: date) -> QuerySet[Recommendation]:
     return recommendations.filter(state__in=Recommendation.OUTSTANDING, due__lt=today)
+
+
+def risks_of(consequences: Sequence[Consequence]) -> list[RowRisk]:
+    """The risk of rows from any studies."""
+    causes: dict[UUID, tuple[str, UUID]] = {}
+    for chunk in chunks({row.cause_id for row in consequences}):
+        found = Cause.all_objects.filter(pk__in=chunk).values_list("pk", "likelihood", f"{Cause.study_path}__criteria")
+        causes |= {pk: (likelihood, version) for pk, likelihood, version in found}
+    criteria = Criteria.all_objects.in_bulk({version for _, version in causes.values()})
+    return [rank_row(criteria[causes[row.cause_id][1]].risk, row, causes[row.cause_id][0]) for row in consequences]
+
+
+def with_tallies(studies: Iterable[Study]) -> list[tuple[Study, Tally]]:
+    """Each study with its rows counted by rank. The database groups equal rankings, so no row is fetched."""
+    risks: dict[Study, list[tuple[StageRisk, int]]] = {study: [] for study in studies}
+    by_id = {study.pk: study for study in risks}
+    rows = Consequence.objects.filter(**{f"{Consequence.study_path}__in": list(by_id)}).order_by()
+    groups = rows.values(Consequence.study_path, "cause__likelihood", *CODE_FIELDS).annotate(rows=Count("pk"))
+    for group in groups:
+        study = by_id[group[Consequence.study_path]]
+        risk = rank_row(study.criteria.risk, SimpleNamespace(**group), group["cause__likelihood"])
+        risks[study].append((risk.governing, group["rows"]))
+    return [(study, weighed_tally(study.criteria.risk, found)) for study, found in risks.items()]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.writing import Batch, writing
-from apps.hazop.guidewords import pair_of, spellings
-from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study, StudyNode
+from apps.hazop.guidewords import USUAL, pair_of, spellings
+from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList, Recommendation, Safeguard, Study, StudyNode
 from apps.plants.models import Item, Node
 from safetycalc.tags import find_tags
 
@@ -68,6 +68,12 @@ def add_rows(batch: Batch, study: Study, drafts: Iterable[RowDraft]) -> list[Con
     for made in (nodes, deviations, causes, safeguards, recommendations):
         batch.create_many(made.values())
     return batch.create_many(rows)
+
+
+def add_usual_guidewords(batch: Batch) -> None:
+    batch.create_many(
+        GuidewordList(parameter=name, guidewords=list(words), for_new_nodes=usual) for name, words, usual in USUAL
+    )
 
 
 def add_deviation(actor: Actor, item: Item, *, guideword: str, parameter: str, evidence: str, evidence_url: str) -> str:

@@ -12,6 +12,7 @@ from apps.core.database import chunks, consistent_read
 from apps.core.models import Plant
 from apps.core.models.rows import plain
 from apps.core.resource import resource_of
+from apps.core.templatetags.ui import bg
 from apps.hazop import guidewords, models
 from apps.hazop.hooks import links_of
 from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study, StudyNode
@@ -164,7 +165,7 @@ def criteria_tables(version: Criteria) -> Json:
             {"code": each.code, "name": each.name, "meaning": each.descriptions} for each in criteria.severities
         ],
         "ranks": [
-            {**rank.model_dump(), "ink": ink_on(rank.colour), "lopa": index >= lowest}
+            {**rank.model_dump(), "class": bg(rank.colour), "lopa": index >= lowest}
             for index, rank in enumerate(criteria.ranks)
         ],
         "matrix": {

@@ -48,7 +48,7 @@ class HazopSection(Section):
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
         studies = [each.subject_id for each in approved]
         live = Recommendation.objects.filter(plant=plant, study__in=studies, study__archived=False)
-        for late in overdue(live, today).select_related("study__plant"):
+        for late in overdue(live, today).select_related("plant"):
             yield Drift(
                 subject_id=str(late.study_id),
                 code="recommendation-overdue",

@@ -47,6 +47,10 @@ class NodeBranch:
     notes: str = ""
     deviations: list["DeviationBranch"] = field(default_factory=list)
 
+    @property
+    def text(self) -> str:
+        return self.name
+
 
 @dataclass(eq=False)
 class DeviationBranch:

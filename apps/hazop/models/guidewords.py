@@ -4,7 +4,7 @@ from apps.core.models import Row, WordListField, unique_alive
 
 
 class GuidewordList(Row):
-    """The guidewords that a plant applies to one parameter. A plant with no lists of its own has the usual ones."""
+    """The guidewords that a plant applies to one parameter. A new plant starts with the usual lists."""
 
     parameter = models.CharField(max_length=100)
     guidewords = WordListField(help_text="Separated by commas.")

@@ -7,6 +7,7 @@ from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 
 from apps.core.database import chunks
 from apps.core.models import POSITIVE, Plant, RowListField
@@ -69,7 +70,7 @@ class Recommendation(StudyRow):
         return f"R{self.number} {self.text}"
 
     def get_absolute_url(self) -> str:
-        return self.study.url_of("recommendation", self.pk)
+        return reverse("hazop:recommendation", args=[self.plant.code, self.pk])
 
     def is_overdue(self, today: date) -> bool:
         return self.state in self.OUTSTANDING and self.due is not None and self.due < today

@@ -33,8 +33,8 @@ class Study(Row):
     def get_absolute_url(self) -> str:
         return self.url_of("study")
 
-    def url_of(self, page: str, *more: object) -> str:
-        return reverse(f"hazop:{page}", args=[self.plant.code, self.pk, *more])
+    def url_of(self, page: str) -> str:
+        return reverse(f"hazop:{page}", args=[self.plant.code, self.pk])
 
     @classmethod
     def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:

@@ -1,11 +1,131 @@
+from collections.abc import Callable
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from apps.core.models import Plant
-from apps.core.pages import PageRequest, plant_page
+from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.hazop import completeness as checks
+from apps.hazop.hooks import links_of, study_panels
+from apps.hazop.lines import lines_of, stages_used
+from apps.hazop.matrix import grid, risk_at, tally
 from apps.hazop.models import Study
+from apps.hazop.offers import disagreements
+from apps.hazop.ranking import STAGES
+from apps.hazop.selectors import load_tree, overdue, with_tallies
+from apps.hazop.tree import HazopRow, Tree
+from apps.plants.selectors import current_criteria
+
+GAPS_SHOWN = 50
+
+
+@plant_page()
+def studies(request: PageRequest, plant: Plant) -> HttpResponse:
+    page = page_of(
+        request,
+        Study.objects.filter(plant=plant).select_related("criteria", "plant").order_by("archived", "-created_at"),
+    )
+    return render(request, "hazop/studies.html", {"page": page, "studies": with_tallies(page)})
 
 
 @plant_page(study=Study)
 def overview(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    return render(request, "hazop/study_base.html", {"study": study})
+    tree, stage = load_tree(study), request.GET.get("stage", "")
+    rows = list(tree.rows())
+    counts = tally(tree.criteria, rows, stage)
+    context = {
+        "study": study,
+        "tree": tree,
+        "stage": stage if stage in STAGES else "",
+        "stages": {name: STAGES[name] for name in stages_used(tree)},
+        "tally": counts,
+        "grid": grid(tree.criteria, counts),
+        "row_count": len(rows),
+        "for_lopa": sum(row.risk.needs_lopa for row in rows),
+        "overdue": overdue(study.recommendations.all(), plant.today()).count(),
+        "nodes": [(node, checks.progress(node)) for node in tree.nodes],
+        "outdated": current_criteria(plant).pk != study.criteria_id,
+        "study_panels": [panel for contribute in study_panels if (panel := contribute(request, study))],
+    }
+    return render(request, "hazop/overview.html", context)
+
+
+def _filters(request: PageRequest, tree: Tree) -> list[tuple[str, Callable[[HazopRow], Any]]]:
+    """Each filter in the query string: how to say it, and which rows pass."""
+    asked = request.GET.get
+    stage, words = asked("stage", ""), search_words(request).casefold()
+    filters: list[tuple[str, Callable[[HazopRow], Any]]] = []
+    if likelihood := tree.criteria.likelihood(asked("likelihood")):
+        label = f"Likelihood {likelihood.code}, {likelihood.name}"
+        filters.append((label, lambda row: risk_at(row, stage).likelihood == likelihood.code))
+    if severity := tree.criteria.severity(asked("severity")):
+        label = f"Severity {severity.code}, {severity.name}"
+        filters.append((label, lambda row: risk_at(row, stage).severity == severity.code))
+    if (index := tree.criteria.rank_index(asked("rank"))) is not None:
+        rank = tree.criteria.ranks[index]
+        filters.append((f"Rank {rank.name}", lambda row: risk_at(row, stage).rank == rank))
+    if asked("unranked"):
+        filters.append(("Not ranked", lambda row: risk_at(row, stage).rank is None))
+    if asked("lopa"):
+        filters.append(("Needs LOPA", lambda row: row.risk.needs_lopa))
+    if safeguard := tree.safeguards.get(asked("safeguard", "")):
+        filters.append((f"Safeguard “{safeguard.text}”", lambda row: safeguard.id in row.safeguards))
+    if words:
+        filters.append(
+            (f"“{words}”", lambda row: words in f"{row.cause.deviation.text}\n{row.cause.text}\n{row.text}".casefold())
+        )
+    return filters
+
+
+@plant_page(study=Study)
+def rows(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    """The rows of all nodes that pass the filters."""
+    tree = load_tree(study)
+    filters = _filters(request, tree)
+    page = page_of(request, [row for row in tree.rows() if all(passes(row) for _, passes in filters)])
+    context = {
+        "study": study,
+        "tree": tree,
+        "page": page,
+        "filters": [*(label for label, _ in filters), *filter(None, [STAGES.get(request.GET.get("stage", ""))])],
+        "lines": lines_of(tree, page),
+        "stages": stages_used(tree),
+        "links": links_of(study, [row.id for row in page]),
+        "worksheet_url": study.url_of("worksheet"),
+    }
+    return render(request, "hazop/rows.html", context)
+
+
+@plant_page(study=Study)
+def completeness(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    tree = load_tree(study)
+    gaps = checks.gaps_of(study, tree)
+    whole = request.GET.get("all")
+    context = {
+        "study": study,
+        "tree": tree,
+        "gaps": [(gap, gap.branches if gap.key == whole else gap.branches[:GAPS_SHOWN]) for gap in gaps],
+        "disagreements": disagreements(plant, tree),
+        "worksheet_url": study.url_of("worksheet"),
+    }
+    return render(request, "hazop/completeness.html", context)
+
+
+@plant_page(study=Study)
+def safeguards(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    page = page_of(request, study.safeguards.filter(text__icontains=search_words(request)))
+    uses = load_tree(study).uses
+    lines = [(safeguard, len(uses.get(str(safeguard.pk), ()))) for safeguard in page]
+    return render(request, "hazop/safeguards.html", {"study": study, "page": page, "lines": lines})
+
+
+@plant_page(study=Study)
+def parking(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    page = page_of(request, study.parked_questions.order_by("closed", "created_at"))
+    return render(request, "hazop/parking.html", {"study": study, "page": page})
+
+
+@plant_page(study=Study)
+def details(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    return render(request, "hazop/details.html", {"study": study, "current": current_criteria(plant)})

@@ -91,8 +91,8 @@ function markDisagreement({ annotations, store }, chain, view) {
 function describeRisk({ ranking, store }, { row, column }, view) {
   const ranked = ranking.at(row, store.find(row.cause), column.stage);
   if (!ranked) return;
-  const { code, name, colour, ink } = ranked.rank;
-  Object.assign(view, { text: code, title: `${name} (${view.text})`, colour, ink });
+  Object.assign(view, { text: ranked.rank.code, title: `${ranked.rank.name} (${view.text})` });
+  view.classes.push(ranked.rank.class);
 }
 
 function describeLopa({ annotations, ranking, store, page }, { row }, view) {
@@ -109,7 +109,6 @@ export function draw(app, td, view) {
   const cursor = ["is-current", "is-selected"].filter((name) => td.classList.contains(name));
   td.className = [...view.classes, ...cursor].join(" ");
   if (view.title || td.title) td.title = view.title ?? "";
-  if (view.colour || td.style.color) Object.assign(td.style, { backgroundColor: view.colour ?? "", color: view.ink ?? "" });
   const content = document.createElement("div");
   if (view.number) content.append(el("span", { class: "ws-number" }, view.number), " ");
   if (view.prompt) content.append(el("span", { class: "ws-prompt" }, view.prompt));

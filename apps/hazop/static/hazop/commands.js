@@ -13,7 +13,7 @@ export function defineCommands(app) {
   const travel = (direction) => () => app.returnTo(app.session[direction]());
   const resize = (step) => ({ column }) => app.columns.resize(column, app.grid.cell.offsetWidth + step);
   const follow = () => (app.grid.cell.querySelector("a[href]") ?? { click: () => toast("This cell has no link.") }).click();
-  const history = ({ row }) => row && location.assign(app.urlOf("history", row.id).replace("TYPE", row.type));
+  const history = ({ row }) => row && location.assign(app.urlOf("history", row.id));
   const jump = () => pick("Go to node", app.nodeOptions(), ({ id }) => app.openNode(id));
   const [edits, menu, anywhere] = [true, true, true];
   const groups = {

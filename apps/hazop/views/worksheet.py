@@ -1,0 +1,79 @@
+from contextlib import suppress
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from apps.core.models import Plant
+from apps.core.pages import PageRequest, plant_page
+from apps.core.resource import BY_TYPE
+from apps.core.roles import Need
+from apps.hazop import sheet_data
+from apps.hazop.hooks import send_to_lopa
+from apps.hazop.library import starter_library
+from apps.hazop.models import Recommendation, Safeguard, Study, StudyNode
+from apps.hazop.selectors import rows_of
+from apps.plants.models import Item
+
+# Stands for an id in the addresses that the page completes itself.
+ANY_ID = UUID(int=0)
+EDITED_TYPES = ("study_node", "deviation", "cause", "consequence", "safeguard", "recommendation", "comment")
+
+
+@plant_page(study=Study)
+def worksheet(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
+    """Opens at `?row=`, else at `?node=`, else at the first node."""
+    row, node = (_id_in(request, name) for name in ("row", "node"))
+    node = _node_to_open(study, row, node)
+    read_only = study.archived or not request.actor.can(Need.EDIT, plant)
+    data = {
+        **sheet_data.sheet_rows(study, [node] if node else []),
+        "plant": plant.code,
+        "user": request.user.pk,
+        "study": study.pk,
+        "archived": study.archived,
+        "read_only": read_only,
+        "node": node,
+        "row": row,
+        "criteria": sheet_data.criteria_tables(study.criteria),
+        "annotations": sheet_data.annotations(study, node),
+        "items": sheet_data.items_of(Item.objects.filter(plant=plant, node__studies=node)) if node else [],
+        "used": sheet_data.used_columns(study),
+        "guidewords": sheet_data.guideword_pairs(plant),
+        "library": starter_library(),
+        "fields": {name: BY_TYPE[name].fields for name in EDITED_TYPES},
+        "choices": {
+            "safeguard.kind": dict(Safeguard.Kind.choices),
+            "recommendation.state": dict(Recommendation.State.choices),
+        },
+        "urls": _urls(plant, study),
+    }
+    return render(request, "hazop/worksheet.html", {"study": study, "data": data, "read_only": read_only})
+
+
+def _id_in(request: PageRequest, name: str) -> UUID | None:
+    with suppress(ValueError):
+        return UUID(request.GET.get(name, ""))
+    return None
+
+
+def _node_to_open(study: Study, row: UUID | None, node: UUID | None) -> UUID | None:
+    nodes = list(rows_of(StudyNode, study).values_list("pk", flat=True))
+    wanted = [row, node]
+    for model, path in sheet_data.NODE_PATHS.items() if row else ():
+        wanted[:0] = model.all_objects.filter(pk=row).values_list(path, flat=True)
+    return next((pk for pk in (*wanted, *nodes) if pk in nodes), None)
+
+
+def _urls(plant: Plant, study: Study) -> dict[str, Any]:
+    return {
+        **{
+            name: reverse(f"api:study-{name}", args=[study.pk])
+            for name in ("rows", "vocabulary", "annotations", "deleted")
+        },
+        "item": reverse("plants:item", args=[plant.code, ANY_ID]),
+        "history": reverse("core:history", args=[plant.code, ANY_ID]),
+        "lopa": reverse("api:consequence-send-to-lopa", args=[ANY_ID]) if any(send_to_lopa) else None,
+    }
