@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.hazop.completeness import gaps
 from apps.hazop.differences import differences
 from apps.hazop.models import Recommendation, Study
@@ -27,6 +27,14 @@ class HazopSection(Section):
         lists = {"team": row.team, "meetings": row.meetings, "drawings": row.drawings, "parked": row.parked_questions}
         data = study_data(row) | {name: [each.as_json() for each in rows.all()] for name, rows in lists.items()}
         return data | {"item_ids": list(data["tags"])}
+
+    def lines(self, snapshot: Snapshot) -> Iterator[Line]:
+        worksheet = reverse("hazop:worksheet", args=[snapshot["plant"]["code"], snapshot["subject"]["id"]])
+        for row in Tree(snapshot[self.name]).rows():
+            risk = row.risk.governing
+            text = " → ".join((row.cause.deviation.text, row.cause.text, row.text))
+            result = f"{risk.rank.name}, {risk.likelihood}/{risk.severity}" if risk.rank else "Not ranked"
+            yield Line(row.id, row.number, text, result, f"{worksheet}?row={row.id}")
 
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         data = snapshot[self.name]

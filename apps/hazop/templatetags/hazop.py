@@ -49,7 +49,7 @@ def _modules() -> list[str]:
 
 @register.simple_tag
 def stage_cells(row: HazopRow | None, stage: str) -> SafeString:
-    """A row's severity, likelihood and rank at one stage. Unless it is for people alone, a severity names its receptor."""
+    """A row's severity, likelihood and rank at one stage. A severity not for people alone names its receptor."""
     risk = row.risk.stages[stage] if row else None
     severities = risk.severities if risk else {}
     named = set(severities) != {"people"}
