@@ -1,7 +1,6 @@
 """Verdicts and the proof-test schedule over REST. Designs are edited through their resources."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -13,6 +12,7 @@ from apps.core.api.authentication import actor_of
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.api.views import PlantRows
 from apps.plants.models import SafetyFunction
+from apps.sis.data import FieldRate
 from apps.sis.schedule import Line, add_delays, schedule
 from apps.sis.selectors import assess_functions
 from apps.sis.sheet import longest_intervals_h
@@ -73,6 +73,11 @@ def _outcome(outcome: Outcome, with_steps: bool) -> dict[str, Any]:
     return {name: getattr(outcome, name) for name in names} | figures
 
 
+def _field_rate(rate: FieldRate, with_records: bool) -> dict[str, Any]:
+    names = ("device", "scope", "assumed_per_h", "live_per_h", "count", "exposure_years", "disagrees")
+    return {name: getattr(rate, name) for name in (*names, *["records"] * with_records)}
+
+
 def _verification(plant: str, assessed: Assessed, whole: bool) -> dict[str, Any]:
     function = assessed.function
     shown = {
@@ -80,7 +85,7 @@ def _verification(plant: str, assessed: Assessed, whole: bool) -> dict[str, Any]
         "target": function.target,
         "design": _outcome(assessed.design, whole),
         "live": _outcome(assessed.live, whole),
-        "field_rates": [rate if whole else replace(rate, records=()) for rate in assessed.field_rates],
+        "field_rates": [_field_rate(rate, whole) for rate in assessed.field_rates],
         "overdue_tests": assessed.overdue,
         "down": assessed.down,
         "method": METHOD,

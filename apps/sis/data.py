@@ -1,14 +1,14 @@
 """Functions and their records as plain data. A page, a preview, a snapshot and drift all verify these alike."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from safetycalc.sif import Target
 from safetycalc.sif.architecture import ArchitectureRule, DeviceType
-from safetycalc.sif.plausibility import RateUnit, per_hour
+from safetycalc.sif.plausibility import UNIT_NAMES, RateUnit, per_hour
 
 ROLES = {"sensor": "Sensors", "logic_solver": "Logic solver", "final_element": "Final elements"}
 
@@ -27,6 +27,10 @@ class DeviceData:
     capability: int | None = None
     prior_use_claim: str = ""
     source: str = ""
+
+    @property
+    def unit(self) -> str:
+        return UNIT_NAMES[self.rate_unit].removeprefix("in ")
 
     @property
     def rates_per_h(self) -> dict[str, float]:
@@ -128,12 +132,14 @@ class RecordData:
     id: str
     label: str
     url: str
+    changed_at: datetime
 
 
 @dataclass(frozen=True, slots=True)
 class FieldRate:
     """What the records say of a device's λDU: over all tags of its model, or over one tag that is worse than they."""
 
+    key: str
     device: str
     scope: str
     assumed_per_h: float
@@ -141,7 +147,7 @@ class FieldRate:
     exposure_years: float
     disagrees: bool
     count: int
-    # Every channel of a model has the same list, so a snapshot keeps the ids once, apart.
+    # Every channel of a model has the same list, which a snapshot leaves to its maintenance section.
     records: Annotated[tuple[RecordData, ...], Field(exclude=True)] = ()
 
 

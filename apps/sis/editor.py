@@ -50,12 +50,12 @@ class Editor:
             stored = stored_design(function)
             self.shown = list(stored)
             self.forms = [self._stored_form(key, values) for key, values in stored.items()]
-            roles = {form.role for form in self.forms}
+            roles = {form.kind for form in self.forms}
             self.forms += [self._new_form(str(new_id()), role) for role in ROLES if role not in roles]
         else:
             self.shown = data.getlist("shown")
             self.forms = [GroupForm(key, self._choices, data) for key in _keys(data)]
-        self.forms.sort(key=lambda form: list(ROLES).index(form.role))
+        self.forms.sort(key=lambda form: list(ROLES).index(form.kind))
 
     @property
     def blank_forms(self) -> list[GroupForm]:

@@ -82,20 +82,19 @@ class GroupForm(forms.Form):
         super().__init__(data, initial=initial, prefix=key, use_required_attribute=False)
         self.key = key
         self.fields.update((name, _field(name)) for name in FIELDS)
-        self.role = self["role"].value() if self["role"].value() in ROLES else "sensor"
-        self.fields["role"].widget = forms.HiddenInput()
-        self.fields["name"].widget.attrs["placeholder"] = ROLES[self.role]
+        self.kind = self["role"].value() if self["role"].value() in ROLES else "sensor"
+        self.fields["name"].widget.attrs["placeholder"] = ROLES[self.kind]
         for index in range(MAX_CHANNELS):
             tag = forms.TextInput({"list": "tags", "autocomplete": "off", "aria-label": f"Tag of channel {index + 1}"})
             select = forms.Select({"aria-label": f"Device of channel {index + 1}"})
             self.fields[f"tag_{index}"] = forms.CharField(max_length=80, required=False, widget=tag)
             self.fields[f"device_{index}"] = forms.ChoiceField(
-                choices=devices[self.role], required=False, widget=select
+                choices=devices[self.kind], required=False, widget=select
             )
 
     @property
     def title(self) -> str:
-        return ROLES[self.role]
+        return ROLES[self.kind]
 
     @property
     def channel_count(self) -> int:
@@ -126,9 +125,6 @@ class GroupForm(forms.Form):
     def has_unusual_settings(self) -> bool:
         usual = {"proof_test_coverage": (1.0, "100 %"), "partial_test_coverage": (0.0, "0 %")}
         return bool(self.errors) or any(self[name].value() not in values for name, values in usual.items())
-
-    def clean_role(self) -> str:
-        return self.role
 
     def have_seen(self, stored: Mapping[str, Any] | None) -> None:
         self.data = self.data.copy()  # type: ignore[attr-defined]

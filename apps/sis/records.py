@@ -32,14 +32,21 @@ def pools_for(functions: Sequence[FunctionData], pools: Pools) -> Pools:
     return {device: pool for device, pool in pools.items() if device in used}
 
 
-class Evidence:
-    """The histories of the items of some functions and pools, read in a fixed number of queries."""
+def items_of(functions: Iterable[FunctionData], pools: Pools) -> set[str]:
+    placed = {channel.item_id for function in functions for channel in function.channels if channel.item_id}
+    return placed.union(*pools.values())
 
-    def __init__(self, plant: Plant, functions: Sequence[FunctionData], pools: Pools, today: date) -> None:
+
+class Evidence:
+    """Items' histories, applied to functions. Those that share an `Evidence` must share one catalogue."""
+
+    @classmethod
+    def read(cls, plant: Plant, functions: Sequence[FunctionData], pools: Pools) -> "Evidence":
+        return cls(histories(plant, items_of(functions, pools)).values(), pools, plant.today())
+
+    def __init__(self, known: Iterable[History], pools: Pools, today: date) -> None:
         self.today, self._pools = today, pools
-        items = {channel.item_id for function in functions for channel in function.channels if channel.item_id}
-        items.update(item for pool in pools.values() for item in pool)
-        self.histories = {str(key): history for key, history in histories(plant, items).items()}
+        self.histories = {str(history.item_id): history for history in known}
         self._pooled: dict[str, FieldRate | None] = {}
         self._own: dict[tuple[str, str], FieldRate | None] = {}
 
@@ -55,7 +62,7 @@ class Evidence:
             assumed = _assumed_per_year(device)
             rate = pooled_rate(pool, assumed, counting="dangerous_failures") if pool and assumed is not None else None
             scope = pool[0].tag if len(pool) == 1 else f"{len(pool)} tags"
-            self._pooled[device.id] = _field_rate(device, scope, rate) if rate else None
+            self._pooled[device.id] = _field_rate(device.id, device, scope, rate) if rate else None
         return self._pooled[device.id]
 
     def _group_records(self, group: GroupData, installed: bool) -> GroupRecords:
@@ -84,7 +91,7 @@ class Evidence:
         # Channels without a tag can have no records, so they share one line.
         for channel in {channel.item_id: channel for channel in group.channels}.values():
             history = self.histories.get(channel.item_id or "")
-            if installed or (history and history.proof_tests):
+            if installed or group.commissioned or (history and history.proof_tests):
                 for kind in ("proof", "partial"):
                     if interval_h := group.interval_h(kind):
                         yield self._test(group, channel, history, kind, interval_h)
@@ -106,7 +113,7 @@ class Evidence:
 
 
 def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
-    return tuple(RecordData(str(event.id), event.label, event.url) for event in events)
+    return tuple(RecordData(str(event.id), event.label, event.url, event.changed_at) for event in events)
 
 
 def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
@@ -114,7 +121,7 @@ def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
         yield "Neither the tag nor the plant says when its records begin.", history.dangerous_failures
     modeless = history.failures_without_mode
     if modeless := history.observed(modeless) if history.observed_from else modeless:
-        yield "They have no failure mode.", modeless
+        yield "They have no failure mode, so nobody has said whether they were dangerous.", modeless
 
 
 def _assumed_per_year(device: DeviceData) -> float | None:
@@ -127,14 +134,15 @@ def _worse_than_its_pool(device: DeviceData, history: History, pooled: FieldRate
     against_pool = history.rate(pooled.live_per_h * HOURS_PER_YEAR, counting="dangerous_failures")
     own = history.rate(_assumed_per_year(device), counting="dangerous_failures")
     if against_pool and against_pool.disagrees and own and own.live_per_year > pooled.live_per_h * HOURS_PER_YEAR:
-        return _field_rate(device, history.tag, own)
+        return _field_rate(f"{device.id}:{history.item_id}", device, history.tag, own)
     return None
 
 
-def _field_rate(device: DeviceData, scope: str, rate: Rate) -> FieldRate:
+def _field_rate(key: str, device: DeviceData, scope: str, rate: Rate) -> FieldRate:
     assumed_per_h = device.rates_per_h["lambda_du"]
     unmoved = rate.live_per_year == _assumed_per_year(device)
     return FieldRate(
+        key=key,
         device=device.name,
         scope=scope,
         assumed_per_h=assumed_per_h,

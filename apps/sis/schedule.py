@@ -45,7 +45,7 @@ def schedule(plant: Plant) -> list[Line]:
     today = plant.today()
     with consistent_read():
         functions = read_functions(plant, functions_of(plant).exclude(state="removed"))
-        evidence = Evidence(plant, functions, {}, today)
+        evidence = Evidence.read(plant, functions, {})
     lines: dict[tuple[str, str], Line] = {}
     for function in functions:
         records = evidence.records_of(function)

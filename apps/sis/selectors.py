@@ -46,7 +46,7 @@ def load(plant: Plant, function_ids: Ids | None = None) -> list[FunctionData]:
 def assess_functions(plant: Plant, function_ids: Ids | None = None) -> list[Assessed]:
     with consistent_read():
         functions = load(plant, function_ids)
-        evidence = Evidence(plant, functions, pools_for(functions, device_pools(plant)), plant.today())
+        evidence = Evidence.read(plant, functions, pools_for(functions, device_pools(plant)))
     return [assess(function, evidence.records_of(function)) for function in functions]
 
 

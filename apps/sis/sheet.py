@@ -8,14 +8,13 @@ from django.utils.safestring import SafeString
 
 from apps.core.numbers import format_input, format_number
 from apps.sis import charts
-from apps.sis.data import DeviceData, GroupData
+from apps.sis.data import GroupData
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import at_most, duration, target_text, verdict_text
 from safetycalc.base import HOURS_PER_YEAR, Step, Term
 from safetycalc.sif import LongestInterval, SubsystemResult, longest_interval
 from safetycalc.sif.annex_b import why_not_annex_b
 from safetycalc.sif.assess import METHOD
-from safetycalc.sif.plausibility import UNIT_NAMES
 
 STEPS_OF_A_GROUP = 3
 # More than two demands in a proof-test interval is high demand, where a PFD no longer applies.
@@ -47,8 +46,12 @@ class Sheet:
         self.design, self.live = assessed.design, assessed.live
 
     @cached_property
+    def longest_h(self) -> list[LongestInterval]:
+        return longest_intervals_h(self.assessed)
+
+    @property
     def longest(self) -> list[str]:
-        return [_in_words(found) for found in longest_intervals_h(self.assessed)]
+        return [_in_words(found) for found in self.longest_h]
 
     @property
     def longest_for_all(self) -> str:
@@ -137,10 +140,6 @@ class Sheet:
     @property
     def warnings(self) -> list[str]:
         return [*(caution.message for caution in self.design.warnings), *too_slow(self.assessed)]
-
-    @property
-    def devices(self) -> list[tuple[DeviceData, str]]:
-        return [(device, UNIT_NAMES[device.rate_unit].removeprefix("in ")) for device in self.function.devices]
 
     @property
     def voting(self) -> SafeString | None:

@@ -66,7 +66,7 @@ class Assessed:
     @property
     def field_rates(self) -> list[FieldRate]:
         found = (rate for group in self.records.values() for rate in group.rates.values())
-        return list({(rate.device, rate.scope): rate for rate in found}.values())
+        return list({rate.key: rate for rate in found}.values())
 
     @property
     def down(self) -> list[RecordData]:

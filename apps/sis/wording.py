@@ -1,6 +1,7 @@
 """Durations, targets and verdicts in words, the same on pages, in reports and in drift."""
 
 import re
+from collections.abc import Sequence
 
 from apps.core.numbers import format_input, format_number, parse_number
 from apps.sis.data import FunctionData, GroupData
@@ -104,3 +105,9 @@ def model_text(group: GroupData) -> str:
     if coverage := model.get("partial_test_coverage", 0):
         parts.append(f"partial test every {duration(group.interval_h('partial')) or '?'} finds {percentage(coverage)}")
     return ", ".join(parts)
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """`A, B and C`, cut short when there are many."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

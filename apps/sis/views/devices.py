@@ -29,7 +29,7 @@ def device(request: PageRequest, plant: Plant, device: DeviceModel) -> HttpRespo
     context = {
         "device": device,
         "sff": whole and safe_failure_fraction(whole),
-        "field_rate": Evidence(plant, [], {data.id: device_pools(plant).get(data.id, {})}, plant.today()).pooled(data),
+        "field_rate": Evidence.read(plant, [], {data.id: device_pools(plant).get(data.id, {})}).pooled(data),
         "functions": functions_of(plant).filter(pk__in=channels.values("subsystem__function")),
     }
     return render(request, "sis/device.html", context)

@@ -36,4 +36,5 @@ def function(request: PageRequest, plant: Plant, function: SafetyFunction) -> Ht
 
 @plant_page(function=SafetyFunction)
 def requirements(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
-    return render(request, "sis/requirements.html", _context(plant, function))
+    sensors = function.subsystems.filter(role="sensor")
+    return render(request, "sis/requirements.html", _context(plant, function) | {"sensors": sensors})

@@ -1,0 +1,45 @@
+from collections import Counter
+from typing import Any
+
+from apps.core.hooks import NavLink, Panel, item_panels, plant_menu, plant_panels
+from apps.core.models import Plant
+from apps.core.snapshots import Chapter, chapters, sections
+from apps.lopa import hooks as lopa_hooks
+from apps.plants.models import Item
+from apps.sis.designs import function_equipment, longest_intervals_years
+from apps.sis.models import Channel
+from apps.sis.selectors import assess_functions, functions_of
+from apps.sis.study.report import function_parts, summary_parts
+from apps.sis.study.section import FunctionsSection
+
+# The plant's home page must stay quick, so a larger plant gets its count of functions alone.
+_MOST_VERIFIED_AT_HOME = 60
+
+plant_menu.add(NavLink("Protection", "Safety functions", "sis:functions"), 30)
+plant_menu.add(NavLink("Protection", "Proof tests", "sis:proof_tests"), 40)
+plant_menu.add(NavLink("Protection", "Devices", "sis:devices"), 45)
+
+lopa_hooks.test_intervals.add(longest_intervals_years)
+lopa_hooks.function_equipment.add(function_equipment)
+
+sections.add(FunctionsSection(), 40)
+chapters.add(Chapter(("sil",), summary_parts), 10)
+chapters.add(Chapter(("sil",), function_parts), 20)
+
+
+@plant_panels.at(30)
+def functions_panel(request: Any, plant: Plant) -> Panel | None:
+    ids = list(functions_of(plant).exclude(state="removed").values_list("pk", flat=True))
+    assessed = assess_functions(plant, ids) if 0 < len(ids) <= _MOST_VERIFIED_AT_HOME else []
+    context = {
+        "total": len(ids),
+        "counts": dict(Counter(each.live.status for each in assessed)),
+        "overdue": len({(test.item_id or test.group, test.kind) for each in assessed for test in each.overdue}),
+    }
+    return Panel("sis/parts/plant_panel.html", context) if ids else None
+
+
+@item_panels.at(30)
+def item_panel(request: Any, item: Item) -> Panel | None:
+    channels = list(Channel.objects.filter(item=item).select_related("subsystem__function")[:100])
+    return Panel("sis/parts/item_panel.html", {"channels": channels}) if channels else None

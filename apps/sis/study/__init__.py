@@ -1,0 +1,1 @@
+"""A study's safety functions in its snapshot, and what review, drift and the SIL report make of them."""

@@ -1,0 +1,113 @@
+"""What changed in a study's functions between two snapshots."""
+
+from collections.abc import Iterator, Mapping
+
+from apps.core.numbers import format_input
+from apps.core.snapshots import Difference
+from apps.plants.models.devices import RATES
+from apps.sis.data import DeviceData, GroupData
+from apps.sis.study.frozen import Frozen
+from apps.sis.verification import Assessed, Outcome
+from apps.sis.wording import duration, model_text, target_text, verdict_text
+
+_REQUIREMENTS = {
+    "safe_state": "Safe state",
+    "response_time_s": "Response time, s",
+    "process_safety_time_s": "Process safety time, s",
+    "reset_rule": "Reset rule",
+    "bypass_rule": "Bypass rule",
+    "assumptions": "Assumptions",
+}
+
+
+def differences(before: Frozen, after: Frozen) -> Iterator[Difference]:
+    old, new = ({each.function.id: each for each in side.functions} for side in (before, after))
+    for key, now in new.items():
+        if key in old:
+            yield from _function(old[key], now)
+        else:
+            yield Difference(_where(now), "Added", "", verdict_text(now.function, now.design), important=True)
+    for then in (each for key, each in old.items() if key not in new):
+        yield Difference(_where(then), "No longer in the study", verdict_text(then.function, then.design), "", True)
+    old_devices, new_devices = (
+        {device.id: device for each in side.functions for device in each.function.devices} for side in (before, after)
+    )
+    for key, device in new_devices.items():
+        if key in old_devices:
+            yield from _changed(f"Device {device.name}", _device_facts(old_devices[key]), _device_facts(device))
+
+
+def _where(assessed: Assessed) -> str:
+    return f"Safety function {assessed.function.name}"
+
+
+def _function(then: Assessed, now: Assessed) -> Iterator[Difference]:
+    where = _where(now)
+    if (old := target_text(then.function)) != (new := target_text(now.function)):
+        sils = {each.function.target and each.function.target.sil for each in (then, now)}
+        yield Difference(where, "Target", old, new, important=len(sils) > 1)
+    outcomes = [("As designed", then.design, now.design)]
+    if then.moved or now.moved:
+        outcomes.append(("With the records", then.live, now.live))
+    for label, earlier, later in outcomes:
+        if (old := verdict_text(then.function, earlier)) != (new := verdict_text(now.function, later)):
+            yield Difference(where, label, old, new, important=_standing(earlier) != _standing(later))
+    yield from _changed(where, _function_facts(then), _function_facts(now))
+    old_groups, new_groups = ({group.id: group for group in each.function.groups} for each in (then, now))
+    for key, group in (old_groups | new_groups).items():
+        if key in old_groups and key in new_groups:
+            yield from _changed(f"{where}, {group.name}", _group_facts(old_groups[key]), _group_facts(group))
+        elif key in new_groups:
+            yield Difference(where, f"{group.name} added", "", _summary(group))
+        else:
+            yield Difference(where, f"{group.name} removed", _summary(group), "")
+
+
+def _standing(outcome: Outcome) -> tuple[str, int | None]:
+    return outcome.status, outcome.verdict.achieved_sil if outcome.verdict else None
+
+
+def _changed(where: str, old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[Difference]:
+    return (Difference(where, label, old[label], text) for label, text in new.items() if text != old[label])
+
+
+def _function_facts(assessed: Assessed) -> dict[str, str]:
+    function = assessed.function
+    given = {label: function.requirements.get(name) or "" for name, label in _REQUIREMENTS.items()}
+    return {
+        "Name": function.name,
+        "Description": function.title,
+        "State": function.state,
+        "Node": function.node,
+        "Architecture rule": function.architecture,
+        **{label: value if isinstance(value, str) else format_input(value) for label, value in given.items()},
+    }
+
+
+def _group_facts(group: GroupData) -> dict[str, str]:
+    return {
+        "Name": group.name,
+        "Role": group.role.replace("_", " "),
+        "Vote": group.vote,
+        "Tags": ", ".join(group.tags),
+        "Devices": ", ".join(channel.device.name if channel.device else "none" for channel in group.channels),
+        "Proof-test interval": duration(group.test_interval_h),
+        "Failure model": model_text(group),
+        "Trip point": group.trip_point,
+        "Commissioned": str(group.commissioned or ""),
+    }
+
+
+def _summary(group: GroupData) -> str:
+    return f"{group.vote} {', '.join(group.device_names)}, tested every {duration(group.test_interval_h) or '?'}"
+
+
+def _device_facts(device: DeviceData) -> dict[str, str]:
+    unit = device.unit
+    return {
+        **{RATES[name]: "" if rate is None else f"{format_input(rate)} {unit}" for name, rate in device.rates.items()},
+        "Type": device.device_type or "",
+        "Systematic capability": str(device.capability or ""),
+        "Prior-use claim": device.prior_use_claim,
+        "Source": device.source,
+    }

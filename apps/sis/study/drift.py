@@ -1,0 +1,205 @@
+"""Approved functions, verified again with today's records. Edits to the draft play no part."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+
+from django.urls import reverse
+
+from apps.core import snapshots
+from apps.core.models import Plant
+from apps.core.numbers import format_number
+from apps.core.snapshots import Approved, Drift
+from apps.lopa.loading.records import Records as LopaRecords
+from apps.sis.data import RecordData, TestDue
+from apps.sis.records import Evidence, as_records, items_of
+from apps.sis.study.frozen import Frozen, function_url
+from apps.sis.targets import with_target
+from apps.sis.verification import Assessed, Outcome, assess
+from apps.sis.wording import counted, duration, figure_text, listed, shortfall, target_text, verdict_text
+from safetycalc.bands import band_of_sil
+from safetycalc.lopa import targets
+
+_RECORDS_SHOWN = 20
+
+
+def drift(plant: Plant, approved: Sequence[tuple[Approved, Frozen]], today: date) -> Iterator[Drift]:
+    items = set().union(*(items_of((a.function for a in each.functions), each.pools) for _, each in approved))
+    known = LopaRecords(plant, [section.moving for _, section in approved], items)
+    for revision, section in approved:
+        if section.functions:
+            yield from _Study(revision, section, known, today).drift()
+
+
+class _Study:
+    def __init__(self, revision: Approved, section: Frozen, known: LopaRecords, today: date) -> None:
+        self.revision, self.section, self.known = revision, section, known
+        evidence = Evidence(known.histories.values(), section.pools, today)
+        sized = targets(known.applied(section.moving))
+        self.pairs: list[tuple[Assessed, Assessed]] = []
+        for then in section.functions:
+            function = then.function
+            if function.id in sized:
+                function = with_target(function, sized[function.id], section.moving.boundary)
+            same_target = (function.target, function.high_demand) == (then.function.target, then.function.high_demand)
+            if function.state != "removed":
+                self.pairs.append(
+                    (then, assess(function, evidence.records_of(function), then.design if same_target else None))
+                )
+
+    def drift(self) -> Iterator[Drift]:
+        for then, now in self.pairs:
+            yield from self._verdict(then, now)
+            yield from self._claims(then, now)
+        yield from self._overdue()
+        yield from self._rates()
+        yield from self._uncounted()
+
+    def _verdict(self, then: Assessed, now: Assessed) -> Iterator[Drift]:
+        name, present = now.function.name, now.live
+        # A design that was approved while its records spoke against it is still what must hold.
+        approved = then.design if then.design.status == "passes" != then.live.status else then.live
+        target = f"Its target is {target_text(now.function)}"
+        if target_text(then.function) != target_text(now.function):
+            target += f"; it was {target_text(then.function)}"
+        old_band, new_band = _band(approved), _band(present)
+        if approved.status == "passes" != present.status:
+            code, title, serious = "sif-fails", f"{name} no longer meets its target", True
+        elif present.status == "passes" != approved.status:
+            code, title, serious = "sif-passes", f"{name} now meets its target", False
+        elif old_band != new_band and then.function.high_demand == now.function.high_demand:
+            moved = f"from {band_of_sil(old_band)} to {band_of_sil(new_band)}"
+            code, title = "sif-band", f"The {now.function.measure} of {name} has moved {moved}"
+            serious = new_band < old_band and present.status != "passes"
+        else:
+            return
+        reasons = [f"{target}.", shortfall(present) if present.status != "no target" else "", *_what_moved(now)]
+        yield Drift(
+            self.revision.subject_id,
+            code,
+            now.function.id,
+            title,
+            approved=verdict_text(then.function, approved),
+            present=verdict_text(now.function, present),
+            detail=" ".join(filter(None, reasons)),
+            url=function_url(self.revision.snapshot, now.function.id),
+            evidence=self._moved_by(now),
+            serious=serious,
+        )
+
+    def _claims(self, then: Assessed, now: Assessed) -> Iterator[Drift]:
+        key = now.function.id
+        by_design = self.section.unmet_claims(key, then.design)
+        never = [claim for claim in by_design if claim in self.section.unmet_claims(key, then.live)]
+        lost = [claim for claim in self.section.unmet_claims(key, now.live) if claim not in never]
+        if lost and now.live.figures:
+            scenarios = listed([f"“{claim.title}”" for claim in lost])
+            yield Drift(
+                self.revision.subject_id,
+                "sif-claim",
+                key,
+                f"{now.function.name} no longer reaches the PFD that LOPA claims for it as a layer",
+                approved=f"PFD {format_number(min(claim.pfd for claim in lost))} claimed",
+                present=f"PFD {format_number(now.live.figures.pfd_avg)}",
+                detail=" ".join([f"It is credited in {scenarios}.", *_what_moved(now)]),
+                url=function_url(self.revision.snapshot, key),
+                evidence=self._moved_by(now),
+                serious=True,
+            )
+
+    def _overdue(self) -> Iterator[Drift]:
+        late: dict[str, list[tuple[TestDue, Assessed]]] = defaultdict(list)
+        for _, now in self.pairs:
+            for test in now.overdue:
+                late[f"{test.item_id or test.group}:{test.kind}"].append((test, now))
+        for key, uses in late.items():
+            test, first = max(uses, key=lambda use: use[0].overdue_days)
+            effects = {
+                f"{now.function.name} is at {figure_text(now.function, now.live.figure)} "
+                f"against {format_number(now.design.figure)} as designed": None
+                for _, now in uses
+                if now.live.figure is not None
+            }
+            yield Drift(
+                self.revision.subject_id,
+                "sif-test-overdue",
+                key,
+                f"The {test.kind} test of {test.tag or f'an untagged part of {first.function.name}'} is overdue",
+                approved=f"every {duration(test.interval_h)}",
+                present=f"due on {test.due}, {counted(test.overdue_days, 'day')} ago",
+                detail=f"{listed(list(effects), most=3)}." if effects else "",
+                url=reverse("sis:proof_tests", args=[self.revision.snapshot["plant"]["code"]]),
+                evidence=_shown([test.last] if test.last else []),
+            )
+
+    def _rates(self) -> Iterator[Drift]:
+        found = {rate.key: (rate, now) for _, now in self.pairs for rate in now.field_rates}
+        for rate, now in found.values():
+            if rate.disagrees:
+                seen = f"{counted(rate.count, 'dangerous undetected failure')} in {rate.exposure_years:.1f} unit-years"
+                yield Drift(
+                    self.revision.subject_id,
+                    "sif-rate-disagrees",
+                    rate.key,
+                    f"{rate.device} ({rate.scope}) fails more often than its catalogue rate allows",
+                    approved=f"λDU {format_number(rate.assumed_per_h)} per hour",
+                    present=f"λDU {format_number(rate.live_per_h)} per hour",
+                    detail=f"The records show {seen}.",
+                    url=function_url(self.revision.snapshot, now.function.id),
+                    evidence=_shown(reversed(rate.records)),
+                )
+
+    def _uncounted(self) -> Iterator[Drift]:
+        for _, now in self.pairs:
+            if uncounted := now.uncounted:
+                yield Drift(
+                    self.revision.subject_id,
+                    "sif-failures-not-counted",
+                    now.function.id,
+                    f"Failures on the tags of {now.function.name} are not counted in its {now.function.measure}",
+                    detail=" ".join(uncounted),
+                    url=function_url(self.revision.snapshot, now.function.id),
+                    evidence=_shown(record for records in uncounted.values() for record in reversed(records)),
+                )
+
+    def _moved_by(self, now: Assessed) -> tuple[snapshots.Evidence, ...]:
+        """The records behind the present figure and target: those since approval or, if there are none, all."""
+        rates = [rate for rate in now.field_rates if rate.live_per_h != rate.assumed_per_h]
+        failures = [record for rate in rates for record in reversed(rate.records)]
+        for item in self._cause_items.get(now.function.id, ()):
+            history = self.known.histories.get(item)
+            failures += as_records(reversed(history.failures)) if history else ()
+        recent = [record for record in failures if record.changed_at > self.revision.taken_at]
+        tests = [test.last for test in now.overdue if test.last]
+        return _shown([*now.down, *(recent or failures), *tests])
+
+    @cached_property
+    def _cause_items(self) -> dict[str | None, dict[str, None]]:
+        """For each function, the tags whose failures set the frequency of a cause that demands it."""
+        items: dict[str | None, dict[str, None]] = defaultdict(dict)
+        for scenario in self.section.moving.scenarios:
+            items[scenario.function] |= {c.tag.id: None for c in scenario.causes if c.tag and c.basis == "record"}
+        return items
+
+
+def _band(outcome: Outcome) -> int:
+    return outcome.case.target.sil_of(outcome.figure) if outcome.case and outcome.figure is not None else 0
+
+
+def _what_moved(now: Assessed) -> Iterator[str]:
+    for rate in now.field_rates:
+        if rate.live_per_h != rate.assumed_per_h:
+            was, present = format_number(rate.assumed_per_h), format_number(rate.live_per_h)
+            yield f"The records of {rate.scope} put λDU of {rate.device} at {present} per hour, against {was}."
+    if now.down:
+        yield "A channel is bypassed or waits for repair."
+    if late := sorted({test.tag or "an untagged part" for test in now.overdue}):
+        yield f"Tests of {listed(late)} are overdue."
+
+
+def _shown(records: Iterable[RecordData]) -> tuple[snapshots.Evidence, ...]:
+    unique = list({record.id: record for record in records}.values())
+    shown = [snapshots.Evidence(record.label, record.url) for record in unique[:_RECORDS_SHOWN]]
+    rest = len(unique) - len(shown)
+    return (*shown, *([snapshots.Evidence(f"and {rest:,} more")] if rest else []))

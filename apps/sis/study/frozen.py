@@ -1,0 +1,59 @@
+"""The `sis` section of a snapshot, as data."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from django.urls import reverse
+from pydantic import TypeAdapter
+
+from apps.core.snapshots import Snapshot
+from apps.sis.verification import Assessed, Outcome
+from safetycalc.bands import decades
+from safetycalc.lopa import Claim, LopaData
+
+NAME = "sis"
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """`claims` is what the study's layers claim for each function.
+
+    `moving` holds the scenarios of the functions whose targets follow a record, from whichever study they are in.
+    """
+
+    method: str
+    functions: tuple[Assessed, ...]
+    claims: dict[str, list[Claim]]
+    pools: dict[str, dict[str, bool]]
+    moving: LopaData
+    item_ids: tuple[str, ...]
+
+    def as_json(self) -> dict[str, Any]:
+        """Without the steps, which are most of the bulk and say nothing that the inputs do not."""
+        functions = tuple(
+            replace(each, design=_without_steps(each.design), moved=each.moved and _without_steps(each.moved))
+            for each in self.functions
+        )
+        return dict(_adapter().dump_python(replace(self, functions=functions), mode="json"))
+
+    def unmet_claims(self, function_id: str, outcome: Outcome) -> list[Claim]:
+        pfd = outcome.figures.pfd_avg if outcome.figures else 0
+        return [claim for claim in self.claims.get(function_id, ()) if decades(pfd) > decades(claim.pfd)]
+
+
+def frozen(snapshot: Snapshot) -> Frozen:
+    return _adapter().validate_python(snapshot[NAME])
+
+
+def function_url(snapshot: Snapshot, function_id: str) -> str:
+    return reverse("sis:function", args=[snapshot["plant"]["code"], function_id])
+
+
+@cache
+def _adapter() -> TypeAdapter[Frozen]:
+    return TypeAdapter(Frozen)
+
+
+def _without_steps(outcome: Outcome) -> Outcome:
+    return replace(outcome, steps=(), figures=outcome.figures and replace(outcome.figures, steps=(), warnings=()))

@@ -1,0 +1,102 @@
+"""The SIL report's parts, drawn from a snapshot alone."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from apps.core.database import chunks
+from apps.core.numbers import format_number
+from apps.core.snapshots import Part, Snapshot
+from apps.sis.sheet import Sheet, too_slow
+from apps.sis.study.frozen import Frozen, frozen
+from apps.sis.wording import listed
+
+# What fits on the opening page.
+_ACTIONS_SHOWN, _FUNCTIONS_SHOWN = 6, 16
+_ROWS_IN_A_PART = 100
+_REMEDIES = {
+    "architecture": "Add a redundant channel: more testing will not help.",
+    "systematic capability": "Use devices certified to the target, or write a prior-use claim.",
+}
+
+
+@dataclass(frozen=True)
+class Action:
+    functions: str
+    text: str
+
+
+def summary_parts(snapshot: Snapshot) -> Iterator[Part]:
+    section = frozen(snapshot)
+    sheets = [Sheet(assessed) for assessed in section.functions]
+    counts = Counter(sheet.live.status if sheet.design.status == "passes" else sheet.design.status for sheet in sheets)
+    actions = _actions(section, sheets)
+    fits = len(sheets) <= _FUNCTIONS_SHOWN
+    context = {
+        "today": snapshot["today"],
+        "total": len(sheets),
+        **{status.replace(" ", "_"): counts[status] for status in ("passes", "fails", "incomplete", "no target")},
+        "actions": actions[:_ACTIONS_SHOWN],
+        "more_actions": len(actions[_ACTIONS_SHOWN:]),
+        "sheets": sheets if fits else [],
+    }
+    yield Part("Summary and actions", "sis/report/summary.html", context)
+    for number, some in enumerate(chunks(actions[_ACTIONS_SHOWN:], _ROWS_IN_A_PART)):
+        yield Part("" if number else "Further actions", "sis/report/actions.html", {"actions": some})
+    for number, few in enumerate(chunks([] if fits else sheets, _ROWS_IN_A_PART)):
+        yield Part("" if number else "All functions", "sis/report/results.html", {"sheets": few})
+
+
+def function_parts(snapshot: Snapshot) -> Iterator[Part]:
+    section = frozen(snapshot)
+    for assessed in section.functions:
+        context = {"sheet": Sheet(assessed), "claims": section.claims.get(assessed.function.id, [])}
+        yield Part(assessed.function.name, "sis/report/function.html", context)
+    devices = {device.id: device for each in section.functions for device in each.function.devices}
+    basis = {"method": section.method, "devices": list(devices.values()), "plant": snapshot["plant"]}
+    yield Part("Method, assumptions and data sources", "sis/report/method.html", basis)
+
+
+def _actions(section: Frozen, sheets: list[Sheet]) -> list[Action]:
+    """The most pressing first. Functions that need the same thing share a line."""
+    found: dict[tuple[int, str], list[str]] = {}
+    for sheet in sheets:
+        for urgency, text in _needs(section, sheet):
+            found.setdefault((urgency, text), []).append(sheet.function.name)
+    return [Action(listed(found[key]), key[1]) for key in sorted(found, key=lambda key: key[0])]
+
+
+def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
+    assessed, design, live = sheet.assessed, sheet.design, sheet.live
+    if assessed.down:
+        yield 0, "A channel is bypassed or waits for repair. Restore it, and keep other safeguards in place until then."
+    if design.verdict and design.status == "fails":
+        failed = [check.part for check in design.verdict.checks if not check.passed]
+        yield 1, " ".join(["Misses its target.", *(_REMEDIES.get(part) or _lower_the_figure(sheet) for part in failed)])
+    elif design.status == "passes" and live.status != "passes":
+        yield (
+            1,
+            "Meets its target as designed, but not with the plant's own records. Find the cause before relying on it.",
+        )
+    if section.unmet_claims(sheet.function.id, live):
+        yield 2, "Does not reach the PFD that a scenario claims for it as a layer. Improve it, or lower the credit."
+    if any(too_slow(assessed)):
+        yield 2, "Responds too slowly for the process safety time."
+    if assessed.overdue:
+        yield 3, "A test is overdue. Carry it out, or record it if it was done."
+    if design.status == "incomplete":
+        yield 4, f"Cannot be verified yet. {design.missing[0][:160]}"
+    if design.status == "no target" and sheet.function.id not in section.claims:
+        yield 5, "Has no target. Size it in LOPA."
+
+
+def _lower_the_figure(sheet: Sheet) -> str:
+    target = sheet.function.target
+    if target and target.sil > 4:
+        return "No single function can give this much risk reduction: change the process or add layers."
+    worst = max(sheet.lines, key=lambda line: line.share or 0)
+    share = f"{worst.group.name}: {format_number(100 * (worst.share or 0), 2)} % of its {sheet.function.measure}."
+    longest = sheet.longest_h[-1].hours if sheet.longest_h else None
+    if longest is None:
+        return f"{share} More testing will not be enough: use better or redundant devices."
+    return f"{share} Improve that, or test the whole function every {sheet.longest_for_all}."

@@ -1,0 +1,22 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from apps.sis import api
+from apps.sis.views import design, devices, functions, proof_tests
+
+urlpatterns = [
+    path("functions/", functions.functions, name="functions"),
+    path("functions/<uuid:function>/", functions.function, name="function"),
+    path("functions/<uuid:function>/design/", design.design, name="design"),
+    path("functions/<uuid:function>/design/preview/", design.preview, name="preview"),
+    path("functions/<uuid:function>/requirements/", functions.requirements, name="requirements"),
+    path("proof-tests/", proof_tests.proof_tests, name="proof_tests"),
+    path("proof-tests/workbook/", proof_tests.workbook, name="proof_test_workbook"),
+    path("devices/", devices.devices, name="devices"),
+    path("devices/<uuid:device>/", devices.device, name="device"),
+]
+
+router = SimpleRouter()
+router.register("verifications", api.Verifications, "verification")
+router.register("proof-tests", api.ProofTests, "proof_test")
+api_urlpatterns = router.urls
