@@ -1,0 +1,151 @@
+"""The set-up form, and what it starts with."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from apps.core.models import Plant
+from apps.core.pages.forms import NumberField, RowForm
+from apps.optimisation.inputs import lacks
+from apps.optimisation.models import OWN_FIGURES, SETTINGS, Run
+from apps.optimisation.requirements import why_not_designable
+from apps.plants.models import DeviceModel
+from apps.sis import selectors
+from apps.sis.data import FunctionData
+from apps.sis.wording import duration
+from safetycalc.bands import band_of_sil
+from safetycalc.sif import VOTES, FailureModel
+
+USUAL_INTERVALS_H = (730.0, 2190.0, 4380.0, 8760.0, 17520.0, 26280.0, 35040.0, 43800.0)
+_BY_HAND = ("functions", "devices", "function_figures", "test_intervals_h")
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A function or a device in the form. One with a `why_not` cannot be ticked."""
+
+    id: str
+    subject: Any
+    ticked: bool
+    why_not: str
+    band: str = ""
+    figures: tuple[Any, ...] = ()
+
+
+def first_draft(functions: list[FunctionData], devices: list[DeviceModel], last: Run | None) -> Run:
+    """The last run's economics if there was one, and else the logic solver and failure model most used today."""
+    designable = [function for function in functions if not why_not_designable(function)]
+    wanted = [function for function in designable if function.state == "proposed"] or designable
+    draft = copy_of(last) if last else Run()
+    draft.functions = [function.id for function in wanted]
+    draft.devices = [str(device.pk) for device in devices if device.role != "logic_solver" and not lacks(device)]
+    if last:
+        return draft
+    groups = [group for function in wanted for group in function.groups]
+    for name in FailureModel.model_fields.keys() - {"partial_test_coverage", "partial_test_interval_h"}:
+        for value, _ in Counter(group.model[name] for group in groups if name in group.model).most_common(1):
+            setattr(draft, name, value)
+    solvers = Counter(
+        (channel.device.id, group.vote, group.test_interval_h)
+        for group in groups
+        for channel in group.channels[:1]
+        if group.role == "logic_solver" and channel.device and group.test_interval_h
+    )
+    draft.logic_solver_id = next((device.pk for device in devices if device.role == "logic_solver"), None)  # type: ignore[assignment]
+    for (pk, vote, hours), _ in solvers.most_common(1):
+        draft.logic_solver_id, draft.logic_solver_vote, draft.logic_solver_interval_h = pk, vote, hours
+    return draft
+
+
+def copy_of(run: Run) -> Run:
+    columns = [field.attname for field in Run.content_fields() if field.name in SETTINGS]
+    return Run(**{column: getattr(run, column) for column in columns})
+
+
+class SetupForm(RowForm):
+    other_interval_h = NumberField(label="Another interval (h)", required=False)
+
+    def __init__(self, plant: Plant, like: Run | None, data: Any = None) -> None:
+        self.functions = [function for function in selectors.load(plant) if function.state != "removed"]
+        self.devices = list(DeviceModel.objects.filter(plant=plant))
+        runs = Run.objects.filter(plant=plant).defer("inputs", "result")
+        draft = copy_of(like) if like else first_draft(self.functions, self.devices, runs.first())
+        draft.name = f"Run {Run.all_objects.filter(plant=plant).count() + 1}"
+        super().__init__(plant, draft, ["name", *(name for name in SETTINGS if name not in _BY_HAND)], data)
+        self.initial |= {name: getattr(draft, name) for name in _BY_HAND}
+        votes = [(vote, vote) for vote in VOTES]
+        hours = sorted({*USUAL_INTERVALS_H, *map(float, draft.test_intervals_h)})
+        self.initial["test_intervals_h"] = [float(each) for each in draft.test_intervals_h]
+        solvers = [(str(device.pk), device.name) for device in self.devices if device.role == "logic_solver"]
+        self.fields["logic_solver"].choices = solvers  # type: ignore[attr-defined]
+        self.fields |= {
+            "functions": _ticks("Functions", [(function.id, function.name) for function in self.functions]),
+            "devices": _ticks("Devices", [(str(device.pk), device.name) for device in self.devices]),
+            "sensor_votes": _ticks("Sensor votes", votes),
+            "final_element_votes": _ticks("Final-element votes", votes),
+            "test_intervals_h": _ticks("Proof-test intervals", [(each, duration(each)) for each in hours]),
+            "logic_solver_vote": forms.ChoiceField(label="Logic solver's vote", choices=votes),
+        }
+        self.fields["test_intervals_h"].required = False
+        for function in self.functions:
+            for figure in OWN_FIGURES:
+                field = self.fields[f"{figure}-{function.id}"] = NumberField(required=False)
+                field.widget.attrs["aria-label"] = f"{self.fields[figure].label} for {function.name}"
+                self.initial[f"{figure}-{function.id}"] = draft.function_figures.get(function.id, {}).get(figure)
+
+    def clean(self) -> dict[str, Any]:
+        cleaned = self.cleaned_data
+        other = cleaned.get("other_interval_h")
+        if not cleaned.get("test_intervals_h") and other is None:
+            self.add_error("test_intervals_h", "Choose at least one.")
+        if other is not None and other <= 0:
+            self.add_error("other_interval_h", "This must be more than 0.")
+        for name in [name for name in cleaned if name.partition("-")[2] and (cleaned[name] or 0) < 0]:
+            self.add_error(name, "This cannot be negative.")
+        return cleaned
+
+    def run(self) -> Run:
+        cleaned, values = self.cleaned_data, self.values
+        own = {
+            pk: {figure: value for figure in OWN_FIGURES if (value := cleaned[f"{figure}-{pk}"]) is not None}
+            for pk in cleaned["functions"]
+        }
+        return Run(
+            logic_solver_id=values.pop("logic_solver"),
+            functions=cleaned["functions"],
+            devices=cleaned["devices"],
+            function_figures={pk: figures for pk, figures in own.items() if figures},
+            test_intervals_h=sorted({*map(float, cleaned["test_intervals_h"]), cleaned["other_interval_h"]} - {None}),
+            **values,
+        )
+
+    def function_offers(self) -> list[Offer]:
+        ticked = set(self["functions"].value() or ())
+        return [
+            Offer(
+                function.id,
+                function,
+                function.id in ticked,
+                why_not_designable(function),
+                band_of_sil(function.target.sil) if function.target else "",
+                tuple(self[f"{figure}-{function.id}"] for figure in OWN_FIGURES),
+            )
+            for function in self.functions
+        ]
+
+    def device_offers(self) -> list[Offer]:
+        ticked = set(self["devices"].value() or ())
+        return [
+            Offer(str(device.pk), device, str(device.pk) in ticked, ", ".join(lacks(device)))
+            for role in ("sensor", "final_element")
+            for device in self.devices
+            if device.role == role
+        ]
+
+
+def _ticks(label: str, choices: list[tuple[Any, str]]) -> forms.MultipleChoiceField:
+    messages = {"required": "Choose at least one.", "invalid_choice": "One of these is no longer there."}
+    widget = forms.CheckboxSelectMultiple(attrs={"class": "ticks"})
+    return forms.MultipleChoiceField(label=label, choices=choices, widget=widget, error_messages=messages)

@@ -1,0 +1,46 @@
+"""A function's target and the plant's architecture rule, as constraints on a design."""
+
+from collections import Counter
+
+from apps.sis.data import ROLES, DeviceData, FunctionData
+from safetycalc.sif import Channel, safe_failure_fraction, sil_by_iec_61511, sil_by_route_1h
+from safetycalc.sif.verdict import BEYOND_SIL_4
+
+# The edge of a band belongs to the band below, so a design must stay just inside it.
+_INSIDE = 1 - 1e-8
+
+
+def why_not_designable(function: FunctionData) -> str:
+    """The rest of a sentence that starts with the function's name, or nothing."""
+    if function.state == "removed":
+        return "has been removed."
+    if function.target is None:
+        return f"has no target. {' '.join(function.target_missing[:1]) or 'Size it in LOPA, or enter one on its page.'}"
+    if function.target.sil == BEYOND_SIL_4:
+        return "needs more than SIL 4, which no function may claim."
+    for role, count in Counter(group.role for group in function.groups).items():
+        if count > 1:
+            return f"has {count} groups of {ROLES[role].lower()} in series, and a proposal would drop all but one."
+    return ""
+
+
+def limit_of(function: FunctionData) -> float:
+    """The highest PFD, or PFH in high demand, that meets the target. It is 1 where the target sets no limit."""
+    assert function.target
+    return min(1.0, function.target.limit * _INSIDE) if function.target.limit else 1.0
+
+
+def least_fault_tolerance(function: FunctionData, device: DeviceData) -> int | None:
+    """What a subsystem with this device needs in order to reach the function's SIL. None if nothing would do."""
+    assert function.target
+    sil = function.target.sil
+    if (device.capability or 0) < sil:
+        return None
+
+    def allowed(tolerance: int) -> int:
+        if function.architecture == "iec-61511":
+            return sil_by_iec_61511(tolerance, function.high_demand)
+        sff = safe_failure_fraction(Channel(**device.rates_per_h))
+        return sil_by_route_1h(tolerance, device.device_type or "B", sff)
+
+    return next((tolerance for tolerance in range(3) if allowed(tolerance) >= sil), None)

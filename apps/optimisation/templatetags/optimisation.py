@@ -1,0 +1,37 @@
+from typing import Any
+
+from django import template
+
+from apps.core.numbers import format_number
+from apps.core.templatetags.ui import explain
+
+register = template.Library()
+
+
+@register.filter
+def money(amount: float | str | None) -> str:
+    """Whole units of whatever currency the prices are in."""
+    if amount is None or isinstance(amount, str):
+        return format_number(None)
+    return format_number(amount) if abs(amount) < 100 else f"{amount:,.0f}"
+
+
+@register.filter
+def change(amount: float | None) -> str:
+    if amount is None or abs(amount) < 0.5:
+        return money(amount and 0)
+    return f"{'+' if amount > 0 else '−'}{money(abs(amount))}"
+
+
+@register.filter
+def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
+    """`mapping.items` would find a device that is named “items”."""
+    return list(mapping.items())
+
+
+@register.simple_tag(takes_context=True)
+def worked(context: Any, working: Any, text: str) -> str:
+    """A figure that opens its working on a page, and is plain on paper."""
+    if context.get("paper") or not working:
+        return text
+    return explain(working if isinstance(working, list | tuple) else [working], text)
