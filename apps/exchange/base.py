@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from .reader import Column, Heading, Limits, Mapping, Table
+from .reader import Column, Findings, Heading, Limits, Mapping, Table
 from .reader.columns import Guesser
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class ImportKind(ABC):
     description: str
     columns: Sequence[Column]
     limits = Limits()
+    extensions: tuple[str, ...] = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
     order = 100
     """Its place in the list of kinds."""
     other_columns: str | None = None
@@ -57,6 +58,10 @@ class ImportKind(ABC):
         if self.other_columns:
             mapping = {heading.index: self.other_columns for heading in headings if heading.text} | mapping
         return mapping
+
+    def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
+        """The rows of a file that is no sheet, for a kind that also takes such files. None for a sheet."""
+        return None
 
     @abstractmethod
     def parse(self, table: Table, source: Source) -> list[Row]:

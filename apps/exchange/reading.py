@@ -1,11 +1,13 @@
 """From a file's bytes to the rows that would be imported. Pages, REST and the command all come through here."""
 
 from dataclasses import asdict, dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 from .base import ImportKind, Row, Source
 from .reader import Findings, Mapping, Refusal, Table
 from .reader.cells import Sheet, column_of, is_blank, quoted
+from .reader.columns import SKIP
 from .reader.files import read_sheets
 from .reader.header import Header, find_header
 
@@ -20,7 +22,7 @@ class Choices:
     sheet: str | None = None
     header_row: int | None = None
     columns: dict[str, str] = field(default_factory=dict)
-    """A column's letter or heading, to a key or `NOTE`."""
+    """A column's letter or heading, to a key, `NOTE` or `SKIP`."""
     answers: dict[str, str] = field(default_factory=dict)
 
 
@@ -46,22 +48,26 @@ class Reading:
     def stopped(self) -> bool:
         return self.findings.errors > 0
 
+    def shown(self, most: int | None = None) -> list[Row]:
+        rows = ({key: value for key, value in row.items() if not key.startswith("_")} for row in self.rows)
+        return list(islice(filter(None, rows), most))
+
     def as_json(self, most_rows: int | None = None) -> dict[str, Any]:
         return {
-            "rows": [shown(row) for row in self.rows[:most_rows]],
+            "rows": self.shown(most_rows),
             "problems": [asdict(problem) for problem in self.findings.listed()],
         }
-
-
-def shown(row: Row) -> Row:
-    return {key: value for key, value in row.items() if not key.startswith("_")}
 
 
 def read(kind: ImportKind, data: bytes, source: Source, choices: Choices | None = None) -> Reading:
     choices = choices or Choices()
     reading = Reading(source, Findings(dict(choices.answers)))
     try:
-        _read_sheet(reading, kind, data, choices)
+        rows = kind.read_document(data, source, reading.findings)
+        if rows is None:
+            _read_sheet(reading, kind, data, choices)
+        else:
+            reading.rows = rows
     except Refusal as refusal:
         reading.refusal = str(refusal)
         reading.findings = Findings()
@@ -129,20 +135,21 @@ def _choose(candidates: list[Candidate], name: str | None, findings: Findings) -
 def _mapping(kind: ImportKind, header: Header, choices: Choices, findings: Findings) -> Mapping:
     chosen: Mapping = {}
     columns = kind.guesser.columns
+    single = {key for key, column in columns.items() if not column.many}
     by_label = {heading.label.casefold(): heading.index for heading in header.headings}
     for name, key in choices.columns.items():
         is_letter = name.isascii() and name.isalpha() and name.isupper() and column_of(name) < len(header.headings)
         index = column_of(name) if is_letter else by_label.get(name.casefold())
         if index is None:
             findings.error(f"The sheet has no column {quoted(name)}.", column=name)
-        elif key != NOTE and key not in columns:
-            findings.error(f"{quoted(key)} is not one of: {', '.join([*columns, NOTE])}.", column=name)
-        elif key != NOTE and key in chosen.values() and not columns[key].many:
+        elif key not in (*columns, NOTE, SKIP):
+            findings.error(f"{quoted(key)} is not one of: {', '.join([*columns, NOTE, SKIP])}.", column=name)
+        elif key in single and key in chosen.values():
             findings.error(f"Two columns are chosen as “{columns[key].label}”.", column=header.headings[index].label)
         else:
             chosen[index] = key
     guessed = kind.guess(header.headings)
-    mapping = {index: key for index, key in guessed.items() if columns[key].many or key not in chosen.values()} | chosen
+    mapping = {index: key for index, key in guessed.items() if key not in single or key not in chosen.values()} | chosen
     for index, key in kind.guesser.guess_loosely(header.headings, mapping).items():
         mapping[index] = key
         findings.warn(f"This column is taken to be “{columns[key].label}”.", column=header.headings[index].label)

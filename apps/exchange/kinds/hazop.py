@@ -1,30 +1,36 @@
 from collections.abc import Sequence
-from typing import Any
 
-from apps.exchange.base import ImportKind, Outcome, Row, Source
-from apps.exchange.reader import Heading, Mapping, Table
-from apps.exchange.studies import hazop_columns, hazop_rows
+from apps.exchange.base import Row, Source
+from apps.exchange.opha import looks_like_opha, read_opha
+from apps.exchange.reader import Findings, Heading, Mapping, Table
+from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
+from apps.exchange.studies.appendix import read_appendix
+from apps.exchange.studies.kind import StudyKind
 
 
-class Hazop(ImportKind):
+class Hazop(StudyKind):
     name = "hazop"
     label = "HAZOP study"
-    description = "A worksheet with its nodes, deviations, causes, consequences, safeguards and recommendations."
+    description = "A worksheet of nodes, deviations, causes and consequences, or an Open-PHA study with its LOPA."
     order = 10
     columns = hazop_columns.COLUMNS
+    extensions = (*StudyKind.extensions, ".opha")
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
         return hazop_columns.guess_rankings(headings, super().guess(headings))
 
-    def parse(self, table: Table, source: Source) -> list[Row]:
-        rows = hazop_rows.read_rows(table, source.file_name)
-        for row in rows:
-            if "node" in row:
-                hazop_rows.set_main_ranking(row)
-        return rows
+    def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
+        if not looks_like_opha(data, source.file_name):
+            return None
+        draft = read_opha(data, source.file_name, self.limits, findings)
+        return self.with_draft(hazop_draft.rows_of(draft), draft, source, findings)
 
-    def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
-        raise NotImplementedError
+    def parse(self, table: Table, source: Source) -> list[Row]:
+        appendix, links = read_appendix(table)
+        rows = hazop_rows.read_rows(table, source.file_name, links)
+        for row in rows:
+            hazop_rows.set_main_ranking(row)
+        return self.with_draft(rows, hazop_draft.draft_of(rows, appendix), source, table.findings)
 
 
 KIND = Hazop()

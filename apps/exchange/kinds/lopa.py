@@ -1,17 +1,21 @@
 from collections.abc import Sequence
-from typing import Any
 
-from apps.exchange.base import ImportKind, Outcome, Row, Source
+from django.urls import reverse
+
+from apps.exchange.base import Row, Source
 from apps.exchange.reader import Heading, Mapping, Table
 from apps.exchange.studies import lopa_columns, lopa_rows
+from apps.exchange.studies.kind import StudyKind
+from apps.hazop.models import Study
 
 
-class Lopa(ImportKind):
+class Lopa(StudyKind):
     name = "lopa"
     label = "LOPA sheet"
-    description = "Scenarios with their initiating causes, and a column for each layer and modifier."
+    description = "Scenarios with their initiating causes, layers and modifiers."
     order = 20
     columns = lopa_columns.COLUMNS
+    joins_only_study = True
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
         return lopa_columns.guess_credits(headings, super().guess(headings))
@@ -20,10 +24,10 @@ class Lopa(ImportKind):
         rows = lopa_rows.read_rows(table)
         for row in rows:
             lopa_rows.show_scenario(row)
-        return rows
+        return self.with_draft(rows, lopa_rows.draft_of(rows, table), source, table.findings)
 
-    def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
-        raise NotImplementedError
+    def page_of(self, study: Study) -> str:
+        return reverse("lopa:sheet", args=[study.plant.code, study.pk])
 
 
 KIND = Lopa()

@@ -12,6 +12,9 @@ from .units import split_unit
 Mapping = dict[int, str]
 """A heading's index, to the key of the column that it holds. A heading that is absent is kept as a note."""
 
+SKIP = "skip"
+"""In place of a column's key: the column is left out on purpose."""
+
 _WORD = re.compile(r"[^\W_]+|[#%]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
 # Words that leave the meaning of a heading as it is: "Possible causes", "Description of the node".
@@ -105,7 +108,7 @@ class Guesser:
         return self.merit(self.guess(headings))
 
     def merit(self, mapping: Mapping) -> int:
-        return sum(2 if self.columns[key].required else 1 for key in set(mapping.values()))
+        return sum(2 if self.columns[key].required else 1 for key in set(mapping.values()) - {SKIP})
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
         """The closest matches are settled first, and of equal ones the leftmost."""

@@ -45,6 +45,15 @@ def split_items(text: str, semicolons: bool = True) -> list[str]:
     return [item for item in items if item and item.lower().rstrip(".") not in _NOTHING]
 
 
+def split_tags(text: str) -> list[str]:
+    """
+    >>> split_tags("PT-101, PT-102 / PV 101 A; n/a"), split_tags("P-101A/B")
+    (['PT-101', 'PT-102', 'PV 101 A'], ['P-101A/B'])
+    """
+    tags = (tag.strip() for tag in re.split(r"[,;\n]| / ", text))
+    return [tag for tag in tags if tag.lower() not in _NOTHING and any(map(str.isalnum, tag))]
+
+
 def _marker(line: str) -> int:
     match = _OUTLINE.match(line) or _NUMBER.match(line)
     return match.end() if match else 0

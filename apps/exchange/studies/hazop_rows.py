@@ -1,6 +1,5 @@
 """A HAZOP sheet's lines, as one row for each consequence."""
 
-import json
 import re
 from pathlib import PurePath
 from typing import Any
@@ -10,6 +9,7 @@ from apps.exchange.reader import Table
 from apps.exchange.reader.lists import split_exactly, split_items
 from apps.exchange.reader.table import DITTO
 
+from .appendix import Links
 from .codes import code_text
 from .hazop_columns import CODE_FIELDS, STAGES
 
@@ -19,15 +19,15 @@ _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-â€“]?|[:\-â
 _NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
 
 
-def read_rows(table: Table, file_name: str) -> list[Row]:
-    """Beside what a dry run prints, a row has `_line` (its index in the table), `_codes` and `_data`."""
-    lines = _Lines(table, file_name)
+def read_rows(table: Table, file_name: str, links: list[Links | None]) -> list[Row]:
+    """Beside what a dry run prints, a row has `_row` (its number in the sheet), `_codes` and `_links`."""
+    lines = _Lines(table, file_name, links)
     rows: list[Row] = []
     for index in range(len(table)):
         row = lines.row(index)
         if row is None:
             continue
-        if rows and not row["_data"] and _continues(rows[-1], row):
+        if rows and not row["_links"] and _continues(rows[-1], row):
             _absorb(rows[-1], row)
         else:
             rows.append(row)
@@ -64,9 +64,9 @@ def _absorb(above: Row, row: Row) -> None:
 class _Lines:
     """Reads the lines in order, and remembers what a blank stands for."""
 
-    def __init__(self, table: Table, file_name: str) -> None:
+    def __init__(self, table: Table, file_name: str, links: list[Links | None]) -> None:
         self.table = table
-        self.data = [self._data(index, text) for index, text in enumerate(table.texts("data"))]
+        self.links = links
         keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "owner", "notes")
         self.texts = {key: table.texts(key) for key in keys}
         if not table.has("data"):
@@ -88,22 +88,20 @@ class _Lines:
             table.warn(None, "deviation", "No column names the deviation, so the causes go under a blank one.")
 
     def row(self, index: int) -> Row | None:
-        if self._is_node_title(index):
+        if self.links[index] is None or self._is_node_title(index):
             return None
         own = {key: texts[index] for key, texts in self.texts.items()}
-        data = self.data[index]
-        if data and "node" not in data:  # The study's registers, at the end of our own exports.
-            return {"_data": data, "_line": index}
+        links = self.links[index]
         items = {key: self._items(key, index) for key in self.lists}
         codes = self._codes(index)
         notes = "\n".join(filter(None, [own["notes"], self.notes[index]]))
-        path = own if data else self._path(index, own, is_full=bool(codes or items["safeguards"]))
+        path = own if links else self._path(index, own, is_full=bool(codes or items["safeguards"]))
         self.above = path
         row: Row = {level: path[level] for level in LEVELS}
         row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
-        row |= {"recommendations": items["recommendations"], "_line": index, "_codes": codes, "_data": data}
+        row |= {"recommendations": items["recommendations"], "_row": self.table.row_numbers[index], "_codes": codes, "_links": links}
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
-        row["_no_credible_cause"] = not data and bool(_NO_CAUSE.fullmatch(path["cause"]))
+        row["_no_credible_cause"] = not links and bool(_NO_CAUSE.fullmatch(path["cause"]))
         row["_actions"], leftover = self._actions(index, own["owner"], items["recommendations"])
         extras = {
             "tag": path["tag"],
@@ -166,14 +164,14 @@ class _Lines:
         items: list[str] = []
         for column in self.lists[key]:
             text = column[index]
-            if self.data[index]:
+            if self.links[index]:
                 items += split_exactly(text)
             elif text.lower() in DITTO:
                 items += self.items_above[key]
             elif text:
                 items += split_items(text, ";" in text and "\n" not in text and self._splits_at_semicolons(key))
         self.items_above[key] = items
-        return items if self.data[index] else list(dict.fromkeys(items))
+        return items if self.links[index] else list(dict.fromkeys(items))
 
     def _splits_at_semicolons(self, key: str) -> bool:
         choices = [("split", "It separates two of them"), ("keep", "It is part of the text")]
@@ -188,7 +186,7 @@ class _Lines:
         codes = {}
         for key, column in self.codes.items():
             text = self.codes_above.get(key, "") if column[index].lower() in DITTO else column[index]
-            if code := text if self.data[index] else code_text(text):
+            if code := text if self.links[index] else code_text(text):
                 codes[key] = code
         self.codes_above = codes
         return dict(codes)
@@ -204,16 +202,6 @@ class _Lines:
         day = due.isoformat()[:10] if due else None
         actions = {text: {"owner": name, "due": day} for text, name in zip(recommendations, owners, strict=True)}
         return (actions if owner or due else {}), "\n".join(left)
-
-    def _data(self, index: int, text: str) -> dict[str, Any]:
-        try:
-            data = json.loads(text) if text else {}
-        except (ValueError, RecursionError):
-            data = None
-        if not isinstance(data, dict):
-            self.table.error(index, "data", "This cell was changed after the export. Clear it, or export again.")
-            return {}
-        return data
 
 
 def _deviation(guideword: str, parameter: str) -> str:

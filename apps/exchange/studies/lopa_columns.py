@@ -35,6 +35,11 @@ COLUMNS = (
     Column("frequency", "Frequency", _FREQUENCY, required=True, units=PER_YEAR),
     Column("layer", "Layer PFD", ["pfd", "ipl pfd"], many=True, units={"%": 0.01}, help="Named by its heading."),
     Column("layer_name", "Layer name", many=True, help="Names the layer whose PFD is in the next column."),
+    Column("layer_kind", "Layer kind", help="In a sheet with a line for each layer."),
+    Column("layer_state", "Layer state", help="Installed, proposed or removed."),
+    Column("layer_items", "Layer tags", ["ipl tag"]),
+    Column("modifier_kind", "Modifier kind"),
+    Column("modifier_receptor", "Modifier receptor", help="People, environment or asset."),
     Column("modifier", "Modifier", many=True, units={"%": 0.01}, help="A probability, named by its heading."),
     Column("modifier_name", "Modifier name", many=True, help="Names the modifier in the next column."),
     Column("tolerable_people", "Tolerable frequency", _TOLERABLE, units=PER_YEAR),
@@ -46,7 +51,6 @@ COLUMNS = (
     Column("fuzzy_severity", "Fuzzy severity"),
     Column("function", "Function being sized", ["sized function"], help="The name of one of the plant's functions."),
     Column("notes", "Notes", ["comment", "remark"]),
-    Column("data", "SafetyWeb data", help="The last column of our own exports."),
 )
 
 # A figure that the sheet has worked out must never be credited as a layer.

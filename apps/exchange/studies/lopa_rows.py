@@ -1,16 +1,28 @@
 """A LOPA sheet's lines, as one row for each initiating cause."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from apps.exchange.base import Row
-from apps.exchange.reader import Heading, Table
+from apps.exchange.reader import Heading, Table, squash
+from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.table import DITTO
-from safetycalc.lopa.kinds import LAYER_KINDS, guess_layer_kind
+from safetycalc.lopa.kinds import LAYER_KINDS, MODIFIER_KINDS, guess_layer_kind
 
 from .codes import code_text
+from .draft import Draft, key_of
 from .lopa_columns import RECEPTORS, name_of
+
+Details = dict[str, dict[str, Any]]
+_DETAILS = {
+    "layer_kind": {name: kind.label for name, kind in LAYER_KINDS.items()},
+    "layer_state": {state: state for state in ("installed", "proposed", "removed")},
+    "layer_items": {},
+    "modifier_kind": MODIFIER_KINDS,
+    "modifier_receptor": {receptor: receptor for receptor in RECEPTORS},
+}
 
 
 @dataclass(frozen=True)
@@ -29,7 +41,7 @@ def read_rows(table: Table) -> list[Row]:
     nodes, notes = table.texts("node", fill_down=True), table.notes()
     frequencies = table.numbers("frequency")
     credits = _credit_columns(table, "layer") + _credit_columns(table, "modifier")
-    shared = _scenario_columns(table)
+    shared, details = _scenario_columns(table), _details(table)
     rows: list[Row] = []
     for index in range(len(table)):
         above = rows[-1] if rows else None
@@ -47,11 +59,13 @@ def read_rows(table: Table) -> list[Row]:
             row |= {"layers": [], "modifiers": [], "_scenario": scenario, "_line": index}
             _check_cause(table, index, row)
             rows.append(row)
-        _add_credits(table, index, row, credits)
+        _add_credits(table, index, row, credits, details[index])
         _add_shared(table, index, row["_scenario"], shared)
-        if texts["tag"][index]:
-            row["tag"] = texts["tag"][index]
-        if note := "\n".join(filter(None, [row.get("notes"), texts["notes"][index], notes[index]])):
+        if tags := split_tags(texts["tag"][index]):
+            row["tag"] = tags[0]
+            if len(tags) > 1:
+                notes[index] += f"\nTags: {', '.join(tags)}"
+        if note := "\n".join(filter(None, [row.get("notes"), texts["notes"][index], notes[index].strip()])):
             row["notes"] = note
     _warn_of_uncredited_figures(table)
     return rows
@@ -64,6 +78,24 @@ def show_scenario(row: Row) -> None:
     row["modifiers"].sort(key=lambda modifier: modifier["name"])
     row["tolerable_per_year"] = scenario.get("tolerable_people")
     row |= {key: value for key, value in scenario.items() if value and key not in ("title", "tolerable_people")}
+
+
+def draft_of(rows: list[Row], table: Table) -> Draft:
+    draft = Draft()
+    for _, group in groupby(rows, key=lambda row: id(row["_scenario"])):
+        lines = list(group)
+        scenario = {key: value for key, value in lines[0]["_scenario"].items() if value}
+        if "node" in scenario:
+            scenario["node"] = {"name": scenario["node"]}
+        scenario["notes"] = "\n".join(dict.fromkeys(line["notes"] for line in lines if "notes" in line))
+        scenario["causes"] = [
+            {"text": line["cause"], "item": line.get("tag"), "row": table.row_numbers[line["_line"]]}
+            | {key: line[key] for key in ("frequency_per_year", "layers", "modifiers")}
+            for line in lines
+        ]
+        key = key_of(lines[0]["_scenario"]["node"], lines[0]["scenario"])
+        draft.add_scenario(scenario | {"key": key, "row": scenario["causes"][0]["row"]})
+    return draft
 
 
 def _continues(above: Row, index: int, cause: str, frequency: float | None, credits: list[_Credits]) -> bool:
@@ -96,7 +128,7 @@ def _credit_columns(table: Table, key: str) -> list[_Credits]:
     return columns
 
 
-def _add_credits(table: Table, index: int, row: Row, credits: list[_Credits]) -> None:
+def _add_credits(table: Table, index: int, row: Row, credits: list[_Credits], details: Details) -> None:
     for column in credits:
         name, value = column.names[index] if code_text(column.names[index]) else "", column.values[index]
         if value == 1 or (value is None and not name):
@@ -108,10 +140,26 @@ def _add_credits(table: Table, index: int, row: Row, credits: list[_Credits]) ->
             table.warn(index, column.heading, f"{quoted(name)} has no figure, so the scenario will be incomplete.")
         elif not 0 < value < 1:
             table.error(index, column.heading, f"{value:g} is no probability. Give a figure above 0, up to 1.")
-        entry = {"name": name, "pfd" if column.key == "layer" else "value": value}
+        entry = {"name": name, "pfd" if column.key == "layer" else "value": value} | details[column.key]
         # A figure that is merged or repeated over the lines of one cause counts once.
         if row["_line"] == index or entry not in row[f"{column.key}s"]:
             row[f"{column.key}s"].append(entry)
+
+
+def _details(table: Table) -> list[Details]:
+    """What each line says of its layer and its modifier, in a sheet with a line for each."""
+    lines: list[Details] = [{"layer": {}, "modifier": {}} for _ in range(len(table))]
+    for key, choices in _DETAILS.items():
+        owner, field = key.split("_")
+        if table.has(key) and len(table.headings(owner)) > 1:
+            table.error(None, key, f"This column needs a sheet with one {owner} on each line.")
+        known = {squash(text): value for value, label in choices.items() for text in (value, label)}
+        for index, text in enumerate(table.texts(key)):
+            if text and choices and squash(text) not in known:
+                table.error(index, key, f"{quoted(text)} is not one of: {', '.join(choices)}.")
+            elif text:
+                lines[index][owner][field] = known[squash(text)] if choices else split_tags(text)
+    return lines
 
 
 def _scenario_columns(table: Table) -> dict[str, list[Any]]:

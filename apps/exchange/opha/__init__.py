@@ -1,0 +1,6 @@
+"""Kenexis Open-PHA files: one JSON object, in which every value is text and "null" or "empty" means none."""
+
+from .entries import looks_like_opha
+from .study import read_opha
+
+__all__ = ["looks_like_opha", "read_opha"]

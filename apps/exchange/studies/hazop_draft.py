@@ -1,0 +1,132 @@
+"""From the rows of a HAZOP sheet to a draft, and back for a preview."""
+
+from typing import Any
+
+from apps.exchange.base import Row
+from apps.exchange.reader.cells import text_of
+from apps.exchange.reader.lists import split_tags
+
+from .appendix import Appendix
+from .draft import Draft, folded, key_of
+from .hazop_columns import CODE_FIELDS
+from .hazop_rows import LEVELS, set_main_ranking
+
+_PARENTS = {"deviation": "study_node", "cause": "deviation", "consequence": "cause"}
+_SHARED = {"safeguard": "safeguards", "recommendation": "recommendations"}
+
+
+def draft_of(rows: list[Row], appendix: Appendix) -> Draft:
+    builder = _Builder(appendix)
+    for row in rows:
+        builder.add(row)
+    return builder.draft
+
+
+def rows_of(draft: Draft) -> list[Row]:
+    records = draft.records
+    rows = []
+    for consequence in (record.values for record in records["consequence"].values()):
+        cause = records["cause"][consequence["cause"]].values
+        deviation = records["deviation"][cause["deviation"]].values
+        row = {"node": records["node"][deviation["study_node"]].values["node"]["name"], "deviation": deviation["text"]}
+        row |= {"cause": cause["text"], "consequence": consequence["text"]}
+        row |= {field: [records[part][key].values["text"] for key in consequence[field]] for part, field in _SHARED.items()}
+        row["_codes"] = {field: consequence[field] for field in CODE_FIELDS if consequence.get(field)}
+        set_main_ranking(row)
+        rows.append(row)
+    return rows
+
+
+class _Builder:
+    def __init__(self, appendix: Appendix) -> None:
+        self.appendix = appendix
+        self.draft = Draft(dict(appendix.study), appendix.criteria)
+        self.last: dict[str, tuple[str, str]] = {}
+        self.named: dict[tuple[str, str, str], str] = {}
+        self.by_text: dict[tuple[str, str], str] = {}
+        for part, records in appendix.records.items():
+            for key, values in records.items() if part not in LEVELS else ():
+                self.draft.add(part, key, dict(values))
+                if part in _SHARED:
+                    self.by_text.setdefault((part, folded(values.get("text"))), key)
+
+    def add(self, row: Row) -> None:
+        ids = row["_links"].get("path", [])
+        parent = ""
+        for depth, level in enumerate(LEVELS[: max(len(ids), _depth(row))]):
+            exported = ids[depth] if depth < len(ids) else ""
+            values = self._values(level, row, exported)
+            if depth:
+                values[_PARENTS[level]] = parent
+            parent = self._place(level, row, parent, exported, values)
+        values = self.draft.records[level][parent].values
+        if level != "consequence" and row.get("notes") and not ids:
+            values["notes"] = f"{values.get('notes', '')}\n{row['notes']}".strip()
+
+    def _place(self, level: str, row: Row, parent: str, exported: str, values: dict[str, Any]) -> str:
+        """The key of the line's record at one level, which is new unless an earlier line has made it."""
+        said = key_of(parent, row[level], row.get("tag", "") if level == "deviation" else "")
+        if level == "consequence":
+            key = self.draft.add_another(level, exported or said, values, row["_row"])
+        elif (level, exported, said) in self.named:
+            key = self.named[level, exported, said]
+        elif exported or level == "node":
+            key = self.named[level, exported, said] = self.draft.add_another(level, exported or said, values, row["_row"])
+            self.named.setdefault((level, "", said), key)
+        elif self.last.get(level, ("", ""))[0] == said:
+            key = self.last[level][1]
+        else:  # The same words further down are another deviation or cause, and the sheet keeps its order.
+            key = self.draft.add_another(level, said, values, row["_row"])
+        self.last[level] = said, key
+        return key
+
+    def _values(self, level: str, row: Row, exported: str) -> dict[str, Any]:
+        """What the line shows, over what the appendix knows."""
+        values = dict(self.appendix.records.get(level, {}).get(exported, {}))
+        if level == "node":
+            node = values["node"] if isinstance(values.get("node"), dict) else {}
+            return values | {"node": node | {"name": row["node"]} | ({"intent": row["_intent"]} if row["_intent"] else {})}
+        values["text"] = row[level]
+        if level == "deviation":
+            values |= {name: row[f"_{name}"] for name in ("guideword", "parameter") if row[f"_{name}"]}
+            if row["_no_credible_cause"]:
+                values["no_credible_cause"] = True
+            return values | _item(row.get("tag", ""), exported)
+        if level == "cause":
+            return values | _item(row.get("cause_tag", ""), exported)
+        values |= row["_codes"] | {"notes": row.get("notes", "")}
+        if row["_links"].get("inherited") == values.get("before_likelihood", ""):
+            values["before_likelihood"] = ""
+        return values | {field: self._shared(part, field, row) for part, field in _SHARED.items()}
+
+    def _shared(self, part: str, field: str, row: Row) -> list[str]:
+        """One record for each wording, however many lines have it."""
+        known = self.appendix.records.get(part, {})
+        exported = [(text_of(str(known[key].get("text", ""))), key) for key in row["_links"].get(field, ()) if key in known]
+        keys = []
+        for text in row[field]:
+            if twin := next((pair for pair in exported if pair[0] == text), None):
+                exported.remove(twin)
+                keys.append(twin[1])
+            else:
+                values = {"text": text} | (row["_actions"].get(text, {}) if part == "recommendation" else {})
+                key = self.by_text.get((part, folded(text))) or key_of(text)
+                keys.append(self.draft.add(part, key, values, row["_row"]))
+        return list(dict.fromkeys(keys + [key for text, key in exported if not text]))
+
+
+def _depth(row: Row) -> int:
+    """How many levels the line has. A deviation that nobody has considered yet has no cause."""
+    if row["consequence"] or row["safeguards"] or row["recommendations"] or row["_codes"]:
+        return 4
+    if row["cause"] and not row["_no_credible_cause"]:
+        return 3
+    return 2 if row["deviation"] or row["cause"] else 1
+
+
+def _item(cell: str, exported: str) -> dict[str, Any]:
+    """A row has one tag. If the cell has more, its note keeps them."""
+    tags = [cell] if exported and cell else split_tags(cell)
+    if len(tags) > 1:
+        return {"item": tags[0], "notes": f"Tags: {', '.join(tags)}"}
+    return {"item": tags[0]} if tags else {}

@@ -1,0 +1,93 @@
+"""What the kinds that fill a study have in common: choosing the study, confirming its codes, and the commit."""
+
+from pathlib import PurePath
+from typing import Any
+
+import pydantic
+
+from apps.core.access import Actor
+from apps.core.models import Plant
+from apps.core.writing import Batch, writing
+from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.reader import Findings, Refusal
+from apps.hazop.models import Study
+from apps.plants.models import Criteria
+from apps.plants.selectors import current_criteria
+from safetycalc.risk import RiskCriteria
+
+from .codes import translate_codes
+from .draft import Draft
+from .merge import Merge, likely_study
+
+NEW = "new"
+
+
+class StudyKind(ImportKind):
+    joins_only_study = False
+    """Whether it goes by default into a plant's only study, and not into a new one."""
+
+    def with_draft(self, rows: list[Row], draft: Draft, source: Source, findings: Findings) -> list[Row]:
+        """Asks what depends on the plant, and hands the draft on to `commit` in a last row that is not shown."""
+        if not any(draft.records.values()) and not draft.study:
+            return []
+        if source.plant:
+            own = _own_criteria(draft)
+            study = self._ask_study(draft, source.plant, source.file_name, findings)
+            criteria = study.criteria.risk if study else own or current_criteria(source.plant).risk
+            if criteria != own:
+                translate_codes(draft, criteria, findings)
+        return [*rows, {"_draft": draft}]
+
+    def commit(self, rows: list[Row], source: Source, actor: Actor) -> Outcome:
+        draft, answers = rows[-1]["_draft"], source.answers
+        assert source.plant is not None
+        with writing(actor, source.plant, f"Imported “{source.file_name}”") as batch:
+            if answers["study"] == NEW:
+                study = _new_study(batch, draft, answers["study_name"])
+            else:
+                study = Study.objects.get(plant=source.plant, pk=answers["study"])
+            merge = Merge(batch, study, draft, file_wins=answers.get("differences") == "file")
+            merge.run()
+        return Outcome(merge.counts(), self.page_of(study), merge.remarks())
+
+    def page_of(self, study: Study) -> str:
+        return study.get_absolute_url()
+
+    def _ask_study(self, draft: Draft, plant: Plant, file_name: str, findings: Findings) -> Study | None:
+        studies = {str(study.pk): study for study in Study.objects.filter(plant=plant, archived=False)}
+        default = likely_study(draft, list(studies.values()))
+        if default is None and self.joins_only_study and len(studies) == 1:
+            [default] = studies.values()
+        choices = [(NEW, "A new study"), *((key, study.name) for key, study in studies.items())]
+        answer = findings.ask("study", "Which study does it go into?", choices, str(default.pk) if default else NEW)
+        if answer in studies:
+            choices = [("study", "Keep what the study says"), ("file", "Take what the file says")]
+            findings.ask("differences", "What if a row is in both, and they differ?", choices, "study")
+            return studies[answer]
+        name = str(draft.study.get("name") or PurePath(file_name).stem or "Imported study")[:200]
+        findings.ask("study_name", "What is the new study called?", default=name)
+        return None
+
+
+def _own_criteria(draft: Draft) -> RiskCriteria | None:
+    try:
+        return RiskCriteria.model_validate(draft.criteria.get("definition")) if draft.criteria else None
+    except pydantic.ValidationError:
+        raise Refusal("The file's risk criteria are damaged.") from None
+
+
+def _new_study(batch: Batch, draft: Draft, name: str) -> Study:
+    values: dict[str, Any] = {field: draft.study[field] for field in ("number", "scope") if field in draft.study}
+    return batch.create(Study(name=name, criteria=_criteria(batch, draft), **values))
+
+
+def _criteria(batch: Batch, draft: Draft) -> Criteria:
+    own = _own_criteria(draft)
+    if own is None or draft.criteria is None:
+        return current_criteria(batch.plant)
+    for criteria in Criteria.objects.filter(plant=batch.plant):
+        if criteria.risk == own:
+            return criteria
+    added = batch.create(Criteria(name=str(draft.criteria.get("name") or "Imported"), definition=draft.criteria["definition"]))
+    # The highest version is the plant's own. An imported study must not change what other studies start from.
+    return batch.update(added, {"version": 0})
