@@ -50,6 +50,8 @@ class Sheet:
     """Lines above the table, in a workbook only."""
     merges: Sequence[tuple[int, int, int]] = field(default_factory=tuple)
     """Column, first row and last row of cells to merge, counting `rows` from 0."""
+    hidden_from: int | None = None
+    """The first of the closing rows that a workbook hides."""
 
 
 def download(name: str, extension: str, sheets: Sequence[Sheet]) -> HttpResponse:
@@ -133,8 +135,10 @@ class _Writer:
         for count, values in enumerate(sheet.rows, 1):
             for index, (value, column) in enumerate(zip(values, columns, strict=True)):
                 if (count - 1, index) not in covered:
-                    self._write(page, top + count, index, value, column.number_format)
-        if not sheet.merges:
+                    self._write(page, top + count, index, value, column)
+        for row in range(count if sheet.hidden_from is None else sheet.hidden_from, count):
+            page.set_row(top + 1 + row, None, None, {"hidden": True})
+        if not sheet.merges and sheet.hidden_from is None:
             page.autofilter(top, 0, top + count, len(columns) - 1)
         page.freeze_panes(top + 1, 0)
         page.repeat_rows(top)
@@ -142,12 +146,14 @@ class _Writer:
         page.fit_to_pages(1, 0)
         page.set_footer("&L&A&RPage &P of &N")
 
-    def _write(self, page: Any, row: int, column: int, value: Any, number_format: str) -> None:
-        colour = ""
+    def _write(self, page: Any, row: int, column: int, value: Any, about: Column) -> None:
+        colour, number_format = "", about.number_format
         if isinstance(value, Coloured):
             value, colour = value.value, value.colour
         if value is None or value == "":
             page.write_blank(row, column, None, self._format(number_format, colour))
+        elif about.hidden and isinstance(value, str):  # Not wrapped, or it would set the height of its row.
+            page.write_string(row, column, value)
         elif isinstance(value, bool):
             page.write_boolean(row, column, value, self._format("", colour))
         elif isinstance(value, int | float) and math.isfinite(value):

@@ -17,7 +17,8 @@ class Hazop(StudyKind):
     extensions = (*StudyKind.extensions, ".opha")
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
-        return hazop_columns.guess_rankings(headings, super().guess(headings))
+        mapping = hazop_columns.skip_worked_out(headings, super().guess(headings))
+        return hazop_columns.guess_rankings(headings, mapping)
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         if not looks_like_opha(data, source.file_name):

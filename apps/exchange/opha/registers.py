@@ -20,19 +20,19 @@ def read_registers(document: Entry, draft: Draft) -> None:
     draft.study["scope"] = _lines(overview.text("Project_Description"), overview.notes(*others))
     _team_and_meetings(document, draft)
     for key, drawing in document.by_id("Drawings").items():
-        values = {"number": drawing.text("Drawing"), "title": drawing.text("Drawing_Description")}
+        values = {"number": drawing.text("Drawing") or "Unnumbered", "title": drawing.text("Drawing_Description")}
         draft.add("drawing", key, values | {"revision": drawing.text("Revision")})
     for key, question in document.by_id("Parking_Lot").items():
-        values = {"text": question.text("Parking_Lot_Issue"), "owner": question.text("Responsible_Party")}
+        values = {"text": question.text("Parking_Lot_Issue") or "Unnamed", "owner": question.text("Responsible_Party")}
         draft.add("question", key, values | {"answer": question.text("Response"), "closed": bool(question.text("Response"))})
     _safeguards(document, draft)
     for name in RECOMMENDATION_LISTS:
         _recommendations(document, draft, name)
 
 
-def add_comment(draft: Draft, target: str, key: str, text: str) -> None:
+def add_comment(draft: Draft, part: str, target: str, key: str, text: str) -> None:
     if text:
-        draft.add("comment", f"{target}/{key}", {"target": target, "text": text})
+        draft.add("comment", f"{target}/{key}", {part: target, "text": text})
 
 
 def tags_of(safeguard: Entry) -> list[str]:
@@ -47,7 +47,7 @@ def _team_and_meetings(document: Entry, draft: Draft) -> None:
     team = document.by_id("Team_Members")
     for key, member in team.items():
         role = member.text("Title") or member.text("Expertise")
-        draft.add("team_member", key, {"name": member.text("Name"), "role": role, "company": member.text("Company")})
+        draft.add("team_member", key, {"name": member.text("Name") or "Unnamed", "role": role, "company": member.text("Company")})
     present: dict[str, list[str]] = {}
     for mark in document.entries("Team_Members_Sessions"):
         member_id, session_id = mark.text("Team_Member_ID"), mark.text("Session_ID")
@@ -63,20 +63,20 @@ def _team_and_meetings(document: Entry, draft: Draft) -> None:
 
 def _safeguards(document: Entry, draft: Draft) -> None:
     for key, safeguard in document.by_id("Safeguards").items():
-        text = safeguard.text("Safeguard") + (" (disabled)" if safeguard.flag("Disabled") else "")
+        text = (safeguard.text("Safeguard") or "Unnamed") + (" (disabled)" if safeguard.flag("Disabled") else "")
         family = LAYER_KINDS[guess_layer_kind(safeguard.text("Safeguard_Type"))].family
         draft.add("safeguard", key, {"text": text, "kind": _SAFEGUARD_KINDS.get(family, ""), "items": tags_of(safeguard)})
         safeguard.skip("Is_Safeguard")
-        add_comment(draft, key, "comments", safeguard.text("Safeguard_Comments"))
+        add_comment(draft, "safeguard", key, "comments", safeguard.text("Safeguard_Comments"))
 
 
 def _recommendations(document: Entry, draft: Draft, name: str) -> None:
     for key, entry in document.by_id(f"{name}s").items():
         status, comments = entry.text(f"{name}_Status"), entry.text(f"{name}_Comments")
         state = _STATES.get(squash(status), "open")
-        values = {"text": entry.text(name), "owner": entry.text(f"{name}_Responsible_Party"), "state": state}
+        values = {"text": entry.text(name) or "Unnamed", "owner": entry.text(f"{name}_Responsible_Party"), "state": state}
         reason = (comments or "Rejected in Open-PHA.") if state == "rejected" else ""
         draft.add("recommendation", key, values | {"due": entry.day(f"{name}_Due_Date"), "reason": reason})
         priority = entry.text(f"{name}_Priority")
         kept = priority and f"Priority: {priority}", status and status.lower() != state and f"Status: {status}"
-        add_comment(draft, key, "comments", _lines(*(text or "" for text in kept), comments))
+        add_comment(draft, "recommendation", key, "comments", _lines(*(text or "" for text in kept), comments))

@@ -97,7 +97,7 @@ class _Worksheet:
             keys.append(self.draft.add_another("consequence", f"{consequence.id}/{cause.id}", values | own))
         for name in ("Pha_Comment", "Lopa_Comment"):
             for comment in consequence.linked(f"{name}_IDs", self.lists[f"{name}s"]):
-                add_comment(self.draft, keys[0], comment.id, comment.text(name))
+                add_comment(self.draft, "consequence", keys[0], comment.id, comment.text(name))
         severities = self._severities(consequence, "") | self._severities(consequence, _STAGES["before"])
         for scenario in self.lopa.scenarios(consequence, [cause for cause, _ in causes], severities):
             for cause_values, key in zip(scenario["causes"], keys, strict=True):

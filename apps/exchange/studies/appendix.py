@@ -28,6 +28,8 @@ class _Line(pydantic.BaseModel):
     """The ids of the node, deviation, cause and consequence, as far as the line has them."""
     safeguards: list[str] = []
     recommendations: list[str] = []
+    unshown: list[str] = []
+    """Those of the two lists that were too long for a cell."""
     inherited: str = ""
     """The likelihood that the line shows, if it is the cause's."""
 

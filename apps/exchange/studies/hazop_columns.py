@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from apps.exchange.reader import Column, Heading, Mapping
-from apps.exchange.reader.columns import words_of
+from apps.exchange.reader.columns import SKIP, words_of
 
 STAGES = {"before": "", "with": " with safeguards", "after": " after recommendations"}
 AXES = {
@@ -14,6 +14,8 @@ AXES = {
 }
 CODE_FIELDS = {f"{stage}_{axis}": label + suffix for stage, suffix in STAGES.items() for axis, label in AXES.items()}
 DATA_HEADING = "SafetyWeb data"
+NUMBER_HEADING = "No."
+RISK_HEADINGS = {stage: f"Risk{suffix}" for stage, suffix in STAGES.items()}
 
 _SEVERITY = [
     "s",
@@ -98,6 +100,12 @@ _OTHER_WORDS = _RANKING_WORDS | {
     "reduction",
 }
 _VOCABULARY = _OTHER_WORDS.union(*_AXIS_WORDS.values(), *_STAGE_WORDS.values(), {"to", "of", "level", "1", "2", "3"})
+
+
+def skip_worked_out(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """In our own exports, row numbers and ranks follow from the rest."""
+    worked_out = (NUMBER_HEADING, *RISK_HEADINGS.values()) if "data" in mapping.values() else ()
+    return mapping | {heading.index: SKIP for heading in headings if heading.text in worked_out}
 
 
 def guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:

@@ -103,6 +103,8 @@ class _Builder:
         """One record for each wording, however many lines have it."""
         known = self.appendix.records.get(part, {})
         exported = [(text_of(str(known[key].get("text", ""))), key) for key in row["_links"].get(field, ()) if key in known]
+        if field in row["_links"].get("unshown", ()):
+            return [key for _, key in exported]
         keys = []
         for text in row[field]:
             if twin := next((pair for pair in exported if pair[0] == text), None):

@@ -91,7 +91,7 @@ class _Lines:
         if self.links[index] is None or self._is_node_title(index):
             return None
         own = {key: texts[index] for key, texts in self.texts.items()}
-        links = self.links[index]
+        links = self.links[index] or {}
         items = {key: self._items(key, index) for key in self.lists}
         codes = self._codes(index)
         notes = "\n".join(filter(None, [own["notes"], self.notes[index]]))
@@ -101,7 +101,7 @@ class _Lines:
         row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
         row |= {"recommendations": items["recommendations"], "_row": self.table.row_numbers[index], "_codes": codes, "_links": links}
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
-        row["_no_credible_cause"] = not links and bool(_NO_CAUSE.fullmatch(path["cause"]))
+        row["_no_credible_cause"] = len(links.get("path", ())) < 3 and bool(_NO_CAUSE.fullmatch(path["cause"]))
         row["_actions"], leftover = self._actions(index, own["owner"], items["recommendations"])
         extras = {
             "tag": path["tag"],

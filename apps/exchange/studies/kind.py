@@ -1,5 +1,6 @@
 """What the kinds that fill a study have in common: choosing the study, confirming its codes, and the commit."""
 
+from collections import Counter
 from pathlib import PurePath
 from typing import Any
 
@@ -16,7 +17,7 @@ from apps.plants.selectors import current_criteria
 from safetycalc.risk import RiskCriteria
 
 from .codes import translate_codes
-from .draft import Draft
+from .draft import Draft, folded
 from .merge import Merge, likely_study
 
 NEW = "new"
@@ -30,6 +31,7 @@ class StudyKind(ImportKind):
         """Asks what depends on the plant, and hands the draft on to `commit` in a last row that is not shown."""
         if not any(draft.records.values()) and not draft.study:
             return []
+        _tell_nodes_apart(draft)
         if source.plant:
             own = _own_criteria(draft)
             study = self._ask_study(draft, source.plant, source.file_name, findings)
@@ -67,6 +69,15 @@ class StudyKind(ImportKind):
         name = str(draft.study.get("name") or PurePath(file_name).stem or "Imported study")[:200]
         findings.ask("study_name", "What is the new study called?", default=name)
         return None
+
+
+def _tell_nodes_apart(draft: Draft) -> None:
+    """The plant's nodes are found by name, and a study has each of them once."""
+    seen: Counter[str] = Counter()
+    for node in (record.values["node"] for record in draft.records["node"].values()):
+        seen[name := folded(node["name"])] += 1
+        if seen[name] > 1:
+            node["name"] += f" ({seen[name]})"
 
 
 def _own_criteria(draft: Draft) -> RiskCriteria | None:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import Any
 from uuid import UUID, uuid5
 
@@ -80,6 +81,10 @@ class Merge:
             rows = [self._new_row(part, record) for record in new]
             self.plant_rows.complete(rows)
             self.batch.create_many(rows)
+        if part.in_order_made:  # Derived ids are in no order, so the rows' ages must be.
+            for number, row in enumerate(rows):
+                row.created_at += timedelta(microseconds=number)
+            part.model.objects.bulk_update(rows, ["created_at"], batch_size=500)
         self.ids[part.name] |= {record.key: row.pk for record, row in zip(new, rows, strict=True)}
         self.added.update(row.pk for row in rows)
         self._reconcile(part, kept)
@@ -88,12 +93,14 @@ class Merge:
         self.tally[f"{part.plural} deleted since, and left out"] = len(matches) - len(kept)
 
     def _has_parent(self, part: Part, record: Record) -> bool:
-        return not part.parent or self._reference(part.model, part.parent, record.values.get(part.parent)) is not None
+        """What lay under a row that has been deleted stays out with it."""
+        named = [name for name in part.parents if record.values.get(name)]
+        return all(self._reference(part.model, name, record.values[name]) for name in named)
 
     def _matches(self, part: Part, records: list[Record]) -> dict[str, Any]:
         """By id first, which survives any edit. Then by wording, among the rows that no id has claimed."""
         stored = part.model.all_objects.filter(**{part.study: self.study})
-        related = [lookup.split("__")[0] for lookup in part.identity if "__" in lookup]
+        related = [lookup.split("__")[0] for lookup in part.wording if "__" in lookup]
         free = {row.pk: row for row in (stored.select_related(*related) if related else stored)}
         matches = {}
         for record in records if free else ():
@@ -105,7 +112,7 @@ class Merge:
         by_wording: dict[tuple[str, ...], deque[Any]] = defaultdict(deque)
         for row in free.values():
             if not row.deleted_at:
-                by_wording[tuple(_stored_value(row, lookup) for lookup in part.identity)].append(row)
+                by_wording[tuple(_stored_value(row, lookup) for lookup in (*part.parents, *part.wording))].append(row)
         for record in records if by_wording else ():
             if record.key not in matches and (alike := by_wording.get(self._wording(part, record))):
                 matches[record.key] = alike.popleft()
@@ -113,10 +120,10 @@ class Merge:
 
     def _wording(self, part: Part, record: Record) -> tuple[str, ...]:
         words = []
-        for lookup in part.identity:
+        for lookup in (*part.parents, *part.wording):
             name, _, inner = lookup.partition("__")
             value = record.values.get(name)
-            if name == part.parent:
+            if name in part.parents:
                 value = self._reference(part.model, name, value)
             words.append(folded(value.get(inner) if isinstance(value, dict) else value))
         return tuple(words)
@@ -137,7 +144,7 @@ class Merge:
                 if isinstance(field, RowListField):
                     found = (self._reference(model, field.name, each) for each in (value if isinstance(value, list) else ()))
                     value = [str(pk) for pk in found if pk]
-                elif field in references or field.name == "target":
+                elif field in references:
                     value = self._reference(model, field.name, value)
                 values[field.attname] = value
         return values | self.plant_rows.figure_in_place_of_library(model, given)
@@ -145,8 +152,6 @@ class Merge:
     def _reference(self, model: Any, name: str, value: Any) -> UUID | None:
         if not value:
             return None
-        if name == "target":
-            return next((ids[str(value)] for ids in self.ids.values() if str(value) in ids), None)
         target = reference_fields(model)[model._meta.get_field(name)]
         if target in PART_OF:
             return self.ids[PART_OF[target].name].get(str(value))
@@ -159,7 +164,7 @@ class Merge:
             tags = [{name: value for name, value in record.values.items() if name not in _SETTLED} for record, _ in kept]
             self.plant_rows.provide(part.model, tags)
         for record, row in kept:
-            given = {name: value for name, value in record.values.items() if name not in _SETTLED and name != part.parent}
+            given = {name: value for name, value in record.values.items() if name not in _SETTLED.union(part.parents)}
             changes = _changes(row, self._values(part.model, given) | _own_pfd(row, record))
             linked = {
                 name: getattr(row, name) + new

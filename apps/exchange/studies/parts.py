@@ -1,39 +1,33 @@
-"""The kinds of row that make up a study, each after those that it refers to."""
-
-from dataclasses import dataclass
-
-from apps.core.models import Row
-from apps.hazop import models as hazop
-from apps.lopa import models as lopa
-
-
 @dataclass(frozen=True)
 class Part:
     name: str
     model: type[Row]
     plural: str
-    identity: tuple[str, ...]
-    """Lookups that say when a row that no import made is the same as a record. A `parent` is the first."""
+    wording: tuple[str, ...]
+    """Lookups that, with the parent, say when a row that no import made is the same as a record."""
+    parents: tuple[str, ...] = ()
+    """The reference to the row that it lies under, or several of which one is set."""
     study: str = "study"
     """The lookup from the row to its study."""
-    parent: str = ""
+    in_order_made: bool = False
+    """It has no position, and is listed by age."""
 
 
 PARTS = (
-    Part("team_member", hazop.TeamMember, "team members", ("name", "role")),
-    Part("meeting", hazop.Meeting, "meetings", ("date",)),
-    Part("drawing", hazop.Drawing, "drawings", ("number", "revision")),
+    Part("team_member", hazop.TeamMember, "team members", ("name", "role"), in_order_made=True),
+    Part("meeting", hazop.Meeting, "meetings", ("date",), in_order_made=True),
+    Part("drawing", hazop.Drawing, "drawings", ("number", "revision"), in_order_made=True),
     Part("safeguard", hazop.Safeguard, "safeguards", ("text",)),
     Part("recommendation", hazop.Recommendation, "recommendations", ("text",)),
     Part("node", hazop.StudyNode, "nodes", ("node__name",)),
-    Part("deviation", hazop.Deviation, "deviations", ("study_node", "text"), "study_node__study", "study_node"),
-    Part("cause", hazop.Cause, "causes", ("deviation", "text"), "deviation__study_node__study", "deviation"),
-    Part("consequence", hazop.Consequence, "consequences", ("cause", "text"), "cause__deviation__study_node__study", "cause"),
-    Part("question", hazop.ParkedQuestion, "parked questions", ("text",)),
-    Part("comment", hazop.Comment, "comments", ("target", "text"), parent="target"),
+    Part("deviation", hazop.Deviation, "deviations", ("text",), ("study_node",), hazop.Deviation.study_path),
+    Part("cause", hazop.Cause, "causes", ("text",), ("deviation",), hazop.Cause.study_path),
+    Part("consequence", hazop.Consequence, "consequences", ("text",), ("cause",), hazop.Consequence.study_path),
+    Part("question", hazop.ParkedQuestion, "parked questions", ("text",), in_order_made=True),
+    Part("comment", hazop.Comment, "comments", ("text",), hazop.Comment.SUBJECTS, in_order_made=True),
     Part("scenario", lopa.Scenario, "LOPA scenarios", ("title",)),
-    Part("lopa_cause", lopa.Cause, "initiating causes", ("scenario", "text"), "scenario__study", "scenario"),
-    Part("credit", lopa.Credit, "credited layers", ("cause", "layer__name"), "cause__scenario__study", "cause"),
-    Part("modifier", lopa.Modifier, "modifiers", ("scenario", "name"), "scenario__study", "scenario"),
+    Part("lopa_cause", lopa.Cause, "initiating causes", ("text",), ("scenario",), "scenario__study"),
+    Part("credit", lopa.Credit, "credited layers", ("layer__name",), ("cause",), "cause__scenario__study"),
+    Part("modifier", lopa.Modifier, "modifiers", ("name",), ("scenario", "cause"), "scenario__study"),
 )
 PART_OF = {part.model: part for part in PARTS}

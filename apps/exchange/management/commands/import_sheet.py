@@ -1,14 +1,21 @@
 import json
 from argparse import ArgumentParser, ArgumentTypeError
+from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.core.management.base import BaseCommand, CommandError
 
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.files import safe_file_name
+from apps.core.management.arguments import plant_with_code
 from apps.exchange.base import Source
 from apps.exchange.kinds import all_kinds
 from apps.exchange.reading import Choices, read
+from apps.exchange.services import commit_reading
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -34,7 +41,7 @@ class Command(BaseCommand):
         parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, in place of the best match")
         parser.add_argument("--header-row", type=int, metavar="N", help="the row that names the columns")
         pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
-        parser.add_argument("--column", metavar="HEADING=KEY", help="what a column holds, or 'note'", **pairs)
+        parser.add_argument("--column", metavar="HEADING=KEY", help="what a column holds, or 'note' or 'skip'", **pairs)
         parser.add_argument("--answer", metavar="QUESTION=VALUE", help="such as date_order=day-first", **pairs)
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -45,7 +52,16 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
         choices = Choices(options["sheet"], options["header_row"], dict(options["column"]), dict(options["answer"]))
-        reading = read(kind, data, Source(path.name), choices)
-        self.stdout.write(json.dumps(reading.as_json(), default=_plain))
+        if not options["dry_run"] and not options["plant"]:
+            raise CommandError("Give --plant CODE to import the file, or --dry-run to see what it holds.")
+        plant = plant_with_code(options["plant"]) if options["plant"] else None
+        reading = read(kind, data, Source(safe_file_name(path.name), plant), choices)
+        report = reading.as_json(None if options["dry_run"] else 0)
+        if not options["dry_run"] and not reading.stopped:
+            try:
+                report = asdict(commit_reading(Actor.system(), kind, reading)) | {"problems": report["problems"]}
+            except (Invalid, PermissionDenied) as error:
+                raise CommandError(f"Nothing was imported. {error}") from None
+        self.stdout.write(json.dumps(report, default=_plain))
         if reading.stopped:
             raise SystemExit(1)

@@ -1,0 +1,61 @@
+"""The files that pages and the API both hand out."""
+
+import tempfile
+
+from django.http import FileResponse, HttpResponse
+
+from apps.core import spreadsheets
+from apps.core.database import consistent_read
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.core.spreadsheets import Column, Sheet
+from apps.hazop.models import Study
+from apps.plants.models import Item
+
+from .kinds import all_kinds
+from .plant_file import write_plant
+from .studies.hazop_export import study_sheets
+from .studies.lopa_export import lopa_sheet
+
+FORMATS = ("xlsx", "csv")
+CONTENTS = ("study", "lopa")
+
+
+def study_file(study: Study, extension: str, content: str = "study") -> HttpResponse:
+    if content not in CONTENTS:
+        raise Invalid.of("content", f"This must be one of {', '.join(CONTENTS)}.")
+    with consistent_read():
+        sheets = study_sheets(study) if content == "study" else []
+        if content == "lopa" or (extension == "xlsx" and study.scenarios.exists()):
+            sheets.append(lopa_sheet(study))
+    kind, name = ("hazop", study.name) if content == "study" else ("lopa", f"{study.name} LOPA")
+    return _importable(kind, name, extension, sheets)
+
+
+def tags_file(plant: Plant, extension: str) -> HttpResponse:
+    columns = ["Tag", Column("Description", 50), "Kind", Column("Node", 30), "Control loop", "Other names", "Device model"]
+    rows = [
+        (item.tag, item.description, item.get_kind_display(), item.node, item.loop, ", ".join(item.aliases), item.device_model)
+        for item in Item.objects.filter(plant=plant).select_related("node", "device_model")
+    ]
+    return _importable("tags", f"{plant.name} tags", extension, [Sheet("Tags", columns, rows)])
+
+
+def plant_file(plant: Plant) -> FileResponse:
+    out = tempfile.TemporaryFile()  # noqa: SIM115  The response closes it.
+    write_plant(plant, out)
+    out.seek(0)
+    return FileResponse(out, as_attachment=True, filename=f"{plant.code}-{plant.today()}.json", content_type="application/json")
+
+
+def _importable(kind: str, name: str, extension: str, sheets: list[Sheet]) -> HttpResponse:
+    """Whatever is exported can be imported, so a file that would be refused is not made."""
+    if extension not in FORMATS:
+        raise Invalid.of("format", f"This must be one of {', '.join(FORMATS)}.")
+    limits = all_kinds()[kind].limits
+    if all(len(list(sheet.rows)) <= limits.rows for sheet in sheets):
+        response = spreadsheets.download(name, extension, sheets)
+        if len(response.content) <= limits.file_bytes:
+            return response
+    advice = "Export it as .xlsx, or export" if extension == "csv" else "Export"
+    raise Invalid.of("format", f"This file would be too large to import again. {advice} the whole plant.")

@@ -1,0 +1,63 @@
+import base64
+import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import IO, Any
+
+from django.utils import timezone
+
+from apps.core.database import consistent_read
+from apps.core.models import AuditChange, AuditEntry, Plant, StoredFile
+from apps.core.models.rows import plain
+from apps.core.writing.audit import Change
+
+from .tables import APPLICATION, ENTRY_FIELDS, FORMAT, fields_of, tables
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=plain, ensure_ascii=False).encode
+
+
+def write_plant(plant: Plant, out: IO[bytes]) -> None:
+    """The plant as of one moment, deleted rows included, a row at a time."""
+    with consistent_read():
+        for piece in _pieces(Plant.objects.get(pk=plant.pk)):
+            out.write(piece.encode())
+
+
+def _pieces(plant: Plant) -> Iterator[str]:
+    own = {field.name: getattr(plant, field.attname) for field in fields_of(Plant)}
+    yield _encode({"application": APPLICATION, "format": FORMAT, "exported_at": timezone.now(), "plant": own})[:-1]
+    yield ',\n"tables":{'
+    for number, (label, model) in enumerate(tables().items()):
+        fields = fields_of(model)
+        rows = model._base_manager.filter(plant=plant).order_by("pk").values_list(*(field.attname for field in fields))
+        yield f'{"," if number else ""}\n"{label}":{{"fields":{_encode([field.name for field in fields])},"rows":['
+        yield from _lines(rows.iterator(200))
+        yield "]}"
+    yield '},\n"audit":['
+    yield from _lines(_entries(plant))
+    yield '],\n"files":['
+    yield from _lines(_files(plant))
+    yield "]}\n"
+
+
+def _lines(values: Iterable[Any]) -> Iterator[str]:
+    for number, value in enumerate(values):
+        yield (",\n" if number else "\n") + _encode(value)
+
+
+def _entries(plant: Plant) -> Iterator[dict[str, Any]]:
+    changes = AuditChange.objects.filter(entry__plant=plant).order_by("entry__sequence", "pk")
+    groups = groupby(changes.values_list("entry__sequence", *Change._fields).iterator(), key=lambda change: change[0])
+    sequence, group = next(groups, (None, iter(())))
+    for entry in AuditEntry.objects.filter(plant=plant).order_by("sequence").values(*ENTRY_FIELDS).iterator():
+        own = []
+        if entry["sequence"] == sequence:
+            own = [change[1:] for change in group]
+            sequence, group = next(groups, (None, iter(())))
+        yield entry | {"changes": own}
+
+
+def _files(plant: Plant) -> Iterator[dict[str, str]]:
+    for sha256 in sorted(set(StoredFile.all_objects.filter(plant=plant).values_list("sha256", flat=True))):
+        if (path := StoredFile(sha256=sha256).path).exists():
+            yield {"sha256": sha256, "base64": base64.b64encode(path.read_bytes()).decode()}

@@ -1,0 +1,47 @@
+"""Which models a plant's file holds. A new model is carried without being named here."""
+
+from functools import cache
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.db import models
+
+FORMAT = 1
+APPLICATION = "SafetyWeb plant"
+MOST_BYTES = 2048 * 2**20
+
+LEFT_OUT = {
+    "core.user": "Accounts belong to an installation.",
+    "core.signinfailure": "Accounts belong to an installation.",
+    "core.membership": "Whoever imports the plant decides who may see it.",
+    "core.apitoken": "A key must not travel in a file.",
+    "exchange.upload": "It lasts a day.",
+}
+CARRIED_APART = ("core.plant", "core.auditentry", "core.auditchange")
+ENTRY_FIELDS = ("sequence", "at", "actor", "identity", "summary", "operation_id", "size", "hash")
+
+
+def own_models() -> dict[str, Any]:
+    return {model._meta.label_lower: model for model in apps.get_models() if model._meta.app_config.name in settings.OWN_APPS}
+
+
+@cache
+def tables() -> dict[str, Any]:
+    """The models that have a plant and a UUID, by label."""
+    return {
+        label: model
+        for label, model in own_models().items()
+        if label not in LEFT_OUT
+        and isinstance(model._meta.pk, models.UUIDField)
+        and any(field.name == "plant" for field in model._meta.fields)
+    }
+
+
+def fields_of(model: Any) -> list[models.Field]:
+    """Without the plant, and without references to what stays behind."""
+    return [
+        field
+        for field in model._meta.fields
+        if not field.related_model or field.related_model._meta.label_lower in tables()
+    ]

@@ -1,0 +1,129 @@
+"""The stages of an import: upload, choose, preview, commit."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from datetime import timedelta
+from typing import IO, Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.files import safe_file_name
+from apps.core.models import Plant
+from apps.core.roles import Need
+
+from .base import ImportKind, Outcome, Source
+from .kinds import all_kinds
+from .models import Upload
+from .reader import Refusal
+from .reading import Choices, Reading, read
+
+KEPT_FOR = timedelta(days=1)
+MOST_WAITING = 50
+MOST_ROWS_REHEARSED = 2000
+
+
+def start_import(actor: Actor, plant: Plant, kind: ImportKind, file_name: str, file: IO[bytes]) -> tuple[Upload, Reading]:
+    """A file that cannot be read at all is refused here, and not kept."""
+    actor.require(Need.EDIT, plant)
+    if Upload.objects.filter(plant=plant, outcome__isnull=True).count() >= MOST_WAITING:
+        raise Invalid.of("file", f"{MOST_WAITING} files are waiting to be imported. Finish or discard some first.")
+    data = file.read(kind.limits.file_bytes + 1)
+    upload = Upload(plant=plant, kind=kind.name, file_name=safe_file_name(file_name), created_by_name=actor.name[:200])
+    reading = read(kind, data, Source(upload.file_name, plant))
+    if reading.refusal and not reading.sheets:
+        raise Invalid.of("file", reading.refusal)
+    upload.path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        upload.path.write_bytes(data)
+        upload.save(force_insert=True)
+    except BaseException:
+        upload.path.unlink(missing_ok=True)
+        raise
+    return upload, reading
+
+
+def kind_of(upload: Upload) -> ImportKind:
+    return all_kinds()[upload.kind]
+
+
+def choose(upload: Upload, **changes: Any) -> None:
+    """Columns belong to a sheet and its header, so choosing either anew forgets them."""
+    choices = Choices(**upload.choices)
+    if changes.get("sheet", choices.sheet) != choices.sheet:
+        choices = replace(choices, header_row=None, columns={})
+    if changes.get("header_row", choices.header_row) != choices.header_row:
+        choices = replace(choices, columns={})
+    upload.choices = asdict(replace(choices, **changes))
+    upload.save(update_fields=["choices"])
+
+
+def read_upload(upload: Upload) -> Reading:
+    try:
+        data = upload.path.read_bytes()
+    except FileNotFoundError:
+        raise Invalid.of("file", "The uploaded file is no longer kept. Upload it again.") from None
+    return read(kind_of(upload), data, Source(upload.file_name, upload.plant), Choices(**upload.choices))
+
+
+def commit_reading(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome:
+    """All or nothing."""
+    assert reading.source.plant is not None
+    actor.require(Need.EDIT, reading.source.plant)
+    if reading.stopped:
+        errors: dict[str, list[str]] = {}
+        for problem in (problem for problem in reading.findings.listed() if problem.stops):
+            place = ".".join(str(part) for part in (problem.row, problem.column) if part)
+            errors.setdefault(place or "file", []).append(problem.message)
+        raise Invalid(errors)
+    try:
+        with transaction.atomic():
+            return kind.commit(reading.rows, reading.source, actor)
+    except Refusal as refusal:
+        raise Invalid.of("file", str(refusal)) from None
+
+
+def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None:
+    """What the commit would do, found by doing it and rolling back. That holds the lock, so only for a small file."""
+    plant = reading.source.plant
+    if plant is None or reading.stopped or max(len(reading.rows), len(reading.table or ())) > MOST_ROWS_REHEARSED:
+        return None
+    sequence = plant.audit_sequence
+    try:
+        with transaction.atomic():
+            outcome = commit_reading(actor, kind, reading)
+            transaction.set_rollback(True)
+    except Invalid as error:
+        for message in error.messages:
+            reading.findings.error(message)
+        return None
+    finally:
+        plant.audit_sequence = sequence
+    return outcome
+
+
+def commit_upload(actor: Actor, upload: Upload) -> None:
+    """Committing again changes nothing, so a double click or a retry is harmless."""
+    actor.require(Need.EDIT, upload.plant)
+    if upload.outcome is not None:
+        return
+    reading = read_upload(upload)
+    with transaction.atomic():
+        upload.outcome = Upload.objects.select_for_update().get(pk=upload.pk).outcome
+        if upload.outcome is None:
+            upload.outcome = asdict(commit_reading(actor, kind_of(upload), reading))
+            upload.save(update_fields=["outcome"])
+    with suppress(OSError):
+        upload.path.unlink()
+
+
+def discard(upload: Upload) -> None:
+    upload.path.unlink(missing_ok=True)
+    upload.delete()
+
+
+def discard_old_uploads() -> None:
+    for upload in Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR):
+        discard(upload)
