@@ -23,13 +23,19 @@ def store_file(plant: Plant, name: str, content: bytes, content_type: str) -> St
         plant=plant,
         name=safe_file_name(name),
         content_type=content_type,
-        sha256=hashlib.sha256(content).hexdigest(),
+        sha256=keep_content(content),
         size=len(content),
     )
-    if not stored.path.exists():
-        _write_whole(stored.path, content)
     stored.save(force_insert=True)
     return stored
+
+
+def keep_content(content: bytes) -> str:
+    """Puts the bytes on disk under their hash, which it returns."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    if not (path := StoredFile(sha256=sha256).path).exists():
+        _write_whole(path, content)
+    return sha256
 
 
 def _write_whole(path: Path, content: bytes) -> None:

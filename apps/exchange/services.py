@@ -104,12 +104,9 @@ def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None
     return outcome
 
 
-def commit_upload(actor: Actor, upload: Upload) -> None:
+def commit_upload(actor: Actor, upload: Upload, reading: Reading) -> None:
     """Committing again changes nothing, so a double click or a retry is harmless."""
     actor.require(Need.EDIT, upload.plant)
-    if upload.outcome is not None:
-        return
-    reading = read_upload(upload)
     with transaction.atomic():
         upload.outcome = Upload.objects.select_for_update().get(pk=upload.pk).outcome
         if upload.outcome is None:

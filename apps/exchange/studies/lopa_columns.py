@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from apps.exchange.reader import Column, Heading, Mapping
-from apps.exchange.reader.columns import words_of
+from apps.exchange.reader.columns import SKIP, words_of
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 
 RECEPTORS = ("people", "environment", "asset")
+WORKED_OUT = ("RRF (calculated)", "Band (calculated)")
 PER_YEAR = {"/year": 1, "/month": 12, "/week": 365 / 7, "/day": 365, "/h": 8760}
 _TOLERABLE = [
     *("tolerable", "tmel", "tef", "target frequency", "tolerable risk", "tolerable event frequency", "risk target"),
@@ -64,14 +65,14 @@ _FIGURE = frozenset(["pfd", "pfdavg", "probability", "prob", "value", "factor", 
 
 def guess_credits(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     """Adds layers and modifiers. A heading that does not say it is one earns no credit until the user says so."""
-    mapping = dict(mapping)
+    mapping = mapping | {heading.index: SKIP for heading in headings if heading.text in WORKED_OUT}
     for heading in headings:
         if heading.text and heading.index not in mapping and (key := _credit(heading)):
             mapping[heading.index] = key
     for left, right in pairwise(headings):
         key, words = mapping.get(left.index), set(words_of(right.name))
         is_figure = words & _FIGURE and words <= _FIGURE | set(words_of(left.name))
-        if key in ("layer", "modifier") and is_figure and not _FIGURE.intersection(words_of(left.text)):
+        if key in ("layer", "modifier") and f"{key}_name" != mapping.get(left.index - 1) and is_figure and not _FIGURE.intersection(words_of(left.text)):
             mapping[left.index], mapping[right.index] = f"{key}_name", key
     return mapping
 
