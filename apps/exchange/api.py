@@ -79,7 +79,9 @@ class Imports(PlantRows):
         if upload.outcome is not None:
             raise Invalid.of("id", "This file has been imported.")
         services.choose(upload, **{name: changes[name] for name in ("sheet", "header_row") if name in changes})
-        services.choose(upload, **{name: upload.choices[name] | changes.get(name, {}) for name in ("columns", "answers")})
+        services.choose(
+            upload, **{name: upload.choices[name] | changes.get(name, {}) for name in ("columns", "answers")}
+        )
         return Response(preview_of(upload, services.read_upload(upload)))
 
     @extend_schema(request=None, responses=ImportSerializer)
@@ -106,7 +108,8 @@ class Kinds(APIView):
     def get(self, request: Request) -> Response:
         """What can be imported, with each kind's columns and limits."""
         kinds = [
-            {name: getattr(kind, name) for name in ("name", "label", "description", "columns")} | {"limits": asdict(kind.limits)}
+            {name: getattr(kind, name) for name in ("name", "label", "description", "columns")}
+            | {"limits": asdict(kind.limits)}
             for kind in all_kinds().values()
         ]
         return Response({"next": None, "results": KindSerializer(kinds, many=True).data})

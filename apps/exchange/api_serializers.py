@@ -72,7 +72,9 @@ class ImportProblemSerializer(serializers.Serializer):
 class ImportQuestionSerializer(serializers.Serializer):
     key = serializers.CharField()
     text = serializers.CharField()
-    choices = serializers.ListField(child=serializers.ListField(child=serializers.CharField()), help_text="Value, label.")
+    choices = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()), help_text="Value, label."
+    )
     answer = serializers.CharField(allow_null=True)
 
 
@@ -116,7 +118,9 @@ def preview_of(upload: Upload, reading: Reading | None) -> dict[str, Any]:
             {"letter": heading.letter, "heading": heading.label, "holds": table.mapping.get(heading.index, NOTE)}
             for heading in table.header.headings
         ]
-    return shown | {"questions": list(map(asdict, reading.findings.questions.values()))} | reading.as_json(ROWS_PREVIEWED)
+    return (
+        shown | {"questions": list(map(asdict, reading.findings.questions.values()))} | reading.as_json(ROWS_PREVIEWED)
+    )
 
 
 class ImportColumnSerializer(serializers.Serializer):

@@ -33,9 +33,25 @@ def study_file(study: Study, extension: str, content: str = "study") -> HttpResp
 
 
 def tags_file(plant: Plant, extension: str) -> HttpResponse:
-    columns = ["Tag", Column("Description", 50), "Kind", Column("Node", 30), "Control loop", "Other names", "Device model"]
+    columns = [
+        "Tag",
+        Column("Description", 50),
+        "Kind",
+        Column("Node", 30),
+        "Control loop",
+        "Other names",
+        "Device model",
+    ]
     rows = [
-        (item.tag, item.description, item.get_kind_display(), item.node, item.loop, ", ".join(item.aliases), item.device_model)
+        (
+            item.tag,
+            item.description,
+            item.get_kind_display(),
+            item.node,
+            item.loop,
+            ", ".join(item.aliases),
+            item.device_model,
+        )
         for item in Item.objects.filter(plant=plant).select_related("node", "device_model")
     ]
     return _importable("tags", f"{plant.name} tags", extension, [Sheet("Tags", columns, rows)])
@@ -45,7 +61,9 @@ def plant_file(plant: Plant) -> FileResponse:
     out = tempfile.TemporaryFile()  # noqa: SIM115  The response closes it.
     write_plant(plant, out)
     out.seek(0)
-    return FileResponse(out, as_attachment=True, filename=f"{plant.code}-{plant.today()}.json", content_type="application/json")
+    return FileResponse(
+        out, as_attachment=True, filename=f"{plant.code}-{plant.today()}.json", content_type="application/json"
+    )
 
 
 def _importable(kind: str, name: str, extension: str, sheets: list[Sheet]) -> HttpResponse:

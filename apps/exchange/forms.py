@@ -40,9 +40,17 @@ class ColumnsForm(forms.Form):
 
     def __init__(self, kind: ImportKind, table: Table, *args: Any) -> None:
         super().__init__(*args)
-        choices = [(NOTE, "Keep as a note"), (SKIP, "Leave out"), *((column.key, column.label) for column in kind.columns)]
+        choices = [
+            (NOTE, "Keep as a note"),
+            (SKIP, "Leave out"),
+            *((column.key, column.label) for column in kind.columns),
+        ]
         self.kind, self.table = kind, table
-        self.headings = [heading for heading in table.header.headings if heading.text or heading in table.unmapped or heading.index in table.mapping]
+        self.headings = [
+            heading
+            for heading in table.header.headings
+            if heading.text or heading in table.unmapped or heading.index in table.mapping
+        ]
         for heading in self.headings:
             field = forms.ChoiceField(choices=choices, initial=table.mapping.get(heading.index, NOTE))
             field.widget.attrs["aria-label"] = f"What {heading.label} holds"
@@ -72,7 +80,11 @@ class QuestionsForm(forms.Form):
             about: dict[str, Any] = {"label": question.text, "initial": question.answer}
             about["error_messages"] = {"required": "This needs an answer."}
             choices = [*([] if question.answer else [("", "Choose…")]), *question.choices]
-            field = forms.ChoiceField(choices=choices, **about) if question.choices else forms.CharField(max_length=200, **about)
+            field = (
+                forms.ChoiceField(choices=choices, **about)
+                if question.choices
+                else forms.CharField(max_length=200, **about)
+            )
             self.fields[question.key] = field
 
     def changed_answers(self) -> dict[str, str]:

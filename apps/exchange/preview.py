@@ -14,7 +14,9 @@ _LONGEST = 300
 
 def rows_table(kind: ImportKind, rows: list[Row]) -> dict[str, Any]:
     labels = {column.key: column.label for column in kind.columns}
-    keys = [key for key in dict.fromkeys(key for row in rows for key in row) if any(_text(row.get(key)) for row in rows)]
+    keys = [
+        key for key in dict.fromkeys(key for row in rows for key in row) if any(_text(row.get(key)) for row in rows)
+    ]
     return {
         "headings": [labels.get(key) or _words(key).capitalize() for key in keys],
         "rows": [[_text(row.get(key))[:_LONGEST] for key in keys] for row in rows],

@@ -25,7 +25,9 @@ MOST_WAITING = 50
 MOST_ROWS_REHEARSED = 2000
 
 
-def start_import(actor: Actor, plant: Plant, kind: ImportKind, file_name: str, file: IO[bytes]) -> tuple[Upload, Reading]:
+def start_import(
+    actor: Actor, plant: Plant, kind: ImportKind, file_name: str, file: IO[bytes]
+) -> tuple[Upload, Reading]:
     """A file that cannot be read at all is refused here, and not kept."""
     actor.require(Need.EDIT, plant)
     if Upload.objects.filter(plant=plant, outcome__isnull=True).count() >= MOST_WAITING:

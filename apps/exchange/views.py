@@ -110,7 +110,10 @@ def questions(request: PageRequest, upload: Upload, reading: Reading) -> Any:
         if form.is_valid():
             return redirect(upload)
     fields = list(form)
-    return {"fields": [each for each in fields if ":" not in each.name], "codes": [each for each in fields if ":" in each.name]}
+    return {
+        "fields": [each for each in fields if ":" not in each.name],
+        "codes": [each for each in fields if ":" in each.name],
+    }
 
 
 @_stage
@@ -160,6 +163,8 @@ def import_plant(request: PageRequest) -> HttpResponse:
             plant = plant_file.import_plant(request.actor, sent["file"].read(), sent["code"], sent["name"])
             messages.success(request, "The plant is imported, and you are its admin. Add its people and tokens next.")
             return redirect(plant)
-    intro = "Makes a new plant from a file that SafetyWeb exported, with its studies, records, revisions and audit trail."
+    intro = (
+        "Makes a new plant from a file that SafetyWeb exported, with its studies, records, revisions and audit trail."
+    )
     context = {"form": form, "title": "Import a plant", "intro": intro, "submit": "Import"}
     return render(request, "core/form_page.html", context)

@@ -3,7 +3,6 @@
 import json
 
 CATEGORIES = ("Safety", "Environment", "Asset", "Community", "Reputation")
-NOTHING = [{"ID": "empty"}]
 
 
 def links(*ids):
@@ -35,7 +34,11 @@ def criteria():
 
 
 def document(deviation, **settings):
-    blank = {"ID": "d2", "Deviation": "No flow", "Causes": [{"ID": "empty", "Cause": "", "Consequences": NOTHING}]}
+    blank = {
+        "ID": "d2",
+        "Deviation": "No flow",
+        "Causes": [{"ID": "empty", "Cause": "", "Consequences": links("empty")}],
+    }
     node = {"ID": "n1", "Node_Description": "Separator", "Intention": "Hold 20 bar", "Boundary": "Inlet to outlet"}
     return {
         "Overview": {"Study_Name": "Gas plant", "Facility": "North", "Pha_Type": "null"},
@@ -62,7 +65,7 @@ def document(deviation, **settings):
         "Drawings": [{"ID": "p1", "Drawing": "100-01", "Revision": "C"}],
         "Risk_Criteria": criteria(),
         "Mocs": [{"ID": "moc1", "Moc_Number": "17"}],
-        "Scais": [{"ID": "empty", "Scai_Tag": "", "Safeguard_IDs": NOTHING}],
+        "Scais": [{"ID": "empty", "Scai_Tag": "", "Safeguard_IDs": links("empty")}],
     }  # fmt: skip
 
 
@@ -81,7 +84,9 @@ def causes_first(**settings):
         "Lopa_Required": "true",
         "Tmel": "1E-5",
         "Rrf": "10",
-        "Conditional_Modifiers": [{"ID": "cm", "CM_Description": "Ignition", "CM_Probability": "0.2", "CM_Credit": "1"}],
+        "Conditional_Modifiers": [
+            {"ID": "cm", "CM_Description": "Ignition", "CM_Probability": "0.2", "CM_Credit": "1"}
+        ],
         "Safeguard_IDs": links("s1", "s2"),
         "Pha_Recommendation_IDs": links("r1"),
         "Pha_Comment_IDs": links("k1"),
@@ -93,7 +98,7 @@ def causes_first(**settings):
         "Frequency": "1E-1",
         "Likelihood_ID": "l2",
         "Enabling_Events": [{"ID": "ee", "EE_Description": "In service", "EE_Probability": "0.5", "EE_Credit": "0"}],
-        "Consequences": [burst, flaring | {"Safeguard_IDs": links("s1"), "Pha_Recommendation_IDs": NOTHING}],
+        "Consequences": [burst, flaring | {"Safeguard_IDs": links("s1"), "Pha_Recommendation_IDs": links("empty")}],
     }
     return document({"Causes": [cause]}, Analysis_Mode="CauseConsequence", **settings)
 
@@ -101,7 +106,7 @@ def causes_first(**settings):
 def consequences_first():
     """Causes of 0.1 × 0.01 and 0.001 a year. People: × 0.1 against 1e-5, RRF 20. Asset: against 1e-3, RRF 2."""
     blocked = {"ID": "c1", "Cause": "Outlet blocked", "Frequency": "0.1", "Safeguard_IDs": links("s1")}
-    fire = {"ID": "c2", "Cause": "Fire", "Frequency": "1E-3", "Safeguard_IDs": NOTHING}
+    fire = {"ID": "c2", "Cause": "Fire", "Frequency": "1E-3", "Safeguard_IDs": links("empty")}
     burst = {
         "ID": "q1",
         "Consequence": "Vessel bursts",

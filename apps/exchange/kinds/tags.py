@@ -27,7 +27,16 @@ class Tags(ImportKind):
         Column(
             "tag",
             "Tag",
-            ["tag no", "tag number", "tag name", "tag id", "instrument tag", "equipment tag", "functional location", "item"],
+            [
+                "tag no",
+                "tag number",
+                "tag name",
+                "tag id",
+                "instrument tag",
+                "equipment tag",
+                "functional location",
+                "item",
+            ],
             required=True,
         ),
         Column("description", "Description", ["service", "service description", "name", "duty"]),
@@ -49,7 +58,9 @@ class Tags(ImportKind):
             row["kind"] = _KINDS.get(squash(kind), "")
             kept = [row["description"], f"Type: {kind}" if kind and not row["kind"] else "", notes[index]]
             if row["device_model"] and devices is not None and folded(row["device_model"]) not in devices:
-                table.warn(index, "device_model", f"The catalogue has no {quoted(row['device_model'])}. It is kept as a note.")
+                table.warn(
+                    index, "device_model", f"The catalogue has no {quoted(row['device_model'])}. It is kept as a note."
+                )
                 kept.append(f"Device model: {row['device_model']}")
             row["description"] = "\n".join(filter(None, kept))
             _check(table, index, row)
@@ -63,11 +74,16 @@ class Tags(ImportKind):
             known, nodes, devices = TagIndex.of(batch.plant), _nodes(batch, rows, source), _by_name(DeviceModel, source)
             new, edits, counts = [], {}, Counter[str]()
             for row in rows:
-                values = row | {"node": nodes.get(folded(row["node"])), "device_model": devices.get(folded(row["device_model"]))}
+                values = row | {
+                    "node": nodes.get(folded(row["node"])),
+                    "device_model": devices.get(folded(row["device_model"])),
+                }
                 item = known.get(row["tag"])
                 if item is None:
                     new.append(Item(**values))
-                elif blanks := {name: value for name, value in values.items() if value and not item.serializable_value(name)}:
+                elif blanks := {
+                    name: value for name, value in values.items() if value and not item.serializable_value(name)
+                }:
                     edits[item.pk] = Edit(item, blanks)
                 else:
                     counts["tags already there"] += 1

@@ -64,7 +64,9 @@ class Matrix:
         main = scales.get("Safety") or next(iter(scales.values()))
         if max(len(main), len(self.likelihoods)) > 8 or len(self.ranks) > 64:
             raise ValueError("it has more than 8 levels on an axis, or 64 ranks")
-        if any(self.cells.get(cell) not in self.ranks for cell in product([each.id for each in main], self.likelihoods)):
+        if any(
+            self.cells.get(cell) not in self.ranks for cell in product([each.id for each in main], self.likelihoods)
+        ):
             raise ValueError("some of its cells have no rank")
         twins = self._twins(scales, main)
         ranks = _orders(list(self.ranks.values())[::-1], "Priority", descending=True)[0]
@@ -74,7 +76,9 @@ class Matrix:
             (ranks, ranks[::-1]),
         )
         # Where no figure shows which way a list runs, it runs the way in which risk rises across the matrix.
-        self.criteria = min((self._criteria(*option, twins) for option in options), key=lambda each: len(each.cautions()))
+        self.criteria = min(
+            (self._criteria(*option, twins) for option in options), key=lambda each: len(each.cautions())
+        )
         self.codes = {level.id: _code(level) for level in self.likelihoods.values()}
         self.codes |= {twin.id: _code(level) for level in main for twin in twins[level.id]}
 

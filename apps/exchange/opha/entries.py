@@ -99,7 +99,9 @@ class Entry:
         links = self.fields.get(name)
         ids = [_text(link.get("ID")) for link in links if isinstance(link, dict)] if isinstance(links, list) else []
         if missing := sum(1 for each in ids if each and each not in targets):
-            self.findings.warn(f"Not carried over: {missing} link(s) to a blank or missing record.", column=self._place(name))
+            self.findings.warn(
+                f"Not carried over: {missing} link(s) to a blank or missing record.", column=self._place(name)
+            )
         return tuple(targets[each] for each in dict.fromkeys(ids) if each in targets)
 
     def skip(self, name: str) -> None:
@@ -136,7 +138,9 @@ def _holds(value: Any, depth: int = 0) -> bool:
     if depth > 20:
         return True
     if isinstance(value, dict):
-        return (depth > 0 and _is_link(value)) or any(_holds(each, depth + 1) for name, each in value.items() if name != "ID")
+        return (depth > 0 and _is_link(value)) or any(
+            _holds(each, depth + 1) for name, each in value.items() if name != "ID"
+        )
     if isinstance(value, list):
         return any(_holds(each, depth + 1) for each in value)
     return _text(value).lower() not in ("", "false")

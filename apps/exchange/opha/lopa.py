@@ -26,7 +26,9 @@ class Lopa:
             category = category if category in RECEPTOR_OF else next(iter(severities), "Safety")
             return [self._scenario(consequence, causes, {category: ""}, severities)]
         used = [name for name in RECEPTOR_OF if name in severities or consequence.text(f"Tmel_{name}")] or ["Safety"]
-        groups = [[name for name in used if name in OWN_CATEGORIES]] + [[name] for name in used if name not in OWN_CATEGORIES]
+        groups = [[name for name in used if name in OWN_CATEGORIES]] + [
+            [name] for name in used if name not in OWN_CATEGORIES
+        ]
         return [
             self._scenario(consequence, causes, {name: f"_{name}" for name in group}, severities)
             for group in groups

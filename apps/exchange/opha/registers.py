@@ -24,7 +24,9 @@ def read_registers(document: Entry, draft: Draft) -> None:
         draft.add("drawing", key, values | {"revision": drawing.text("Revision")})
     for key, question in document.by_id("Parking_Lot").items():
         values = {"text": question.text("Parking_Lot_Issue") or "Unnamed", "owner": question.text("Responsible_Party")}
-        draft.add("question", key, values | {"answer": question.text("Response"), "closed": bool(question.text("Response"))})
+        draft.add(
+            "question", key, values | {"answer": question.text("Response"), "closed": bool(question.text("Response"))}
+        )
     _safeguards(document, draft)
     for name in RECOMMENDATION_LISTS:
         _recommendations(document, draft, name)
@@ -47,7 +49,11 @@ def _team_and_meetings(document: Entry, draft: Draft) -> None:
     team = document.by_id("Team_Members")
     for key, member in team.items():
         role = member.text("Title") or member.text("Expertise")
-        draft.add("team_member", key, {"name": member.text("Name") or "Unnamed", "role": role, "company": member.text("Company")})
+        draft.add(
+            "team_member",
+            key,
+            {"name": member.text("Name") or "Unnamed", "role": role, "company": member.text("Company")},
+        )
     present: dict[str, list[str]] = {}
     for mark in document.entries("Team_Members_Sessions"):
         member_id, session_id = mark.text("Team_Member_ID"), mark.text("Session_ID")
@@ -65,7 +71,9 @@ def _safeguards(document: Entry, draft: Draft) -> None:
     for key, safeguard in document.by_id("Safeguards").items():
         text = (safeguard.text("Safeguard") or "Unnamed") + (" (disabled)" if safeguard.flag("Disabled") else "")
         family = LAYER_KINDS[guess_layer_kind(safeguard.text("Safeguard_Type"))].family
-        draft.add("safeguard", key, {"text": text, "kind": _SAFEGUARD_KINDS.get(family, ""), "items": tags_of(safeguard)})
+        draft.add(
+            "safeguard", key, {"text": text, "kind": _SAFEGUARD_KINDS.get(family, ""), "items": tags_of(safeguard)}
+        )
         safeguard.skip("Is_Safeguard")
         add_comment(draft, "safeguard", key, "comments", safeguard.text("Safeguard_Comments"))
 
@@ -74,7 +82,11 @@ def _recommendations(document: Entry, draft: Draft, name: str) -> None:
     for key, entry in document.by_id(f"{name}s").items():
         status, comments = entry.text(f"{name}_Status"), entry.text(f"{name}_Comments")
         state = _STATES.get(squash(status), "open")
-        values = {"text": entry.text(name) or "Unnamed", "owner": entry.text(f"{name}_Responsible_Party"), "state": state}
+        values = {
+            "text": entry.text(name) or "Unnamed",
+            "owner": entry.text(f"{name}_Responsible_Party"),
+            "state": state,
+        }
         reason = (comments or "Rejected in Open-PHA.") if state == "rejected" else ""
         draft.add("recommendation", key, values | {"due": entry.day(f"{name}_Due_Date"), "reason": reason})
         priority = entry.text(f"{name}_Priority")

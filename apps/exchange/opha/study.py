@@ -23,7 +23,10 @@ def read_opha(data: bytes, file_name: str, limits: Limits, findings: Findings) -
     for node in document.entries("Nodes"):
         worksheet.add_node(node)
     if worksheet.matrix.criteria:
-        draft.criteria = {"name": f"Open-PHA: {draft.study['name'] or file_name}"[:200], "definition": to_json(worksheet.matrix.criteria)}
+        draft.criteria = {
+            "name": f"Open-PHA: {draft.study['name'] or file_name}"[:200],
+            "definition": to_json(worksheet.matrix.criteria),
+        }
     _list_the_rest(document, findings)
     return draft
 
@@ -44,7 +47,14 @@ class _Worksheet:
         self.document, self.draft = document, draft
         self.matrix = Matrix(document.part("Risk_Criteria"))
         self.lopa = Lopa(document, self.matrix)
-        names = ("Drawings", "Safeguards", "Pha_Recommendations", "Lopa_Recommendations", "Pha_Comments", "Lopa_Comments")
+        names = (
+            "Drawings",
+            "Safeguards",
+            "Pha_Recommendations",
+            "Lopa_Recommendations",
+            "Pha_Comments",
+            "Lopa_Comments",
+        )
         self.lists = {name: document.by_id(name) for name in names}
         self.folded: set[str] = set()
         self.node: dict[str, Any] = {}
@@ -89,7 +99,9 @@ class _Worksheet:
 
     def _add_consequence(self, consequence: Entry, causes: list[tuple[Entry, str]]) -> None:
         values = {"text": consequence.text("Consequence"), **self._rankings(consequence)}
-        values["recommendations"] = self._links(consequence, "Pha_Recommendation") + self._links(consequence, "Lopa_Recommendation")
+        values["recommendations"] = self._links(consequence, "Pha_Recommendation") + self._links(
+            consequence, "Lopa_Recommendation"
+        )
         keys = []
         for cause, cause_key in causes:
             safeguards = self._links(cause if "Safeguard_IDs" in cause.fields else consequence, "Safeguard")
@@ -130,6 +142,8 @@ class _Worksheet:
                     notes.append(f"{category} severity{words}: {self.matrix.label(level)}")
                 if level in codes and category not in OWN_CATEGORIES | self.folded:
                     self.folded.add(category)
-                    message = f"{category} is no receptor here. It counts as {RECEPTOR_OF[category]}, where it is worse."
+                    message = (
+                        f"{category} is no receptor here. It counts as {RECEPTOR_OF[category]}, where it is worse."
+                    )
                     consequence.findings.warn(message, column="Risk Criteria")
         return values | {"notes": "\n".join(notes)}

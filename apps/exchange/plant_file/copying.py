@@ -18,12 +18,17 @@ def give_new_ids(document: Document, old_code: str) -> None:
     """Snapshots and audit entries quote ids, so they are rewritten too, and hashed again."""
     rows = [document.plant, *(row for group in document.rows.values() for row in group)]
     # In the old order, because lists fall back on the order of ids.
-    ids = {str(old): str(new) for old, new in zip(sorted(row.pk for row in rows), sorted(new_id() for _ in rows), strict=True)}
+    ids = {
+        str(old): str(new)
+        for old, new in zip(sorted(row.pk for row in rows), sorted(new_id() for _ in rows), strict=True)
+    }
     links = f"/plants/{old_code}/", f"/plants/{document.plant.code}/"
 
     def renamed(value: Any) -> Any:
         if isinstance(value, str):
-            return _ID.sub(lambda match: ids.get(match[0], match[0]), value).replace(*links) if len(value) > 8 else value
+            return (
+                _ID.sub(lambda match: ids.get(match[0], match[0]), value).replace(*links) if len(value) > 8 else value
+            )
         if isinstance(value, UUID):
             return UUID(ids.get(str(value), str(value)))
         if isinstance(value, list):

@@ -79,7 +79,9 @@ def _layout(data: bytes) -> _Layout:
         raise Refusal(f"The file is damaged or incomplete: {str(error)[:200]}.") from None
     number = content.get("format") if isinstance(content, dict) else None
     if not isinstance(number, int) or not 1 <= number <= FORMAT:
-        raise Refusal(f"The file has format {str(number)[:20]}, and this version reads up to {FORMAT}. Upgrade SafetyWeb.")
+        raise Refusal(
+            f"The file has format {str(number)[:20]}, and this version reads up to {FORMAT}. Upgrade SafetyWeb."
+        )
     try:
         return _Layout.model_validate(content)
     except pydantic.ValidationError as error:
@@ -117,7 +119,9 @@ def _rows(model: Any, names: list[str], rows: list[list[Any]]) -> list[Any]:
             row.clean()
         except (ValidationError, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
             why = " ".join(error.messages) if isinstance(error, ValidationError) else "It has the wrong form."
-            raise Refusal(f"Row {number} of {label} is damaged{f' at {field.name}' if field else ''}. {why[:300]}") from None
+            raise Refusal(
+                f"Row {number} of {label} is damaged{f' at {field.name}' if field else ''}. {why[:300]}"
+            ) from None
         made.append(row)
     return made
 

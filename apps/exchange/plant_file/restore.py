@@ -35,7 +35,9 @@ def import_plant(actor: Actor, data: bytes, code: str = "", name: str = "") -> P
         give_new_ids(document, origin["code"])
     for content in document.files.values():
         keep_content(content)
-    summary = f"Imported {'a copy of ' if is_copy else ''}the plant “{origin['code']}”, exported on {document.exported_on}"
+    summary = (
+        f"Imported {'a copy of ' if is_copy else ''}the plant “{origin['code']}”, exported on {document.exported_on}"
+    )
     try:
         with transaction.atomic():
             _insert(document)

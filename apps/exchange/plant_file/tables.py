@@ -23,7 +23,11 @@ ENTRY_FIELDS = ("sequence", "at", "actor", "identity", "summary", "operation_id"
 
 
 def own_models() -> dict[str, Any]:
-    return {model._meta.label_lower: model for model in apps.get_models() if model._meta.app_config.name in settings.OWN_APPS}
+    return {
+        model._meta.label_lower: model
+        for model in apps.get_models()
+        if model._meta.app_config.name in settings.OWN_APPS
+    }
 
 
 @cache

@@ -45,7 +45,9 @@ def translate_codes(draft: Draft, criteria: RiskCriteria, findings: Findings) ->
         return
     for (axis, code), uses in sorted(places.items(), key=lambda entry: (entry[0][0] != "severity", entry[0][1])):
         levels = criteria.severities if axis == "severity" else criteria.likelihoods
-        choices = [(level.code, f"{level.code} {level.name}") for level in levels] + [(UNRANKED, "None: keep it as a note")]
+        choices = [(level.code, f"{level.code} {level.name}") for level in levels] + [
+            (UNRANKED, "None: keep it as a note")
+        ]
         question = f"Which {axis} of the study's matrix is {quoted(code)}?"
         answer = findings.ask(f"{axis}:{code}", question, choices, _match(code, levels), uses[0][0].row, axis.title())
         for record, field in uses if answer else ():

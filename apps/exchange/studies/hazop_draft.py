@@ -30,7 +30,9 @@ def rows_of(draft: Draft) -> list[Row]:
         deviation = records["deviation"][cause["deviation"]].values
         row = {"node": records["node"][deviation["study_node"]].values["node"]["name"], "deviation": deviation["text"]}
         row |= {"cause": cause["text"], "consequence": consequence["text"]}
-        row |= {field: [records[part][key].values["text"] for key in consequence[field]] for part, field in _SHARED.items()}
+        row |= {
+            field: [records[part][key].values["text"] for key in consequence[field]] for part, field in _SHARED.items()
+        }
         row["_codes"] = {field: consequence[field] for field in CODE_FIELDS if consequence.get(field)}
         set_main_ranking(row)
         rows.append(row)
@@ -71,7 +73,9 @@ class _Builder:
         elif (level, exported, said) in self.named:
             key = self.named[level, exported, said]
         elif exported or level == "node":
-            key = self.named[level, exported, said] = self.draft.add_another(level, exported or said, values, row["_row"])
+            key = self.named[level, exported, said] = self.draft.add_another(
+                level, exported or said, values, row["_row"]
+            )
             self.named.setdefault((level, "", said), key)
         elif self.last.get(level, ("", ""))[0] == said:
             key = self.last[level][1]
@@ -85,7 +89,9 @@ class _Builder:
         values = dict(self.appendix.records.get(level, {}).get(exported, {}))
         if level == "node":
             node = values["node"] if isinstance(values.get("node"), dict) else {}
-            return values | {"node": node | {"name": row["node"]} | ({"intent": row["_intent"]} if row["_intent"] else {})}
+            return values | {
+                "node": node | {"name": row["node"]} | ({"intent": row["_intent"]} if row["_intent"] else {})
+            }
         values["text"] = row[level]
         if level == "deviation":
             values |= {name: row[f"_{name}"] for name in ("guideword", "parameter") if row[f"_{name}"]}
@@ -102,7 +108,9 @@ class _Builder:
     def _shared(self, part: str, field: str, row: Row) -> list[str]:
         """One record for each wording, however many lines have it."""
         known = self.appendix.records.get(part, {})
-        exported = [(text_of(str(known[key].get("text", ""))), key) for key in row["_links"].get(field, ()) if key in known]
+        exported = [
+            (text_of(str(known[key].get("text", ""))), key) for key in row["_links"].get(field, ()) if key in known
+        ]
         if field in row["_links"].get("unshown", ()):
             return [key for _, key in exported]
         keys = []

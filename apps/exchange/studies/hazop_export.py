@@ -29,9 +29,22 @@ def study_sheets(study: Study) -> list[Sheet]:
     records = _Describer(study).records()
     sheets = [_Worksheet(study, records).sheet()]
     if recommendations := records["recommendation"].values():
-        columns = [Column("No.", 6), Column("Recommendation", 70), "Owner", Column("Due", 12), Column("State", 10), Column("Reason", 40)]
-        rows = [[each[name] for name in ("number", "text", "owner", "due", "state", "reason")] for each in recommendations]
-        sheets.append(Sheet("Recommendations", columns, rows, ["Recommendations", "For reading: an import passes over this sheet."]))
+        columns = [
+            Column("No.", 6),
+            Column("Recommendation", 70),
+            "Owner",
+            Column("Due", 12),
+            Column("State", 10),
+            Column("Reason", 40),
+        ]
+        rows = [
+            [each[name] for name in ("number", "text", "owner", "due", "state", "reason")] for each in recommendations
+        ]
+        sheets.append(
+            Sheet(
+                "Recommendations", columns, rows, ["Recommendations", "For reading: an import passes over this sheet."]
+            )
+        )
     return sheets
 
 
@@ -52,7 +65,9 @@ class _Describer:
             if values.get(field.name) and target in (Item, SafetyFunction, Node, Layer, LibraryEntry):
                 known = self._of_the_plant(target)
                 value = values[field.name]
-                values[field.name] = [known[pk] for pk in value] if isinstance(field, RowListField) else known.get(value)
+                values[field.name] = (
+                    [known[pk] for pk in value] if isinstance(field, RowListField) else known.get(value)
+                )
         return values
 
     def _of_the_plant(self, model: Any) -> dict[str, Any]:
@@ -130,11 +145,17 @@ class _Worksheet:
         for part, group in self.records.items():
             shown = (_ON_THE_SHEET | {"notes"} if part == "consequence" else _ON_THE_SHEET) if part in _PARENTS else ()
             kept = {
-                key: {name: value for name, value in values.items() if name not in shown and value not in (None, "", []) and value is not False}
+                key: {
+                    name: value
+                    for name, value in values.items()
+                    if name not in shown and value not in (None, "", []) and value is not False
+                }
                 for key, values in group.items()
             }
             records[part] = {key: values for key, values in kept.items() if values}
-        study = {name: value for name, value in self.study.as_json().items() if name in ("id", "name", "number", "scope")}
+        study = {
+            name: value for name, value in self.study.as_json().items() if name in ("id", "name", "number", "scope")
+        }
         criteria = {"name": self.study.criteria.name, "definition": self.study.criteria.definition}
         return Appendix(study=study, criteria=criteria, records=records)
 

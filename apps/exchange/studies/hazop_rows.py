@@ -99,7 +99,12 @@ class _Lines:
         self.above = path
         row: Row = {level: path[level] for level in LEVELS}
         row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
-        row |= {"recommendations": items["recommendations"], "_row": self.table.row_numbers[index], "_codes": codes, "_links": links}
+        row |= {
+            "recommendations": items["recommendations"],
+            "_row": self.table.row_numbers[index],
+            "_codes": codes,
+            "_links": links,
+        }
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
         row["_no_credible_cause"] = len(links.get("path", ())) < 3 and bool(_NO_CAUSE.fullmatch(path["cause"]))
         row["_actions"], leftover = self._actions(index, own["owner"], items["recommendations"])

@@ -99,6 +99,8 @@ def _criteria(batch: Batch, draft: Draft) -> Criteria:
     for criteria in Criteria.objects.filter(plant=batch.plant):
         if criteria.risk == own:
             return criteria
-    added = batch.create(Criteria(name=str(draft.criteria.get("name") or "Imported"), definition=draft.criteria["definition"]))
+    added = batch.create(
+        Criteria(name=str(draft.criteria.get("name") or "Imported"), definition=draft.criteria["definition"])
+    )
     # The highest version is the plant's own. An imported study must not change what other studies start from.
     return batch.update(added, {"version": 0})

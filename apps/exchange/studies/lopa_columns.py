@@ -72,7 +72,12 @@ def guess_credits(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     for left, right in pairwise(headings):
         key, words = mapping.get(left.index), set(words_of(right.name))
         is_figure = words & _FIGURE and words <= _FIGURE | set(words_of(left.name))
-        if key in ("layer", "modifier") and f"{key}_name" != mapping.get(left.index - 1) and is_figure and not _FIGURE.intersection(words_of(left.text)):
+        if (
+            key in ("layer", "modifier")
+            and f"{key}_name" != mapping.get(left.index - 1)
+            and is_figure
+            and not _FIGURE.intersection(words_of(left.text))
+        ):
             mapping[left.index], mapping[right.index] = f"{key}_name", key
     return mapping
 

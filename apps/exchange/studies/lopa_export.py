@@ -1,7 +1,7 @@
 """A study's LOPA with a line for each layer and modifier, which is a form that the LOPA import reads."""
 
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 from apps.core.spreadsheets import Column, Sheet
@@ -28,7 +28,9 @@ _COLUMNS = {
     "modifier": (Column(_LABELS["modifier"], 10), True),
     **{key: (Column(_LABELS[key], 13), False) for key in ("modifier_kind", "modifier_receptor")},
     **{f"severity_{name}": (Column(_LABELS[f"severity_{name}"], 12), False) for name in RECEPTORS},
-    **{f"tolerable_{name}": (Column(f"{_LABELS[f'tolerable_{name}']} (/yr)", 13, _FIGURE), False) for name in RECEPTORS},
+    **{
+        f"tolerable_{name}": (Column(f"{_LABELS[f'tolerable_{name}']} (/yr)", 13, _FIGURE), False) for name in RECEPTORS
+    },
     **{key: (Column(_LABELS[key], 14), False) for key in ("fuzzy_severity", "function")},
     "rrf": (Column(WORKED_OUT[0], 12, _FIGURE), True),
     "band": (Column(WORKED_OUT[1], 13), True),
@@ -37,13 +39,27 @@ _COLUMNS = {
 
 
 def lopa_sheet(study: Study) -> Sheet:
-    data = load(study.plant, study=study)
+    data = load(study.plant, StoredScenario.objects.filter(study=study))
     stored = {str(row.pk): row for row in StoredScenario.objects.filter(study=study).select_related("node")}
     lines = [line for each in data.scenarios if each.id in stored for line in _lines(each, stored[each.id], data)]
+    _tell_scenarios_apart(lines)
     used = {key for line in lines for key, value in line.items() if value not in (None, "")}
     keys = [key for key, (_, always) in _COLUMNS.items() if always or key in used]
-    titles = [f"LOPA: {study.name}", f"{study.plant.name} · exported on {study.plant.today()} · figures as in use that day"]
-    return Sheet("LOPA", [_COLUMNS[key][0] for key in keys], [[line.get(key) for key in keys] for line in lines], titles)
+    titles = [
+        f"LOPA: {study.name}",
+        f"{study.plant.name} · exported on {study.plant.today()} · figures as in use that day",
+    ]
+    return Sheet(
+        "LOPA", [_COLUMNS[key][0] for key in keys], [[line.get(key) for key in keys] for line in lines], titles
+    )
+
+
+def _tell_scenarios_apart(lines: list[dict[str, Any]]) -> None:
+    """Neighbours with one title would be read as one scenario, and their causes added up."""
+    firsts = (line for line in lines if "scenario" in line)
+    for _, alike in groupby(firsts, key=lambda line: (line["scenario"].strip(), line["node"])):
+        for number, line in enumerate(list(alike)[1:], 2):
+            line["scenario"] += f" ({number})"
 
 
 def _lines(scenario: Scenario, stored: StoredScenario, data: LopaData) -> Iterator[dict[str, Any]]:
@@ -55,7 +71,11 @@ def _lines(scenario: Scenario, stored: StoredScenario, data: LopaData) -> Iterat
         first[f"severity_{receptor.name}"] = getattr(stored, f"severity_{receptor.name}")
         first[f"tolerable_{receptor.name}"] = receptor.tolerable_per_year
     for cause in scenario.causes:
-        first |= {"cause": cause.text or "Unnamed", "frequency": cause.frequency_per_year, "tag": cause.tag and cause.tag.name}
+        first |= {
+            "cause": cause.text or "Unnamed",
+            "frequency": cause.frequency_per_year,
+            "tag": cause.tag and cause.tag.name,
+        }
         modifiers = [modifier for modifier in scenario.modifiers if modifier.cause in (None, cause.id)]
         for layer, modifier in list(zip_longest(cause.layers, modifiers)) or [(None, None)]:
             line, first = first, {}

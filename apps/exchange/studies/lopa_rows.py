@@ -6,8 +6,8 @@ from typing import Any
 
 from apps.exchange.base import Row
 from apps.exchange.reader import Heading, Table, squash
-from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.cells import quoted, text_of
+from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.table import DITTO
 from safetycalc.lopa.kinds import LAYER_KINDS, MODIFIER_KINDS, guess_layer_kind
 

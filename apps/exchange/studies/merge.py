@@ -41,7 +41,9 @@ def likely_study(draft: Draft, studies: Sequence[Study]) -> Study | None:
     keys = list(draft.records[part.name])
     keys = keys[:: 1 + len(keys) // _SAMPLE]
     owners = {derived_id(study, part.name, key): study for study in studies[:1000] for key in keys}
-    found = Counter(owners[pk] for pk in part.model.all_objects.filter(pk__in=list(owners)).values_list("pk", flat=True))
+    found = Counter(
+        owners[pk] for pk in part.model.all_objects.filter(pk__in=list(owners)).values_list("pk", flat=True)
+    )
     return next((study for study, count in found.most_common(1) if 2 * count >= len(keys)), None)
 
 
@@ -66,7 +68,9 @@ class Merge:
     def remarks(self) -> list[str]:
         remarks = self.plant_rows.remarks()
         if self.differing:
-            outcome = "now say what the file says" if self.file_wins else "differ from the file, and were left as they are"
+            outcome = (
+                "now say what the file says" if self.file_wins else "differ from the file, and were left as they are"
+            )
             remarks.append(f"{len(self.differing):,} row(s) {outcome}: {'; '.join(self.differing[:10])}.")
         return remarks
 
@@ -142,7 +146,9 @@ class Merge:
             if field.name in given and field.name not in ("study", "position"):
                 value = given[field.name]
                 if isinstance(field, RowListField):
-                    found = (self._reference(model, field.name, each) for each in (value if isinstance(value, list) else ()))
+                    found = (
+                        self._reference(model, field.name, each) for each in (value if isinstance(value, list) else ())
+                    )
                     value = [str(pk) for pk in found if pk]
                 elif field in references:
                     value = self._reference(model, field.name, value)
@@ -161,7 +167,9 @@ class Merge:
         """A blank in the file never clears a value, and a list only grows."""
         edits, edited = [], []
         if self.file_wins:
-            tags = [{name: value for name, value in record.values.items() if name not in _SETTLED} for record, _ in kept]
+            tags = [
+                {name: value for name, value in record.values.items() if name not in _SETTLED} for record, _ in kept
+            ]
             self.plant_rows.provide(part.model, tags)
         for record, row in kept:
             given = {name: value for name, value in record.values.items() if name not in _SETTLED.union(part.parents)}

@@ -14,7 +14,8 @@ from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
 from apps.exchange.reader.cells import quoted
 from apps.hazop.models import Recommendation, Study
-from apps.lopa.models import Layer, LibraryEntry
+from apps.lopa.hazop_rows import linked_rows
+from apps.lopa.models import Cause, Layer, LibraryEntry
 from apps.plants.models import Item, Node, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items
@@ -59,7 +60,12 @@ class PlantRows:
                     add(missing)
 
     def complete(self, rows: list[Any]) -> None:
-        """A recommendation keeps its number, unless the study has given that number to another."""
+        """A recommendation keeps its number if that is free. A LOPA cause remembers what its HAZOP row says now."""
+        if rows and isinstance(rows[0], Cause):
+            linked = linked_rows(row.consequence_id for row in rows)
+            for row in rows:
+                if not row.hazop_seen and (source := linked.get(str(row.consequence_id))):
+                    row.hazop_seen = source.facts
         if rows and isinstance(rows[0], Recommendation):
             taken = set(Recommendation.all_objects.filter(study=self.study).values_list("number", flat=True))
             for row in rows:
@@ -90,11 +96,15 @@ class PlantRows:
 
     @cached_property
     def _nodes(self) -> dict[str, UUID]:
-        return {folded(name): pk for pk, name in Node.objects.filter(plant=self.plant).reverse().values_list("pk", "name")}
+        return {
+            folded(name): pk for pk, name in Node.objects.filter(plant=self.plant).reverse().values_list("pk", "name")
+        }
 
     @cached_property
     def _functions(self) -> dict[str, UUID]:
-        return {folded(name): pk for pk, name in SafetyFunction.objects.filter(plant=self.plant).values_list("pk", "name")}
+        return {
+            folded(name): pk for pk, name in SafetyFunction.objects.filter(plant=self.plant).values_list("pk", "name")
+        }
 
     @cached_property
     def _library(self) -> dict[tuple[str, str, str], UUID]:

@@ -11,7 +11,9 @@ from apps.exchange.plant_file.tables import MOST_BYTES
 
 
 class Command(BaseCommand):
-    help = "Makes a new plant from a file that export_plant wrote. Only site administrators see it until it has members."
+    help = (
+        "Makes a new plant from a file that export_plant wrote. Only site administrators see it until it has members."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)

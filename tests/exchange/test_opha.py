@@ -1,0 +1,124 @@
+from datetime import date
+
+import pytest
+from apps.lopa.selectors import load
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from apps.exchange.kinds.hazop import KIND
+from apps.hazop.models import Cause, Comment, Consequence, Deviation, Meeting, Recommendation, Safeguard, Study
+from apps.plants.selectors import current_criteria
+from safetycalc.lopa import assess
+from tests.exchange.importing import imported, read_for, whole
+from tests.exchange.opha_files import causes_first, consequences_first, encoded
+from tests.exchange.sheets import reading
+
+
+def rrf(plant):
+    [scenario] = load(plant).scenarios
+    return assess(scenario, "up").rrf
+
+
+def test_a_study_comes_with_its_matrix_lists_and_lopa(actor, plant):
+    own = current_criteria(plant)
+    imported(actor, plant, "hazop", encoded(causes_first()), "gas.opha")
+    study = Study.objects.get()
+    risk = study.criteria.risk
+    assert (study.name, study.scope, current_criteria(plant)) == ("Gas plant", "Facility: North", own)
+    assert [[level.code for level in axis] for axis in (risk.severities, risk.likelihoods, risk.ranks)] == [
+        ["1", "2", "3"],
+        ["R", "S", "O"],
+        ["L", "M", "H"],
+    ]
+    assert (risk.rank("3", "O").colour, risk.lopa_from_rank, risk.tolerable_per_year("2", "asset")) == (
+        "#800000",
+        "M",
+        1e-4,
+    )
+    burst, flaring = Consequence.objects.all()
+    assert (burst.before_people, burst.before_likelihood, burst.with_likelihood, burst.after_people) == (
+        "3",
+        "O",
+        "R",
+        "",
+    )
+    assert (flaring.with_people, flaring.notes) == ("2", "Community severity: 2 Serious")
+    assert flaring.safeguards == burst.safeguards[:1] and Safeguard.objects.count() == 2
+    action = Recommendation.objects.get()
+    assert (action.state, action.due, action.owner) == ("done", date(2025, 1, 2), "Instruments")
+    assert (Meeting.objects.get().date, len(Meeting.objects.get().attended)) == (date(2024, 3, 4), 1)
+    assert Comment.objects.get(consequence=burst).text == "Seen in 2019"
+    assert not Deviation.objects.get(text="No flow").causes.exists()
+    assert rrf(plant) == pytest.approx(10)
+
+
+def test_consequences_may_come_first(actor, plant):
+    imported(actor, plant, "hazop", encoded(consequences_first()), "gas.opha")
+    rows = [
+        (row.cause.text, row.text, len(row.safeguards)) for row in Consequence.objects.order_by("cause", "position")
+    ]
+    assert sorted(rows) == [
+        ("Fire", "Vessel bursts", 0),
+        ("Outlet blocked", "Flaring", 1),
+        ("Outlet blocked", "Vessel bursts", 1),
+    ]
+    assert Cause.objects.count() == 2
+    assert rrf(plant) == pytest.approx(20)
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        # The likelihood's 1e-2 a year, three credits for the valve and one for ignition, against 1e-5.
+        ({"Lopa_Mode": "Implicit"}, 0.1),
+        # The ignition's 0.2 no longer counts.
+        ({"Column_Visibility": {"Nodes_Children": {"Conditional_Modifiers": False}}}, 50),
+    ],
+)
+def test_lopa_follows_the_files_settings(actor, plant, settings, expected):
+    imported(actor, plant, "hazop", encoded(causes_first(**settings)), "gas.opha")
+    assert rrf(plant) == pytest.approx(expected)
+
+
+def test_importing_it_again_changes_nothing(actor, plant):
+    imported(actor, plant, "hazop", encoded(causes_first()), "gas.opha")
+    before = whole(Study.objects.get()), plant.audit_sequence
+    assert not imported(actor, plant, "hazop", encoded(causes_first()), "gas.opha").remarks
+    assert (whole(Study.objects.get()), plant.audit_sequence) == before
+
+
+def test_what_is_not_carried_over_is_listed():
+    content = causes_first() | {"Something_New": "text"}
+    problems = reading(encoded(content), KIND).findings.listed()
+    lost = {problem.column for problem in problems if problem.message.startswith("Not carried over")}
+    assert {"Mocs", "Team Members: Phone Number", "Something New"} <= lost
+    assert not lost & {"Scais", "Parking Lot", "Consequences: Rrf"}
+
+
+def test_a_matrix_with_a_hole_leaves_rankings_as_notes(actor, plant):
+    content = causes_first()
+    content["Risk_Criteria"]["Intersections"][0]["Risk_Rank_ID"] = "null"
+    imported(actor, plant, "hazop", encoded(content), "gas.opha")
+    burst = Consequence.objects.first()
+    assert burst.before_people == "" and "Safety severity before safeguards: 3 Severe" in burst.notes
+
+
+@pytest.mark.parametrize(
+    "content", [encoded(causes_first(Encrypt=True)), b"U2FsdGVkX1" * 9, b"\x8f\x01\xfe" * 40], ids=range(3)
+)
+def test_an_encrypted_file_is_refused_by_name(content):
+    assert "“secret.opha” is encrypted" in read_for(None, "hazop", content, "secret.opha").refusal
+
+
+@settings(max_examples=80, deadline=None, derandomize=True, database=None)
+@given(st.data())
+def test_a_value_of_any_shape_anywhere_never_crashes_the_reader(data):
+    content = place = data.draw(st.sampled_from([causes_first, consequences_first]))()
+    while True:
+        key = data.draw(st.sampled_from(list(place) if isinstance(place, dict) else range(len(place))))
+        if not isinstance(place[key], dict | list) or not place[key] or data.draw(st.integers(0, 5)) == 0:
+            break
+        place = place[key]
+    place[key] = data.draw(st.sampled_from([None, 5, -1e300, "", "1e999", "-1", [], [1], {}, {"ID": []}]))
+    result = read_for(None, "hazop", encoded(content), "gas.opha")
+    assert result.rows or result.stopped
