@@ -21,9 +21,18 @@ def criteria():
         for n, name in ((1, "Rare"), (3, "Often"), (2, "Sometimes"))
     ]
     ranks = [
-        {"ID": name, "RM_Description": name, "Code": name[0], "Color": colour, "Priority": str(n), "Required_Lopa_Credits": credits}
-        for n, (name, colour, credits) in enumerate([("High", "maroon", "2"), ("Medium", "#ff0", "1"), ("Low", "", "0")], 1)
-    ]  # fmt: skip
+        {
+            "ID": name,
+            "RM_Description": name,
+            "Code": name[0],
+            "Color": colour,
+            "Priority": str(n),
+            "Required_Lopa_Credits": credits,
+        }
+        for n, (name, colour, credits) in enumerate(
+            [("High", "maroon", "2"), ("Medium", "#ff0", "1"), ("Low", "", "0")], 1
+        )
+    ]
     rank_of = {2: "Low", 3: "Low", 4: "Medium", 5: "High", 6: "High"}
     cells = [
         {"ID": "c", "Severity_ID": s["ID"], "Likelihood_ID": f"l{n}", "Risk_Rank_ID": rank_of[int(s["Code"]) + n]}
@@ -46,9 +55,22 @@ def document(deviation, **settings):
         "Team_Members": [{"ID": "t1", "Name": "Chair", "Title": "Facilitator", "Phone_Number": "555"}],
         "Sessions": [{"ID": "m1", "Date": "03/04/2024", "Session": "First day"}],
         "Team_Members_Sessions": [{"ID": "x", "Team_Member_ID": "t1", "Session_ID": "m1", "Value": "Present"}],
-        "Nodes": [node | {"Drawing_IDs": links("p1"), "Deviations": [{"ID": "d1", "Deviation": "High pressure"} | deviation, blank]}],
+        "Nodes": [
+            node
+            | {
+                "Drawing_IDs": links("p1"),
+                "Deviations": [{"ID": "d1", "Deviation": "High pressure"} | deviation, blank],
+            }
+        ],
         "Safeguards": [
-            {"ID": "s1", "Safeguard": "Relief valve", "Ipl_Tag": "PSV-1", "Is_Ipl": "true", "Pfd": "1.0E-2", "Ipl_Credit": "3"},
+            {
+                "ID": "s1",
+                "Safeguard": "Relief valve",
+                "Ipl_Tag": "PSV-1",
+                "Is_Ipl": "true",
+                "Pfd": "1.0E-2",
+                "Ipl_Credit": "3",
+            },
             {"ID": "s2", "Safeguard": "Rounds", "Is_Ipl": "false", "Pfd": "0.1"},
         ],
         "Pha_Recommendations": [
@@ -66,7 +88,7 @@ def document(deviation, **settings):
         "Risk_Criteria": criteria(),
         "Mocs": [{"ID": "moc1", "Moc_Number": "17"}],
         "Scais": [{"ID": "empty", "Scai_Tag": "", "Safeguard_IDs": links("empty")}],
-    }  # fmt: skip
+    }
 
 
 def causes_first(**settings):

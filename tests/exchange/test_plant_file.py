@@ -10,7 +10,7 @@ from django.db import transaction
 from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.files import store_file
-from apps.core.models import Membership, Plant, StoredFile
+from apps.core.models import ApiToken, Membership, Plant, StoredFile
 from apps.core.snapshots import snapshot_hash
 from apps.core.writing import writing
 from apps.core.writing.audit import chain_faults
@@ -130,7 +130,7 @@ def test_an_older_file_may_lack_fields_and_tables(db):
 def test_the_pages_routes_and_commands(plant, client_as, api_as, tmp_path):
     assert api_as("engineer").get("/api/v1/plants/unit-1/export/").status_code == 403
     data = api_as("admin").get("/api/v1/plants/unit-1/export/").getvalue()
-    assert b"digest" not in data and b"password" not in data
+    assert not any(token.digest.encode() in data for token in ApiToken.objects.all())
 
     def sent(code):
         return {"file": SimpleUploadedFile("plant.json", data), "code": code}

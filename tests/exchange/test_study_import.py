@@ -133,7 +133,8 @@ def test_a_lopa_sheet_gives_its_rrf_and_imports_once(actor, plant):
 
 def test_a_tag_list_fills_blanks_and_overwrites_nothing(actor, plant, add):
     add(Item(tag="PT-101", description="Ours"))
-    content = "Tag No.,Service,Type,Node,Range\npt101,Theirs,,Drum,\nXV-2,Inlet,Ball valve,Drum,2 in\nxv 2,Inlet,Ball valve,Drum,2 in\n"
+    content = "Tag No.,Service,Type,Node,Range\npt101,Theirs,,Drum,\nXV-2,Inlet,Ball valve,Drum,2 in\n"
+    content += "xv 2,Inlet,Ball valve,Drum,2 in\n"
     assert imported(actor, plant, "tags", content).counts == {"tags added": 1, "tags whose blanks were filled": 1}
     assert [(item.tag, item.description, item.kind, item.node.name) for item in Item.objects.all()] == [
         ("PT-101", "Ours", "instrument", "Drum"),

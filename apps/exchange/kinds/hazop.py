@@ -28,6 +28,7 @@ class Hazop(StudyKind):
 
     def parse(self, table: Table, source: Source) -> list[Row]:
         appendix, links = read_appendix(table)
+        table.is_verbatim = any(links)
         rows = hazop_rows.read_rows(table, source.file_name, links)
         for row in rows:
             hazop_rows.set_main_ranking(row)

@@ -53,7 +53,10 @@ def read_document(data: bytes) -> Document:
     if unknown := sorted(layout.tables.keys() - tables().keys()):
         raise Refusal(f"The file has tables that this version does not know: {', '.join(unknown)[:200]}.")
     [plant] = _rows(Plant, list(layout.plant), [list(layout.plant.values())])
-    rows = {tables()[label]: _rows(tables()[label], table.fields, table.rows) for label, table in layout.tables.items()}
+    rows = {
+        tables()[label]: _rows(tables()[label], table.fields, table.rows, plant)
+        for label, table in layout.tables.items()
+    }
     _check_references(rows)
     files = dict(map(_content, layout.files))
     for stored in rows.get(StoredFile, ()):
@@ -98,7 +101,7 @@ def _finite(text: str) -> float:
     return value
 
 
-def _rows(model: Any, names: list[str], rows: list[list[Any]]) -> list[Any]:
+def _rows(model: Any, names: list[str], rows: list[list[Any]], plant: Plant | None = None) -> list[Any]:
     """A field that an older file lacks takes its default."""
     label, known = model._meta.label_lower, {field.name: field for field in fields_of(model)}
     if unknown := sorted(set(names) - known.keys()):
@@ -113,6 +116,8 @@ def _rows(model: Any, names: list[str], rows: list[list[Any]]) -> list[Any]:
             for field, value in zip(fields, values, strict=True):
                 given[field.attname] = _value(field, value)
             row = model(**given)
+            if plant:
+                row.plant = plant
             for field in absent:
                 _value(field, getattr(row, field.attname))
             field = None

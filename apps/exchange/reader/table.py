@@ -38,6 +38,8 @@ class Table:
         self.row_numbers = self._data_rows()
         self._rows = [sheet.rows[number - 1] for number in self.row_numbers]
         self.keeps_notes = False
+        # In our own exports, "#N/A" is what someone typed.
+        self.is_verbatim = False
         self._check_shape()
 
     def __len__(self) -> int:
@@ -101,7 +103,7 @@ class Table:
         for index, text in enumerate(texts):
             if fill_down and index and (not text or text.lower() in DITTO):
                 texts[index] = texts[index - 1]
-            elif text in SPREADSHEET_ERRORS:
+            elif text in SPREADSHEET_ERRORS and not self.is_verbatim:
                 self.error(index, ref, f"The cell holds the spreadsheet error {text}.")
             elif len(text) > LONGEST_CELL:
                 self.error(index, ref, f"The cell is longer than the limit of {LONGEST_CELL:,} characters.")

@@ -133,9 +133,9 @@ class _Lines:
         same = same and path["deviation"] == above["deviation"]
         if same and not own["cause"]:
             path["cause"], path["cause_tag"] = above["cause"], own["cause_tag"] or above["cause_tag"]
-        if same and not own["consequence"] and above["consequence"]:
-            if path["cause"] == above["cause"] or (is_full and self._blank_consequence_repeats(index)):
-                path["consequence"] = above["consequence"]
+        is_blank = same and not own["consequence"] and above["consequence"]
+        if is_blank and (path["cause"] == above["cause"] or (is_full and self._blank_consequence_repeats(index))):
+            path["consequence"] = above["consequence"]
         return path
 
     def _blank_consequence_repeats(self, index: int) -> bool:

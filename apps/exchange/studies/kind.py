@@ -28,7 +28,7 @@ class StudyKind(ImportKind):
     """Whether it goes by default into a plant's only study, and not into a new one."""
 
     def with_draft(self, rows: list[Row], draft: Draft, source: Source, findings: Findings) -> list[Row]:
-        """Asks what depends on the plant, and hands the draft on to `commit` in a last row that is not shown."""
+        """Asks what depends on the plant, and hands the draft on to `commit` with the first row."""
         if not any(draft.records.values()) and not draft.study:
             return []
         _tell_nodes_apart(draft)
@@ -38,10 +38,12 @@ class StudyKind(ImportKind):
             criteria = study.criteria.risk if study else own or current_criteria(source.plant).risk
             if criteria != own:
                 translate_codes(draft, criteria, findings)
-        return [*rows, {"_draft": draft}]
+        rows = rows or [{}]
+        rows[0]["_draft"] = draft
+        return rows
 
     def commit(self, rows: list[Row], source: Source, actor: Actor) -> Outcome:
-        draft, answers = rows[-1]["_draft"], source.answers
+        draft, answers = rows[0]["_draft"], source.answers
         assert source.plant is not None
         with writing(actor, source.plant, f"Imported “{source.file_name}”") as batch:
             if answers["study"] == NEW:

@@ -1,3 +1,12 @@
+"""The kinds of row that make up a study, each after those that it refers to."""
+
+from dataclasses import dataclass
+
+from apps.core.models import Row
+from apps.hazop import models as hazop
+from apps.lopa import models as lopa
+
+
 @dataclass(frozen=True)
 class Part:
     name: str
