@@ -49,6 +49,7 @@ def worst_items(plant: Plant, limit: int = 25) -> tuple[list[Ranked], int]:
         items[pk].plant = plant
         rate = found[pk].rate()
         ranked.append(Ranked(items[pk], found[pk], counts[pk], rate, repair_figures(rate) if rate else None))
+    ranked.sort(key=lambda each: (badness(each.item.pk)[:2], each.item.key))
     return ranked, len(counts)
 
 

@@ -25,8 +25,8 @@ class Records(Resource):
     type = "maintenance_record"
     route = "maintenance-records"
     fields = (
-        *("external_id", "source", "line", "tag", "item", "started", "finished"),
-        *("kind", "code", "failure_mode", "result", "cost", "note"),
+        *("tag", "item", "kind", "started", "finished", "failure_mode", "result"),
+        *("external_id", "cost", "note", "source", "line", "code"),
     )
     fixed = ("external_id", "source", "line")
     read_only = ("modified", "decided")
@@ -38,7 +38,7 @@ class Records(Resource):
         "changed_after": "updated_at__gt",
     }
     search = ("external_id", "tag", "note")
-    not_in_form = ("item",)
+    not_in_form = ("item", "source", "line", "code")
     views = RecordRoutes
 
     def create(self, batch: Batch, rows: list[MaintenanceRecord]) -> None:

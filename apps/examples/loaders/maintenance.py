@@ -23,8 +23,8 @@ from safetycalc.control_chart import c4
 EXCHANGER_RECORDS_END = date(2019, 5, 14)
 LPG_RECORDS_END = date(2019, 5, 31)
 PUBLISHED_FREQUENCIES = {"TI-1336": "0.587", "PV-1018B": "0.872", "TV-1010": "0.86", "TI-1339": "0.534"}
-# Read off the log sheet, where the temperatures fall to ambient.
-SHUTDOWNS = ((date(2019, 2, 18), date(2019, 3, 8)), (date(2019, 5, 10), date(2019, 5, 14)))
+# Read off the log sheet, where the temperatures fall to ambient and climb back.
+SHUTDOWNS = ((date(2019, 2, 18), date(2019, 3, 9)), (date(2019, 5, 10), date(2019, 5, 14)))
 
 
 def _import(example: Example, kind: ImportKind, name: str) -> None:

@@ -160,7 +160,8 @@ def _give_ids(table: Table, rows: list[Row]) -> None:
             continue
         essence = f"{normalise(row['tag'])}|{row['started'].isoformat().removesuffix('T00:00:00')}|{row['_what']}"
         seen[essence] += 1
-        row["external_id"] = f"row-{hashlib.sha256(f'{essence}|{seen[essence]}'.encode()).hexdigest()[:16]}"
+        digest = hashlib.sha256(f"{essence}|{seen[essence]}".encode()).hexdigest()
+        row["external_id"] = f"{row['started']:%Y%m%d}-{digest[:10]}"
         if seen[essence] > 1:
             table.warn(
                 index, "tag", "An earlier row has the same tag and start. Both are kept; withdraw one if it repeats."

@@ -1,7 +1,9 @@
 """The two halves of an X̄–s chart."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from django.utils.safestring import SafeString
@@ -80,7 +82,9 @@ def _series(
         words = f"{group_name(group['start'])}: {name} {number_label(group[name], 4)} of {group['size']:,} readings"
         return Point(starts[index], group[name], words, href)
 
-    chart.line(starts, [group[name] for group in groups], colour=ACCENT, width=1.1)
+    breaks = sorted(bisect_left(starts, datetime.fromisoformat(period["first_day"])) for period in data["left_out"])
+    for first, last in pairwise([0, *breaks, len(groups)]):
+        chart.line(starts[first:last], [group[name] for group in groups[first:last]], colour=ACCENT, width=1.1)
     if len(groups) <= _MOST_DOTS:
         within = [index for index, group in enumerate(groups) if index not in outside and group[name] is not None]
         chart.points([point(index) for index in within], radius=2.2)

@@ -65,7 +65,9 @@ class MomentField(models.CharField):
 class MaintenanceRecord(Row):
     """One line of a work order. Deleting it withdraws it: it keeps its identity, so a resend cannot bring it back."""
 
-    external_id = models.CharField("work order", max_length=200, blank=True, help_text="Its id in the sending system.")
+    external_id = models.CharField(
+        "work order", max_length=200, blank=True, help_text="If left empty, an id is made up."
+    )
     source = models.CharField("sending system", max_length=100, blank=True)
     line = models.CharField(max_length=100, blank=True, help_text="For an order that covers several tags.")
     tag = models.CharField(max_length=80)

@@ -15,6 +15,7 @@ from apps.maintenance.history import History, Rate, pooled_rate, repair_figures
 from apps.maintenance.models import Feed, LogSeries, RateDecision
 from apps.maintenance.ranking import worst_items
 from apps.plants.models import Item
+from safetycalc.base import HOURS_PER_YEAR
 
 _RECENT = 8
 _LARGEST_POOL = 200
@@ -61,11 +62,13 @@ def item_panel(request: Any, item: Item) -> Panel:
     history = selectors.histories(item.plant, [item.pk], holding=selectors.EVERYTHING)[item.pk]
     form = AssumedRate(request.GET)
     assumed = form.cleaned_data["assumed"] if form.is_valid() else None
-    rate = history.rate(assumed)
+    catalogue = None if assumed else _catalogue_rate(item)
+    rate = history.rate(assumed or catalogue)
     context = {
         "item": item,
         "history": history,
         "form": form,
+        "catalogue": catalogue,
         "rate": rate,
         "exposed": history.open_bypasses + history.unrepaired,
         "recent": history.events[: -_RECENT - 1 : -1],
@@ -74,6 +77,12 @@ def item_panel(request: Any, item: Item) -> Panel:
         "logs": LogSeries.objects.filter(item=item),
     }
     return Panel("maintenance/panels/item.html", context | (_figures(item, history, rate) if rate else {}))
+
+
+def _catalogue_rate(item: Item) -> float | None:
+    """All the failures a year that the item's device model leads one to expect."""
+    rates = list(item.device_model.rates_per_h.values()) if item.device_model else [None]
+    return None if None in rates else sum(filter(None, rates)) * HOURS_PER_YEAR or None
 
 
 def _figures(item: Item, history: History, rate: Rate) -> dict[str, Any]:

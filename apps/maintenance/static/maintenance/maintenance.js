@@ -7,3 +7,9 @@ document.addEventListener("change", ({ target }) => {
   }
   if (target.matches('[name="record"], [data-tick-page]') && !target.checked) everything.checked = false;
 });
+
+// A point outside the limits links to its row of the list. For an engineer, it presses that row's button too.
+document.addEventListener("click", ({ target }) => {
+  const row = target.closest('svg a[href^="#at-"]')?.getAttribute("href").slice(1);
+  if (row) document.getElementById(row)?.querySelector("button")?.click();
+});
