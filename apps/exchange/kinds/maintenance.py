@@ -61,7 +61,7 @@ class Maintenance(ImportKind):
         Column("failure_mode", "Failure mode", ["mode"]),
         Column("result", "Result", ["test result", "outcome", "pass fail"]),
         Column("cost", "Cost", ["cost usd", "cost eur", "total cost", "actual cost"]),
-        Column("note", "Note", ["description", "short text", "comment", "remark"]),
+        Column("description", "Description", ["note", "long text", "short text", "comment", "remark"]),
         Column("modified", "Modified", ["changed on", "last modified", "changedate"]),
     )  # fmt: skip
 
@@ -84,7 +84,9 @@ class Maintenance(ImportKind):
             "failure_mode": _coded(table, "failure_mode", _MODES, FailureMode.choices),
             "result": _coded(table, "result", _RESULTS, [("pass", "Pass"), ("fail", "Fail")]),
             "cost": table.numbers("cost"),
-            "note": ["\n".join(filter(None, both)) for both in zip(table.texts("note"), table.notes(), strict=True)],
+            "note": [
+                "\n".join(filter(None, both)) for both in zip(table.texts("description"), table.notes(), strict=True)
+            ],
             "modified": table.dates("modified", order_from=["started", "finished"]),
         }
         always = ("external_id", "tag", "started", "finished", "kind")
@@ -179,7 +181,7 @@ def _check(table: Table, rows: list[Row], source: Source) -> None:
         parsed = {}
     for path, (why, *_) in faults.errors.items():
         at, _, field = path.partition(".")
-        table.error(whole[int(at)], field, why)
+        table.error(whole[int(at)], "description" if field == "note" else field, why)
     first: dict[tuple[str, ...], tuple[int, Row]] = {}
     for position, sent in parsed.items():
         index = whole[position]
