@@ -171,5 +171,5 @@ def snapshot_text(snapshot: Snapshot) -> str:
     return json.dumps(snapshot, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
 
-def snapshot_hash(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
+def snapshot_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

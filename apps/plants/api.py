@@ -1,7 +1,5 @@
 """The routes for plants themselves, for adding people, and for tokens."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
@@ -10,9 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
+from apps.core.api.bodies import read_body
 from apps.core.api.serializers import ConflictSerializer, RowSerializer
-from apps.core.errors import Invalid
 from apps.core.first_start import sign_in_path
 from apps.core.models import Plant
 from apps.core.models.members import PEOPLE_ROLES
@@ -21,14 +18,6 @@ from apps.core.tokens import create_token
 from apps.plants.people import add_member
 from apps.plants.services import DEFAULT_PRESET, SETTINGS, create_plant, update_plant
 from safetycalc.risk_presets import PRESETS
-
-
-def _read(serializer: type[serializers.Serializer], request: Request, **options: Any) -> dict[str, Any]:
-    reader = serializer(data=json_object(request), **options)
-    reader.is_valid(raise_exception=True)
-    if unknown := sorted(reader.initial_data.keys() - reader.fields.keys()):
-        raise Invalid({name: ["There is no such field."] for name in unknown})
-    return dict(reader.validated_data)
 
 
 class PlantSerializer(RowSerializer):
@@ -66,12 +55,14 @@ class Plants(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericV
 
     def create(self, request: Request) -> Response:
         """Start a plant. This needs a signed-in person, who becomes its admin."""
-        return Response(PlantSerializer(create_plant(actor_of(request), **_read(PlantSerializer, request))).data, 201)
+        return Response(
+            PlantSerializer(create_plant(actor_of(request), **read_body(PlantSerializer, request))).data, 201
+        )
 
     @extend_schema(request=PlantEditSerializer, responses={200: PlantSerializer, 409: ConflictSerializer})
     def partial_update(self, request: Request, code: str) -> Response:
         plant = actor_of(request).plant(code, Need.MANAGE)
-        values = _read(PlantEditSerializer, request, partial=True)
+        values = read_body(PlantEditSerializer, request, partial=True)
         old = values.pop("old", None)
         update_plant(actor_of(request), plant, values, old)
         return Response(PlantSerializer(self.get_object()).data)
@@ -92,7 +83,7 @@ class MemberViews:
     @action(detail=False, methods=["post"])
     def add(self, request: Request) -> Response:
         """Give a person a role in a plant, making their account if there is none."""
-        values = _read(NewMemberSerializer, request)
+        values = read_body(NewMemberSerializer, request)
         plant = actor_of(request).plant(values.pop("plant"), Need.MANAGE)
         member, new = add_member(actor_of(request), plant, **values)
         link = request.build_absolute_uri(sign_in_path(member.user)) if new else None
@@ -112,7 +103,7 @@ class NewTokenSerializer(serializers.Serializer):
 class TokenViews:
     @extend_schema(request=NewTokenSerializer, responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
-        values = _read(NewTokenSerializer, request)
+        values = read_body(NewTokenSerializer, request)
         plant = actor_of(request).plant(values["plant"], Need.MANAGE)
         token, secret = create_token(actor_of(request), plant, values["name"], values["role"])
         return Response({**values, "id": token.pk, "token": secret}, 201)

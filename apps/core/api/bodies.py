@@ -5,7 +5,7 @@ from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from rest_framework import parsers, renderers
+from rest_framework import parsers, renderers, serializers
 from rest_framework.request import Request
 
 from apps.core.errors import Invalid
@@ -39,3 +39,12 @@ def json_object(request: Request) -> dict[str, Any]:
     if not isinstance(request.data, dict):
         raise Invalid.of("body", "Send one JSON object.")
     return dict(request.data)
+
+
+def read_body(serializer: type[serializers.Serializer], request: Request, **options: Any) -> dict[str, Any]:
+    """The body's validated fields. An unknown field is refused, since it is most likely a misspelt one."""
+    reader = serializer(data=json_object(request), **options)
+    reader.is_valid(raise_exception=True)
+    if unknown := sorted(reader.initial_data.keys() - reader.fields.keys()):
+        raise Invalid({name: ["There is no such field."] for name in unknown})
+    return dict(reader.validated_data)

@@ -165,10 +165,10 @@ def new_url(context: Any, kind: str, stay: bool = True, **values: Any) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def panels(context: Any, hook: str, *arguments: Any) -> SafeString:
-    """What the apps have put in one of the panel hooks of `apps.core.hooks`."""
-    request = context["request"]
-    found = filter(None, (contribute(request, *arguments) for contribute in getattr(hooks, hook)))
+def panels(context: Any, hook: Any, *arguments: Any) -> SafeString:
+    """What the apps have put in a hook of panels. One of `apps.core.hooks` can be given by name."""
+    request, contributors = context["request"], getattr(hooks, hook) if isinstance(hook, str) else hook
+    found = filter(None, (contribute(request, *arguments) for contribute in contributors))
     return mark_safe("".join(render_to_string(panel.template, dict(panel.context), request) for panel in found))
 
 

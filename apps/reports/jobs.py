@@ -1,0 +1,55 @@
+from typing import Any
+
+from apps.core import jobs
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.files import store_file
+from apps.core.models import Plant, StoredFile
+from apps.core.roles import Need
+from apps.core.snapshots import subjects, take_snapshot
+from apps.core.writing import writing
+from apps.reports.contents import Report
+from apps.reports.models import ApprovedReport
+from apps.reviews.models import Revision
+from apps.reviews.selectors import snapshot_of
+
+
+def _report(arguments: dict[str, Any]) -> tuple[Plant, Report]:
+    if "revision" in arguments:
+        revision = Revision.objects.get(pk=arguments["revision"])
+        try:
+            return revision.plant, Report(arguments["report"], snapshot_of(revision), revision)
+        except Invalid as error:
+            raise jobs.JobError(error.messages[0]) from error
+    model = next(subject.model for subject in subjects if subject.name == arguments["subject_type"])
+    row = model.all_objects.get(pk=arguments["subject"])
+    return row.plant, Report(arguments["report"], take_snapshot(row))
+
+
+def _keep(report: Report, revision: Revision, pdf: bytes) -> StoredFile:
+    """The first PDF to be stored stands, if the job ran twice."""
+    summary = f"Stored the approved {report.title} of {revision}"
+    with writing(Actor.system("Reports"), revision.plant, summary, need=Need.MANAGE) as batch:
+        if kept := revision.reports.filter(report=report.name).first():
+            return kept.file
+        file = store_file(revision.plant, report.file_name, pdf, "application/pdf")
+        batch.create(ApprovedReport(revision=revision, report=report.name, file=file, sha256=file.sha256))
+        return file
+
+
+def draw_report(running: jobs.RunningJob) -> dict[str, Any]:
+    running.progress(0.01, "Gathering the figures")
+    plant, report = _report(running.arguments)
+    if report.revision and (kept := report.revision.reports.filter(report=report.name).first()):
+        return {"file": str(kept.file_id)}
+    try:
+        from apps.reports.drawing import draw
+    except OSError as error:
+        raise jobs.JobError("The server lacks the libraries that draw PDFs. /health/ says what to install.") from error
+    pdf = draw(report, running.progress)
+    if report.revision and report.approved:
+        return {"file": str(_keep(report, report.revision, pdf).pk)}
+    return {"file": str(store_file(plant, report.file_name, pdf, "application/pdf").pk)}
+
+
+REPORT = jobs.register(jobs.JobKind("report", jobs.REPORTS, draw_report))

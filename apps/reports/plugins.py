@@ -1,0 +1,40 @@
+from django.http import HttpRequest
+
+from apps.core.hooks import Panel, subject_panels
+from apps.core.models import Job, Row
+from apps.core.snapshots import subject_of
+from apps.reports.contents import reports_of
+from apps.reports.jobs import REPORT
+from apps.reports.services import draw_approved
+from apps.reviews.hooks import revision_approved, revision_faults, revision_panels
+from apps.reviews.models import Revision
+from apps.reviews.selectors import Damaged, read_whole
+
+revision_approved.add(draw_approved)
+
+
+@subject_panels.at(20)
+def subject_reports(request: HttpRequest, row: Row) -> Panel:
+    return Panel("reports/subject_panel.html", {"row": row, "subject": subject_of(row)})
+
+
+@revision_panels.at(10)
+def revision_reports(request: HttpRequest, revision: Revision) -> Panel:
+    kept = {each.report: each for each in revision.reports.all()}
+    unfinished = Job.objects.filter(plant=revision.plant, kind=REPORT.name, state__in=("queued", "running"))
+    drawing = {job.arguments["report"] for job in unfinished if job.arguments.get("revision") == str(revision.pk)}
+    lines = [
+        (name, title, kept.get(name), name in drawing) for name, title in reports_of(revision.subject_type).items()
+    ]
+    return Panel("reports/revision_panel.html", {"revision": revision, "lines": lines, "drawing": drawing})
+
+
+@revision_faults.at(10)
+def damaged_reports(revision: Revision) -> list[str]:
+    faults = []
+    for kept in revision.reports.select_related("file"):
+        try:
+            read_whole(kept.file, kept.sha256, f"“{kept.file.name}”")
+        except Damaged as error:
+            faults += error.messages
+    return faults

@@ -1,0 +1,13 @@
+from collections.abc import Callable
+
+from django.http import HttpRequest
+
+from apps.core.access import Actor
+from apps.core.hooks import Hook, Panel
+from apps.reviews.models import Revision
+
+# Called inside the transaction that approves.
+revision_approved: Hook[Callable[[Actor, Revision], None]] = Hook()
+revision_panels: Hook[Callable[[HttpRequest, Revision], Panel | None]] = Hook()
+# What is wrong with the files that a higher app keeps for a revision.
+revision_faults: Hook[Callable[[Revision], list[str]]] = Hook()

@@ -1,0 +1,94 @@
+from django.db import models
+from django.urls import reverse
+
+from apps.core.models import Row, unique_alive
+
+
+class Revision(Row):
+    """A study or an assessment as it was submitted. Only its state and the decision on it ever change."""
+
+    class State(models.TextChoices):
+        SUBMITTED = "submitted"
+        CHANGES_REQUESTED = "changes_requested", "Changes requested"
+        APPROVED = "approved"
+        SUPERSEDED = "superseded"
+
+    subject_type = models.CharField(max_length=30)
+    subject = models.UUIDField(db_index=True)
+    title = models.TextField()
+    number = models.PositiveIntegerField()
+    state = models.CharField(max_length=17, choices=State, default=State.SUBMITTED)
+    snapshot = models.ForeignKey("core.StoredFile", models.PROTECT, related_name="+")
+    sha256 = models.CharField("SHA-256", max_length=64)
+    note = models.TextField(blank=True)
+    submitted_by = models.CharField(max_length=200)
+    submitter_identity = models.CharField(max_length=50)
+    decided_by = models.CharField(max_length=200, blank=True)
+    decided_at = models.DateTimeField(null=True, blank=True)
+    decision_note = models.TextField(blank=True)
+    # Stays true when a later revision supersedes this one.
+    was_approved = models.BooleanField(default=False)
+    approved_alone = models.BooleanField("approved by its submitter", default=False)
+
+    class Meta:
+        ordering = ["-created_at"]
+        constraints = [unique_alive("one_revision_a_number", "subject", "number", message="This number is taken.")]
+
+    def __str__(self) -> str:
+        return f"{self.title}, revision {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reviews:revision", args=[self.plant.code, self.pk])
+
+    @property
+    def tone(self) -> str:
+        return {"submitted": "info", "changes_requested": "warn", "approved": "ok"}.get(self.state, "")
+
+
+class AcknowledgedPoint(Row):
+    """A supervisor has seen one open finding or incomplete scenario of a revision."""
+
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="acknowledged")
+    key = models.TextField()
+    text = models.TextField()
+    reason = models.TextField(blank=True)
+    by = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class ReviewComment(Row):
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="comments")
+    row = models.CharField(max_length=100, blank=True, help_text="The id of one of the revision's rows, if any.")
+    about = models.CharField(max_length=300, blank=True, editable=False)
+    text = models.TextField("comment")
+    author = models.CharField(max_length=200, editable=False)
+
+    class Meta:
+        ordering = ["created_at"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class DriftNotice(Row):
+    """When something stopped holding, and whether that was mailed or acknowledged. It is deleted when that ends.
+
+    Whether the thing holds is never read from here: it is calculated.
+    """
+
+    key = models.CharField(max_length=32)
+    title = models.TextField()
+    mailed = models.BooleanField(default=False)
+    acknowledged_by = models.CharField(max_length=200, blank=True)
+    reason = models.TextField(blank=True)
+    returns_on = models.DateField(null=True, blank=True)
+    # What the supervisor saw. Anything more brings the item back before its date.
+    seen = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        constraints = [unique_alive("one_notice_a_drift", "plant", "key", message="This is noted already.")]
+
+    def __str__(self) -> str:
+        return self.title

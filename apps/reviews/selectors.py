@@ -1,0 +1,103 @@
+"""Reading revisions. Everything about one comes from its snapshot, whatever was edited since."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import Http404
+
+from apps.core.access import Actor
+from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.models import Plant, Row, StoredFile
+from apps.core.roles import Need
+from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_hash, subjects
+from apps.reviews.models import AcknowledgedPoint, Revision
+
+
+class Damaged(Invalid):
+    """A stored file is missing, or is not what was stored."""
+
+
+def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant | None = None) -> Any:
+    """The study, assessment or other subject with this id."""
+    for subject in subjects:
+        try:
+            return actor.get(subject.model.objects.filter(**{"plant": plant} if plant else {}), pk, need)
+        except Http404:
+            continue
+    raise Http404("There is no such study or assessment.")
+
+
+def read_whole(file: StoredFile, sha256: str, what: str) -> bytes:
+    try:
+        content = file.path.read_bytes()
+    except FileNotFoundError:
+        raise Damaged.of(WHOLE_ROW, f"{what} is missing. Restore it from a backup.") from None
+    if snapshot_hash(content) != sha256:
+        raise Damaged.of(WHOLE_ROW, f"{what} does not match its SHA-256. Restore it from a backup.")
+    return content
+
+
+def snapshot_of(revision: Revision) -> Snapshot:
+    """Checked against its hash on every read."""
+    return json.loads(read_whole(revision.snapshot, revision.sha256, f"The snapshot of “{revision}”"))
+
+
+def revisions_of(subject: Row | UUID) -> QuerySet[Revision]:
+    pk = subject.pk if isinstance(subject, Row) else subject
+    return Revision.objects.filter(subject=pk).select_related("plant", "snapshot").order_by("-number")
+
+
+def approved_before(revision: Revision) -> Revision | None:
+    return revisions_of(revision.subject).filter(was_approved=True, number__lt=revision.number).first()
+
+
+def in_force(revisions: Iterable[Revision]) -> list[Revision]:
+    """Those whose subject is not archived: an archived one counts nowhere."""
+    revisions = list(revisions)
+    live: set[UUID] = set()
+    for subject in subjects:
+        if ids := [each.subject for each in revisions if each.subject_type == subject.name]:
+            live |= {row.pk for row in subject.model.objects.filter(pk__in=ids) if not getattr(row, "archived", False)}
+    return [each for each in revisions if each.subject in live]
+
+
+def waiting_in(plants: Iterable[Plant]) -> list[Revision]:
+    submitted = Revision.objects.filter(plant__in=plants, state=Revision.State.SUBMITTED)
+    return in_force(submitted.select_related("plant").order_by("created_at"))
+
+
+def _sections(*snapshots: Snapshot) -> Iterator[Any]:
+    # A revision from an earlier release lacks the sections that were added since.
+    every = sections_of(snapshots[0]["subject"]["type"])
+    return (section for section in every if all(section.name in snapshot for snapshot in snapshots))
+
+
+def lines_of(snapshot: Snapshot) -> list[Line]:
+    return [line for section in _sections(snapshot) for line in section.lines(snapshot)]
+
+
+def open_points(snapshot: Snapshot) -> list[OpenPoint]:
+    return list(
+        {point.key: point for section in _sections(snapshot) for point in section.open_points(snapshot)}.values()
+    )
+
+
+@dataclass(frozen=True)
+class PointInReview:
+    point: OpenPoint
+    acknowledged: AcknowledgedPoint | None
+
+
+def points_in_review(revision: Revision, snapshot: Snapshot) -> list[PointInReview]:
+    done = {each.key: each for each in revision.acknowledged.all()}
+    return [PointInReview(point, done.get(point.key)) for point in open_points(snapshot)]
+
+
+def differences(before: Snapshot, after: Snapshot) -> list[Difference]:
+    """Changed results first."""
+    found = [each for section in _sections(before, after) for each in section.differences(before, after)]
+    return sorted(found, key=lambda each: not each.important)

@@ -1,0 +1,110 @@
+"""Submitting a subject, and deciding on it."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from apps.core.access import Actor
+from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.files import store_file
+from apps.core.roles import Need
+from apps.core.snapshots import snapshot_text, subject_of, take_snapshot
+from apps.core.writing import Batch, Edit, writing
+from apps.reviews.hooks import revision_approved
+from apps.reviews.models import AcknowledgedPoint, Revision
+from apps.reviews.selectors import open_points, revisions_of, snapshot_of
+
+State = Revision.State
+
+
+def submit(actor: Actor, row: Any, note: str = "") -> Revision:
+    """Freeze the subject as it stands. A revision that still waits for a decision is superseded."""
+    actor.require(Need.EDIT, row.plant)
+    subject = subject_of(row)
+    if not subject.reviewed:
+        raise Invalid.of("subject", f"A {row._meta.verbose_name} is not reviewed.")
+    if getattr(row, "archived", False):
+        raise Invalid.of("subject", "This is archived. Reopen it first.")
+    snapshot = take_snapshot(row)
+    title, content = snapshot["subject"]["title"], snapshot_text(snapshot).encode()
+    with writing(actor, row.plant, "") as batch:
+        latest = revisions_of(row).first()
+        number = latest.number + 1 if latest else 1
+        _supersede(batch, row.pk, State.SUBMITTED)
+        file = store_file(row.plant, f"{title} revision {number}.json", content, "application/json")
+        revision = Revision(
+            subject_type=subject.name,
+            subject=row.pk,
+            title=title,
+            number=number,
+            snapshot=file,
+            sha256=file.sha256,
+            note=note,
+            submitted_by=actor.name,
+            submitter_identity=actor.identity,
+        )
+        batch.summary = f"Submitted {revision}"
+        return batch.create(revision)
+
+
+def _supersede(batch: Batch, subject: Any, state: str) -> None:
+    batch.update_many([Edit(each, {"state": State.SUPERSEDED}) for each in revisions_of(subject).filter(state=state)])
+
+
+def is_own(actor: Actor, revision: Revision) -> bool:
+    return actor.identity == revision.submitter_identity
+
+
+def _check_waiting(revision: Revision) -> None:
+    stored = Revision.objects.get(pk=revision.pk)
+    if stored.state != State.SUBMITTED:
+        raise Invalid.of(
+            WHOLE_ROW, f"This revision no longer waits for a decision: {stored.get_state_display().lower()}."
+        )
+
+
+def _check_second_person(batch: Batch, revision: Revision) -> None:
+    if is_own(batch.actor, revision) and not batch.plant.works_alone:
+        raise PermissionDenied("You submitted this, so someone else must approve it, unless the plant works alone.")
+
+
+def acknowledge(actor: Actor, revision: Revision, key: str, reason: str = "") -> None:
+    actor.require(Need.APPROVE, revision.plant)
+    point = next((each for each in open_points(snapshot_of(revision)) if each.key == key), None)
+    if point is None:
+        raise Invalid.of("key", "This revision has no such open point.")
+    with writing(actor, revision.plant, f"Acknowledged an open point of {revision}", need=Need.APPROVE) as batch:
+        _check_waiting(revision)
+        _check_second_person(batch, revision)
+        if not revision.acknowledged.filter(key=key).exists():
+            batch.create(AcknowledgedPoint(revision=revision, key=key, text=point.text, reason=reason, by=actor.name))
+
+
+def approve(actor: Actor, revision: Revision, note: str = "") -> Revision:
+    actor.require(Need.APPROVE, revision.plant)
+    keys = {point.key for point in open_points(snapshot_of(revision))}
+    with writing(actor, revision.plant, f"Approved {revision}", need=Need.APPROVE) as batch:
+        _check_waiting(revision)
+        _check_second_person(batch, revision)
+        if left := keys - set(revision.acknowledged.values_list("key", flat=True)):
+            raise Invalid.of("open_points", f"Acknowledge each open point first: {len(left)} of {len(keys)} are left.")
+        _supersede(batch, revision.subject, State.APPROVED)
+        outcome = {"state": State.APPROVED, "was_approved": True, "approved_alone": is_own(actor, revision)}
+        approved = _decide(batch, revision, note, outcome)
+        for listener in revision_approved:
+            listener(actor, approved)
+        return approved
+
+
+def request_changes(actor: Actor, revision: Revision, note: str) -> Revision:
+    with writing(actor, revision.plant, f"Requested changes to {revision}", need=Need.APPROVE) as batch:
+        _check_waiting(revision)
+        if not note.strip():
+            raise Invalid.of("note", "Say what must change.")
+        return _decide(batch, revision, note, {"state": State.CHANGES_REQUESTED})
+
+
+def _decide(batch: Batch, revision: Revision, note: str, outcome: dict[str, Any]) -> Revision:
+    return batch.update(
+        revision, {**outcome, "decided_by": batch.actor.name, "decided_at": batch.now, "decision_note": note}
+    )

@@ -1,0 +1,144 @@
+from collections import defaultdict
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from apps.core.models import Plant
+from apps.core.pages import PageRequest, next_url, page_of, plant_page
+from apps.core.pages.forms import DayField, LongTextField, errors_on
+from apps.core.roles import Need
+from apps.core.snapshots import take_snapshot
+from apps.reviews import selectors, services
+from apps.reviews.drift import drift_of
+from apps.reviews.hooks import revision_panels
+from apps.reviews.models import Revision
+from apps.reviews.notices import acknowledge_drift
+
+
+class NoteForm(forms.Form):
+    note = LongTextField(required=False)
+
+
+class DriftForm(forms.Form):
+    reason = LongTextField(label="Why this can wait, and what is being done")
+    returns_on = DayField(label="Show it again on", help_text="New evidence brings it back sooner.")
+
+
+def _form_page(request: PageRequest, form: forms.Form, title: str, intro: str, submit: str) -> HttpResponse:
+    return render(request, "core/form_page.html", {"form": form, "title": title, "intro": intro, "submit": submit})
+
+
+def _posted(request: PageRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+@plant_page()
+def revisions(request: PageRequest, plant: Plant) -> HttpResponse:
+    every = Revision.objects.filter(plant=plant).select_related("plant")
+    return render(
+        request, "reviews/list.html", {"waiting": selectors.waiting_in([plant]), "page": page_of(request, every)}
+    )
+
+
+@plant_page(Need.EDIT, post=Need.EDIT)
+def submit(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
+    row, form = selectors.find_subject(request.actor, subject, plant=plant), NoteForm(_posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            revision = services.submit(request.actor, row, form.cleaned_data["note"])
+            messages.success(request, "Submitted. It is in the supervisors' inbox; later edits do not change it.")
+            return redirect(revision)
+    count = len(selectors.open_points(take_snapshot(row)))
+    points = (
+        f" It has {count} open point{'s' if count > 1 else ''}, which the supervisor must acknowledge." if count else ""
+    )
+    intro = f"This freezes it as it stands now, with everything it relies on.{points}"
+    return _form_page(request, form, f"Submit “{row}” for review", intro, "Submit")
+
+
+@plant_page(revision=Revision)
+def revision(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
+    snapshot, earlier = selectors.snapshot_of(revision), selectors.approved_before(revision)
+    points = selectors.points_in_review(revision, snapshot)
+    comments = defaultdict(list)
+    for comment in revision.comments.all():
+        comments[comment.row].append(comment)
+    waits = revision.state == Revision.State.SUBMITTED and request.actor.can(Need.APPROVE, plant)
+    context = {
+        "revision": revision,
+        "subject": selectors.find_subject(request.actor, revision.subject, plant=plant),
+        "earlier": earlier,
+        "differences": selectors.differences(selectors.snapshot_of(earlier), snapshot) if earlier else [],
+        "points": points,
+        "points_left": sum(each.acknowledged is None for each in points),
+        "page": page_of(request, selectors.lines_of(snapshot)),
+        "comments": [comment for group in comments.values() for comment in group],
+        "comments_by_row": dict(comments),
+        "may_decide": waits,
+        "may_approve": waits and (plant.works_alone or not services.is_own(request.actor, revision)),
+        "revision_panels": revision_panels,
+    }
+    return render(request, "reviews/revision.html", context)
+
+
+@plant_page(None, post=Need.APPROVE, revision=Revision)
+def acknowledge(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
+    services.acknowledge(request.actor, revision, request.POST.get("key", ""), request.POST.get("reason", "").strip())
+    points = selectors.points_in_review(revision, selectors.snapshot_of(revision))
+    following = next((f"#point-{at}" for at, each in enumerate(points, 1) if each.acknowledged is None), "")
+    return redirect(revision.get_absolute_url() + following)
+
+
+@plant_page(Need.APPROVE, post=Need.APPROVE, revision=Revision)
+def approve(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
+    form = NoteForm(_posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            return redirect(services.approve(request.actor, revision, form.cleaned_data["note"]))
+    intro = "You approve what was submitted, whatever has been edited since. Your name and this note go in the report."
+    return _form_page(request, form, f"Approve {revision}", intro, "Approve")
+
+
+@plant_page(Need.APPROVE, post=Need.APPROVE, revision=Revision)
+def request_changes(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
+    form = NoteForm(_posted(request))
+    form.fields["note"].label = "What must change"
+    if form.is_valid():
+        with errors_on(form):
+            return redirect(services.request_changes(request.actor, revision, form.cleaned_data["note"]))
+    return _form_page(request, form, f"Request changes to {revision}", "", "Request changes")
+
+
+@plant_page(revision=Revision)
+def draft_changes(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
+    subject = selectors.find_subject(request.actor, revision.subject, plant=plant)
+    found = selectors.differences(selectors.snapshot_of(revision), take_snapshot(subject))
+    return render(
+        request, "reviews/draft_changes.html", {"revision": revision, "subject": subject, "differences": found}
+    )
+
+
+@plant_page()
+def drift(request: PageRequest, plant: Plant) -> HttpResponse:
+    items = sorted(drift_of(plant), key=lambda item: item.acknowledged)
+    approved = Revision.objects.filter(plant=plant, state=Revision.State.APPROVED).select_related("plant")
+    return render(
+        request, "reviews/drift.html", {"page": page_of(request, items), "approved": selectors.in_force(approved)}
+    )
+
+
+@plant_page(Need.APPROVE, post=Need.APPROVE)
+def set_aside(request: PageRequest, plant: Plant) -> HttpResponse:
+    form = DriftForm(_posted(request), initial={"returns_on": plant.today() + timedelta(days=30)})
+    if form.is_valid():
+        with errors_on(form):
+            acknowledge_drift(request.actor, plant, request.GET.get("item", ""), **form.cleaned_data)
+            return redirect(next_url(request, reverse("reviews:drift", args=[plant.code])))
+    intro = "It stays listed, with your name and reason, and stops asking for attention until the date."
+    return _form_page(request, form, "Acknowledge", intro, "Acknowledge")
