@@ -27,6 +27,7 @@ class SheetForm(forms.Form):
         required=False,
         min_value=1,
         max_value=1_048_576,
+        widget=forms.TextInput({"inputmode": "numeric"}),
         help_text="Leave it empty unless the wrong row is marked below.",
     )
 

@@ -1,12 +1,12 @@
 from datetime import date
 
 import pytest
-from apps.lopa.selectors import load
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.exchange.kinds.hazop import KIND
 from apps.hazop.models import Cause, Comment, Consequence, Deviation, Meeting, Recommendation, Safeguard, Study
+from apps.lopa.selectors import load
 from apps.plants.selectors import current_criteria
 from safetycalc.lopa import assess
 from tests.exchange.importing import imported, read_for, whole

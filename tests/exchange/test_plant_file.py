@@ -10,8 +10,8 @@ from django.db import transaction
 from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.files import store_file
+from apps.core.ids import as_in_copy
 from apps.core.models import ApiToken, Membership, Plant, StoredFile
-from apps.core.snapshots import snapshot_hash
 from apps.core.writing import writing
 from apps.core.writing.audit import chain_faults
 from apps.examples.catalogue import load_example
@@ -68,7 +68,7 @@ def test_a_plant_moves_to_another_installation_unchanged(db, code):
 def test_a_copy_beside_its_original_shares_no_id_with_it(plant, people, add):
     node = add(Node(name="Drum"))
     text = f"/plants/unit-1/nodes/{node.pk}/"
-    add(Item(tag="PT-1", node=node, description=text, loop=snapshot_hash(text)))
+    add(Item(tag="PT-1", node=node, description=text))
     data, before = exported(plant), stored_rows(plant)
     with pytest.raises(Invalid, match="another code"):
         import_plant(SYSTEM, data)
@@ -78,7 +78,8 @@ def test_a_copy_beside_its_original_shares_no_id_with_it(plant, people, add):
     assert stored_rows(plant) == before
     assert not set(UUID.findall(repr(before))) & set(UUID.findall(exported(copy).decode()))
     item = Item.objects.get(plant=copy)
-    assert (item.description, item.loop) == (item.node.get_absolute_url(), snapshot_hash(item.description))
+    assert item.description == item.node.get_absolute_url()
+    assert as_in_copy(str(node.pk), plant.pk, copy.pk) == str(item.node_id)
     assert list(Membership.objects.filter(plant=copy).values_list("user__username", "role")) == [("viewer", "admin")]
     assert not list(chain_faults(copy))
 

@@ -3,8 +3,6 @@ from datetime import date
 
 import openpyxl
 import pytest
-from apps.lopa import models as lopa
-from apps.lopa.selectors import load
 
 from apps.core.access import Actor
 from apps.core.writing import writing
@@ -13,6 +11,8 @@ from apps.exchange.kinds import all_kinds
 from apps.exchange.reader import Limits
 from apps.exchange.studies.parts import PARTS
 from apps.hazop import models as hazop
+from apps.lopa import models as lopa
+from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
 from safetycalc.lopa import assess
 from tests.exchange.importing import imported, read_for, whole

@@ -1,8 +1,6 @@
 import json
 
 import pytest
-from apps.lopa import models as lopa
-from apps.lopa.selectors import load
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -12,6 +10,8 @@ from apps.core.models import AuditEntry
 from apps.core.writing import writing
 from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study
 from apps.hazop.selectors import load_tree
+from apps.lopa import models as lopa
+from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
 from safetycalc.lopa import assess
 from tests.exchange.importing import imported, read_for

@@ -22,7 +22,7 @@ class Tags(ImportKind):
     name = "tags"
     label = "Tag list"
     description = "An instrument index or equipment list. Tags that the plant has keep what they say."
-    order = 30
+    order = 25
     columns = (
         Column(
             "tag",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 MB = 1024 * 1024
 MOST_PROBLEMS_LISTED = 1000
+ANSWER_HINT = "Answer “"
 
 Choice = tuple[str, str]
 """An answer's value and its label."""
@@ -50,6 +51,11 @@ class Problem:
     column: str | None
     message: str
     stops: bool = True
+
+    @property
+    def question(self) -> str:
+        """If an answer is lacking, the question without the hint on how a script gives one."""
+        return self.message.rpartition(ANSWER_HINT)[0]
 
 
 @dataclass(frozen=True)
@@ -99,7 +105,7 @@ class Findings:
         answer = self.answers.get(key) or default
         if answer is None:
             options = f" with one of: {', '.join(values[:12])}" if values else ""
-            self.error(f"{text} Answer “{key}”{options}.", row, column)
+            self.error(f"{text} {ANSWER_HINT}{key}”{options}.", row, column)
         elif values and answer not in values:
             self.error(f"“{answer}” is no answer to “{key}”. Choose one of: {', '.join(values[:12])}.", row, column)
             answer = None

@@ -48,7 +48,7 @@ def translate_codes(draft: Draft, criteria: RiskCriteria, findings: Findings) ->
         choices = [(level.code, f"{level.code} {level.name}") for level in levels] + [
             (UNRANKED, "None: keep it as a note")
         ]
-        question = f"Which {axis} of the study's matrix is {quoted(code)}?"
+        question = f"Which {axis} is {quoted(code)}?"
         answer = findings.ask(f"{axis}:{code}", question, choices, _match(code, levels), uses[0][0].row, axis.title())
         for record, field in uses if answer else ():
             record.values[field] = "" if answer == UNRANKED else answer
