@@ -20,7 +20,7 @@ from apps.lopa.views.from_hazop import hazop_context
 from apps.lopa.views.sheet import sheet_data
 from apps.lopa.views.what_if import what_if_context
 from safetycalc.fuzzy import fuzzy_rating
-from safetycalc.lopa import LopaData, assess, explain, explain_target, targets
+from safetycalc.lopa import CAUSE_KINDS, LopaData, assess, explain, explain_target, targets
 from safetycalc.lopa.scenario import METHOD, cautions, one_year_probability
 from safetycalc.lopa.staircase import layers_of
 
@@ -74,6 +74,11 @@ def scenario_page(request: PageRequest, plant: Plant, scenario: Scenario) -> Htt
             "picture": scenario_picture(analysed.scenario, data.boundary, analysed.doubts),
             "findings": [standing.as_json() for standing in analysed.findings],
             "causes": causes,
+            "guesses": [
+                (row, CAUSE_KINDS[cause.kind])
+                for row, cause in zip(causes, analysed.scenario.causes, strict=True)
+                if row.text and not row.kind
+            ],
             "layers": layers,
             "modifiers": Modifier.objects.filter(scenario=scenario),
             **hazop_context(causes, layers),

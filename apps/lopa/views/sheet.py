@@ -24,7 +24,6 @@ from apps.lopa.analysis import Analysed, Analysis, analyse
 from apps.lopa.hazop_rows import layer_kind, linked_rows
 from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
-from apps.lopa.wording import outcome
 from apps.plants.models import SafetyFunction
 from safetycalc import lopa
 from safetycalc.lopa.kinds import FAMILIES, LAYER_KINDS, MODIFIER_KINDS, MODIFIERS_BEFORE
@@ -156,7 +155,7 @@ def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: 
         "style": slugify(installed.band),
         "rrf": "" if installed.missing else f"RRF {format_number(installed.rrf)}",
         "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
-        "proposed": f"proposed: {outcome(proposed.band, proposed.rrf)}" if proposed else "",
+        "proposed": f"proposed: {proposed.band}" if proposed else "",
         "findings": f"{count} finding{pluralize(count)}" if count else "",
         "changed": bool(analysed.hazop_changes),
         "doubts": analysed.doubts,

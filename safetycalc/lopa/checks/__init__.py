@@ -11,7 +11,7 @@ from safetycalc.lopa.checks.independence import not_independent
 from safetycalc.lopa.checks.layers import doubtful_layers, same_operator, too_many_control_layers
 from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
 from safetycalc.lopa.functions import guarded, target_of
-from safetycalc.lopa.scenario import assess, has_proposals
+from safetycalc.lopa.scenario import assess
 
 CHECKS = {
     "not-independent": "Not independent",
@@ -33,7 +33,7 @@ CHECKS = {
 class Finding:
     """`key` names the finding for as long as it lasts. `fingerprint` changes with the inputs behind it.
 
-    `band` and `band_without` are as proposed when the scenario has proposed layers (`view`), else as installed.
+    `band` and `band_without` are as proposed when it concerns a proposed layer (`view`), else as installed.
     `subjects` holds the ids of the causes, layers and modifiers concerned, or that of the HAZOP row.
     """
 
@@ -88,9 +88,11 @@ def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterato
     """
     if not doubts:
         return
-    view: View = "proposed" if has_proposals(scenario) else "installed"
-    band = assess(scenario, data.boundary, view).band
+    proposals = {layer.id for cause in scenario.causes for layer in cause.layers if layer.state == "proposed"}
+    installed = assess(scenario, data.boundary).band
     for doubt in doubts:
+        view: View = "installed" if proposals.isdisjoint(doubt.subjects) else "proposed"
+        band = installed if view == "installed" else assess(scenario, data.boundary, view).band
         without = assess(doubt.without, data.boundary, view) if doubt.without else None
         band_without, rrf_without = (without.band, without.rrf) if without else (None, None)
         key, fingerprint = _digest(doubt.code, scenario.id, doubt.subjects), _digest(doubt.facts, band, band_without)

@@ -75,7 +75,9 @@ def too_many_control_layers(scenario: Scenario, credits: Credits) -> Iterator[Do
             message = f"The cause “{cause.text}” counts {len(inside)} layers in the control system: {names}. {limit}"
             facts = (allowed, *sorted((layer.id, layer.pfd) for layer in inside))
             without = dropping(scenario, cause, weakest_first(inside)[:-allowed])
-            yield Doubt("bpcs-credit", (cause.id, "count"), message, facts, without)
+            yield Doubt(
+                "bpcs-credit", (cause.id, "count", *sorted(layer.id for layer in inside)), message, facts, without
+            )
 
 
 def same_operator(scenario: Scenario, credits: Credits) -> Iterator[Doubt]:

@@ -125,7 +125,7 @@ export function layerCell(model, cause, family, slot) {
   if (!credit) return cell;
   const text = written((credit.pfd ?? "") === "" ? model.figure(layer, "pfd") : credit.pfd);
   const state = model.results.get(cause.scenario)?.states[layer.id];
-  const note = [isNamed(model, layer) && layer.name, state].filter(Boolean).join(", ");
+  const note = [state, isNamed(model, layer) && layer.name !== family.label && layer.name].filter(Boolean).join(": ");
   return { ...cell, text, note, row, field, subject: layer.id, title: layer.name, lacking: !text, idle: Boolean(state) };
 }
 

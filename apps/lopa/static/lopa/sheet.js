@@ -19,6 +19,7 @@ const results = new Results(model, session, () => {
   draw();
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
 });
+const sent = new Map();
 const cellOf = (td) => table.cells.get(td.dataset.key);
 
 function draw() {
@@ -30,9 +31,13 @@ function draw() {
 function commit(td, text, { suggestion, seen }) {
   const cell = cellOf(td);
   if (!cell) return "This row has been deleted.";
-  // A refused row was never made, so typing again settles its refusal only if that is thrown away.
-  if (table.made.has(cell.key)) session.problems.discard?.(table.made.get(cell.key)[0]);
-  const outcome = session.edit(`Edit ${cell.label.toLowerCase()}`, (edit) => cell.save(edit, text, suggestion, seen));
+  // Typing in a cell again settles whatever was refused there before.
+  session.problems.supersede(sent.get(cell.key) ?? []);
+  const outcome = session.edit(`Edit ${cell.label.toLowerCase()}`, (edit) => {
+    const saved = cell.save(edit, text, suggestion, seen);
+    sent.set(cell.key, edit.operations());
+    return saved;
+  });
   if (Array.isArray(outcome)) table.made.set(cell.key, outcome);
   return outcome;
 }

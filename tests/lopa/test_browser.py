@@ -1,0 +1,62 @@
+import pytest
+from playwright.sync_api import expect
+
+from apps.lopa.models import Layer, Scenario
+
+pytestmark = pytest.mark.browser
+
+
+def type_in(page, label, text, row=0):
+    page.locator(f'td[data-label="{label}"]').nth(row).click()
+    page.keyboard.type(text)
+    page.keyboard.press("Enter")
+
+
+def test_from_a_hazop_row_to_the_required_sil_and_its_working(page_as, plant, study, hazop_row):
+    page = page_as("engineer")
+    page.goto(f"/plants/{plant.code}/studies/{study.pk}/findings/")
+    page.get_by_role("button", name="Send to LOPA").click()
+    result = page.locator("td.lopa-result")
+    expect(result).to_contain_text("incomplete")
+    type_in(page, "Frequency per year", "1/5")
+    expect(result).to_contain_text("SIL 4")
+    expect(page.locator("#summary")).to_contain_text("20,000")
+    page.get_by_role("button", name="Mark as a layer: Relief valve").click()
+    expect(result).to_contain_text("RRF 200")
+
+    type_in(page, "Control loop", "1,000")
+    refused = page.locator("td.is-refused")
+    expect(refused).to_contain_text("1,000“1,000” could mean")
+    type_in(page, "Control loop", "LIC-101 with LV-101: 0,1")
+    expect(result).to_contain_text("SIL 1")
+    expect(refused).to_have_count(0)
+    expect(page.locator("#findings")).to_contain_text("shares the tag LV-101 with the cause")
+
+    result.locator(".explain").click()
+    expect(page.locator(".popover")).to_contain_text("Library, “Relief valve”")
+    page.keyboard.press("Escape")
+    page.get_by_label("A further layer").fill("1e-2")
+    expect(page.locator("#trial-result")).to_contain_text("would become tolerable")
+
+
+def test_a_sheet_is_filled_from_the_keyboard_and_a_shared_layer_is_left_alone(page_as, plant, study):
+    page = page_as("engineer")
+    page.goto(f"/plants/{plant.code}/studies/{study.pk}/lopa/")
+    results = page.locator("td.lopa-result")
+    for title in ("Overfill", "Blow-by"):
+        page.get_by_role("button", name="Add a scenario").click()
+        for text in (title, "5", "", "Gasket blows", "2E-01"):
+            page.keyboard.type(text)
+            page.keyboard.press("Tab")
+    type_in(page, "Relief", "PSV-1: 0.01")
+    page.keyboard.type("PSV")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(results.nth(1)).to_contain_text("RRF 200")
+    type_in(page, "Relief", "0.1", row=1)
+    expect(results).to_contain_text(["RRF 200", "RRF 2,000"])
+    page.keyboard.press("Control+Z")
+    expect(results.nth(1)).to_contain_text("RRF 200")
+    expect(page.locator(".lopa-status")).to_have_text("Saved")
+    assert [(layer.name, layer.pfd) for layer in Layer.objects.all()] == [("PSV-1", 0.01)]
+    assert [scenario.title for scenario in Scenario.objects.all()] == ["Overfill", "Blow-by"]

@@ -1,0 +1,150 @@
+"""Records reach a live LOPA and an approved one, and a snapshot holds all that a reviewer and a report need."""
+
+from datetime import timedelta
+
+import pytest
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from apps.core.access import Actor
+from apps.core.hooks import Hook
+from apps.core.snapshots import Approved, take_snapshot
+from apps.core.writing import writing
+from apps.hazop.models import Study
+from apps.lopa import hooks, report
+from apps.lopa.analysis import analyse_study
+from apps.lopa.models import Layer
+from apps.lopa.selectors import load_one
+from apps.lopa.snapshot import LopaSection, frozen
+from apps.maintenance.intake import receive
+from apps.plants.models import SafetyFunction
+from safetycalc.lopa import assess, targets
+
+section = LopaSection()
+
+
+@pytest.fixture
+def observed(plant):
+    """Records began ten years ago."""
+    with writing(Actor.system(), plant, "Set the start") as batch:
+        batch.update(plant, {"observed_from": plant.today() - timedelta(days=3650)})
+    plant.refresh_from_db()
+
+
+@pytest.fixture
+def record(actor, plant, observed):
+    def post(count, kind="failure", tag="LV-101"):
+        days = [str(plant.today() - timedelta(days=number**2 + 1)) for number in range(count)]
+        records = [
+            {"external_id": f"{tag}-{day}", "tag": tag, "started": day, "finished": day, "kind": kind} for day in days
+        ]
+        receive(actor, plant, records)
+
+    return post
+
+
+def approve(study):
+    return Approved(str(study.pk), take_snapshot(study), timezone.now())
+
+
+def drift_of(plant, approved):
+    return {each.code: each for each in section.drift(plant, [approved], plant.today())}
+
+
+def test_a_frequency_follows_the_record_and_never_falls_below_the_assumed_one(record, valve, new_scenario):
+    scenario = new_scenario(0.1, item=valve, basis="record")
+    assert load_one(scenario).causes[0].frequency_per_year == 0.1
+    record(9)
+    # The gamma posterior: (1 + 9) / (1 / 0.1 + 10 years).
+    assert load_one(scenario).causes[0].frequency_per_year == pytest.approx(0.5)
+
+
+def test_with_nothing_to_follow_a_scenario_is_incomplete(valve, new_scenario):
+    for fields in ({"basis": "record"}, {"basis": "record", "item": valve}, {"basis": "inspection", "item": valve}):
+        assert assess(load_one(new_scenario(**fields))).band == "incomplete"
+
+
+def test_a_frequency_follows_an_items_probability_of_failure(monkeypatch, plant, study, valve, new_scenario):
+    probabilities = {str(valve.pk): (3e-3, "Assessment")}
+    monkeypatch.setattr(hooks, "failure_probabilities", Hook())
+    hooks.failure_probabilities.add(lambda *_: probabilities)
+    assert assess(load_one(new_scenario(item=valve, basis="inspection"))).rrf == pytest.approx(3)
+    approved = approve(study)
+    probabilities.clear()
+    lost = drift_of(plant, approved)["lopa-band"]
+    assert (lost.present, lost.serious) == ("incomplete", True)
+
+
+@pytest.mark.parametrize(("failures", "codes"), [(3, []), (4, ["record-disagrees"])])
+def test_the_record_disagrees_only_when_it_is_implausible(record, study, valve, new_scenario, failures, codes):
+    # One failure is expected in ten years: P(3 or more) is 0.080, and P(4 or more) is 0.019.
+    new_scenario(0.1, item=valve)
+    record(failures)
+    assert [each.finding.code for each in analyse_study(study).findings] == codes
+
+
+def test_drift_is_the_approved_inputs_with_todays_records(actor, plant, study, record, valve, add, new_scenario):
+    new_scenario(0.09, item=valve, basis="record", function=add(SafetyFunction(name="SIF-1")))
+    approved = approve(study)
+    assert drift_of(plant, approved) == {}
+    with writing(actor, plant, "Edited the draft") as batch:
+        batch.update(Layer.objects.get(), {"pfd": 1e-4})
+    record(9)
+    found = drift_of(plant, approved)
+    assert set(found) == {"lopa-band", "lopa-target", "record-disagrees"}
+    band = found["lopa-band"]
+    assert (band.approved, band.present, band.serious) == ("SIL 1 (RRF 90)", "SIL 2 (RRF 474)", True)
+    assert len(band.evidence) == 9
+    assert drift_of(plant, approve(study)) == {}
+
+
+@pytest.mark.parametrize(("demands", "codes"), [(4, []), (6, ["more-demands"])])
+def test_more_demands_than_assumed_are_drift(plant, study, record, valve, add, new_scenario, demands, codes):
+    # Two are expected in ten years: P(4 or more) is 0.14, and P(6 or more) is 0.017.
+    new_scenario(function=add(SafetyFunction(name="SIF-1", items=[valve.pk])))
+    approved = approve(study)
+    record(demands, "demand")
+    assert list(drift_of(plant, approved)) == codes
+
+
+def test_a_snapshot_holds_the_other_studies_share_of_its_functions(study, add, new_scenario):
+    function = add(SafetyFunction(name="SIF-1"))
+    new_scenario(function=function)
+    new_scenario(function=function, study=add(Study(name="Other")))
+    lopa = take_snapshot(study)["lopa"]
+    assert (len(lopa["results"]), targets(frozen(lopa))[str(function.pk)].rrf) == (1, pytest.approx(400))
+
+
+def test_open_findings_and_incomplete_scenarios_are_open_points(study, new_scenario):
+    new_scenario()
+    assert list(section.open_points(take_snapshot(study))) == []
+    new_scenario(None, [("BPCS", 0.01)])
+    keys = [point.key.partition(":")[0] for point in section.open_points(take_snapshot(study))]
+    assert keys == ["lopa-incomplete", "lopa-finding"]
+
+
+def test_differences_are_in_words_and_numbers(actor, plant, study, new_scenario):
+    new_scenario()
+    before = take_snapshot(study)
+    assert list(section.differences(before, take_snapshot(study))) == []
+    with writing(actor, plant, "Edited") as batch:
+        batch.update(Layer.objects.get(), {"pfd": 0.1})
+    assert [
+        (each.what, each.before, each.after, each.important)
+        for each in section.differences(before, take_snapshot(study))
+    ] == [
+        ("Result as installed", "SIL 2 (RRF 200)", "SIL 3 (RRF 2,000)", True),
+        ("Layer “Relief valve”: PFD", "0.01", "0.1", False),
+    ]
+
+
+def test_the_report_is_drawn_from_the_snapshot_alone(study, add, new_scenario, django_assert_num_queries):
+    new_scenario(30, [("<b>PSV</b>", 1e-3)], function=add(SafetyFunction(name="SIF-1")), fuzzy_severity=4.5)
+    new_scenario(None)
+    snapshot = take_snapshot(study)
+    with django_assert_num_queries(0):
+        parts = [*report.summary(snapshot), *report.sheets(snapshot)]
+        text = "".join(render_to_string(part.template, part.context) for part in parts)
+    for words in ("RRF 3,000", "high demand", "Fuzzy second opinion", "It lacks the frequency", "&lt;b&gt;PSV", "<svg"):
+        assert words in text
+    assert "<b>" not in text
