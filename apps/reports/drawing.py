@@ -27,7 +27,8 @@ from apps.reports.contents import Report
 
 # Layout needs about 20 kB for each element.
 ELEMENTS_IN_A_RUN = 6000
-_BASE_URL = "report://own/"
+# A name for relative addresses to resolve against. Nothing is ever fetched from it.
+_BASE_URL = "https://report.invalid/"
 _POINTS_PER_PIXEL = 0.75
 _MOST_SUBHEADINGS = 150
 
