@@ -56,6 +56,9 @@ class Resource:
         """The rows that forms and cells offer for a reference. `row` may be new, with only some fields set."""
         return reference_fields(self.model)[self.model._meta.get_field(field)].objects.filter(plant=plant)
 
+    def adapt_form(self, form: Any, user: Any) -> None:
+        """Change the generic form's fields for this person, as for their units."""
+
     def create(self, batch: Batch, rows: list[Any]) -> None:
         batch.create_many(rows)
 

@@ -6,7 +6,7 @@ Everything is in SI. `assess_part` explains one part; `assess_parts` runs the sa
 from safetycalc.rbi.assessment import Assessed, assess_parts, check_part
 from safetycalc.rbi.explain import EDITION, METHOD, PartResult, assess_part, explain_part
 from safetycalc.rbi.inputs import Criteria, Part, PartCase
-from safetycalc.rbi.readings import Reading, WallHistory, is_out_of_scale, wall_history
+from safetycalc.rbi.readings import Reading, WallHistory, out_of_scale, wall_history
 from safetycalc.rbi.screening import MECHANISMS, Service, screen
 from safetycalc.rbi.tables import TABLE_NAMES, Tables, standard_tables
 from safetycalc.rbi.wall import WallDesign, required_thickness
@@ -30,7 +30,7 @@ __all__ = [
     "assess_parts",
     "check_part",
     "explain_part",
-    "is_out_of_scale",
+    "out_of_scale",
     "required_thickness",
     "screen",
     "standard_tables",

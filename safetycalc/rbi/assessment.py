@@ -99,11 +99,7 @@ class Assessed:
         self.parts, self.criteria, self.tables = parts, criteria, tables
         today = np.zeros(len(parts))
         self.damage = damage = Damage(parts, tables)
-        walls = damage.walls
-        self.location_mm = walls.thickness(today, walls.rate)
-        self.location_life = walls.life(self.location_mm, walls.rate)
-        self.thickness_mm, self.life = walls.least(self.location_mm), walls.least(self.location_life)
-
+        self.thickness_mm, self.life = damage.walls.now_mm, damage.walls.remaining_life
         self.factors = damage.factors(today)
         self.probability = damage.probability(self.factors.total)
         self.consequence = Consequence(parts, tables, damage.frequencies)

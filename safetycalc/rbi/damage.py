@@ -8,6 +8,7 @@ import numpy as np
 
 from safetycalc.rbi.inputs import EXTERNAL, External, Part
 from safetycalc.rbi.tables import GRADES, MOST_INSPECTIONS, Array, Tables
+from safetycalc.rbi.wall import Walls
 
 # Failures a year, for the small, medium and large hole and the rupture.
 GENERIC_FREQUENCIES = {
@@ -52,38 +53,6 @@ def management_factor(score: Array) -> Array:
     [10.0, 1.0, 0.1]
     """
     return 10 ** (1 - 0.002 * score)
-
-
-class Walls:
-    """The measured locations of all parts, in one list."""
-
-    def __init__(self, parts: Sequence[Part]) -> None:
-        sizes = np.array([1 + len(part.other_locations) for part in parts], dtype=int)
-        self.starts = np.cumsum(sizes) - sizes
-        self.owner = np.repeat(np.arange(len(parts)), sizes)
-        places = [place for part in parts for place in part.locations]
-        self.reading_mm = np.array([place.thickness_mm for place in places], dtype=float)
-        self.rate = np.array([place.corrosion_mm_per_year for place in places], dtype=float)
-        self.age = np.array([place.years_since_reading for place in places], dtype=float)
-        self.required_mm = np.array([part.required_mm for part in parts], dtype=float)
-        self.sound_mm = self.required_mm + np.array([part.allowance_mm for part in parts], dtype=float)
-
-    def least(self, by_location: Array) -> Array:
-        return np.minimum.reduceat(by_location, self.starts)
-
-    def thickness(self, years: Array, rate: Array) -> Array:
-        """Each location, `years` after the assessment: reading − rate × years since it."""
-        return self.reading_mm - rate * (self.age + years[self.owner])
-
-    def art(self, years: Array, rate: Array) -> Array:
-        """max(0, 1 − thickness / (required + allowance)), at each part's thinnest location."""
-        return np.maximum(0, 1 - self.least(self.thickness(years, rate)) / self.sound_mm)
-
-    def life(self, thickness: Array, rate: Array) -> Array:
-        """Years until each location is at its required thickness: 0 if it is, else infinite with no corrosion."""
-        margin = np.round(thickness - self.required_mm[self.owner], 9)
-        years = np.divide(margin, rate, out=np.full(len(rate), np.inf), where=rate > 0)
-        return np.where(margin > 0, years, 0.0)
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def explain_part(assessed: Assessed, index: int) -> PartResult:
     """One part of a batch, with every step."""
     figures = assessed.figures(index)
     steps = (
-        *wall_steps(assessed, index, figures),
+        *wall_steps(assessed.damage.walls, index, assessed.parts[index]),
         *likelihood_steps(assessed, index, figures),
         *consequence_steps(assessed, index),
         *risk_steps(assessed, index, figures),

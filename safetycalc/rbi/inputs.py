@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StringConstraints, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, field_validator, model_validator
 
 from safetycalc.base import FieldError, Input, NonNegative, Positive, Probability
 from safetycalc.rbi.screening import MECHANISMS, Celsius, Service
@@ -26,6 +26,12 @@ Name = Annotated[str, StringConstraints(max_length=200)]
 Source = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000)]
 # How many inspections of each grade; E earns no credit.
 Inspections = dict[Literal["A", "B", "C", "D", "E"], Annotated[int, Field(strict=True, ge=0, le=1_000_000)]]
+
+
+def refuse_tank(component: object) -> object:
+    if isinstance(component, str) and "tank" in component.lower():
+        raise ValueError(f"“{component[:50]}” is a storage tank, which this method does not cover.")
+    return component
 
 
 class Location(Input):
@@ -71,22 +77,30 @@ class Toxic(Input):
     mass_fraction: Probability
 
 
-class Part(Input):
-    """One part of a piece of equipment, on the day of the assessment.
+class Wall(Input):
+    """What a wall must be, and the last reading of its thinnest location."""
 
-    The two `years_since_…inspection` date the next inspections. Left out, both are `years_since_reading`.
-    """
-
-    component: Component
-    diameter_mm: Positive
     required_mm: Positive
     allowance_mm: NonNegative
-
     thickness_mm: Positive
     corrosion_mm_per_year: NonNegative
     years_since_reading: Years
     location: Name = ""
     other_locations: tuple[Location, ...] = Field(default=(), max_length=10_000)
+
+    @property
+    def locations(self) -> tuple["Wall | Location", ...]:
+        return (self, *self.other_locations)
+
+
+class Part(Wall):
+    """One part of a piece of equipment, on the day of the assessment.
+
+    The two `years_since_…inspection` date the next inspections. Left out, both are `years_since_reading`.
+    """
+
+    component: Annotated[Component, BeforeValidator(refuse_tank)]
+    diameter_mm: Positive
 
     inspections: Inspections = {}
     years_since_inspection: Years | None = None
@@ -111,13 +125,6 @@ class Part(Input):
     mitigation: Literal["none", "blowdown", "deluge", "foam", "monitors"] = "none"
     toxic: Toxic | None = None
 
-    @field_validator("component", mode="before")
-    @classmethod
-    def _is_not_a_tank(cls, component: object) -> object:
-        if isinstance(component, str) and "tank" in component.lower():
-            raise ValueError(f"“{component[:50]}” is a storage tank, which this method does not cover.")
-        return component
-
     @model_validator(mode="after")
     def _names_each_mechanism_once(self) -> Self:
         for field in ("external", "entered"):
@@ -125,10 +132,6 @@ class Part(Input):
             if len({each.mechanism for each in given}) < len(given):
                 raise FieldError(field, "A mechanism is given twice.")
         return self
-
-    @property
-    def locations(self) -> tuple["Part | Location", ...]:
-        return (self, *self.other_locations)
 
 
 def _rising(edges: tuple[float, ...]) -> tuple[float, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from statistics import median_high, median_low
+from statistics import median_low
 from typing import NamedTuple
 
 from safetycalc.base import Caution, Step, Term
@@ -133,15 +133,17 @@ def wall_history(
     return WallHistory(tuple(trends), new)
 
 
-def is_out_of_scale(thickness_mm: float, neighbours_mm: Sequence[float]) -> bool:
-    """Whether a reading is so unlike the part's others that its unit or decimal point is in doubt.
+def out_of_scale(new_mm: Sequence[float], known_mm: Sequence[float] = ()) -> dict[int, float]:
+    """Those of a part's new readings whose unit or decimal point is in doubt, by index, with its usual thickness.
 
-    >>> is_out_of_scale(12.4 * 25.4, [12.3, 12.5]), is_out_of_scale(0.49, [12.3]), is_out_of_scale(6, [12.3])
-    (True, True, False)
+    They are compared with what is known of the part, since a whole survey can be in the wrong unit; if nothing is,
+    with each other.
+
+    >>> out_of_scale([12.4, 315.0, 6.0], [12.5]), out_of_scale([0.49, 12.3, 12.4])
+    ({1: 12.5}, {0: 12.3})
     """
-    if not neighbours_mm:
-        return False
-    return not median_high(neighbours_mm) / OUT_OF_SCALE < thickness_mm < median_low(neighbours_mm) * OUT_OF_SCALE
+    usual = median_low(known_mm or new_mm or [0])
+    return {index: usual for index, new in enumerate(new_mm) if not usual / OUT_OF_SCALE < new < usual * OUT_OF_SCALE}
 
 
 def _lowest_by_location(readings: Iterable[Reading]) -> dict[str, dict[date, float]]:

@@ -5,32 +5,35 @@ from collections.abc import Iterator
 from safetycalc.base import Step, Term
 from safetycalc.rbi.assessment import Assessed, Figures, applicable, finite
 from safetycalc.rbi.damage import LOCAL_CORROSION_FACTOR, TableFactor
-from safetycalc.rbi.inputs import EXTERNAL, Location, Part
+from safetycalc.rbi.inputs import EXTERNAL, Location, Part, Wall
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.tables import GRADES, INSPECTION_COLUMNS
+from safetycalc.rbi.wall import Walls
 
 _ART = "max(0, 1 − now / (required + allowance))"
 _LOWEST = "the lowest column that the inspections earn"
 
 
-def wall_steps(assessed: Assessed, index: int, figures: Figures) -> Iterator[Step]:
-    part, start = assessed.parts[index], assessed.damage.walls.starts[index]
+def wall_steps(walls: Walls, index: int, part: Wall) -> Iterator[Step]:
+    start = walls.starts[index]
     span = slice(start, start + len(part.locations))
-    thinnest = part.locations[assessed.location_mm[span].argmin()]
+    thinnest = part.locations[walls.location_mm[span].argmin()]
     terms = (
         Term("reading", thinnest.thickness_mm, "mm", _place(thinnest)),
         Term("rate", thinnest.corrosion_mm_per_year, "mm/yr", _place(thinnest)),
         Term("years since it", thinnest.years_since_reading, "yr"),
     )
-    yield Step("Thickness now", "reading − rate × years since it", figures.thickness_now_mm, "mm", terms)
-    at = assessed.location_life[span].argmin()
+    yield Step("Thickness now", "reading − rate × years since it", walls.now_mm.item(index), "mm", terms)
+    at = walls.location_life[span].argmin()
     shortest = part.locations[at]
     terms = (
-        Term("now", assessed.location_mm[span].item(at), "mm", _place(shortest)),
+        Term("now", walls.location_mm[span].item(at), "mm", _place(shortest)),
         Term("required", part.required_mm, "mm"),
         Term("rate", shortest.corrosion_mm_per_year, "mm/yr", _place(shortest)),
     )
-    yield Step("Remaining life", "max(0, (now − required) / rate)", figures.remaining_life_years, "yr", terms)
+    yield Step(
+        "Remaining life", "max(0, (now − required) / rate)", finite(walls.remaining_life.item(index)), "yr", terms
+    )
 
 
 def likelihood_steps(assessed: Assessed, index: int, figures: Figures) -> Iterator[Step]:
@@ -155,7 +158,7 @@ def _factor_label(mechanism: str) -> str:
     return f"{MECHANISMS[mechanism].name} factor"
 
 
-def _place(place: Part | Location) -> str:
+def _place(place: Wall | Location) -> str:
     return f"location {place.location}" if place.location else ""
 
 

@@ -1,10 +1,14 @@
-"""The thickness that internal pressure requires of a wall."""
+"""The thickness that internal pressure requires of a wall, and how long the wall will keep it."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from safetycalc.base import FieldError, Input, NonNegative, Positive, Step, Term
+from safetycalc.rbi.inputs import Wall
+from safetycalc.rbi.tables import Array
 
 THIN_WALL_LIMIT = 0.385
 
@@ -58,3 +62,38 @@ def required_thickness(design: WallDesign) -> Step:
         formula, value = "P·Ro / (S·E + 0.4P)", pressure * design.diameter_mm / 2 / (strength + 0.4 * pressure)
         terms.append(Term("Ro", design.diameter_mm / 2, "mm", "outside radius"))
     return Step("Required thickness", formula, value, "mm", tuple(terms))
+
+
+class Walls:
+    """The measured locations of all parts, in one list, with each part's thickness and life today."""
+
+    def __init__(self, parts: Sequence[Wall]) -> None:
+        sizes = np.array([1 + len(part.other_locations) for part in parts], dtype=int)
+        self.starts = np.cumsum(sizes) - sizes
+        self.owner = np.repeat(np.arange(len(parts)), sizes)
+        places = [place for part in parts for place in part.locations]
+        self.reading_mm = np.array([place.thickness_mm for place in places], dtype=float)
+        self.rate = np.array([place.corrosion_mm_per_year for place in places], dtype=float)
+        self.age = np.array([place.years_since_reading for place in places], dtype=float)
+        self.required_mm = np.array([part.required_mm for part in parts], dtype=float)
+        self.sound_mm = self.required_mm + np.array([part.allowance_mm for part in parts], dtype=float)
+        self.location_mm = self.thickness(np.zeros(len(parts)), self.rate)
+        self.location_life = self.life(self.location_mm, self.rate)
+        self.now_mm, self.remaining_life = self.least(self.location_mm), self.least(self.location_life)
+
+    def least(self, by_location: Array) -> Array:
+        return np.minimum.reduceat(by_location, self.starts)
+
+    def thickness(self, years: Array, rate: Array) -> Array:
+        """Each location, `years` after the assessment: reading − rate × years since it."""
+        return self.reading_mm - rate * (self.age + years[self.owner])
+
+    def art(self, years: Array, rate: Array) -> Array:
+        """max(0, 1 − thickness / (required + allowance)), at each part's thinnest location."""
+        return np.maximum(0, 1 - self.least(self.thickness(years, rate)) / self.sound_mm)
+
+    def life(self, thickness: Array, rate: Array) -> Array:
+        """Years until each location is at its required thickness: 0 if it is, else infinite with no corrosion."""
+        margin = np.round(thickness - self.required_mm[self.owner], 9)
+        years = np.divide(margin, rate, out=np.full(len(rate), np.inf), where=rate > 0)
+        return np.where(margin > 0, years, 0.0)

@@ -59,6 +59,7 @@ def add(request: PageRequest, plant: Plant, kind: str) -> HttpResponse:
     settled = {name: value for name, value in given.items() if isinstance(value, UUID) or name in resource.not_in_form}
     names = [name for name in resource.fields if name not in settled and name not in resource.not_in_form]
     form = RowForm(plant, row, names, request.POST or None)
+    resource.adapt_form(form, request.user)
     # The id is chosen when the form is shown, so that a double click adds one row.
     form.fields["new_id"] = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4(), required=False)
     if form.is_valid():
@@ -77,6 +78,7 @@ def edit(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpRespons
     row = _stored(plant, resource, pk)
     names = [name for name in resource.fields if name not in (*resource.fixed, *resource.not_in_form)]
     form = RowForm(plant, row, names, request.POST or None)
+    resource.adapt_form(form, request.user)
     if form.is_valid():
         with errors_on(form):
             apply_operations(request.actor, plant, [Operation("update", resource, pk, form.edits, form.old)])

@@ -62,6 +62,9 @@ class CellEditor {
   value() {
     if (this.kind === "list") return [...this.control.selectedOptions].map(({ value }) => value);
     if (this.kind === "words") return this.control.value.split(",");
+    // A bare number in a cell with `data-unit` is in that unit. The server converts it.
+    const { unit } = this.cell.dataset;
+    if (unit && /[\d.,]\s*$/.test(this.control.value)) return `${this.control.value} ${unit}`;
     return this.kind === "flag" ? this.control.value === "true" : this.control.value;
   }
 

@@ -1,0 +1,64 @@
+"""Numbers whose unit stands in the cell, the heading or a column of its own. A unit is never guessed."""
+
+import re
+from collections.abc import Sequence
+
+from apps.exchange.reader import Heading, Table
+from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.units import unit_key
+from apps.rbi.units import ABSOLUTE, GAUGE, Quantity, Unit
+from safetycalc.rbi.inputs import ATMOSPHERE_KPA
+
+_UNIT_AFTER_NUMBER = re.compile(r"[\d.,]\s*((?![eEx×]\s*[-+]?\d)[^\d\s.,/+-].*)$")
+_PLAIN_PRESSURES = (Unit("kPa", "kPa"), Unit("MPa", "MPa"), Unit("bar", "bar"), Unit("psi", "psi"))
+
+
+def _units(quantity: Quantity) -> dict[str, Unit]:
+    pressures = (*GAUGE.units, *ABSOLUTE.units, *_PLAIN_PRESSURES) if quantity in (GAUGE, ABSOLUTE) else ()
+    return {unit_key(unit.label): unit for unit in (*quantity.units, *pressures)}
+
+
+def accepted(quantity: Quantity) -> dict[str, float]:
+    """For a column's `units`: the reader accepts each of these and leaves the number as written."""
+    return {unit.label: 1.0 for unit in _units(quantity).values()}
+
+
+def measures(
+    table: Table, heading: Heading, quantity: Quantity, question: str, row_units: Sequence[str] = ()
+) -> list[float | None]:
+    """A column in SI. Where nothing gives the unit, the user is asked under the key `question`."""
+    units = _units(quantity)
+    of_heading = units.get(unit_key(heading.unit))
+    of_row = {text: units.get(unit_key(text)) for text in set(row_units)}
+
+    def convert(index: int, number: float, cell: object) -> float | None:
+        beside = _UNIT_AFTER_NUMBER.search(cell.strip()) if isinstance(cell, str) else None
+        unit = (units.get(unit_key(beside[1])) if beside else None) or of_heading
+        if row_units and (written := row_units[index]):
+            if of_row[written] is None or unit not in (None, of_row[written]):
+                known = ", ".join(unit.label for unit in quantity.units)
+                why = f"differs from the {unit.label} of the number" if unit and of_row[written] else f"is not {known}"
+                table.error(index, heading, f"The row's unit {quoted(written)} {why}.")
+                return None
+            unit = of_row[written]
+        if unit is None:
+            text = f"The numbers under {quoted(heading.label)} have no unit. Which is it?"
+            choices = [(unit.label, unit.label) for unit in quantity.units]
+            unit = units.get(unit_key(table.ask(question, text, choices, index=index, ref=heading) or ""))
+        return _in_si(table, heading, quantity, number, unit) if unit else None
+
+    cells = enumerate(zip(table.numbers(heading), table.cells(heading), strict=True))
+    return [None if number is None else convert(index, number, cell) for index, (number, cell) in cells]
+
+
+def _in_si(table: Table, heading: Heading, quantity: Quantity, number: float, unit: Unit) -> float | None:
+    value = quantity.to_si(number, unit)
+    if quantity is ABSOLUTE:
+        return value + ATMOSPHERE_KPA if unit in GAUGE.units else value
+    if quantity is not GAUGE or unit in GAUGE.units:
+        return value
+    datum: str | None = "absolute"
+    if unit in _PLAIN_PRESSURES:
+        text = f"Is the pressure under {quoted(heading.label)} gauge or absolute?"
+        datum = table.ask(f"datum_{heading.letter}", text, [("gauge", "Gauge"), ("absolute", "Absolute")], ref=heading)
+    return {"gauge": value, "absolute": value - ATMOSPHERE_KPA}.get(datum or "")

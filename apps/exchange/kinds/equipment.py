@@ -1,0 +1,159 @@
+"""An equipment list: a row for each part, with its equipment's data on any or all of them."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+
+from apps.core.errors import Invalid
+from apps.core.writing import writing
+from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.kinds._equipment_columns import CODES, COLUMNS, DATES, EQUIPMENT, NUMBERS, PART
+from apps.exchange.kinds._measures import measures
+from apps.exchange.reader import Refusal, Table, squash
+from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.lists import split_items
+from apps.rbi.equipment_list import Listed, save_equipment_list
+from apps.rbi.models import Equipment, Part, ReplacementTable
+from apps.rbi.units import quantity_of
+from safetycalc.base import FieldError
+from safetycalc.rbi import Tables, standard_tables
+from safetycalc.rbi.assessment import check_fluid, check_toxic
+from safetycalc.rbi.inputs import refuse_tank
+from safetycalc.tags import normalise
+
+# Halfway to the next pipe size, so that an inside, an outside and a nominal diameter all fall in the right class.
+_SMALL_PIPE_MM, _MEDIUM_PIPE_MM = 61.0, 172.0
+
+
+class EquipmentList(ImportKind):
+    name, label = "equipment", "Equipment list"
+    description = "Vessels and pipe with their parts, design data, fluid and inventory, for risk-based inspection."
+    order = 80
+    columns = COLUMNS
+
+    def parse(self, table: Table, source: Source) -> list[Row]:
+        tables = ReplacementTable.in_use(source.plant) if source.plant else standard_tables()
+        columns = {column.key: _column(table, column.key, tables) for column in COLUMNS if table.has(column.key)}
+        rows, equipment, parts = [], {}, set()  # type: ignore[var-annotated]
+        for at, notes in enumerate(table.notes()):
+            row = {key: values[at] for key, values in columns.items() if values[at] not in (None, "", [])}
+            row |= {"notes": notes} if notes else {}
+            tag = normalise(row.get("tag", ""))
+            _merge(table, at, row, equipment.setdefault(tag, {}))
+            if PART.keys() & row.keys():
+                row.setdefault("part", "Pipe" if "pipe" in equipment[tag].get("component", "") else "Shell")
+                if (part := (tag, Part.key_of(row["part"]))) in parts:
+                    table.error(at, "part", f"{row.get('tag')} has two rows for {quoted(row['part'])}.")
+                parts.add(part)
+                if "required_mm" in row:
+                    row.setdefault("required_source", f"Imported from {source.file_name}"[:300])
+                row |= {} if "shape" in row else _shape_by_name(row["part"])
+            _check_ranges(table, at, row)
+            rows.append(row | {"_row": table.row_numbers[at]})
+        for at, row in enumerate(rows):
+            if row.get("component") == "pipe":
+                row["component"] = _pipe_class(table, at, equipment[normalise(row.get("tag", ""))].get("diameter_mm"))
+        return rows
+
+    def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
+        assert source.plant
+        try:
+            with writing(actor, source.plant, f"Imported the equipment list {source.file_name}") as batch:
+                counts = save_equipment_list(batch, [_listed(row) for row in rows])
+        except Invalid as error:
+            places = ((*key.split(".", 1), why[0]) for key, why in list(error.errors.items())[:5])
+            raise Refusal(
+                " ".join(f"Row {rows[int(at)]['_row']}, {name}: {why}" for at, name, why in places)
+            ) from error
+        return Outcome(counts, reverse("rbi:overview", args=[source.plant.code]))
+
+
+def _listed(row: Row) -> Listed:
+    equipment = {key: row[key] for key in EQUIPMENT if key in row}
+    part = {field: row[key] for key, field in PART.items() if key in row}
+    (part or equipment).update({"notes": row["notes"]} if "notes" in row else {})
+    named = {key: row.get(key, "") for key in ("description", "node", "inventory_group")}
+    return Listed(row["tag"], equipment, part, inventory_kg=row.get("inventory_kg"), **named)
+
+
+def _column(table: Table, key: str, tables: Tables) -> Sequence[Any]:
+    if (quantity := quantity_of(key)) and (heading := table.heading(key)):
+        return measures(table, heading, quantity, f"unit_{heading.letter}")
+    if key in NUMBERS:
+        return table.numbers(key)
+    if key in DATES:
+        return [day.date() if isinstance(day, datetime) else day for day in table.dates(key)]
+    texts = table.texts(key, required=key == "tag", fill_down=key == "tag")
+    if key in ("fluid", "toxic_fluid"):
+        return _fluids(table, key, texts, tables)
+    if key == "conditions":
+        words = ([word.strip() for item in split_items(text) for word in item.split(",")] for text in texts)
+        return [[_coded(table, at, key, word) for word in listed if word] for at, listed in enumerate(words)]
+    return [_coded(table, at, key, text) for at, text in enumerate(texts)] if key in CODES else texts
+
+
+def _coded(table: Table, at: int, key: str, text: str) -> Any:
+    """The value that a word stands for. The user is asked once about each word that is not known."""
+    if not text:
+        return None
+    try:
+        refuse_tank(text if key == "component" else None)
+    except ValueError as error:
+        table.error(at, key, f"{error} Take the row out.")
+        return None
+    code = CODES[key]
+    if (word := squash(text)) in code.by_word:
+        return code.by_word[word]
+    question = f"Which {table.columns[key].label.lower()} is {quoted(text)}?"
+    answer = table.ask(f"{key}_{word[:40]}", question, code.labels.items(), index=at, ref=key)
+    return code.by_word[squash(answer)] if answer else None
+
+
+def _fluids(table: Table, key: str, texts: list[str], tables: Tables) -> list[str]:
+    known, check = (tables.fluids, check_fluid) if key == "fluid" else (tables.toxic, check_toxic)
+    spellings = {squash(name): name for name in known}
+    names = [text if text in known else spellings.get(squash(text), text) for text in texts]
+    for at, name in enumerate(names):
+        try:
+            if name:
+                check(name, tables)
+        except FieldError as error:
+            table.error(at, key, str(error))
+    return names
+
+
+def _merge(table: Table, at: int, row: Row, seen: Row) -> None:
+    for key in row.keys() & {*EQUIPMENT, "node", "inventory_group"}:
+        if seen.setdefault(key, row[key]) != row[key]:
+            table.error(at, key, f"An earlier row of {row.get('tag')} gives another value. Equipment has only one.")
+
+
+def _shape_by_name(name: str) -> Mapping[str, str]:
+    """A head is left for the engineer, since only an ellipsoidal one has a formula here."""
+    shapes = {"nozzle": "nozzle", "manhole": "nozzle", "manway": "nozzle", "shell": "shell", "pipe": "pipe"}
+    return next(({"shape": shape} for word, shape in shapes.items() if name.casefold().startswith(word)), {})
+
+
+def _pipe_class(table: Table, at: int, diameter_mm: float | None) -> str:
+    if diameter_mm is None:
+        table.error(at, "component", "Pipe needs a diameter, which sets its generic failure frequency.")
+        return ""
+    return (
+        "small_pipe" if diameter_mm <= _SMALL_PIPE_MM else "medium_pipe" if diameter_mm <= _MEDIUM_PIPE_MM else "vessel"
+    )
+
+
+def _check_ranges(table: Table, at: int, row: Row) -> None:
+    for key, value in row.items():
+        if key in PART or key in EQUIPMENT:
+            field: Any = Part._meta.get_field(PART[key]) if key in PART else Equipment._meta.get_field(key)
+            try:
+                field.run_validators(value)
+            except ValidationError as error:
+                table.error(at, key, error.messages[0])
+
+
+KIND = EquipmentList()

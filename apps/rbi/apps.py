@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class RbiConfig(AppConfig):
+    name = "apps.rbi"
+    verbose_name = "Risk-based inspection"

@@ -1,0 +1,82 @@
+"""Figures in a person's units, and the words and colours that pages, exports and reports share."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from apps.core.numbers import format_input, format_number
+from apps.rbi.register import Record
+from apps.rbi.units import BY_SI_LABEL, LENGTH, quantity_of
+from safetycalc.base import Step, Term
+from safetycalc.rbi import MECHANISMS
+
+LEVEL_COLOURS = {"low": "#b7e1c0", "medium": "#fbe99a", "medium-high": "#f7bd7f", "high": "#ee8f86"}
+LEVEL_LETTERS = {"low": "L", "medium": "M", "medium-high": "MH", "high": "H"}
+
+
+@dataclass(frozen=True)
+class Units:
+    """A person's system, `si` or `us`. A field's name says what it measures."""
+
+    system: str = "si"
+
+    def label(self, field: str) -> str:
+        quantity = quantity_of(field)
+        return quantity.unit(self.system).label if quantity else ""
+
+    def heading(self, label: str, field: str) -> str:
+        return f"{label} ({unit})" if (unit := self.label(field)) else label
+
+    def value(self, field: str, si: Any) -> Any:
+        quantity = quantity_of(field)
+        return quantity.from_si(si, quantity.unit(self.system)) if quantity and si is not None else si
+
+    def typed(self, field: str, si: float) -> str:
+        """An entered figure, without the long tail that converting it leaves."""
+        return format_input(float(f"{round(self.value(field, si), 12):.7g}"))
+
+    def number(self, field: str, si: float | None) -> str:
+        return format_number(self.value(field, si), 4 if quantity_of(field) is LENGTH else 3)
+
+    def text(self, field: str, si: float | None) -> str:
+        return f"{self.number(field, si)} {self.label(field) if si is not None else ''}".strip()
+
+    def step(self, step: Step) -> Step:
+        """The working stays in SI, which its constants assume. Each figure gains its US value beside it."""
+        if self.system == "si":
+            return step
+        terms = tuple(
+            replace(term, source=", ".join(filter(None, (self._us(term), term.source)))) for term in step.terms
+        )
+        return replace(step, unit=f"{step.unit} ({us})" if (us := self._us(step)) else step.unit, terms=terms)
+
+    @staticmethod
+    def _us(figure: Step | Term) -> str:
+        quantity = BY_SI_LABEL.get(figure.unit)
+        if quantity is None or not isinstance(figure.value, float | int):
+            return ""
+        return f"{format_number(quantity.from_si(figure.value, quantity.us), 4)} {quantity.us.label}"
+
+
+def title_of(result: Record) -> str:
+    return f"{result['tag']} {result['name']}"
+
+
+def category_of(result: Record) -> str:
+    if result["status"] == "unassessed":
+        return "not assessed"
+    at_least = "at least " if result["status"] == "incomplete" else ""
+    return f"{at_least}{result['category']} ({result['level']})"
+
+
+def grade_of(result: Record) -> str:
+    if not result["meets_target"]:
+        return "A, and not enough"
+    return result["grade"] or "Routine"
+
+
+def mechanisms_of(result: Record) -> str:
+    return ", ".join(MECHANISMS[key].name for key in result["inspect_for"])
+
+
+def needs_of(result: Record) -> str:
+    return ", ".join(result["needs"])

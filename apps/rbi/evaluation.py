@@ -1,0 +1,177 @@
+"""A register assessed on one date. Pages, exports, snapshots and drift all show these results."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from apps.rbi.preparation import Prepared, prepare
+from apps.rbi.register import Record, Register, criteria_of, tables_of
+from safetycalc.base import Caution, Step
+from safetycalc.rbi import MECHANISMS, Criteria, assess_parts, explain_part
+from safetycalc.rbi.assessment import finite
+from safetycalc.rbi.explain import cautions
+from safetycalc.rbi.inputs import LEVELS
+from safetycalc.rbi.readings import DAYS_PER_YEAR
+from safetycalc.rbi.steps import wall_steps
+from safetycalc.rbi.wall import Walls
+
+_FIGURES = (
+    "art", "damage_factor", "pof_per_year", "damage_area_m2", "injury_area_m2", "consequence_area_m2",
+    "risk_m2_per_year", "category", "level", "interval_years", "due_reason", "grade", "meets_target", "inspect_for",
+    "risk_by_year", "planned_risk_by_year",
+)  # fmt: skip
+_DATES = {"due_on": "due_years", "external_due_on": "external_due_years", "crosses_target_on": "target_crossed_years"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An evaluation's results without its working. `empty` is the equipment that has no parts, and so no results."""
+
+    on: date
+    criteria: Criteria
+    table_sources: dict[str, str]
+    management_score: float | None
+    results: list[Record]
+    empty: list[Record]
+
+    @property
+    def alarms(self) -> list[Record]:
+        return [result for result in self.results if result["alarm"]]
+
+
+class Evaluation:
+    """`results` has a record for each part, the worst first.
+
+    A part's `status` is `complete`; `incomplete`, when a mechanism has no factor and the risk is a lower bound;
+    or `unassessed`, when data are missing and there is no risk at all. `needs` says what is lacking.
+    """
+
+    def __init__(self, register: Register, on: date) -> None:
+        self.register, self.on = register, on
+        self.criteria, self.tables = criteria_of(register.policy), tables_of(register.tables)
+        self.prepared = {each.part["id"]: each for each in self._prepare()}
+        walls = {key: each.wall for key, each in self.prepared.items() if each.wall}
+        cases = {key: each.case for key, each in self.prepared.items() if each.case}
+        self._wall_index, self._case_index = _positions(walls), _positions(cases)
+        self._walls = Walls(list(walls.values()))
+        self._assessed = assess_parts(list(cases.values()), self.criteria, self.tables)
+        self.results = sorted(map(self._result, self.prepared.values()), key=rank)
+
+    @property
+    def outcome(self) -> Outcome:
+        register, used = self.register, {part["equipment"] for part in self.register.parts}
+        empty = [{"id": row["id"], "tag": row["tag"]} for row in register.equipment if row["id"] not in used]
+        return Outcome(
+            self.on, self.criteria, dict(self.tables.sources), register.management_score, self.results, empty
+        )
+
+    def result(self, part_id: str) -> Record:
+        return next(result for result in self.results if result["id"] == part_id)
+
+    def steps(self, part_id: str) -> list[Step]:
+        """All the working of one part, as far as its data go."""
+        prepared = self.prepared[part_id]
+        history = prepared.history
+        steps = [step] if (step := prepared.required_step()) else []
+        steps += map(history.rate_step, history.contenders())
+        if prepared.case:
+            steps += explain_part(self._assessed, self._case_index[part_id]).steps
+        elif prepared.wall:
+            steps += wall_steps(self._walls, self._wall_index[part_id], prepared.wall)
+        return steps
+
+    def cautions(self, part_id: str) -> list[Caution]:
+        """Doubts about one part, besides its alarm and what it lacks."""
+        found = self.prepared[part_id].history.cautions()
+        if (index := self._case_index.get(part_id)) is not None:
+            found += cautions(self._assessed, index, self._assessed.figures(index))
+        return [caution for caution in found if caution.code not in ("below-required", "incomplete")]
+
+    def _prepare(self) -> Iterable[Prepared]:
+        register = self.register
+        equipment = {row["id"]: row for row in register.equipment}
+        entries, inspections = _by_owner(register.entries), _by_owner(register.inspections)
+        for part in register.parts:
+            yield prepare(
+                equipment[part["equipment"]],
+                part,
+                readings=register.readings.get(part["id"], ()),
+                entries=entries[part["equipment"]] + entries[part["id"]],
+                inspections=inspections[part["equipment"]] + inspections[part["id"]],
+                management_score=register.management_score,
+                tables=self.tables,
+                on=self.on,
+            )
+
+    def _result(self, prepared: Prepared) -> Record:
+        part, equipment, trends = prepared.part, prepared.equipment, prepared.history.trends
+        result = {
+            "id": part["id"],
+            "name": part["name"],
+            "equipment": equipment["id"],
+            "tag": equipment["tag"],
+            "node": equipment["node"],
+            "status": "unassessed",
+            "needs": list(prepared.gaps),
+            "missing": (),
+            "required_mm": prepared.required_mm,
+            "reading_mm": trends[0].thickness_mm if trends else None,
+            "read_on": trends[0].taken_on.isoformat() if trends else None,
+            "rate_mm_per_year": max((trend.rate for trend in trends if trend.rate is not None), default=None),
+            "thickness_now_mm": None,
+            "remaining_life_years": None,
+            **dict.fromkeys((*_FIGURES, *_DATES)),
+        }
+        # A reading under the limit is an alarm whatever else is missing.
+        result["alarm"] = bool(trends and prepared.required_mm and trends[0].thickness_mm <= prepared.required_mm)
+        if (index := self._wall_index.get(part["id"])) is not None:
+            life = self._walls.remaining_life.item(index)
+            result |= {"thickness_now_mm": self._walls.now_mm.item(index), "remaining_life_years": finite(life)}
+            result["alarm"] = life == 0
+        if (index := self._case_index.get(part["id"])) is not None:
+            figures = vars(self._assessed.figures(index))
+            result |= {name: figures[name] for name in _FIGURES}
+            result |= {name: self._date(figures[years]) for name, years in _DATES.items()}
+            result["status"] = "complete" if figures["complete"] else "incomplete"
+            result["missing"] = figures["missing"]
+            result["needs"] = [f"a factor for {mechanism_name(key)}" for key in figures["missing"]]
+        return result
+
+    def _date(self, years: float | None) -> str | None:
+        if years is None:
+            return None
+        return (self.on + timedelta(days=math.floor(years * DAYS_PER_YEAR + 1e-6))).isoformat()
+
+
+def rank(result: Record) -> tuple[object, ...]:
+    """Alarms, then by level and risk, then by life; what could not be assessed comes last."""
+    level = LEVELS.index(result["level"]) if result["level"] else -1
+    life = math.inf if result["remaining_life_years"] is None else result["remaining_life_years"]
+    return not result["alarm"], -level, -(result["risk_m2_per_year"] or 0), life, result["tag"], result["name"]
+
+
+def by_equipment(results: Sequence[Record]) -> dict[str, list[Record]]:
+    """Each piece of equipment's parts, in the order of `results`: the first one governs."""
+    grouped = defaultdict(list)
+    for result in results:
+        grouped[result["equipment"]].append(result)
+    return dict(grouped)
+
+
+def mechanism_name(key: str) -> str:
+    """As it stands inside a sentence."""
+    name = MECHANISMS[key].name
+    return name if name[1].isupper() else name[0].lower() + name[1:]
+
+
+def _positions(keys: Iterable[str]) -> dict[str, int]:
+    return {key: index for index, key in enumerate(keys)}
+
+
+def _by_owner(rows: list[Record]) -> defaultdict[str, list[Record]]:
+    owned = defaultdict(list)
+    for row in rows:
+        owned[row["part"] or row["equipment"]].append(row)
+    return owned

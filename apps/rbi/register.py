@@ -1,0 +1,65 @@
+"""A plant's equipment and records as plain data: the same whether read from the database or from a snapshot."""
+
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any, Self
+
+from safetycalc.rbi import Criteria, Reading, Tables, standard_tables
+from safetycalc.rbi.inputs import LEVELS
+
+Record = dict[str, Any]
+"""A row's fields as JSON holds them: ids and dates are text."""
+
+INTERVAL_FIELDS = {level: f"{level.replace('-', '_')}_interval_years" for level in LEVELS}
+
+
+@dataclass(frozen=True)
+class Register:
+    """`readings` holds those in use, by part. Equipment also carries its tag, node and inventory."""
+
+    policy: Record | None
+    tables: list[Record]
+    equipment: list[Record]
+    parts: list[Record]
+    entries: list[Record]
+    inspections: list[Record]
+    readings: dict[str, list[Reading]]
+    set_aside: list[Record] = field(default_factory=list)
+
+    @property
+    def management_score(self) -> float | None:
+        return self.policy["management_score"] if self.policy else None
+
+    def as_json(self) -> Record:
+        readings = {
+            part: [[taken_on.isoformat(), thickness, location] for taken_on, thickness, location in rows]
+            for part, rows in self.readings.items()
+        }
+        return {each.name: getattr(self, each.name) for each in fields(self)} | {"readings": readings}
+
+    @classmethod
+    def from_json(cls, data: Record) -> Self:
+        readings = {
+            part: [Reading(date.fromisoformat(taken_on), thickness, location) for taken_on, thickness, location in rows]
+            for part, rows in data["readings"].items()
+        }
+        return cls(**{**data, "readings": readings})
+
+
+def criteria_of(policy: Record | None) -> Criteria:
+    if policy is None:
+        return Criteria()
+    same = ("factor_edges", "area_edges_m2", "levels", "target_m2_per_year", "plan_years")
+    intervals = {level: policy[name] for level, name in INTERVAL_FIELDS.items()}
+    return Criteria(**{name: policy[name] for name in same}, interval_years=intervals)
+
+
+def tables_of(replacements: list[Record]) -> Tables:
+    tables = standard_tables()
+    for table in replacements:
+        tables = tables.replaced(table["name"], table["rows"], table["source"])
+    return tables
+
+
+def day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None

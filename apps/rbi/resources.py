@@ -1,0 +1,182 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from apps.core.errors import Invalid
+from apps.core.models import Plant, Row
+from apps.core.resource import Resource, register
+from apps.rbi import api
+from apps.rbi.display import Units
+from apps.rbi.forms import in_units
+from apps.rbi.models import (
+    Assessment,
+    DamageEntry,
+    Equipment,
+    Inspection,
+    InventoryGroup,
+    Part,
+    Policy,
+    ReplacementTable,
+    ThicknessReading,
+)
+from apps.rbi.selectors import evaluate
+from apps.rbi.units import quantity_of
+from safetycalc.rbi.inputs import refuse_tank
+from safetycalc.rbi.screening import CONDITIONS
+
+
+def _all_fields(model: type[Row]) -> tuple[str, ...]:
+    return tuple(field.name for field in model.content_fields() if field.editable)
+
+
+class Measured(Resource):
+    """A number is in the SI unit that ends its field's name. Text may give another, as in `0.5 in`."""
+
+    def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
+        converted = dict(values)
+        for name, value in values.items():
+            if isinstance(value, str) and value.strip() and name in self.fields and (quantity := quantity_of(name)):
+                try:
+                    converted[name] = quantity.read(value, quantity.si)
+                except ValueError as error:
+                    raise Invalid.of(name, str(error)) from None
+        return super().parse(converted, new=new)
+
+    def adapt_form(self, form: Any, user: Any) -> None:
+        in_units(form, Units(user.units))
+
+
+class OfEquipment(Measured):
+    fixed = ("equipment",)
+
+    def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
+        if field == "equipment":
+            return Equipment.objects.filter(plant=plant).select_related("item")
+        return Part.objects.filter(plant=plant, equipment=row.equipment_id)
+
+
+@register
+class InventoryGroups(Measured):
+    """Equipment that empties through a leak in any of it."""
+
+    model, type, route = InventoryGroup, "inventory_group", "inventory-groups"
+    fields = _all_fields(InventoryGroup)
+
+
+@register
+class EquipmentList(Measured):
+    """Pressure equipment, for risk-based inspection. A number is in SI; text may name a unit, as in `30 in`."""
+
+    model, type, route = Equipment, "equipment", "equipment"
+    fields = _all_fields(Equipment)
+    search = ("item__tag", "item__description")
+
+    def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
+        try:
+            refuse_tank(values.get("component"))
+        except ValueError as error:
+            raise Invalid.of("component", str(error)) from None
+        return super().parse(values, new=new)
+
+    def adapt_form(self, form: Any, user: Any) -> None:
+        super().adapt_form(form, user)
+        tables = ReplacementTable.in_use(form.row.plant)
+        for name, known in (("fluid", tables.fluids), ("toxic_fluid", tables.toxic)):
+            if name in form.fields:
+                names = dict.fromkeys(["", *known, getattr(form.row, name)])
+                choices = [(each, each or "—") for each in names]
+                form.fields[name] = forms.ChoiceField(choices=choices, label=form.fields[name].label, required=False)
+        if "conditions" in form.fields:
+            form.fields["conditions"] = forms.MultipleChoiceField(
+                choices=list(CONDITIONS.items()),
+                widget=forms.CheckboxSelectMultiple,
+                label="Service conditions",
+                required=False,
+            )
+
+
+@register
+class Parts(OfEquipment):
+    """A shell, head, nozzle or run of pipe, with its assessment as of today."""
+
+    model, type, route = Part, "equipment_part", "equipment-parts"
+    fields = _all_fields(Part)
+    search = ("name",)
+    computed = {"result": api.PartResultSerializer(read_only=True)}
+    views = api.PartViews
+
+    def compute(self, plant: Plant, rows: Sequence[Any]) -> Sequence[Mapping[str, Any]]:
+        results = {
+            result["id"]: result for result in evaluate(plant, pk__in={row.equipment_id for row in rows}).results
+        }
+        return [{"result": api.public(results.get(str(row.pk)))} for row in rows]
+
+
+@register
+class ThicknessReadings(Measured):
+    """One reading of a wall. To send many, by tag and part name, use `survey/`."""
+
+    model, type, route = ThicknessReading, "thickness_reading", "thickness-readings"
+    fields = _all_fields(ThicknessReading)
+    fixed = ("part",)
+    filters = {"equipment": "part__equipment", "since": "taken_on__gte"}
+    views = api.ReadingViews
+
+
+@register
+class Inspections(OfEquipment):
+    """An inspection that was done, graded for one mechanism."""
+
+    model, type, route = Inspection, "inspection", "inspections"
+    fields = _all_fields(Inspection)
+
+
+@register
+class DamageEntries(OfEquipment):
+    """A mechanism's susceptibility, external rate or damage factor, with its source."""
+
+    model, type, route = DamageEntry, "damage_entry", "damage-entries"
+    fields = _all_fields(DamageEntry)
+
+    def adapt_form(self, form: Any, user: Any) -> None:
+        """Where the mechanism is known, only the figure that it uses is shown."""
+        super().adapt_form(form, user)
+        if form.row.mechanism:
+            unused = set(DamageEntry.FIGURE_OF_MODEL.values()) - {DamageEntry.figure_of(form.row.mechanism)}
+            for name in unused & form.fields.keys():
+                form.fields[name].widget = forms.HiddenInput()
+            form.fields["mechanism"].choices = [(form.row.mechanism, str(form.row))]
+
+
+@register
+class Policies(Measured):
+    """A plant's management score, risk target, matrix and intervals. It has one."""
+
+    model, type, route = Policy, "inspection_criteria", "inspection-criteria"
+    fields = _all_fields(Policy)
+    not_in_form = ("levels", "factor_edges", "area_edges_m2")
+    actions = frozenset({"create", "update"})
+
+
+@register
+class ReplacementTables(Resource):
+    """A table from the plant's own copy of API RP 581. Deleting it brings back the supplied one."""
+
+    model, type, route = ReplacementTable, "inspection_table", "inspection-tables"
+    fields = _all_fields(ReplacementTable)
+    fixed = ("name",)
+
+
+@register
+class Assessments(Resource):
+    """Equipment assessed on one date, to be reviewed and printed."""
+
+    model, type, route = Assessment, "assessment", "assessments"
+    fields = _all_fields(Assessment)
+    views = api.AssessmentViews
+
+    def adapt_form(self, form: Any, user: Any) -> None:
+        if form.row._state.adding:
+            form.initial["units"] = user.units

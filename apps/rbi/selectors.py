@@ -1,0 +1,121 @@
+"""Reading a plant's equipment and records, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, F, QuerySet, Sum
+
+from apps.core.database import consistent_read
+from apps.core.models import Plant
+from apps.core.models.rows import plain
+from apps.core.numbers import format_number
+from apps.rbi.evaluation import Evaluation, Outcome, by_equipment
+from apps.rbi.models import (
+    Assessment,
+    DamageEntry,
+    Equipment,
+    Inspection,
+    InventoryGroup,
+    Part,
+    Policy,
+    ReplacementTable,
+    ThicknessReading,
+)
+from apps.rbi.register import Record, Register
+from safetycalc.rbi import Reading
+
+
+def load(plant: Plant, **equipment_filter: Any) -> Register:
+    """The register of the equipment that the filter selects, such as `item__node__in=…`; by default, all."""
+    equipment = Equipment.objects.filter(plant=plant, **equipment_filter)
+
+    def of_equipment(model: Any, path: str = "equipment") -> QuerySet[Any]:
+        rows = model.objects.filter(plant=plant)
+        return rows.filter(**{f"{path}__in": equipment.values("pk")}) if equipment_filter else rows
+
+    with consistent_read():
+        readings = of_equipment(ThicknessReading, "part__equipment")
+        return Register(
+            policy=next(iter(_records(Policy.objects.filter(plant=plant))), None),
+            tables=_records(ReplacementTable.objects.filter(plant=plant)),
+            equipment=_equipment(plant, equipment),
+            parts=_records(of_equipment(Part)),
+            entries=_records(of_equipment(DamageEntry)),
+            inspections=_records(of_equipment(Inspection)),
+            readings=_readings(readings.filter(set_aside="")),
+            set_aside=_records(readings.exclude(set_aside="")),
+        )
+
+
+def evaluate(plant: Plant, on: date | None = None, **equipment_filter: Any) -> Evaluation:
+    return Evaluation(load(plant, **equipment_filter), on or plant.today())
+
+
+def plant_outcome(plant: Plant) -> Outcome:
+    """The whole plant today, for a plant that was just fetched. Do not change what it returns."""
+    return _remembered(plant, plant.audit_hash, plant.today())
+
+
+@lru_cache(maxsize=2)
+def _remembered(plant: Plant, audit_hash: str, today: date) -> Outcome:
+    """Every write changes the audit hash, so filtering a large plant's list is quick and never stale."""
+    return evaluate(plant, today).outcome
+
+
+def evaluate_assessment(assessment: Assessment) -> Evaluation:
+    scope = {"item__node__in": assessment.nodes} if assessment.nodes else {}
+    return evaluate(assessment.plant, assessment.as_of, **scope)
+
+
+def failure_probabilities(plant: Plant, item_ids: Collection[Any]) -> dict[Any, tuple[float, str]]:
+    """Each item's highest PoF a year today, with its source. An item with any part not fully assessed has none."""
+    if not item_ids:
+        return {}
+    evaluation = evaluate(plant, item__in=list(item_ids))
+    asked = {str(item_id): item_id for item_id in item_ids}
+    items = {row["id"]: asked[row["item"]] for row in evaluation.register.equipment}
+    found = {}
+    for equipment_id, parts in by_equipment(evaluation.results).items():
+        if all(part["status"] == "complete" for part in parts):
+            worst = max(parts, key=lambda part: part["pof_per_year"])
+            factor = format_number(worst["damage_factor"])
+            source = f"Risk-based inspection of {worst['tag']}: {worst['name']}, damage factor {factor}"
+            found[items[equipment_id]] = (worst["pof_per_year"], source)
+    return found
+
+
+def _records(rows: QuerySet[Any], **related: Any) -> list[Record]:
+    """What `as_json` gives, without making a model of each row."""
+    names = [field.name for field in rows.model.content_fields()]
+    return [{name: plain(value) for name, value in row.items()} for row in rows.values("id", *names, **related)]
+
+
+def _equipment(plant: Plant, equipment: QuerySet[Equipment]) -> list[Record]:
+    members = Equipment.objects.filter(plant=plant).exclude(inventory_group=None).order_by().values("inventory_group")
+    totals = members.annotate(mass=Sum("component_kg"), lacking=Count("pk") - Count("component_kg"))
+    summed = {total["inventory_group"]: None if total["lacking"] else total["mass"] for total in totals}
+    groups = {str(group.pk): group for group in InventoryGroup.objects.filter(plant=plant)}
+    rows = _records(
+        equipment,
+        tag=F("item__tag"),
+        description=F("item__description"),
+        node_id=F("item__node"),
+        node=F("item__node__name"),
+    )
+    for row in rows:
+        group = groups.get(row["inventory_group"])
+        row["inventory_name"] = group.name if group else ""
+        row["inventory_kg"] = (group.mass_kg or summed[group.pk]) if group else row["component_kg"]
+    return rows
+
+
+def _readings(rows: QuerySet[ThicknessReading]) -> dict[str, list[Reading]]:
+    by_part: defaultdict[UUID, list[Reading]] = defaultdict(list)
+    values: Iterable[Any] = rows.order_by().values_list("part_id", "taken_on", "thickness_mm", "location").iterator()
+    for part_id, taken_on, thickness, location in values:
+        by_part[part_id].append(Reading(taken_on, thickness, location))
+    return {str(part_id): sorted(readings) for part_id, readings in sorted(by_part.items())}

@@ -1,0 +1,117 @@
+"""Adding equipment and readings by tag and name, as sheets and other systems know them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from apps.core.database import chunks
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.core.writing import Batch
+from apps.plants.models import Item
+from apps.plants.selectors import TagIndex
+from apps.plants.services import add_items
+from apps.rbi.models import Equipment, Part, ThicknessReading
+from safetycalc.tags import normalise
+
+
+class PartIndex:
+    """A plant's equipment by any spelling of its tag, and its parts by name."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.tags = TagIndex.of(plant)
+        self.by_item = {row.item_id: row for row in Equipment.objects.filter(plant=plant).order_by()}
+        self.parts = {(part.equipment_id, part.key): part for part in Part.objects.filter(plant=plant).order_by()}
+
+    def equipment(self, tag: str) -> Equipment | None:
+        item = self.tags.get(tag)
+        return self.by_item.get(item.pk) if item else None
+
+    def part(self, tag: str, name: str) -> Part | None:
+        equipment = self.equipment(tag)
+        return self.parts.get((equipment.pk, Part.key_of(name))) if equipment else None
+
+    def equipment_tags(self) -> list[str]:
+        return [item.tag for item in self.tags.by_id.values() if item.pk in self.by_item]
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    tag: str
+    part: str
+    taken_on: date
+    thickness_mm: float
+    location: str = ""
+    confirmed: bool = False
+    set_aside: str = ""
+    notes: str = ""
+
+
+def ensure_tags(batch: Batch, tags: Iterable[str]) -> TagIndex:
+    """Register as equipment the tags that the plant does not have."""
+    index = TagIndex.of(batch.plant)
+    new = {normalise(tag): tag for tag in tags if index.get(tag) is None}
+    added = add_items(batch, [Item(tag=tag, kind=Item.Kind.EQUIPMENT) for tag in new.values()])
+    return TagIndex([*index.by_id.values(), *added])
+
+
+def ensure_parts(batch: Batch, names: Iterable[tuple[str, str]]) -> int:
+    """Add, with no design data, the parts and the equipment that (tag, part) pairs name. Returns the new parts."""
+    names = list(dict.fromkeys(names))
+    tags = ensure_tags(batch, dict.fromkeys(tag for tag, _ in names))
+    index = PartIndex(batch.plant)
+    items = dict.fromkeys(tags.get(tag) for tag, _ in names if index.equipment(tag) is None)
+    index.by_item |= {row.item_id: row for row in batch.create_many(Equipment(item=item) for item in items)}
+    new: dict[Any, Part] = {}
+    for tag, name in names:
+        if index.part(tag, name) is None:
+            equipment = index.equipment(tag)
+            new.setdefault((equipment, Part.key_of(name)), Part(equipment=equipment, name=name))
+    return len(batch.create_many(new.values()))
+
+
+def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:
+    """Add those that are not stored yet, and return how many. Faults are keyed by the index in `measured`.
+
+    One that was deleted or set aside counts as stored, so that sending a survey again does not undo the decision.
+    """
+    parts = _parts_of(PartIndex(batch.plant), measured)
+    stored: Counter[Any] = Counter()
+    for chunk in chunks({part.pk for part in parts}):
+        rows = ThicknessReading.all_objects.filter(part__in=chunk).order_by()
+        stored.update(_identity(*row) for row in rows.values_list("part_id", "taken_on", "location", "thickness_mm"))
+    new = {}
+    for index, (part, each) in enumerate(zip(parts, measured, strict=True)):
+        identity = _identity(part.pk, each.taken_on, each.location, each.thickness_mm)
+        if stored[identity] > 0:
+            stored[identity] -= 1
+            continue
+        fields = ("taken_on", "thickness_mm", "location", "confirmed", "set_aside", "notes")
+        new[index] = ThicknessReading(part_id=part.pk, **{name: getattr(each, name) for name in fields})
+    try:
+        return len(batch.create_many(new.values()))
+    except Invalid as error:
+        indexes = list(new)
+        places = ((*key.split(".", 1), why) for key, why in error.errors.items())
+        raise Invalid({f"{indexes[int(at)]}.{field}": why for at, field, why in places}) from error
+
+
+def _identity(part_id: Any, taken_on: date, location: str, thickness_mm: float) -> tuple[Any, ...]:
+    return part_id, taken_on, " ".join(location.casefold().split()), round(thickness_mm, 6)
+
+
+def _parts_of(index: PartIndex, measured: Sequence[Measured]) -> list[Part]:
+    found = {names: index.part(*names) for names in {(each.tag, each.part) for each in measured}}
+    parts, errors = [], {}
+    for at, each in enumerate(measured):
+        if part := found[each.tag, each.part]:
+            parts.append(part)
+        elif index.equipment(each.tag):
+            errors[f"{at}.part"] = [f"{each.tag} has no part “{each.part}”."]
+        else:
+            errors[f"{at}.tag"] = [f"“{each.tag}” is not in the equipment list."]
+    if errors:
+        raise Invalid(errors)
+    return parts

@@ -1,0 +1,107 @@
+"""An assessment's section of a snapshot: what it froze, what is open in it, and how two of them differ."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from apps.core.models import Plant
+from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.plants.models import Node
+from apps.rbi import summary
+from apps.rbi.differences import differences
+from apps.rbi.display import Units, needs_of, title_of
+from apps.rbi.drift import drift
+from apps.rbi.evaluation import Evaluation, by_equipment
+from apps.rbi.frozen import SECTION, outcome_of, url_of
+from apps.rbi.models import Assessment
+from apps.rbi.register import Record
+from apps.rbi.selectors import evaluate_assessment
+from safetycalc.base import to_json
+from safetycalc.rbi import EDITION, METHOD
+from safetycalc.rbi.tables import SUPPLIED
+
+# The working of one part fills three pages, so a report holds it for the governing parts of the worst equipment.
+WORKED_EQUIPMENT = 10
+
+
+class InspectionSection(Section):
+    subject, name = "assessment", SECTION
+
+    def build(self, row: Assessment, snapshot: Snapshot) -> Record:
+        evaluation = evaluate_assessment(row)
+        outcome = evaluation.outcome
+        governing = [parts[0]["id"] for parts in by_equipment(outcome.results).values()][:WORKED_EQUIPMENT]
+        return {
+            "assessment": row.as_json(),
+            "nodes": [node.name for node in Node.objects.filter(pk__in=row.nodes)],
+            "on": outcome.on,
+            "method": METHOD,
+            "edition": EDITION,
+            "table_sources": outcome.table_sources,
+            "criteria": to_json(outcome.criteria),
+            "register": evaluation.register.as_json(),
+            "results": outcome.results,
+            "empty": outcome.empty,
+            "cautions": {key: to_json(found) for key in evaluation.prepared if (found := evaluation.cautions(key))},
+            "worked": {key: _worked(evaluation, key, Units(row.units)) for key in governing},
+        }
+
+    def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
+        section, outcome = snapshot[SECTION], outcome_of(snapshot)
+        units, criteria_url = Units(section["assessment"]["units"]), url_of(snapshot, "criteria")
+        for result in outcome.alarms:
+            required = units.text("_mm", result["required_mm"])
+            text = f"{title_of(result)} is at or under its required thickness of {required}."
+            yield OpenPoint(f"rbi-alarm:{result['id']}", text, url_of(snapshot, "part", result["id"]))
+        if not outcome.results:
+            yield OpenPoint("rbi-nothing", "The assessment covers no parts.")
+        for row in outcome.empty:
+            text = f"{row['tag']} has no parts, and is not assessed."
+            yield OpenPoint(f"rbi-empty:{row['id']}", text, url_of(snapshot, "equipment", row["id"]))
+        for key, parts in by_equipment(outcome.results).items():
+            for code, text in _doubts(parts, section["cautions"], outcome.on):
+                yield OpenPoint(f"rbi-{code}:{key}", f"{parts[0]['tag']}: {text}", url_of(snapshot, "equipment", key))
+        if outcome.criteria.target_m2_per_year is None:
+            yield OpenPoint("rbi-target", "The plant has no risk target, so the plan gives no grades.", criteria_url)
+        if supplied := [name for name, source in outcome.table_sources.items() if source == SUPPLIED]:
+            text = f"These tables come from secondary sources, not from the standard: {', '.join(supplied)}."
+            yield OpenPoint("rbi-tables", text, criteria_url)
+
+    def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
+        return differences(before[SECTION], after[SECTION])
+
+    def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
+        return drift(plant, approved, today)
+
+
+def _worked(evaluation: Evaluation, key: str, units: Units) -> Record:
+    history = evaluation.prepared[key].history
+    return {
+        "steps": [asdict(units.step(step)) for step in evaluation.steps(key)],
+        "trends": history.trends,
+        "new": history.new,
+    }
+
+
+def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator[tuple[str, str]]:
+    """One line for each kind of doubt about a piece of equipment, however many of its parts share it."""
+    if lacking := [part for part in parts if part["status"] != "complete"]:
+        needs = {"needs": list(dict.fromkeys(need for part in lacking for need in part["needs"]))}
+        yield "incomplete", f"the assessment of {_names(lacking)} is incomplete. It needs {needs_of(needs)}."
+    if overdue := [part for part in parts if summary.is_overdue(part, on)]:
+        yield "overdue", f"an inspection of {_names(overdue)} is overdue."
+    worded = {
+        "target-not-met": "no one inspection keeps {} under the risk target until the plan date.",
+        "life-ends-in-plan": "the wall of {} reaches its required thickness before the plan date.",
+        "reading-grew": "a reading of {} is thicker than the one before it.",
+        "inventory-too-small": "the inventory group holds less than the equipment of {}.",
+    }
+    for code, text in worded.items():
+        if found := [part for part in parts if any(each["code"] == code for each in cautions.get(part["id"], ()))]:
+            yield code, text.format(_names(found))
+
+
+def _names(parts: list[Record]) -> str:
+    names = sorted(part["name"] for part in parts)
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
