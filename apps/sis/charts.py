@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.utils.safestring import SafeString
 
 from apps.core.charts import ACCENT, DANGER, MUTED, OK, WARN, Bar, Chart, LinearAxis, LogAxis, bar_chart, svg
+from apps.core.numbers import format_number
 from apps.sis.data import ChannelData, FunctionData, GroupData, GroupRecords, Records
 from apps.sis.verification import Outcome
 from safetycalc.base import HOURS_PER_YEAR
@@ -16,7 +17,7 @@ _GROUPS_IN_A_ROW = 3
 _BOX_HEIGHT, _BOX_GAP, _TITLE_HEIGHT, _VOTER_RADIUS = 38, 6, 24, 19
 
 
-def saw_tooth_chart(design: Outcome, live: Outcome) -> SafeString | None:
+def saw_tooth_chart(design: Outcome, live: Outcome, width: int) -> SafeString | None:
     """PFD(t) on the SIL bands, with its average and the limit. The live curve is added where it differs."""
     if not design.case or not design.figures or not design.figures.pfd_avg:
         return None
@@ -30,28 +31,37 @@ def saw_tooth_chart(design: Outcome, live: Outcome) -> SafeString | None:
     high = min(1.0, 10.0 ** math.ceil(math.log10(highest * 1.2)))
     span = float(curves[0][2][-1]) / HOURS_PER_YEAR
     years = LinearAxis("Years", low=0, high=max(span, *(float(h[-1]) / HOURS_PER_YEAR for _, _, h, _ in curves)))
-    chart = Chart("PFD over time", years, LogAxis("PFD", low=low, high=high), width=WIDTH, height=260)
+    chart = Chart("PFD over time", years, LogAxis("PFD", low=low, high=high), width=width, height=260)
     for sil in () if target.high_demand else range(1, 5):
         top, bottom = 10.0**-sil, max(low, 10.0 ** -(sil + 1)) if sil < 4 else low
         if bottom < top * 0.99 and top <= high * 1.01:
             chart.band(y=(bottom, top), text=f"SIL {sil}", colour=OK, opacity=0.04 * sil)
     for label, colour, hours, pfd in curves:
         chart.line(hours / HOURS_PER_YEAR, pfd.clip(low), label=label, colour=colour, width=1.4)
-    chart.line([0, span], [average, average], label=f"Average {average:.2e}", colour=MUTED, dashed=True, width=1.2)
+    chart.line(
+        [0, span], [average, average], label=f"Average {format_number(average)}", colour=MUTED, dashed=True, width=1.2
+    )
     if limit:
-        chart.line([0, years.high], [limit, limit], label=f"Limit {limit:.2e}", colour=DANGER, dashed=True, width=1.2)
+        chart.line(
+            [0, years.high],
+            [limit, limit],
+            label=f"Limit {format_number(limit)}",
+            colour=DANGER,
+            dashed=True,
+            width=1.2,
+        )
     return chart.render()
 
 
-def share_chart(outcome: Outcome) -> SafeString | None:
+def share_chart(outcome: Outcome, width: int) -> SafeString | None:
     if not outcome.case or not outcome.figures:
         return None
     target = outcome.case.target
     bars = []
     for group, part in zip(outcome.case.subsystems, outcome.figures.subsystems, strict=True):
         share = part.pfh_share if target.high_demand else part.pfd_share
-        bars.append(Bar(f"{group.name} ({group.vote})", share, text=f"{100 * share:.1f} %"))
-    return bar_chart(f"Each subsystem's share of the {target.measure}", bars, width=WIDTH, full=1)
+        bars.append(Bar(f"{group.name} ({group.vote})", share, text=f"{format_number(100 * share, 2)} %"))
+    return bar_chart(f"Each subsystem's share of the {target.measure}", bars, width=width, full=1)
 
 
 def voting_drawing(function: FunctionData, records: Records | None = None) -> SafeString | None:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.core.validators import RegexValidator
 from django.utils.text import capfirst
 
 from apps.core.json_input import read_json
@@ -20,6 +21,7 @@ from safetycalc.sif.inputs import MAX_CHANNELS
 FIELDS = ("role", "name", "vote", "test_interval_h", *MODEL_FIELDS, "trip_point", "commissioned")
 # 12, 24 or 60 typed as an interval is far more often months than hours, and would flatter the PFD.
 _LEAST_BARE_HOURS = 200
+_A_TAG = RegexValidator(r"[^\W_]", "A tag needs a letter or a digit.")
 
 Choices = list[tuple[str, Any]]
 
@@ -83,11 +85,14 @@ class GroupForm(forms.Form):
         self.key = key
         self.fields.update((name, _field(name)) for name in FIELDS)
         self.kind = self["role"].value() if self["role"].value() in ROLES else "sensor"
+        self.fields["name"].help_text = ""
         self.fields["name"].widget.attrs["placeholder"] = ROLES[self.kind]
         for index in range(MAX_CHANNELS):
             tag = forms.TextInput({"list": "tags", "autocomplete": "off", "aria-label": f"Tag of channel {index + 1}"})
             select = forms.Select({"aria-label": f"Device of channel {index + 1}"})
-            self.fields[f"tag_{index}"] = forms.CharField(max_length=80, required=False, widget=tag)
+            self.fields[f"tag_{index}"] = forms.CharField(
+                max_length=80, required=False, widget=tag, validators=[_A_TAG]
+            )
             self.fields[f"device_{index}"] = forms.ChoiceField(
                 choices=devices[self.kind], required=False, widget=select
             )

@@ -24,6 +24,8 @@ Pools = Mapping[str, Mapping[str, bool]]
 """For each device model, its items, and whether each is known to be in service. All are keyed by id."""
 
 _FARTHEST_DAYS = 365 * 200
+# No record can say anything about such a rate, and it would overflow as a prior.
+_ABSURD_PER_H = 1e100
 
 
 def pools_for(functions: Sequence[FunctionData], pools: Pools) -> Pools:
@@ -126,7 +128,7 @@ def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
 
 def _assumed_per_year(device: DeviceData) -> float | None:
     rate = device.rates_per_h.get("lambda_du")
-    return None if rate is None else rate * HOURS_PER_YEAR
+    return None if rate is None or rate > _ABSURD_PER_H else rate * HOURS_PER_YEAR
 
 
 def _worse_than_its_pool(device: DeviceData, history: History, pooled: FieldRate) -> FieldRate | None:

@@ -10,7 +10,7 @@ from apps.core.numbers import format_input, format_number
 from apps.sis import charts
 from apps.sis.data import GroupData
 from apps.sis.verification import Assessed, Outcome
-from apps.sis.wording import at_most, duration, target_text, verdict_text
+from apps.sis.wording import at_most, duration, every, target_text, verdict_text
 from safetycalc.base import HOURS_PER_YEAR, Step, Term
 from safetycalc.sif import LongestInterval, SubsystemResult, longest_interval
 from safetycalc.sif.annex_b import why_not_annex_b
@@ -41,7 +41,8 @@ class GroupLine:
 
 
 class Sheet:
-    def __init__(self, assessed: Assessed) -> None:
+    def __init__(self, assessed: Assessed, chart_width: int = 520) -> None:
+        self.chart_width = chart_width
         self.assessed, self.function = assessed, assessed.function
         self.design, self.live = assessed.design, assessed.live
 
@@ -147,11 +148,11 @@ class Sheet:
 
     @cached_property
     def saw_tooth(self) -> SafeString | None:
-        return charts.saw_tooth_chart(self.design, self.live)
+        return charts.saw_tooth_chart(self.design, self.live, self.chart_width)
 
     @property
     def shares(self) -> SafeString | None:
-        return charts.share_chart(self.design)
+        return charts.share_chart(self.design, self.chart_width)
 
     @cached_property
     def requirements(self) -> list[tuple[str, str]]:
@@ -168,8 +169,8 @@ class Sheet:
             return f"{format_input(float(value))} s" if (value := given.get(name)) else ""
 
         def tested(group: GroupData) -> str:
-            partial = f", partial test every {duration(hours)}" if (hours := group.interval_h("partial")) else ""
-            return f"{group.name}: every {duration(group.test_interval_h)}{partial}"
+            partial = f", partial test {every(hours)}" if (hours := group.interval_h("partial")) else ""
+            return f"{group.name}: {every(group.test_interval_h)}{partial}"
 
         demands = "" if function.demands_per_year is None else f", {format_number(function.demands_per_year)} a year"
         set_points = bool(sensors) and all(group.trip_point for group in sensors)
@@ -218,5 +219,5 @@ def longest_intervals_h(assessed: Assessed) -> list[LongestInterval]:
 
 def _in_words(found: LongestInterval) -> str:
     if found.hours is None:
-        return "none passes"
+        return "none is short enough"
     return f"{duration(found.hours)} or more" if found.or_longer else at_most(found.hours)

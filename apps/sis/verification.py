@@ -187,7 +187,8 @@ def _shared_tags(function: FunctionData) -> Iterator[Caution]:
 def _as_group(group: GroupData) -> Group:
     channels = [_as_device(channel) for channel in group.channels]
     fields = {"name": group.name, "vote": group.vote, "test_interval_h": group.test_interval_h, "channels": channels}
-    return Group.model_validate(fields | group.model)
+    # One channel has no common cause, and a model left over from a larger vote would only switch off annex B.
+    return Group.model_validate(fields | group.model | ({"common_cause": "beta"} if group.vote == "1oo1" else {}))
 
 
 def _as_device(channel: ChannelData) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Durations, targets and verdicts in words, the same on pages, in reports and in drift."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -30,7 +31,10 @@ def parse_duration_h(text: str, bare_from: float = 0) -> float:
     value = parse_number(number)
     if not unit and 0 < value < bare_from:
         raise ValueError(f"Say which unit: {number} months, {number} years or {number} h.")
-    return value * _SPELLINGS.get(unit, 1.0)
+    hours = value * _SPELLINGS.get(unit, 1.0)
+    if math.isinf(hours):
+        raise ValueError("This is too large.")
+    return hours
 
 
 def duration(hours: float | None) -> str:
@@ -41,6 +45,10 @@ def duration(hours: float | None) -> str:
         if 96 < hours < 1e9 and hours % length == 0:
             return counted(int(hours // length), unit)
     return f"{format_input(float(hours))} h"
+
+
+def every(hours: float | None) -> str:
+    return f"every {duration(hours).removeprefix('1 ') or '?'}"
 
 
 def at_most(hours: float) -> str:
@@ -64,7 +72,7 @@ def target_text(function: FunctionData) -> str:
         return "incomplete" if function.target_missing else "none"
     if target.limit is None:
         return "no risk reduction needed"
-    bound = "≤" if target.required == target.limit and target.is_met_by(target.limit) else "<"
+    bound = "≤" if target.is_met_by(target.limit) else "<"
     return f"{band_of_sil(target.sil)}, {target.measure} {bound} {format_number(target.limit)}"
 
 
@@ -103,7 +111,7 @@ def model_text(group: GroupData) -> str:
         mission = f" over {duration(float(model['mission_h']))}" if "mission_h" in model else ""
         parts.append(f"proof test finds {percentage(coverage)}{mission}")
     if coverage := model.get("partial_test_coverage", 0):
-        parts.append(f"partial test every {duration(group.interval_h('partial')) or '?'} finds {percentage(coverage)}")
+        parts.append(f"partial test {every(group.interval_h('partial'))} finds {percentage(coverage)}")
     return ", ".join(parts)
 
 

@@ -149,18 +149,33 @@ def _probability(case: VerificationCase, figure: float) -> Check:
     target = case.target
     if defeated := next((group for group in case.subsystems if group.is_defeated), None):
         return Check("probability", False, 0, f"{defeated.name} cannot act: too many of its channels are down.")
-    sil, passed, found = target.sil_of(figure), target.is_met_by(figure), f"{target.measure} {figure:.2e}"
+    sil, passed = target.sil_of(figure), target.is_met_by(figure)
+    shown, limit = _told_apart(figure, target.limit or 0)
+    found = f"{target.measure} {shown}"
     if target.sil == BEYOND_SIL_4:
         reason = "No single function may claim more than SIL 4. Change the process or add other layers."
     elif target.limit is None:
         reason = f"{found} is held to no limit."
-    elif target.limit == target.required:
-        reason = f"{found} is {'within' if passed else 'above'} the required {target.limit:.2e}."
-        if not passed and sil < target.sil and decades(figure) == decades(target.limit):
-            reason = f"{found} lies on the edge of SIL {target.sil}, and must be under it."
+    elif target.is_met_by(target.limit):
+        reason = f"{found} is {'within' if passed else 'above'} the required {limit}."
     else:
-        reason = f"{found} is {'under' if passed else 'not under'} {target.limit:.0e}, the limit of SIL {target.sil}."
+        reason = f"{found} is {'under' if passed else 'not under'} {limit}, the limit of SIL {target.sil}."
     return Check("probability", passed, sil, reason)
+
+
+def _told_apart(one: float, other: float) -> tuple[str, str]:
+    """Two numbers to three digits, or to as many as it takes to show that they differ.
+
+    >>> _told_apart(0.010004, 0.01), _told_apart(3.446e-6, 1e-5)
+    (('0.010004', '0.01'), ('3.45e-6', '1e-5'))
+    """
+
+    def text(value: float, digits: int) -> str:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{value:.{digits}g}" if int(exponent) >= -3 else f"{float(mantissa):.{digits}g}e{int(exponent)}"
+
+    digits = next((digits for digits in range(3, 10) if text(one, digits) != text(other, digits)), 3)
+    return text(one, digits), text(other, digits)
 
 
 def _architecture(case: VerificationCase) -> Check:
@@ -193,8 +208,9 @@ def _cross_check(target: Target, figures: FunctionResult) -> tuple[Caution, ...]
     simplified = figures.pfd_avg_iec
     if target.high_demand or simplified is None or target.is_met_by(simplified) == target.is_met_by(figures.pfd_avg):
         return ()
+    ours, theirs = _told_apart(figures.pfd_avg, simplified)
     message = (
-        f"The PFD of record ({figures.pfd_avg:.3e}) and that of IEC 61508-6 annex B ({simplified:.3e}) fall on "
+        f"The PFD of record ({ours}) and that of IEC 61508-6 annex B ({theirs}) fall on "
         "different sides of the target. The margin is too thin to rely on."
     )
     return (Caution("annex-b-disagrees", message),)

@@ -179,10 +179,18 @@ def _rates_per_h(table: Table) -> dict[str, list[float | None]]:
         headed = _UNITS.get(unit_key(heading.unit)) if heading else None
         if heading is None:
             table.warn(None, key, "The column is missing. A function is incomplete until its devices have all rates.")
+        elif (
+            headed is None and "/" not in unit_key(heading.unit) and re.search(r"10|e-\d", heading.unit, re.IGNORECASE)
+        ):
+            table.error(None, key, f"{quoted(heading.unit)} has no unit of time. Write it as 1e-6/h or 1e-9/h.")
         rates: list[float | None] = []
         for index, (rate, cell) in enumerate(zip(_amounts(table, key), table.cells(key), strict=True)):
             if rate:
                 stated = _unit_beside(text_of(cell)) or headed
+                if stated and units[index] not in (None, stated):
+                    table.error(
+                        index, key, f"This is {UNIT_NAMES[stated]}, and its row gives another unit. Which is right?"
+                    )
                 unit = stated or units[index] or _chosen_unit(table)
                 rate = float(f"{rate if stated else per_hour(rate, unit):.12g}")
                 if doubt := doubt_about_rate(abs(rate) / per_hour(1, unit), unit):

@@ -8,7 +8,7 @@ from apps.plants.models.devices import RATES
 from apps.sis.data import DeviceData, GroupData
 from apps.sis.study.frozen import Frozen
 from apps.sis.verification import Assessed, Outcome
-from apps.sis.wording import duration, model_text, target_text, verdict_text
+from apps.sis.wording import duration, every, model_text, target_text, verdict_text
 
 _REQUIREMENTS = {
     "safe_state": "Safe state",
@@ -99,7 +99,7 @@ def _group_facts(group: GroupData) -> dict[str, str]:
 
 
 def _summary(group: GroupData) -> str:
-    return f"{group.vote} {', '.join(group.device_names)}, tested every {duration(group.test_interval_h) or '?'}"
+    return f"{group.vote} {', '.join(group.device_names)}, tested {every(group.test_interval_h)}"
 
 
 def _device_facts(device: DeviceData) -> dict[str, str]:

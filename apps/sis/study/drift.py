@@ -17,7 +17,7 @@ from apps.sis.records import Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, Outcome, assess
-from apps.sis.wording import counted, duration, figure_text, listed, shortfall, target_text, verdict_text
+from apps.sis.wording import counted, every, figure_text, listed, shortfall, target_text, verdict_text
 from safetycalc.bands import band_of_sil
 from safetycalc.lopa import targets
 
@@ -126,7 +126,7 @@ class _Study:
                 "sif-test-overdue",
                 key,
                 f"The {test.kind} test of {test.tag or f'an untagged part of {first.function.name}'} is overdue",
-                approved=f"every {duration(test.interval_h)}",
+                approved=every(test.interval_h),
                 present=f"due on {test.due}, {counted(test.overdue_days, 'day')} ago",
                 detail=f"{listed(list(effects), most=3)}." if effects else "",
                 url=reverse("sis:proof_tests", args=[self.revision.snapshot["plant"]["code"]]),

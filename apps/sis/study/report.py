@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from apps.core.database import chunks
 from apps.core.numbers import format_number
 from apps.core.snapshots import Part, Snapshot
+from apps.sis.charts import WIDTH
 from apps.sis.sheet import Sheet, too_slow
 from apps.sis.study.frozen import Frozen, frozen
 from apps.sis.wording import listed
@@ -50,7 +51,7 @@ def summary_parts(snapshot: Snapshot) -> Iterator[Part]:
 def function_parts(snapshot: Snapshot) -> Iterator[Part]:
     section = frozen(snapshot)
     for assessed in section.functions:
-        context = {"sheet": Sheet(assessed), "claims": section.claims.get(assessed.function.id, [])}
+        context = {"sheet": Sheet(assessed, chart_width=WIDTH), "claims": section.claims.get(assessed.function.id, [])}
         yield Part(assessed.function.name, "sis/report/function.html", context)
     devices = {device.id: device for each in section.functions for device in each.function.devices}
     basis = {"method": section.method, "devices": list(devices.values()), "plant": snapshot["plant"]}

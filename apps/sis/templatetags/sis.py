@@ -11,6 +11,7 @@ register = template.Library()
 _TONES = {"passes": "ok", "fails": "danger", "incomplete": "warn", "no target": ""}
 
 register.filter("duration", wording.duration)
+register.filter("every", wording.every)
 register.filter("target_text", wording.target_text)
 register.filter("model_text", wording.model_text)
 register.filter("shortfall", wording.shortfall)
