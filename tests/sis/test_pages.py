@@ -180,7 +180,7 @@ def test_a_function_built_and_verified_over_rest(site, api, api_as, other_plant)
 
 def test_the_examples(example):
     lpg = {each.function.name: each.design for each in assess_functions(example("lpg-train"))}
-    assert [outcome.status for outcome in lpg.values()] == ["fails"] * 7 + ["incomplete"] * 9
+    assert [outcome.status for outcome in lpg.values()] == ["fails"] * 16
     assert lpg["SIF-1"].figure == pytest.approx((0.93 + 0.006 + 2.51) * 1e-6 * 4380, rel=0.01)
     [trip] = assess_functions(example("flare-drum"))
     assert (trip.function.target.max_pfh, trip.live.status) == (pytest.approx(1.142e-6, rel=1e-3), "passes")

@@ -22,7 +22,7 @@ _SPELLINGS: dict[RateUnit, list[str]] = {
     "per_year": ["/year", "per_year"],
     "fit": ["FIT", "FITs", "/10^9 h", "/109 h", "/1e9 h", "1e-9/h", "10^-9/h", "10-9/h", "x10^-9/h", "e-9/h"],
     "per_million_hours": [
-        *("FPMH", "per_million_hours", "per million h", "/10^6 h", "/106 h", "/1e6 h", "per 10^6 hours"),
+        *("FPMH", "per million h", "per million hours", "/10^6 h", "/106 h", "/1e6 h", "per 10^6 hours"),
         *("1e-6/h", "10^-6/h", "10-6/h", "x10^-6/h", "e-6/h"),
     ],
 }
