@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import connection
 from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 
 from apps.core.database import chunks, insert_values
 from apps.core.ids import new_id
@@ -16,32 +17,36 @@ from apps.maintenance.models import MaintenanceRecord
 Stored = dict[str, Any]
 
 _FIELDS = MaintenanceRecord._meta.fields
-_NAMES = [field.name for field in _FIELDS]
 _CONTENT = [field.name for field in MaintenanceRecord.content_fields()]
-_IDS = ("id", "plant", "item", "deleted_with")
-_TIMES = ("created_at", "updated_at", "deleted_at")
+_CONTENT_BUT_ITEM = [name for name in _CONTENT if name != "item"]
+_KEPT_COLUMNS = ("id", "plant_id", "item_id", "deleted_with", "created_at", "updated_at", "deleted_at")
 
 BLANK: Stored = {field.name: None if field.null else field.get_default() for field in _FIELDS} | {
     "kind": "unclassified"
 }
 
 
+def one_of(texts: Sequence[str]) -> RawSQL:
+    """Parameters for an `__in` lookup. The ORM takes longer to prepare thousands than the query to run."""
+    return RawSQL(", ".join(["%s"] * len(texts)), texts)
+
+
 def stored(records: QuerySet[MaintenanceRecord]) -> list[Stored]:
-    return list(records.values(*_NAMES))
+    return list(records.values("id", "created_at", "updated_at", "deleted_at", *_CONTENT))
 
 
 def add(batch: Batch, records: Sequence[Stored]) -> None:
     """Store new records, each of which began as a copy of `BLANK`."""
     text = cache(str)
     for record in records:
-        record.update(id=new_id(), plant=batch.plant.pk, created_at=batch.now, updated_at=batch.now)
+        record.update(id=new_id(), created_at=batch.now, updated_at=batch.now)
         filled = {name: value for name in _CONTENT if (value := record[name]) or (value == 0 and name == "cost")}
         if record["item"]:
             filled["item"] = text(record["item"])
         batch.record(MaintenanceRecord, record["id"], "create", {}, filled)
         if record["deleted_at"]:
             _withdraw(batch, record)
-    _insert(records)
+    _insert(batch, records)
 
 
 def change(batch: Batch, changes: Sequence[tuple[Stored, Stored]]) -> int:
@@ -61,24 +66,27 @@ def change(batch: Batch, changes: Sequence[tuple[Stored, Stored]]) -> int:
             moved += 1
         written.append(after)
     # Nothing refers to a record, so replacing them is safe, and is many times faster than an UPDATE for each.
-    for chunk in chunks(record["id"] for record in written):
-        MaintenanceRecord.all_objects.filter(pk__in=chunk).delete()
-    _insert(written)
+    for chunk in chunks(record["id"].hex for record in written):
+        MaintenanceRecord.all_objects.filter(pk__in=one_of(chunk)).delete()
+    _insert(batch, written)
     return moved
 
 
 def _withdraw(batch: Batch, record: Stored) -> None:
-    record["deleted_with"] = record["id"]
     batch.record(MaintenanceRecord, record["id"], "delete", {}, {})
 
 
-def _insert(records: Sequence[Stored]) -> None:
+def _insert(batch: Batch, records: Sequence[Stored]) -> None:
     if not records:
         return
-    columns: dict[str, Any] = dict(zip(_NAMES, zip(*map(itemgetter(*_NAMES), records), strict=True), strict=True))
-    for name in _IDS:
-        columns[name] = [pk and pk.hex for pk in columns[name]]
-    adapt = cache(lambda moment: moment and str(connection.ops.adapt_datetimefield_value(moment)))
-    for name in _TIMES:
-        columns[name] = map(adapt, columns[name])
-    insert_values(MaintenanceRecord, [str(field.column) for field in _FIELDS], zip(*columns.values(), strict=True))
+    time = cache(lambda moment: moment and str(connection.ops.adapt_datetimefield_value(moment)))
+    plain, plant = itemgetter(*_CONTENT_BUT_ITEM), batch.plant.pk.hex
+    rows = (
+        (
+            *(each["id"].hex, plant, each["item"] and each["item"].hex, each["deleted_at"] and each["id"].hex),
+            *(time(each["created_at"]), time(each["updated_at"]), time(each["deleted_at"])),
+            *plain(each),
+        )
+        for each in records
+    )
+    insert_values(MaintenanceRecord, [*_KEPT_COLUMNS, *_CONTENT_BUT_ITEM], rows)

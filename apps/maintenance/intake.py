@@ -116,7 +116,9 @@ def _plan(
 def _known(plant: Plant, orders: set[str]) -> dict[Identity, Stored]:
     records = MaintenanceRecord.all_objects.filter(plant=plant)
     return {
-        _identity(each): each for chunk in chunks(orders) for each in bulk.stored(records.filter(external_id__in=chunk))
+        _identity(each): each
+        for chunk in chunks(orders)
+        for each in bulk.stored(records.filter(external_id__in=bulk.one_of(chunk)))
     }
 
 

@@ -54,15 +54,18 @@ def worst_items(plant: Plant, limit: int = 25) -> tuple[list[Ranked], int]:
 
 
 def _failure_counts(plant: Plant, today: date, own_starts: Collection[UUID]) -> Counter[UUID]:
-    begun = records_of(plant).filter(item__isnull=False, started__lt=today + timedelta(days=1))
+    records = records_of(plant).filter(item__isnull=False)
+    with_own_start = records.filter(item__in=Item.objects.filter(plant=plant).exclude(observed_from=None))
     counts: Counter[UUID] = Counter()
     for failures in _FAILURES:
-        since_plant = _by_item(begun.filter(failures, started__gte=plant.observed_from or date.min))
+        since_plant = _by_item(records.filter(failures), plant.observed_from or date.min, today)
         counts.update({pk: count for pk, count in since_plant.items() if pk not in own_starts})
         if own_starts:
-            counts.update(_by_item(begun.filter(failures, started__gte=Cast("item__observed_from", CharField()))))
-    return counts
+            counts.update(_by_item(with_own_start.filter(failures), Cast("item__observed_from", CharField()), today))
+    return +counts
 
 
-def _by_item(records: QuerySet[MaintenanceRecord]) -> dict[UUID, int]:
-    return dict(records.values_list("item").annotate(count=Count("*")))
+def _by_item(records: QuerySet[MaintenanceRecord], start: date | Cast, today: date) -> dict[UUID, int]:
+    # With the dates in the WHERE clause, SQLite would choose the index of dates and read the whole table.
+    observed = Q(started__gte=start, started__lt=today + timedelta(days=1))
+    return dict(records.values_list("item").annotate(count=Count("started", filter=observed)))

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from apps.core.database import chunks
 from apps.core.models import Plant
+from apps.maintenance.bulk import one_of
 from apps.maintenance.history import NO_START, Event, History, Rate, changed_since, pooled_rate
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord, Outcome, RateDecision, WorkOrderCode
 from apps.maintenance.models.records import TRIALS
@@ -133,7 +134,9 @@ def kinds_by_code(plant: Plant) -> dict[str, str]:
 def items_by_key(plant: Plant, keys: Collection[str]) -> dict[str, UUID]:
     """The items that these normalised tags name. Unlike `TagIndex`, it does not load the plant's other items."""
     items = Item.objects.filter(plant=plant).order_by()
-    found = {key: pk for chunk in chunks(keys) for key, pk in items.filter(key__in=chunk).values_list("key", "pk")}
+    found = {
+        key: pk for chunk in chunks(keys) for key, pk in items.filter(key__in=one_of(chunk)).values_list("key", "pk")
+    }
     if len(found) < len(keys):
         for pk, aliases in items.exclude(aliases=[]).values_list("pk", "aliases"):
             found |= {key: pk for key in map(normalise, aliases) if key in keys}

@@ -430,7 +430,9 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="maintenancerecord",
             index=models.Index(
-                condition=models.Q(("item", None)), fields=["plant", "deleted_at", "tag_key"], name="record_unmatched"
+                condition=models.Q(("item", None)),
+                fields=["plant", "deleted_at", "item", "tag_key"],
+                name="record_unmatched",
             ),
         ),
         migrations.AddConstraint(

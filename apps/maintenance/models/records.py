@@ -100,7 +100,9 @@ class MaintenanceRecord(Row):
             ),
             models.Index(fields=["plant", "started"], name="record_order"),
             models.Index(
-                fields=["plant", "deleted_at", "tag_key"], condition=models.Q(item=None), name="record_unmatched"
+                fields=["plant", "deleted_at", "item", "tag_key"],
+                condition=models.Q(item=None),
+                name="record_unmatched",
             ),
         ]
 

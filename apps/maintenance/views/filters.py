@@ -32,10 +32,13 @@ class RecordFilter(forms.Form):
         if not self.is_valid():
             return records_of(plant).none().order_by("pk")
         chosen: dict[str, Any] = self.cleaned_data
-        lookups = {"kind": chosen["kind"], "item": chosen["item"], "started__gte": chosen["first"]}
+        lookups = {"kind": chosen["kind"], "started__gte": chosen["first"]}
         if chosen["last"] and chosen["last"].year < 9999:
             lookups["started__lt"] = chosen["last"] + timedelta(days=1)
-        records = records_of(plant).filter(**{lookup: value for lookup, value in lookups.items() if value})
+        records = records_of(plant)
+        if chosen["item"]:
+            records = MaintenanceRecord.objects.filter(item=chosen["item"], item__plant=plant)
+        records = records.filter(**{lookup: value for lookup, value in lookups.items() if value})
         if chosen["state"]:
             records = records.filter(_STATES[chosen["state"]][1])
         if words := chosen["q"]:
