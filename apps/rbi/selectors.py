@@ -57,11 +57,11 @@ def evaluate(plant: Plant, on: date | None = None, **equipment_filter: Any) -> E
 
 def plant_outcome(plant: Plant) -> Outcome:
     """The whole plant today, for a plant that was just fetched. Do not change what it returns."""
-    return _remembered(plant, plant.audit_hash, plant.today())
+    return remembered_outcome(plant, plant.audit_hash, plant.today())
 
 
 @lru_cache(maxsize=2)
-def _remembered(plant: Plant, audit_hash: str, today: date) -> Outcome:
+def remembered_outcome(plant: Plant, audit_hash: str, today: date) -> Outcome:
     """Every write changes the audit hash, so filtering a large plant's list is quick and never stale."""
     return evaluate(plant, today).outcome
 

@@ -6,11 +6,11 @@ from datetime import date
 from typing import Any
 
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.plants.models import Node
 from apps.rbi import summary
 from apps.rbi.differences import differences
-from apps.rbi.display import Units, needs_of, title_of
+from apps.rbi.display import Units, category_of, grade_of, needs_of, title_of
 from apps.rbi.drift import drift
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, outcome_of, url_of
@@ -47,6 +47,12 @@ class InspectionSection(Section):
             "worked": {key: _worked(evaluation, key, Units(row.units)) for key in governing},
         }
 
+    def lines(self, snapshot: Snapshot) -> Iterator[Line]:
+        units = Units(snapshot[SECTION]["assessment"]["units"])
+        for result in snapshot[SECTION]["results"]:
+            url = url_of(snapshot, "part", result["id"])
+            yield Line(result["id"], title_of(result), _in_words(result, units), category_of(result), url)
+
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         section, outcome = snapshot[SECTION], outcome_of(snapshot)
         units, criteria_url = Units(section["assessment"]["units"]), url_of(snapshot, "criteria")
@@ -73,6 +79,16 @@ class InspectionSection(Section):
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
         return drift(plant, approved, today)
+
+
+def _in_words(result: Record, units: Units) -> str:
+    sentences = ["At or under its required thickness."] if result["alarm"] else []
+    if result["thickness_now_mm"] is not None:
+        now, required = (units.text("_mm", result[name]) for name in ("thickness_now_mm", "required_mm"))
+        sentences.append(f"The wall is {now}; {required} is required.")
+    if result["due_on"]:
+        sentences.append(f"Inspect by {result['due_on']}. Grade: {grade_of(result)}.")
+    return " ".join(sentences + ([f"Needs {needs_of(result)}."] if result["needs"] else []))
 
 
 def _worked(evaluation: Evaluation, key: str, units: Units) -> Record:

@@ -59,6 +59,8 @@ def test_alarms_and_gaps_are_open_points(assessment, section, drum, add):
     points = {point.key.partition(":")[0]: point.text for point in section.open_points(take_snapshot(assessment))}
     assert "D-1 Shell is at or under" in points["rbi-alarm"] and "Head is incomplete" in points["rbi-incomplete"]
     assert "secondary sources" in points["rbi-tables"]
+    lines = [(line.label, line.result) for line in section.lines(take_snapshot(assessment))]
+    assert lines == [("D-1 Shell", "4B (medium)"), ("D-1 Head", "not assessed")]
 
 
 def test_differences_name_results_and_their_causes(assessment, section, drum, add, actor, plant):
