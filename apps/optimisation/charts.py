@@ -10,6 +10,7 @@ from apps.optimisation.proposal import Proposal
 from safetycalc.optimise import Generation, Plan
 
 WIDTH = 520
+_SAFER = "#5b2a86"
 _COST_COLOURS = (ACCENT, "#8fb3dc", "#d99a2b", DANGER)
 
 
@@ -23,8 +24,8 @@ def convergence(history: Sequence[Generation], bound: float | None, bound_name: 
     if not bests:
         return None
     numbers, medians = [generation.number for generation in history], [generation.median for generation in history]
-    # Early medians can be far above the rest, and would flatten it.
     costs = _cost_axis("Life-cycle cost", [*bests, bound or bests[-1]])
+    # Early medians can be far above the rest, and would flatten it.
     shown = [median if median and median <= 1.5 * bests[0] else None for median in medians]
     generations = LinearAxis("Generation", low=0, high=max(10, numbers[-1]))
     chart = Chart("Life-cycle cost by generation", generations, costs, width=WIDTH)
@@ -38,19 +39,21 @@ def front(
 ) -> SafeString:
     """Capital against one figure, for each plan of the front."""
 
-    def point(plan: Plan, href: str = "") -> Point:
+    def point(plan: Plan, name: str = "") -> Point:
         cost, loss = (format_number(value) for value in (plan.lcc, plan.expected_loss_per_year))
         tip = f"Capital {format_number(plan.capital)}, life-cycle cost {cost}, expected accident cost {loss} a year"
-        return Point(plan.capital, figure(plan), tooltip=tip, href=href)
+        return Point(plan.capital, figure(plan), tooltip=tip, href=f"?design={name}#front" if links and name else "")
 
-    everything = [*plans.values(), shown, *([today] if today else [])]
-    chart = Chart(
-        f"{title} against capital", LinearAxis("Capital"), _cost_axis(title, list(map(figure, everything))), width=WIDTH
-    )
+    figures = [figure(plan) for plan in (*plans.values(), shown, today) if plan]
+    chart = Chart(f"{title} against capital", LinearAxis("Capital"), _cost_axis(title, figures), width=WIDTH)
     chart.points([point(shown)], label="This design", colour=OK, shape="diamond", radius=8)
     chart.points([point(today)] if today else [], label="Today", colour=WARN, shape="square", radius=4.5)
-    others = [point(plan, f"?design={name}#front" if links else "") for name, plan in plans.items() if plan != shown]
-    return chart.points(others, label="Other designs", radius=4).render()
+    cheapest = min((*plans.values(), shown), key=lambda plan: plan.lcc)
+    others = {name: plan for name, plan in plans.items() if plan != shown}
+    leaner = [name for name, plan in others.items() if plan.capital <= cheapest.capital]
+    chart.points([point(others[name], name) for name in leaner], label="Less capital", radius=4)
+    safer = [point(plan, name) for name, plan in others.items() if name not in leaner]
+    return chart.points(safer, label="Less risk", colour=_SAFER, shape="triangle", radius=4.5).render()
 
 
 def cost_bars(proposal: Proposal) -> SafeString:

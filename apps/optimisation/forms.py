@@ -1,6 +1,7 @@
 """The set-up form, and what it starts with."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,11 @@ from safetycalc.sif import VOTES, FailureModel
 
 USUAL_INTERVALS_H = (730.0, 2190.0, 4380.0, 8760.0, 17520.0, 26280.0, 35040.0, 43800.0)
 _BY_HAND = ("functions", "devices", "function_figures", "test_intervals_h")
+# Facts about the plant, which one run shares with the next. What to try, and within which limits, starts afresh.
+_CARRIED_OVER = (
+    *("function_figures", *OWN_FIGURES, "design_cost", "startup_cost", "trip_cost", "discount_rate", "life_years"),
+    *("logic_solver", "logic_solver_vote", "logic_solver_interval_h", *FailureModel.model_fields),
+)
 
 
 @dataclass(frozen=True)
@@ -35,10 +41,10 @@ class Offer:
 
 
 def first_draft(functions: list[FunctionData], devices: list[DeviceModel], last: Run | None) -> Run:
-    """The last run's economics if there was one, and else the logic solver and failure model most used today."""
+    """With the last run's figures if there was one, or else the logic solver and failure model most used today."""
     designable = [function for function in functions if not why_not_designable(function)]
     wanted = [function for function in designable if function.state == "proposed"] or designable
-    draft = copy_of(last) if last else Run()
+    draft = copy_of(last, _CARRIED_OVER) if last else Run()
     draft.functions = [function.id for function in wanted]
     draft.devices = [str(device.pk) for device in devices if device.role != "logic_solver" and not lacks(device)]
     if last:
@@ -59,8 +65,8 @@ def first_draft(functions: list[FunctionData], devices: list[DeviceModel], last:
     return draft
 
 
-def copy_of(run: Run) -> Run:
-    columns = [field.attname for field in Run.content_fields() if field.name in SETTINGS]
+def copy_of(run: Run, names: Collection[str] = SETTINGS) -> Run:
+    columns = [field.attname for field in Run.content_fields() if field.name in names]
     return Run(**{column: getattr(run, column) for column in columns})
 
 

@@ -30,7 +30,7 @@ class Arrangement:
     def of(cls, vote: str, names: Sequence[str], hours: float | None) -> "Arrangement":
         counts = Counter(names)
         devices = " + ".join(
-            name if len(counts) == 1 else f"{count} × {name}" for name, count in sorted(counts.items())
+            name if len(counts) == 1 else f"{name}\u00a0×{count}" for name, count in sorted(counts.items())
         )
         return cls(vote, devices or "no device", duration(hours) or "no interval")
 

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.population import Population
+from pymoo.core.repair import NoRepair
 from pymoo.core.selection import Selection
 from pymoo.core.survival import Survival
 
-from safetycalc.optimise.dominance import Floats, Ints, undominated
-from safetycalc.optimise.operators import DesignProblem, Improve, RandomDesigns, Shake, SwapFunctions
+from safetycalc.optimise.dominance import Floats, Ints, staircase, undominated
+from safetycalc.optimise.operators import DesignProblem, Improve, RandomDesigns, Saving, Shake, SwapFunctions
 from safetycalc.optimise.problem import GeneticSettings
 from safetycalc.optimise.results import Generation
 from safetycalc.optimise.space import Space
 
-FRONT_POINTS = 40
-FRONT_GENERATIONS = 40
+CURVE_POINTS = 16
+FRONT_GENERATIONS = 30
+# Each curve's rows of `_objectives`.
+_CURVES: dict[Saving, list[int]] = {"capital": [0, 1], "loss": [2, 1]}
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ def evolve(space: Space, settings: GeneticSettings, seed: int, watch: Callable[[
     problem = DesignProblem(space)
     algorithm = GA(selection=_Tournament(), survival=_Fittest(), **_operators(settings, seed))
     algorithm.advance_after_initial_infill = True
+    algorithm.initialization.repair = NoRepair()  # The first generation stays random, for its diversity.
     algorithm.setup(problem, termination=("n_gen", settings.generations), seed=seed)
     history: list[Generation] = []
     record, improved = (np.inf, np.inf), 0
@@ -81,20 +85,27 @@ def evolve(space: Space, settings: GeneticSettings, seed: int, watch: Callable[[
 def trade_offs(
     space: Space, settings: GeneticSettings, seed: int, cheapest: Ints, watch: Callable[[float], None]
 ) -> list[Ints]:
-    """Feasible designs that none beats on capital, life-cycle cost and expected loss together, by rising capital."""
+    """Feasible designs by rising capital: the cheapest for less capital, and the cheapest for less expected loss.
+
+    Two runs with two objectives each give two curves that meet at the cheapest design. One run with three would give a
+    cloud, most of it designs that nobody would buy.
+    """
     from pymoo.algorithms.moo.nsga2 import NSGA2  # Brings in SciPy, which takes longer than most runs.
 
-    problem = DesignProblem(space, front=True)
-    algorithm = NSGA2(**_operators(settings, seed))
-    algorithm.setup(problem, termination=("n_gen", FRONT_GENERATIONS), seed=seed)
-    choices = cheapest[None]
-    while algorithm.has_next():
-        algorithm.next()
-        feasible = algorithm.off.get("G")[:, 0] <= 0
-        choices = np.concatenate([choices, problem.choice(algorithm.off.get("X"))[feasible]])
-        choices = choices[undominated(_objectives(space, choices))]
-        watch(min(1.0, algorithm.n_gen / FRONT_GENERATIONS))
-    return list(choices[_spread(_objectives(space, choices))])
+    curves = []
+    for done, (saving, rows) in enumerate(_CURVES.items()):
+        problem, algorithm = DesignProblem(space, saving), NSGA2(**_operators(settings, seed))
+        algorithm.setup(problem, termination=("n_gen", FRONT_GENERATIONS), seed=seed)
+        choices = cheapest[None]
+        while algorithm.has_next():
+            watch((done + algorithm.termination.perc) / len(_CURVES))
+            algorithm.next()
+            feasible = algorithm.off.get("G")[:, 0] <= 0
+            choices = np.concatenate([choices, problem.choice(algorithm.off.get("X"))[feasible]])
+            choices = choices[staircase(*_objectives(space, choices)[rows])]
+        curves.append(choices[_spread(_objectives(space, choices)[rows])])
+    choices = np.concatenate(curves)
+    return list(choices[undominated(_objectives(space, choices))])
 
 
 def _operators(settings: GeneticSettings, seed: int) -> dict[str, Any]:
@@ -109,7 +120,7 @@ def _operators(settings: GeneticSettings, seed: int) -> dict[str, Any]:
 
 
 def _objectives(space: Space, choices: Ints) -> Floats:
-    """Rounded, so that the same designs given to like functions in another order count as one point."""
+    """Capital, LCC and loss. Rounded, so that like functions with their designs in another order are one point."""
     mantissa, exponent = np.frexp([space.capital(choices), *space.lcc_and_loss(choices)])
     return np.ldexp(mantissa.round(10), exponent)
 
@@ -119,7 +130,7 @@ def _spread(objectives: Floats) -> list[int]:
     logs = np.log(np.maximum(objectives, 1e-300))
     points = (logs / np.maximum(np.ptp(logs, axis=1, keepdims=True), 1e-12)).T
     taken = set(objectives.argmin(axis=1).tolist())
-    while len(taken) < min(FRONT_POINTS, len(points)):
+    while len(taken) < min(CURVE_POINTS, len(points)):
         distance = np.linalg.norm(points[:, None] - points[sorted(taken)], axis=2).min(axis=1)
         if not distance.any():
             break

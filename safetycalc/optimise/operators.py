@@ -6,7 +6,7 @@ selection finds the shadow prices of the budget and of the trip cap without bein
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pymoo.core.crossover import Crossover
@@ -19,19 +19,21 @@ from safetycalc.optimise.dominance import Flags, Floats, Ints
 from safetycalc.optimise.moves import Brood, Moves
 from safetycalc.optimise.space import FREE, Space
 
+Saving = Literal["capital", "loss"]
+
 _PRICE_DECADES = 4.0
 _SETTLING_ROUNDS = 3
 _SETTLING_CHOICE = 4
 
 
 class DesignProblem(Problem):
-    """Minimise life-cycle cost, or with `front` capital, life-cycle cost and expected loss together."""
+    """Minimise life-cycle cost, and with `front` either capital or expected loss as well."""
 
-    def __init__(self, space: Space, front: bool = False) -> None:
+    def __init__(self, space: Space, front: Saving | None = None) -> None:
         self.space, self.front, self.moves = space, front, Moves(space)
         ends = np.cumsum([0, 2 * space.size, space.units, sum(space.model_counts), 3]).tolist()
         self.picks, self.intervals, self.keys, self.prices = map(slice, ends, ends[1:])
-        super().__init__(n_var=ends[-1], n_obj=3 if front else 1, n_ieq_constr=1)
+        super().__init__(n_var=ends[-1], n_obj=2 if front else 1, n_ieq_constr=1)
 
     def choice(self, genomes: Floats) -> Ints:
         return genomes[:, self.picks].astype(np.int64).reshape(len(genomes), -1, 2)
@@ -40,11 +42,13 @@ class DesignProblem(Problem):
         space, choice = self.space, self.choice(genomes)
         intervals = np.column_stack([genomes[:, self.intervals], np.full(len(genomes), FREE)]).astype(np.int64)
         # A price gene is in decades of the price at which the capped figure would cost as much as the whole design.
-        lcc, _ = space.lcc_and_loss(choice)
+        lcc, loss = space.lcc_and_loss(choice)
         prices = 10 ** genomes[:, self.prices]
-        prices[:, 0] *= lcc / np.maximum(space.capital(choice), 1e-9) * (self.front or space.budget is not None)
+        prices[:, 0] *= (
+            lcc / np.maximum(space.capital(choice), 1e-9) * (self.front == "capital" or space.budget is not None)
+        )
         prices[:, 1] *= lcc / np.maximum(space.trips(choice), 1e-9)
-        prices[:, 2] *= space.annuity * self.front
+        prices[:, 2] *= lcc / np.maximum(loss, 1e-9) * (self.front == "loss")
         return Brood(choice, intervals[:, space.unit], self._models(genomes[:, self.keys]), prices)
 
     def encode(self, genomes: Floats, brood: Brood) -> Floats:
@@ -66,7 +70,7 @@ class DesignProblem(Problem):
     def _evaluate(self, genomes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         space, brood = self.space, self.decode(genomes)
         capital, (lcc, loss) = space.capital(brood.choice), space.lcc_and_loss(brood.choice)
-        out["F"] = np.column_stack([capital, lcc, loss]) if self.front else lcc
+        out["F"] = np.column_stack([lcc, capital if self.front == "capital" else loss]) if self.front else lcc
         out["G"] = space.excess(capital, space.trips(brood.choice)) + self.moves.strays(brood).sum(axis=1)
 
 
