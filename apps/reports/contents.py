@@ -53,14 +53,15 @@ class Report:
         for chapter in chapters:
             if self.name in chapter.reports:
                 yield from chapter.parts(self.snapshot)
+        if self.revision:
+            yield from self._open_points(self.revision)
         if self.reviewed:
-            yield from self._review()
+            yield Part("Signatures", "reports/signatures.html", self.context())
 
-    def _review(self) -> Iterator[Part]:
-        done = {each.key: each for each in self.revision.acknowledged.all()} if self.revision else {}
+    def _open_points(self, revision: Revision) -> Iterator[Part]:
+        done = {each.key: each for each in revision.acknowledged.all()}
         points = [(point, done.get(point.key)) for point in open_points(self.snapshot)]
         for first in range(0, len(points), 200):
             yield Part(
                 "" if first else "Open points", "reports/open_points.html", {"points": points[first : first + 200]}
             )
-        yield Part("Signatures", "reports/signatures.html", self.context())

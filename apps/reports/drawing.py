@@ -6,7 +6,9 @@ numbered. Time and memory then grow with the length and no faster.
 
 import gc
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -31,6 +33,8 @@ ELEMENTS_IN_A_RUN = 6000
 _BASE_URL = "https://report.invalid/"
 _POINTS_PER_PIXEL = 0.75
 _MOST_SUBHEADINGS = 150
+_LONG_WORD = 22
+_NOT_TEXT = re.compile(r"<svg.*?</svg>|<style.*?</style>|<[^>]*>", re.DOTALL)
 
 
 class OwnFilesOnly(URLFetcher):
@@ -53,7 +57,7 @@ class Heading:
 
 
 def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: None) -> bytes:
-    with timezone.override(report.snapshot["plant"]["time_zone"]):
+    with timezone.override(report.snapshot["plant"]["time_zone"]), _collecting_between_runs():
         parts, context, fonts = list(report.parts()), report.context(), FontConfiguration()
         writer, headings, done = PdfWriter(), [], 0
         for run in _runs(parts):
@@ -74,8 +78,19 @@ def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: Non
     return result.getvalue()
 
 
-def _runs(parts: Iterable[Part]) -> Iterator[list[tuple[Part, str]]]:
-    run: list[tuple[Part, str]] = []
+@contextmanager
+def _collecting_between_runs() -> Iterator[None]:
+    """Layout makes millions of objects that stay alive. Scanning them again and again took a third of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+def _runs(parts: Iterable[Part]) -> Iterator[list[tuple[Part, str, bool]]]:
+    """Each part with its markup, and whether that holds a very long word."""
+    run: list[tuple[Part, str, bool]] = []
     size = 0
     for part in parts:
         markup = render_to_string(part.template, dict(part.context))
@@ -83,7 +98,7 @@ def _runs(parts: Iterable[Part]) -> Iterator[list[tuple[Part, str]]]:
         if run and size + elements > ELEMENTS_IN_A_RUN:
             yield run
             run, size = [], 0
-        run.append((part, markup))
+        run.append((part, markup, max(map(len, _NOT_TEXT.sub(" ", markup).split()), default=0) > _LONG_WORD))
         size += elements
     if run:
         yield run
