@@ -50,7 +50,8 @@ function describeMain(app, { row, number, column, index }, view) {
   if (column.level === "recommendation") view.number = `R${row.number ?? "…"}`;
   else view.number = number ?? `${index + 1}.`;
   const item = tags.get(row.item);
-  if (item && !tags.idsIn(row.text).includes(item.id) && !app.shows(`${column.level}.item`)) {
+  const offered = column.level === "cause" && app.annotations.offers[row.item];
+  if (item && !offered && !tags.idsIn(row.text).includes(item.id) && !app.shows(`${column.level}.item`)) {
     view.chips.push({ label: item.tag, href: app.urlOf("item", item.id), title: item.description });
   }
   if (row.evidence) view.chips.push({ label: "Evidence", href: row.evidence_url, title: row.evidence });
@@ -77,14 +78,17 @@ function describeOffer(app, cause, view) {
   if (!offer) return;
   const used = likelihoodsOf(app, cause);
   const disagrees = used.some((code) => code !== offer.likelihood);
-  const label = `${disagrees ? "≠ " : ""}Record: ${offer.likelihood}${used.length && !disagrees ? " ✓" : ""}`;
-  view.chips.push({ label, command: "offer", title: offer.text, tone: disagrees ? "warning" : undefined });
+  const verdict = disagrees ? " ≠" : used.length ? " ✓" : "";
+  const label = `${app.tags.get(cause.item)?.tag ?? "Its"} record: ${offer.likelihood}${verdict}`;
+  const understated = used.some((code) => app.ranking.isRarer(code, offer.likelihood));
+  view.chips.push({ label, command: "offer", title: offer.text, tone: understated ? "warning" : undefined });
 }
 
-function markDisagreement({ annotations, store }, chain, view) {
+function markDisagreement({ annotations, store, ranking }, chain, view) {
   const offer = annotations.offers[store.find(chain.cause)?.item];
   if (!offer || !view.text || view.text === offer.likelihood) return;
   view.classes.push("disagrees");
+  if (ranking.isRarer(view.text, offer.likelihood)) view.classes.push("understates");
   view.title = offer.text;
 }
 

@@ -51,6 +51,6 @@ export function defineColumns(criteria, used) {
     column("recommendation", "state", "State", 5.5, { kind: "choice", hidden: true }),
     ...ranking(STAGES[2]),
     notes("consequence", "Notes"),
-    column("consequence", "lopa", "LOPA", 6.2, { kind: "lopa" }),
+    column("consequence", "lopa", "LOPA", 7.2, { kind: "lopa" }),
   ];
 }

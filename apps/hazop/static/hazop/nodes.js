@@ -36,7 +36,6 @@ export function addNode(app) {
 }
 
 async function enter(app, nodeId, column) {
-  app.tree.markLoaded(nodeId);
   await app.openNode(nodeId);
   const first = app.tree.children("deviation", nodeId)[0];
   if (first) app.grid.select(cellKey(app.tree.children("cause", first.id)[0]?.id ?? first.id, column));

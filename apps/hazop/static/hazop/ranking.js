@@ -17,6 +17,11 @@ export class Ranking {
     return this.levels(kind).find((level) => level.code === code);
   }
 
+  isRarer(code, than) {
+    const codes = this.#criteria.likelihoods.map((level) => level.code);
+    return codes.indexOf(code) > codes.indexOf(than);
+  }
+
   cell(likelihood, severity) {
     return this.#criteria.ranks[this.#criteria.matrix[likelihood]?.[severity]];
   }

@@ -114,9 +114,10 @@ export class Sheet {
     const app = this.#app;
     const lines = layOut(app.tree, app.columns.visible, app.nodeId, deviation, number, this.draft);
     const cells = new Map();
-    for (const cell of lines.flat()) {
+    for (const [top, cell] of lines.flatMap((line, index) => line.map((each) => [index, each]))) {
       const drawn = block.cells.get(cell.key) ?? { td: el("td", { "data-key": cell.key, "data-label": cell.column.title }) };
       const view = viewOf(app, cell);
+      if (top + cell.span === lines.length) view.classes.push("ends-block");
       const look = JSON.stringify(view);
       if (drawn.look !== look) draw(app, drawn.td, view);
       if (drawn.td.rowSpan !== cell.span) spanning(drawn.td, cell.span, 1);

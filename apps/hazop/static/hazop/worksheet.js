@@ -31,6 +31,8 @@ class Worksheet {
   wording = {};
   #root;
   #annotationsTimer;
+  /** The node that is being fetched to be opened. */
+  #wanted = null;
   #lastKeys = new Map();
 
   constructor(root, page) {
@@ -65,7 +67,9 @@ class Worksheet {
     this.grid = new Grid(table, this.#gridOptions());
     this.#listen(table);
     if (preferences.get("projector", false)) this.toggleProjector();
-    if (page.row) this.reveal(page.row);
+    const { node, key } = history.state ?? {};
+    if (page.row && !key) this.reveal(page.row);
+    else if (node === this.nodeId) this.grid.select(key);
     this.grid.focus();
     this.#loadVocabulary();
   }
@@ -77,25 +81,27 @@ class Worksheet {
   }
 
   redraw() {
-    if (!this.store.get(this.nodeId) && this.tree.nodes.length) this.openNode(this.tree.nodes[0].id);
+    const [first] = this.tree.nodes;
+    if (first && !this.store.get(this.nodeId) && this.#wanted !== first.id) this.openNode(first.id);
     drawHeader(this, this.#root);
     if (this.sheet.redraw()) this.grid.refresh();
   }
 
   async openNode(id, { remember = true } = {}) {
+    this.#wanted = id === this.nodeId ? null : id;
     if (id === this.nodeId) return true;
-    this.wanted = id;
-    if (!this.tree.isLoaded(id) && !(await this.tree.load(id))) {
-      toast("That node has not been fetched yet, and the server cannot be reached.");
-      return false;
-    }
-    if (this.wanted !== id || !this.grid.commit()) return false;
+    const loaded = this.tree.isLoaded(id) || (await this.tree.load(id));
+    if (this.#wanted !== id) return false;
+    this.#wanted = null;
+    if (!loaded) toast("That node has not been fetched yet, and the server cannot be reached.");
+    if (!loaded || !this.grid.commit()) return false;
     this.#lastKeys.set(this.nodeId, this.grid.cell?.dataset.key);
     this.nodeId = id;
     if (remember) history.pushState(null, "", `?node=${id}`);
     this.redraw();
     if (!this.grid.select(this.#lastKeys.get(id))) this.grid.select(this.grid.layout.cells[0]?.[0]?.dataset.key);
     this.#refreshAnnotations(0);
+    this.#fetchNextNode();
     return true;
   }
 
@@ -163,6 +169,10 @@ class Worksheet {
     if (refusal) this.sheet.draft = draft;
     else if (uses > 1 && this.store.get(row.id)?.[column.field] !== row[column.field]) toast(`Changed in all ${uses} rows that use it.`);
     this.redraw();
+    if (!refusal && text && !cell.chain.deviation) {
+      // The empty line at the end has moved down, and the cursor stays with what was typed.
+      this.grid.select(this.grid.layout.cells.at(-2)?.[this.columns.visible.indexOf(column)].dataset.key);
+    }
     return refusal;
   }
 
@@ -195,6 +205,8 @@ class Worksheet {
       event.preventDefault();
       showMenu(this.grid, this.commands.filter(({ menu }) => menu), event.clientX, event.clientY);
     });
+    // A reload, or coming back from a link, finds the cursor where it was.
+    addEventListener("beforeunload", () => history.replaceState({ node: this.nodeId, key: this.grid.cell?.dataset.key }, ""));
     addEventListener("popstate", () => {
       const id = new URLSearchParams(location.search).get("node") ?? this.page.node;
       if (this.store.get(id)) this.openNode(id, { remember: false });
@@ -250,7 +262,15 @@ class Worksheet {
     this.sheet.invalidate();
     if (!this.store.accept(data.rows, data.sequence).length) this.redraw();
     this.#root.dataset.ready = "";
+    this.#fetchNextNode();
     return undefined;
+  }
+
+  /** A meeting goes through the nodes in order, and should get to the next even if the server is away by then. */
+  #fetchNextNode() {
+    const { nodes } = this.tree;
+    const next = nodes[nodes.findIndex(({ id }) => id === this.nodeId) + 1];
+    if (next) setTimeout(() => this.tree.load(next.id), RETRY_MS);
   }
 
   /** So much has changed, by an import say, that the server will not list it. */

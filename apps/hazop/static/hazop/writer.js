@@ -30,6 +30,7 @@ export class Writer {
     const index = order.includes(after) ? order.indexOf(after) + 1 : order.length;
     const id = this.#edit.create(type, { [PARENT[type]]: parentId, ...values, position: this.#gapAt(order, index) });
     order.splice(index, 0, id);
+    if (type === "study_node") this.#app.tree.markLoaded(id);
     if (type === "cause" && this.#edit.get(parentId).no_credible_cause) this.#edit.update(parentId, { no_credible_cause: false });
     return id;
   }

@@ -40,9 +40,24 @@ export function withoutGuard(text) {
 }
 
 /** Rows of {text, rowSpan} as a table that Excel pastes with its cells merged and formatted as text. */
-export function formatTable(rows) {
+function formatTable(rows) {
   const escape = (text) => el("span", {}, text).innerHTML.replaceAll("\n", "<br>");
   const cell = ({ text, rowSpan }) => `<td rowspan="${rowSpan}">${escape(text)}</td>`;
   const style = String.raw`td{mso-number-format:"\@";vertical-align:top}br{mso-data-placement:same-cell}`;
   return `<style>${style}</style><table>${rows.map((row) => `<tr>${row.map(cell).join("")}</tr>`).join("")}</table>`;
+}
+
+/** `block` is lines of the elements that cover a rectangle. A merged cell's text is given once, as Excel does. */
+export function copyBlock(clipboard, block, textOf) {
+  const starts = (row, column) => block[row - 1]?.[column] !== block[row][column];
+  const span = (row, column) => {
+    let end = row + 1;
+    while (block[end]?.[column] === block[row][column]) end += 1;
+    return end - row;
+  };
+  const lines = block.map((line, row) =>
+    line.map((cell, column) => (starts(row, column) ? { text: textOf(cell), rowSpan: span(row, column) } : null)),
+  );
+  clipboard.setData("text/plain", formatBlock(lines.map((line) => line.map((cell) => cell?.text ?? ""))));
+  clipboard.setData("text/html", formatTable(lines.map((line) => line.filter(Boolean))));
 }

@@ -1,14 +1,12 @@
 // A spreadsheet's cursor, selection, typing and clipboard over any table, merged cells included.
 // A cell takes part if it has a `data-key` that stays the same when the table is redrawn.
 
-import { formatBlock, formatTable, parseBlock, withoutGuard } from "./clipboard.js";
+import { copyBlock, parseBlock, withoutGuard } from "./clipboard.js";
 import { toast } from "./dom.js";
 import { Editor } from "./editor.js";
 import { keyName, showKeys } from "./keys.js";
 import { Layout } from "./layout.js";
 
-const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-const PAGE_LINES = 10;
 const CONTROLS = "a, button, input, select, summary";
 
 export class Grid {
@@ -147,6 +145,7 @@ export class Grid {
     });
     input.addEventListener("blur", () => document.hasFocus() && this.commit(null));
     addEventListener("pagehide", () => this.commit(null));
+    this.#table.parentElement.addEventListener("click", ({ target }) => target.closest(CONTROLS) || this.focus());
     input.addEventListener("copy", (event) => this.#copy(event));
     input.addEventListener("cut", (event) => this.#copy(event) && this.#clear());
     input.addEventListener("paste", (event) => this.#paste(event));
@@ -200,7 +199,7 @@ export class Grid {
       return editor.hide();
     }
     if (name === "Alt+Enter" || name === "Shift+Enter") return editor.insert("\n");
-    if (editor.suggesting && (name === "ArrowDown" || name === "ArrowUp")) return editor.choose(ARROWS[name][0]);
+    if (editor.suggesting && (name === "ArrowDown" || name === "ArrowUp")) return editor.choose(name === "ArrowDown" ? 1 : -1);
     // A tag completes the word, and the sentence goes on.
     if (editor.chosen?.start !== undefined && (name === "Enter" || name === "Tab")) return this.#accept(editor.chosen);
     if (name === "F2") return void (this.#editing.quick = false);
@@ -214,24 +213,8 @@ export class Grid {
     return command && !textual ? this.run(command) : false;
   }
 
-  /** Where a key leads: a place, null at the edge, or undefined if it is not a key that moves. */
   #destination(name) {
-    const { row, column } = this.#at;
-    const layout = this.#layout;
-    const last = layout.cells.length - 1;
-    if (name in ARROWS) return layout.step(row, column, ...ARROWS[name]);
-    if (name === "Tab" || name === "Shift+Tab") return layout.tab(row, column, name === "Tab" ? 1 : -1);
-    const line = { Home: row, End: row, "Ctrl+Home": 0, "Ctrl+End": last }[name];
-    if (line !== undefined) {
-      const cells = layout.cells[line] ?? [];
-      const index = cells[name.endsWith("Home") ? "findIndex" : "findLastIndex"]((cell) => cell.dataset.key);
-      return index < 0 ? null : { row: line, column: index };
-    }
-    const lines = { PageUp: -PAGE_LINES, PageDown: PAGE_LINES, "Ctrl+ArrowUp": -last, "Ctrl+ArrowDown": last }[name];
-    if (lines === undefined) return undefined;
-    const target = Math.max(0, Math.min(row + lines, last));
-    if (layout.cells[target]?.[column]?.dataset.key) return { row: target, column };
-    return layout.step(target, column, -Math.sign(lines), 0);
+    return this.#layout.destination(this.#at, name);
   }
 
   #go(target, { extend = false, scroll = true } = {}) {
@@ -252,14 +235,8 @@ export class Grid {
     this.#options.onMove?.(cell);
   }
 
-  /** The selected rectangle, as lines of the cells that cover it. */
   #block() {
-    const from = this.#anchor ?? this.#at;
-    const corners = [from, this.#at].map(({ row, column }) => this.#layout.placeOf(this.#layout.cells[row]?.[column]));
-    if (!corners.every(Boolean)) return [[this.cell]];
-    const [top, left] = ["top", "left"].map((side) => Math.min(...corners.map((place) => place[side])));
-    const [bottom, right] = ["bottom", "right"].map((side) => Math.max(...corners.map((place) => place[side])));
-    return this.#layout.cells.slice(top, bottom + 1).map((line) => line.slice(left, right + 1));
+    return this.#layout.block(this.#anchor ?? this.#at, this.#at);
   }
 
   #suggest() {
@@ -285,15 +262,7 @@ export class Grid {
     event.preventDefault();
     const block = this.#selected.length > 1 ? this.#block() : [[this.cell]];
     const textOf = (cell) => (cell.dataset.key ? (this.#options.valueOf(cell) ?? "") : cell.textContent.trim());
-    const starts = (cell, row) => block[row - 1]?.includes(cell) !== true;
-    const span = (cell, row) => Math.min(this.#layout.placeOf(cell).bottom - top, block.length - 1) - row + 1;
-    const top = Math.max(...block[0].map((cell) => this.#layout.placeOf(cell).top));
-    const texts = block.map((line, row) => line.map((cell) => (starts(cell, row) ? textOf(cell) : "")));
-    const merged = block.map((line, row) =>
-      line.filter((cell) => starts(cell, row)).map((cell) => ({ text: textOf(cell), rowSpan: span(cell, row) })),
-    );
-    event.clipboardData.setData("text/plain", formatBlock(texts));
-    event.clipboardData.setData("text/html", formatTable(merged));
+    copyBlock(event.clipboardData, block, textOf);
     return true;
   }
 

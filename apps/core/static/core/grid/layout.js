@@ -1,5 +1,8 @@
 // Which cell covers each row and column of a table with merged cells.
 
+const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+const PAGE_LINES = 10;
+
 export class Layout {
   /** cells[row][column] is the element that covers it. */
   cells = [];
@@ -51,6 +54,30 @@ export class Layout {
       if (fresh !== undefined) return { row: r, column: fresh };
     }
     return null;
+  }
+
+  /** Where a key leads: a place, null at the edge, or undefined if it is not a key that moves. */
+  destination({ row, column }, key) {
+    const last = this.cells.length - 1;
+    if (key in ARROWS) return this.step(row, column, ...ARROWS[key]);
+    if (key === "Tab" || key === "Shift+Tab") return this.tab(row, column, key === "Tab" ? 1 : -1);
+    const line = { Home: row, End: row, "Ctrl+Home": 0, "Ctrl+End": last }[key];
+    if (line !== undefined) {
+      const index = (this.cells[line] ?? [])[key.endsWith("Home") ? "findIndex" : "findLastIndex"]((cell) => cell.dataset.key);
+      return index < 0 ? null : { row: line, column: index };
+    }
+    const lines = { PageUp: -PAGE_LINES, PageDown: PAGE_LINES, "Ctrl+ArrowUp": -last, "Ctrl+ArrowDown": last }[key];
+    if (lines === undefined) return undefined;
+    const target = Math.max(0, Math.min(row + lines, last));
+    return this.cells[target]?.[column]?.dataset.key ? { row: target, column } : this.step(target, column, -Math.sign(lines), 0);
+  }
+
+  /** The rectangle that holds the cells at two places, as lines of the cells that cover it. */
+  block(...corners) {
+    const places = corners.map(({ row, column }) => this.placeOf(this.cells[row]?.[column])).filter(Boolean);
+    const [top, left] = ["top", "left"].map((side) => Math.min(...places.map((place) => place[side])));
+    const [bottom, right] = ["bottom", "right"].map((side) => Math.max(...places.map((place) => place[side])));
+    return this.cells.slice(top, bottom + 1).map((line) => line.slice(left, right + 1));
   }
 
   #place(cell, top, left) {

@@ -71,6 +71,11 @@ export class Problems {
     this.#draw();
   }
 
+  /** What a refused edit can be offered depends on rows that may arrive after the refusal. */
+  notice(rows) {
+    if (this.#list.length && rows.some(({ deleted }) => deleted)) this.#draw();
+  }
+
   #draw() {
     const cards = this.#list.map((problem) => (problem.conflict ? this.#conflict(problem) : this.#refusal(problem)));
     this.#panel.replaceChildren(...cards);
@@ -104,9 +109,14 @@ export class Problems {
   #refusal(problem) {
     const { store } = this.#session;
     const texts = problem.operations.flatMap(({ values }) => Object.values(values ?? {}).filter(isTyped));
-    const deleted = [...new Set(problem.operations.flatMap(({ id, values }) => [id, ...Object.values(values ?? {})]))]
-      .map((id) => store.find(id))
-      .filter((row) => row?.deleted && !problem.operations.some((op) => op.id === row.id && op.action !== "update"));
+    // Deleted rows that the edit needs, those that they lie in first.
+    const needed = (ids) =>
+      ids.flatMap((id) => {
+        const row = store.find(id);
+        return row?.deleted ? [...needed(Object.values(row).filter((value) => value !== id && UUID.test(value))), row] : [];
+      });
+    const named = problem.operations.flatMap(({ action, id, values }) => [action === "update" && id, ...Object.values(values ?? {})]);
+    const deleted = [...new Set(needed(named))];
     const retry = () => {
       this.#remove(problem);
       const restores = deleted.map(({ type, id }) => ({ action: "restore", type, id }));

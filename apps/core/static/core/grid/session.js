@@ -35,6 +35,7 @@ export class Session extends EventTarget {
       sequence,
       onRows: (changed, at) => {
         const news = this.store.accept(changed, at);
+        this.problems.notice(news);
         if (news.length) emit("remote", news);
       },
       onReload: reload ?? (() => location.reload()),

@@ -1,0 +1,134 @@
+"""The worksheet in Chromium, and its saves at the server, in a study of 100 nodes and 10,000 consequences."""
+
+import shutil
+import statistics
+import time
+import uuid
+from typing import Any
+
+from benchmarks.harness import Bench, percentile
+
+REPEATS = 7
+# Resolves when the frame that holds the latest change has been drawn.
+PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(() => done(performance.now()))))"
+WATCH = f"""
+    window.opened = new Promise(done => new MutationObserver((_, observer) => {{
+        if (!document.querySelector(".ws-sheet .is-current")) return;
+        observer.disconnect();
+        {PAINTED}.then(done);
+    }}).observe(document, {{childList: true, subtree: true}}));
+    addEventListener("keydown", event => window.shown = {PAINTED}.then(now => now - event.timeStamp), true);
+"""
+SWITCH = f"""async node => {{
+    const {{worksheet}} = await import("/static/hazop/worksheet.js");
+    const start = performance.now();
+    await worksheet.openNode(node);
+    return await {PAINTED} - start;
+}}"""
+
+
+def run(bench: Bench) -> None:
+    bench.django()
+    from django.test import Client
+
+    from apps.core.access import Actor
+    from apps.core.models import User
+    from apps.plants.services import create_plant
+    from benchmarks.studies import large_study
+
+    user = User.objects.create_user("scribe")
+    plant = create_plant(Actor.of_user(user), code="large", name="Large")
+    study = large_study(plant, nodes=bench.sized(100), rows_each=100)
+    long_node = large_study(plant, nodes=1, rows_each=bench.sized(1000))
+    client = Client()
+    client.force_login(user)
+    _at_the_server(bench, client, study)
+    with bench.server(workers=False) as server:
+        _in_chromium(bench, server.url, client.cookies["sessionid"].value, study, long_node)
+
+
+def _at_the_server(bench: Bench, client: Any, study: Any) -> None:
+    from apps.hazop.models import Consequence
+    from apps.hazop.selectors import rows_of
+
+    rows = rows_of(Consequence, study)
+    row = rows.first()
+
+    def save(action: str, pk: object, values: dict[str, Any]) -> None:
+        operation = {"action": action, "type": "consequence", "id": str(pk), "values": values}
+        body = {"plant": study.plant.code, "operation_id": str(uuid.uuid4()), "operations": [operation]}
+        assert client.post("/api/v1/operations/", body, content_type="application/json").status_code == 200
+
+    for name, work in {
+        "Save a cell": lambda: save("update", row.pk, {"text": str(uuid.uuid4())}),
+        "Save a new row": lambda: save("create", uuid.uuid4(), {"cause": str(row.cause_id), "before_people": "3"}),
+    }.items():
+        bench.report(f"{name}, at the server", bench.time(work, repeat=31).seconds * 1000, "ms", target=50)
+    for name, url in {
+        "The worksheet's page": study.url_of("worksheet"),
+        "Its suggestions, fetched afterwards": f"/api/v1/studies/{study.pk}/vocabulary/",
+        f"The overview of {rows.count():,} rows": study.get_absolute_url(),
+    }.items():
+        timing = bench.time(lambda url=url: client.get(url), repeat=3)  # type: ignore[misc]
+        bench.report(f"{name}, at the server", timing.seconds * 1000, "ms")
+
+
+def _in_chromium(bench: Bench, url: str, session: str, study: Any, long_node: Any) -> None:
+    from playwright.sync_api import sync_playwright
+
+    nodes = [str(pk) for pk in study.nodes.values_list("pk", flat=True)]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        context = browser.new_context(base_url=url, viewport={"width": 1920, "height": 1080})
+        context.add_cookies([{"name": "sessionid", "value": session, "url": url}])
+        context.add_init_script(WATCH)
+        page = context.new_page()
+
+        def load(address: str) -> float:
+            page.goto(address)
+            opened = page.evaluate("window.opened")
+            page.wait_for_selector("[data-ready]")
+            return opened
+
+        loads = [load(study.url_of("worksheet")) for _ in range(REPEATS)]
+        bench.report("Load the page at a node of 100 rows", statistics.median(loads), "ms", target=300)
+        switches = [page.evaluate(SWITCH, node) for node in nodes[2 : 2 + REPEATS]]
+        bench.report("Open another node of 100 rows", statistics.median(switches), "ms", target=300)
+        _typing(bench, page, "100 rows")
+        _colleague(bench, page, study)
+        size = f"{bench.sized(1000):,} rows"
+        loads = [load(long_node.url_of("worksheet")) for _ in range(REPEATS)]
+        bench.report(f"Load the page at a node of {size}", statistics.median(loads), "ms", target=1000)
+        _typing(bench, page, size)
+        browser.close()
+
+
+def _typing(bench: Bench, page: Any, size: str) -> None:
+    def press(key: str) -> float:
+        page.keyboard.press(key)
+        return page.evaluate("window.shown")
+
+    press("ArrowRight")
+    letters, commits = [], []
+    for _ in range(REPEATS):
+        letters += [press(letter) for letter in "The pump PV-1"]
+        commits.append(press("Enter"))
+        page.wait_for_selector(".grid-status[data-state=saved]")
+    bench.report(f"A key shows, 95th percentile, in a node of {size}", percentile(letters, 0.95), "ms", target=50)
+    bench.report(f"Enter keeps the cell and moves on, in a node of {size}", statistics.median(commits), "ms", target=50)
+
+
+def _colleague(bench: Bench, page: Any, study: Any) -> None:
+    from apps.core.access import Actor
+    from apps.core.writing import writing
+    from apps.hazop.models import Deviation
+
+    deviation = Deviation.objects.filter(study_node=page.url.rpartition("=")[2])[0]
+    waits = []
+    for attempt in range(REPEATS):
+        with writing(Actor.system(), study.plant, "A colleague's edit") as batch:
+            batch.update(deviation, {"text": f"Changed {attempt}"})
+        start = time.perf_counter()
+        page.get_by_text(f"Changed {attempt}").wait_for(state="attached")
+        waits.append(time.perf_counter() - start)
+    bench.report("A colleague's edit shows, at worst", max(waits), "s", target=3)
