@@ -1,5 +1,6 @@
-"""Uses an installed wheel from outside the checkout: `check_wheel.py WHEEL PATH_OF_THE_SAFETYWEB_COMMAND`."""
+"""Uses an installed package from outside the checkout: `check_wheel.py PATH_OF_THE_SAFETYWEB_COMMAND [WHEEL]`."""
 
+import io
 import json
 import os
 import subprocess
@@ -10,6 +11,8 @@ import urllib.request
 import zipfile
 from pathlib import Path
 from typing import Any
+
+from pypdf import PdfReader
 
 from benchmarks.harness import ROOT, serving
 
@@ -45,15 +48,20 @@ def check_examples(url: str, token: str) -> None:
 
 
 def check_pdf(url: str, token: str) -> None:
-    """The reports worker is running and has loaded the PDF libraries."""
-    deadline = time.monotonic() + 120
-    while (health := json.loads(fetch(f"{url}/health/")))["status"] != "ok":
-        assert time.monotonic() < deadline, health
+    study = json.loads(fetch(f"{url}/api/v1/studies/", token))["results"][0]
+    job = json.loads(fetch(f"{url}/api/v1/reports/", token, {"subject": study["id"]}))
+    deadline = time.monotonic() + 240
+    while job["state"] != "done":
+        assert job["state"] in {"queued", "running"} and time.monotonic() < deadline, job
         time.sleep(0.5)
+        job = json.loads(fetch(url + job["url"], token))
+    pages = PdfReader(io.BytesIO(fetch(url + job["file_url"], token))).pages
+    assert len(pages) > 3 and study["name"] in " ".join(pages[0].extract_text().split())
 
 
-def main(wheel: str, safetyweb: str) -> None:
-    check_contents(wheel)
+def main(safetyweb: str, wheel: str = "") -> None:
+    if wheel:
+        check_contents(wheel)
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"SAFETYWEB_DATA": f"{folder}/data", "PYTHONPATH": ""}
         with serving([safetyweb, "--no-browser"], environment, cwd=Path(folder)) as server:

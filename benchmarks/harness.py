@@ -1,6 +1,7 @@
 """What every benchmark needs: a scratch installation, a real server, a clock, and a way to report a figure."""
 
 import contextlib
+import itertools
 import math
 import os
 import re
@@ -18,6 +19,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 ROOT = Path(__file__).resolve().parent.parent
+_turns = itertools.count()
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,14 @@ def percentile(values: Sequence[float], fraction: float) -> float:
 
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """Any free port, or one in the range of SCRATCH_PORTS, such as 8260-8279."""
+    first, _, last = os.environ.get("SCRATCH_PORTS", "0-0").partition("-")
+    ports = range(int(first), int(last or first) + 1)
+    start = next(_turns) % len(ports)  # A port that was just given out may not be in use yet.
+    for port in (*ports[start:], *ports[:start]):
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)) as probe:
+            return probe.getsockname()[1]
+    raise RuntimeError("No port is free.")
 
 
 @contextlib.contextmanager
