@@ -11,7 +11,8 @@ from apps.rbi.register import Record
 from safetycalc.rbi import WallHistory
 from safetycalc.rbi.readings import DAYS_PER_YEAR, Trend
 
-_FURTHEST_YEARS = 50
+# A limit further off than this would squeeze the readings into one spot, so the line then shows its slope alone.
+_FURTHEST_YEARS, _SLOPE_YEARS = 400, 50
 
 
 def wall_chart(
@@ -25,7 +26,7 @@ def wall_chart(
     axis = LinearAxis(units.heading("Thickness", "_mm"))
     chart = Chart("Wall readings projected to the limit", DateAxis(), axis, width=width, height=height)
     required, life = result["required_mm"], result["remaining_life_years"]
-    end = _after(on, _FURTHEST_YEARS if life is None else min(life, _FURTHEST_YEARS))
+    end = _after(on, _SLOPE_YEARS if life is None or life > _FURTHEST_YEARS else life)
     for trend in history.contenders():
         if trend.rate is not None:
             until = _projected_to(trend, end)

@@ -74,7 +74,7 @@ def _listed(value: str | list[str]) -> str:
 
 def _shown(model: Any, name: str, value: Any, units: Units) -> str:
     if quantity_of(name) and isinstance(value, float | int):
-        return f"{units.typed(name, value)} {units.label(name)}"
+        return units.entered(name, value)
     return display_value(model._meta.get_field(name), value, {})
 
 

@@ -34,6 +34,9 @@ class Units:
         """An entered figure, without the long tail that converting it leaves."""
         return format_input(float(f"{round(self.value(field, si), 12):.7g}"))
 
+    def entered(self, field: str, si: float) -> str:
+        return f"{self.typed(field, si)} {self.label(field)}"
+
     def number(self, field: str, si: float | None) -> str:
         return format_number(self.value(field, si), 4 if quantity_of(field) is LENGTH else 3)
 

@@ -87,6 +87,10 @@ class Evaluation:
         found = self.prepared[part_id].history.cautions()
         if (index := self._case_index.get(part_id)) is not None:
             found += cautions(self._assessed, index, self._assessed.figures(index))
+            if not self.prepared[part_id].equipment["inventory_group"]:
+                found.append(
+                    Caution("stands-alone", "The equipment is in no inventory group, so nothing feeds a leak.")
+                )
         return [caution for caution in found if caution.code not in ("below-required", "incomplete")]
 
     def _prepare(self) -> Iterable[Prepared]:

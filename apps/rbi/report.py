@@ -61,7 +61,11 @@ def _equipment(section: Record, units: Units) -> Iterator[Record]:
     results = {result["id"]: result for result in section["results"]}
     owned: defaultdict[str, defaultdict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for part in register["parts"]:
-        remarks = [caution["message"] for caution in section["cautions"].get(part["id"], ())]
+        remarks = [
+            caution["message"]
+            for caution in section["cautions"].get(part["id"], ())
+            if caution["code"] != "stands-alone"
+        ]
         line = {"result": results[part["id"]], "facts": _facts(models.Part, part, units), "remarks": remarks}
         owned[part["equipment"]]["parts"].append(line)
     for kind in ("entries", "inspections", "set_aside"):
@@ -72,7 +76,9 @@ def _equipment(section: Record, units: Units) -> Iterator[Record]:
             owned[(part or row)["equipment"]][kind].append(line)
     for row in register["equipment"]:
         facts = _facts(models.Equipment, row, units)
-        facts.append(("Inventory", f"{units.text('_kg', row['inventory_kg'])}, {row['inventory_name'] or 'its own'}"))
+        facts.append(
+            ("Inventory", f"{units.text('_kg', row['inventory_kg'])}, {row['inventory_name'] or 'its own alone'}")
+        )
         facts.append(("Service conditions", "; ".join(CONDITIONS[key] for key in row["conditions"]) or "none"))
         yield {"row": row, "facts": facts, **owned[row["id"]]}
 
@@ -82,7 +88,7 @@ def _facts(model: Any, row: Record, units: Units) -> list[tuple[str, str]]:
     return [
         (
             capfirst(plain_label(model, field.name)),
-            units.text(field.name, value) if quantity_of(field.name) else display_value(field, value, {}),
+            units.entered(field.name, value) if quantity_of(field.name) else display_value(field, value, {}),
         )
         for field in model.content_fields()
         if field.name not in _SAID_ELSEWHERE

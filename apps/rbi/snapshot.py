@@ -112,6 +112,7 @@ def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator
         "life-ends-in-plan": "the wall of {} reaches its required thickness before the plan date.",
         "reading-grew": "a reading of {} is thicker than the one before it.",
         "inventory-too-small": "the inventory group holds less than the equipment of {}.",
+        "stands-alone": "it is in no inventory group, so nothing is taken to feed a leak.",
     }
     for code, text in worded.items():
         if found := [part for part in parts if any(each["code"] == code for each in cautions.get(part["id"], ()))]:

@@ -58,7 +58,7 @@ def test_alarms_and_gaps_are_open_points(assessment, section, drum, add):
     add(Part(equipment=drum.equipment, name="Head"))
     points = {point.key.partition(":")[0]: point.text for point in section.open_points(take_snapshot(assessment))}
     assert "D-1 Shell is at or under" in points["rbi-alarm"] and "Head is incomplete" in points["rbi-incomplete"]
-    assert "secondary sources" in points["rbi-tables"]
+    assert "secondary sources" in points["rbi-tables"] and "no inventory group" in points["rbi-stands-alone"]
     lines = [(line.label, line.result) for line in section.lines(take_snapshot(assessment))]
     assert lines == [("D-1 Shell", "4B (medium)"), ("D-1 Head", "not assessed")]
 

@@ -209,7 +209,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         null=True,
                         validators=[apps.rbi.models.fields.Within(0, 14, "")],
-                        verbose_name="pH of the water",
+                        verbose_name="water's pH",
                     ),
                 ),
                 (

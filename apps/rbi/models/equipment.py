@@ -57,7 +57,7 @@ class Equipment(Row):
 
     material = models.CharField(max_length=20, choices=MATERIALS, blank=True)
     conditions = WordListField("service conditions", help_text=f"Any of: {', '.join(CONDITIONS)}.")
-    ph = measure("pH of the water", 0, 14)
+    ph = measure("water's pH", 0, 14)
     hydrogen_kpa_a = measure("hydrogen partial pressure", 0, 1e6, units.ABSOLUTE)
     minimum_design_c = _temperature("minimum design temperature", help_text="If unknown, brittle fracture applies.")
     lowest_c = _temperature("lowest temperature", help_text="In upsets, cycling or start-up.")

@@ -77,7 +77,9 @@ def equipment_page(request: PageRequest, plant: Plant, equipment: Equipment) -> 
         mechanisms=list(_mechanisms(evaluation, entries)),
         screened=any(each.case for each in evaluation.prepared.values()),
         inspections=Inspection.objects.filter(equipment=equipment),
-        chart=risk_chart(outcome.results, outcome.on, outcome.criteria.target_m2_per_year, units, height=240),
+        chart=risk_chart(
+            outcome.results, outcome.on, outcome.criteria.target_m2_per_year, units, width=1000, height=220
+        ),
     )
 
 
