@@ -125,9 +125,8 @@ def _put_front(writer: PdfWriter, context: dict[str, Any], headings: list[Headin
             writer.add_annotation(number, Link(rect=_in_points(corners), target_page_index=target))
     chapter = None
     for each in headings:
-        entry = writer.add_outline_item(
-            each.title, each.page + length, chapter if each.level > 1 else None, is_open=False
-        )
+        parent = chapter if each.level > 1 else None
+        entry = writer.add_outline_item(title=each.title, page_number=each.page + length, parent=parent, is_open=False)
         chapter = entry if each.level == 1 else chapter
 
 

@@ -11,6 +11,7 @@ from django.http import Http404
 
 from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.ids import as_in_copy
 from apps.core.models import Plant, Row, StoredFile
 from apps.core.roles import Need
 from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_hash, subjects
@@ -43,7 +44,11 @@ def read_whole(file: StoredFile, sha256: str, what: str) -> bytes:
 
 def snapshot_of(revision: Revision) -> Snapshot:
     """Checked against its hash on every read."""
-    return json.loads(read_whole(revision.snapshot, revision.sha256, f"The snapshot of “{revision}”"))
+    text = read_whole(revision.snapshot, revision.sha256, f"The snapshot of “{revision}”").decode()
+    snapshot = json.loads(text)
+    original = UUID(snapshot["plant"]["id"])
+    # In a copy of a plant the rows have new ids, while the snapshot keeps its bytes.
+    return snapshot if original == revision.plant_id else json.loads(as_in_copy(text, original, revision.plant_id))
 
 
 def revisions_of(subject: Row | UUID) -> QuerySet[Revision]:

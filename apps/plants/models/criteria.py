@@ -24,7 +24,8 @@ class Criteria(Row):
         ordering = ["-version"]
 
     def __str__(self) -> str:
-        return f"{self.name}, version {self.version}"
+        # Version 0 came with an imported study, and is never the plant's current one.
+        return f"{self.name}, version {self.version}" if self.version else f"{self.name}, imported"
 
     def get_absolute_url(self) -> str:
         return reverse("plants:criteria_version", args=[self.plant.code, self.pk])

@@ -1,0 +1,84 @@
+import io
+import re
+
+import pytest
+from django.core.management import CommandError, call_command
+from pypdf import PdfReader
+
+from apps.core import jobs
+from apps.core.snapshots import take_snapshot
+from apps.hazop.models import Study
+from apps.reports import drawing
+from apps.reports.contents import Report
+from apps.reports.models import ApprovedReport
+
+
+def fetch_pdf(api, subject, report=""):
+    job = api.post("/api/v1/reports/", {"subject": subject, **({"report": report} if report else {})}).json()
+    jobs.execute(job["id"])
+    done = api.get(job["url"]).json()
+    assert done["state"] == "done", done
+    return api.get(done["file_url"]).getvalue()
+
+
+def pages_of(pdf):
+    return [page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def test_a_draft_is_watermarked_and_prints_any_text_whole(work, api_as):
+    long_word, unusual = "Donaudampfschiff" * 12, "Überdruck λ β H₂S <b>&"
+    work.engineer.patch(f"/api/v1/lopa-causes/{work.cause}/", {"text": f"{unusual} {long_word}"})
+    pages = pages_of(fetch_pdf(api_as("viewer"), work.study))
+    assert all("DRAFT" in page for page in pages)
+    assert f"Page 2 of {len(pages)}" in pages[1]
+    text = re.sub(r"\s", "", "".join(pages))
+    assert long_word in text
+    assert unusual.replace(" ", "") in text
+
+
+def test_the_approved_pdf_is_stored_once_and_says_when_one_person_did_both(work):
+    work.admin.patch("/api/v1/plants/unit-1/", {"works_alone": True})
+    url = work.submit(by=work.supervisor)
+    revision = work.supervisor.post(f"{url}approve/", {}).json()
+    pdf = fetch_pdf(work.engineer, revision["id"], "sil")
+    text = " ".join(" ".join(pages_of(pdf)).split())
+    assert "DRAFT" not in text and "NOT APPROVED" not in text
+    assert "One person both submitted and approved" in text
+    assert revision["sha256"] in text
+    work.set_frequency(0.2)
+    work.fail(3)
+    assert fetch_pdf(work.engineer, revision["id"], "sil") == pdf
+    ApprovedReport.objects.get().file.path.write_bytes(b"%PDF")
+    with pytest.raises(CommandError):
+        call_command("verify_revisions")
+
+
+def test_a_report_drawn_in_runs_has_true_contents_and_reads_no_row(work, monkeypatch, django_assert_num_queries):
+    monkeypatch.setattr(drawing, "ELEMENTS_IN_A_RUN", 1)
+    report = Report("study", take_snapshot(Study.objects.get()))
+    with django_assert_num_queries(0):
+        pages = pages_of(drawing.draw(report))
+    listed = re.findall(r"^(.+?) ?\.{5,} ?(\d+)$", pages[1], re.MULTILINE)
+    assert len(listed) >= 5
+    assert all(title in pages[int(number) - 1] for title, number in listed)
+
+
+def test_an_unknown_report_is_refused_by_name(work):
+    reply = work.engineer.post("/api/v1/reports/", {"subject": work.study, "report": "rbi"})
+    assert reply.json()["errors"] == {"report": ["This must be one of study, sil."]}
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "file:///reports/print.css",
+        "https://elsewhere.invalid/static/reports/print.css",
+        "https://report.invalid/static/%2e%2e/jobs.py",
+        "https://report.invalid/static//reports/print.css",
+        "https://report.invalid/static/missing.css",
+    ],
+)
+def test_the_renderer_fetches_only_the_applications_own_files(url):
+    assert b"@page" in drawing.OwnFilesOnly().fetch("https://report.invalid/static/reports/print.css").read()
+    with pytest.raises(ValueError, match="may not load"):
+        drawing.OwnFilesOnly().fetch(url)
