@@ -1,14 +1,16 @@
 """Trying a change without saving it."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from django.core.exceptions import ValidationError
+
 from apps.core.errors import Invalid
-from apps.core.models import Plant
+from apps.core.models import PROBABILITY, Plant
 from apps.lopa import models, selectors
 from apps.lopa.loading.scenarios import load_library
+from apps.lopa.models.library import FREQUENCY
 from safetycalc.lopa import Assessment, Layer, Scenario, Target, assess, reliance, targets
 from safetycalc.lopa.staircase import layers_of
 from safetycalc.lopa.trial import with_further_layer, with_values
@@ -27,21 +29,25 @@ class LibraryEffect:
     functions: list[tuple[Target, Target]]
 
 
+def _faults(value: float, validators: Sequence[Any] | None) -> list[str]:
+    if validators is None:
+        return ["The scenario has no cause, layer or modifier with this id."]
+    try:
+        for validator in validators:
+            validator(value)
+    except ValidationError as error:
+        return error.messages
+    return []
+
+
 def trial(scenario: Scenario, plant: Plant, values: Mapping[str, float], further_pfd: float | None = None) -> Move:
     """`values` are by the id of a cause, a layer or a modifier. A proposed layer that is given a value counts."""
-    highest = {cause.id: math.inf for cause in scenario.causes} | {
-        each.id: 1 for each in (*layers_of(scenario), *scenario.modifiers)
-    }
-    errors = {}
-    for key, value in values.items():
-        if key not in highest:
-            errors[f"values.{key}"] = ["The scenario has no cause, layer or modifier with this id."]
-        elif not 0 <= value <= highest[key]:
-            errors[f"values.{key}"] = [
-                "This must lie between 0 and 1." if highest[key] == 1 else "This cannot be negative."
-            ]
-    if further_pfd is not None and not 0 <= further_pfd <= 1:
-        errors["further_pfd"] = ["This must lie between 0 and 1."]
+    limits = {cause.id: FREQUENCY for cause in scenario.causes}
+    limits |= {layer.id: PROBABILITY for layer in layers_of(scenario)}
+    limits |= {modifier.id: PROBABILITY for modifier in scenario.modifiers}
+    errors = {f"values.{key}": why for key, value in values.items() if (why := _faults(value, limits.get(key)))}
+    if further_pfd is not None and (why := _faults(further_pfd, PROBABILITY)):
+        errors["further_pfd"] = why
     if errors:
         raise Invalid(errors)
     tried = with_values(scenario, values)
@@ -65,10 +71,8 @@ def bypasses(plant: Plant, layers: Sequence[models.Layer]) -> dict[str, list[Mov
 
 def library_effect(entry: models.LibraryEntry, value: float) -> LibraryEffect:
     """The scenarios and targets that a new value for a library entry would move, changed bands first."""
-    if value < 0:
-        raise Invalid.of("value", "This cannot be negative.")
-    if entry.category != entry.Category.CAUSE and value > 1:
-        raise Invalid.of("value", "This must lie between 0 and 1.")
+    if why := _faults(value, FREQUENCY if entry.category == entry.Category.CAUSE else PROBABILITY):
+        raise Invalid({"value": why})
     plant, key = entry.plant, str(entry.pk)
     library = load_library(plant)
     before = selectors.load(plant, library=library)

@@ -10,7 +10,7 @@ from safetycalc.base import HOURS_PER_YEAR, Step, Term
 from safetycalc.demand import DemandCase, Mode, demand_mode, tolerable_failure_rate
 from safetycalc.lopa.data import INCOMPLETE, Cause, Function, LopaData, Scenario, View
 from safetycalc.lopa.kinds import MODIFIERS_BEFORE, PEOPLE_ONLY
-from safetycalc.lopa.scenario import Assessment, assess, band_step, counted_layers, has_proposals
+from safetycalc.lopa.scenario import Assessment, assess, band_step, counted_layers, has_proposals, pfd_for
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +48,7 @@ class Target:
 
     @property
     def required_pfd(self) -> float | None:
-        return 1 / self.rrf if self.rrf else None
+        return pfd_for(self.rrf)
 
     @property
     def max_pfh(self) -> float | None:
@@ -110,7 +110,7 @@ def _target(function: Function, scenarios: Sequence[Scenario], boundary: Boundar
     rrf, demands = sums[receptor], sum(frequency for _, frequency in demand_sources(scenarios, view))
     rrf_band, mode = band_of_rrf(rrf, boundary), demand_mode(demands, interval)
     # Hazards occur at D × PFD, so this is the tolerable frequency over the credits that act after the function.
-    hazards = demands / rrf if rrf else None
+    hazards = demands / rrf if pfd_for(rrf) else None
     band = (
         _high_demand_band(hazards, demands, interval)
         if hazards and mode == "high" and rrf_band != TOLERABLE

@@ -42,7 +42,12 @@ class Assessment:
 
     @property
     def required_pfd(self) -> float | None:
-        return 1 / self.rrf if self.rrf else None
+        return pfd_for(self.rrf)
+
+
+def pfd_for(rrf: float | None) -> float | None:
+    """1 / RRF, or None where the RRF is unknown or as good as 0."""
+    return 1 / rrf if rrf and rrf > 1e-100 else None
 
 
 def counted_layers(scenario: Scenario, cause: Cause, view: View = "installed", receptor: str = "people") -> list[Layer]:

@@ -2,11 +2,17 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 
 from apps.core.models import NON_NEGATIVE, PROBABILITY, Plant, Row, unique_alive
 from safetycalc.lopa import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS
+
+# Far beyond any real figure, and near enough that no result overflows.
+MOST_PER_YEAR, LEAST_TOLERABLE = 1e6, 1e-15
+TOO_OFTEN = MaxValueValidator(MOST_PER_YEAR, "This is over a million a year. Check its unit.")
+FREQUENCY = [*NON_NEGATIVE, TOO_OFTEN]
 
 KINDS = {
     "cause": CAUSE_KINDS,
@@ -28,9 +34,7 @@ class LibraryEntry(Row):
         max_length=20, choices={**KINDS["layer"], **KINDS["modifier"], **KINDS["cause"], "operator": "Operator"}
     )
     name = models.CharField(max_length=200)
-    value = models.FloatField(
-        validators=NON_NEGATIVE, help_text="A cause's frequency per year, a PFD or a probability."
-    )
+    value = models.FloatField(validators=FREQUENCY, help_text="A cause's frequency per year, a PFD or a probability.")
     best = models.FloatField(
         "best PFD",
         null=True,

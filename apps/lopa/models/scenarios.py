@@ -5,10 +5,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 
-from apps.core.models import NON_NEGATIVE, POSITIVE, PROBABILITY
+from apps.core.models import PROBABILITY
 from apps.hazop.models import Consequence, Study
 from apps.hazop.models.base import Fault, Home, OrderedRow, StudyRow
-from apps.lopa.models.library import KINDS, UsesLibrary
+from apps.lopa.models.library import FREQUENCY, KINDS, LEAST_TOLERABLE, TOO_OFTEN, UsesLibrary
 from apps.plants.models import Criteria
 from safetycalc.lopa import guess_modifier_kind
 from safetycalc.risk import RECEPTORS
@@ -20,7 +20,8 @@ def _severity(receptor: str) -> models.CharField:
 
 def _tolerable(receptor: str) -> models.FloatField:
     why = "Per year. If left empty, the criteria give it from the severity."
-    return models.FloatField(f"tolerable for {receptor}", null=True, blank=True, validators=POSITIVE, help_text=why)
+    limits = [MinValueValidator(LEAST_TOLERABLE, "This must be at least 1e-15."), TOO_OFTEN]
+    return models.FloatField(f"tolerable for {receptor}", null=True, blank=True, validators=limits, help_text=why)
 
 
 def _scale(name: str, highest: int) -> models.FloatField:
@@ -103,7 +104,7 @@ class Cause(UsesLibrary, OrderedRow):
     )
     basis = models.CharField("frequency follows", max_length=10, choices=Basis, default=Basis.ASSUMED)
     frequency_per_year = models.FloatField(
-        null=True, blank=True, validators=NON_NEGATIVE, help_text="When it follows the record, this is the prior."
+        null=True, blank=True, validators=FREQUENCY, help_text="When it follows the record, this is the prior."
     )
     source = models.CharField(max_length=500, blank=True)
     logic_solver = models.CharField(max_length=80, blank=True, help_text="Of the control that fails, if one does.")

@@ -117,7 +117,7 @@ def _falling_frequency(scenario: Scenario, result: Assessment, columns: _Columns
         y = top + _PLOT * (high - decade) / (high - low)
         yield svg.line(_LEFT, y, right, y, stroke=svg.GRID)
         yield svg.text(_LEFT - 6, y, f"1e{decade}" if decade else "1", size=10, anchor="end", fill=svg.MUTED)
-    yield svg.text(_LEFT, top + _PLOT + 11, f"Events a year that harm {result.receptor}", size=10, fill=svg.MUTED)
+    yield svg.text(_LEFT, top + _PLOT + 11, f"Events a year ({result.receptor})", size=10, fill=svg.MUTED)
     yield svg.line(_LEFT, height(tolerable), right, height(tolerable), stroke=svg.OK, stroke_dasharray=svg.DASHES)
     yield svg.text(_LEFT + 4, height(tolerable) - 8, f"Tolerable {format_number(tolerable)}", size=11, fill=svg.OK)
     if proposed:
