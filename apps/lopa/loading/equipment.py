@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from apps.core.models import Plant
 from apps.lopa import hooks
-from apps.lopa.loading.rows import read
+from apps.lopa.loading.rows import among, read
 from apps.plants.models import Item, SafetyFunction
 from safetycalc.lopa import LAYER_KINDS, Function, Layer, Tag
 from safetycalc.lopa.library import Entry
@@ -16,17 +16,11 @@ from safetycalc.tags import normalise
 _STATES = ("removed", "proposed", "installed")
 
 
-class Tags:
-    """The tags with these ids."""
-
-    def __init__(self, items: QuerySet[Item]) -> None:
-        self.by_id = {
-            pk: Tag(pk, name, key, normalise(loop) if loop else "")
-            for pk, name, key, loop in read(items.order_by(), ("id",), ("tag", "key", "loop"))
-        }
-
-    def listed(self, ids: Iterable[str]) -> tuple[Tag, ...]:
-        return tuple(self.by_id[pk] for pk in dict.fromkeys(ids) if pk in self.by_id)
+_LAYER_IDS = ("id", "library_entry", "function")
+_LAYER_COLUMNS = (
+    *("items", "safeguard__items", "name", "kind", "state", "pfd", "source", "logic_solver", "acts"),
+    *("outside_control_system", "response_minutes", "operator", "feature"),
+)
 
 
 def logic_solver(name: str) -> Tag | None:
@@ -40,33 +34,50 @@ def figure(typed: float | None, source: str, entry: Entry | None) -> tuple[float
     return typed, source or "Typed, with no source given"
 
 
-def load_functions(plant: Plant, tags: Tags) -> dict[str, Function]:
-    intervals = {str(pk): years for supply in hooks.test_intervals for pk, years in supply(plant).items()}
-    rows = read(SafetyFunction.objects.filter(plant=plant), ("id",), ("name", "state", "items", "logic_solver"))
-    designs = {str(pk): design for supply in hooks.function_equipment for pk, design in supply(plant).items()}
-    functions = {}
-    for pk, name, state, items, solver in rows:
-        designed_items, designed_solver = designs.get(pk, ([], ""))
-        listed = tags.listed([*items, *designed_items])
-        functions[pk] = Function(pk, name, state, listed, logic_solver(designed_solver or solver), intervals.get(pk))
-    return functions
+class Equipment:
+    """Some layers, functions and tags by their ids, with the functions and tags that they are made of."""
 
+    def __init__(
+        self, plant: Plant, library: Mapping[str, Entry], layers: QuerySet[Any], functions: set[str], items: set[str]
+    ) -> None:
+        layer_rows = list(read(layers.order_by(), _LAYER_IDS, _LAYER_COLUMNS))
+        function_rows = _function_rows(plant, functions | {row[2] for row in layer_rows})
+        items = items.union(*(row[3] for row in [*layer_rows, *function_rows]), *(row[4] or () for row in layer_rows))
+        self.tags = {
+            pk: Tag(pk, name, key, normalise(loop) if loop else "")
+            for pk, name, key, loop in read(among(Item, plant, items), ("id",), ("tag", "key", "loop"))
+        }
+        self.functions = {
+            pk: Function(pk, name, state, self._listed(own), logic_solver(solver), interval)
+            for pk, name, state, own, solver, interval in function_rows
+        }
+        self.layers = {pk: self._layer(pk, library.get(entry), *rest) for pk, entry, *rest in layer_rows}
 
-def load_layers(
-    rows: QuerySet[Any], library: Mapping[str, Entry], tags: Tags, functions: Mapping[str, Function]
-) -> dict[str, Layer]:
-    """A layer has the tags of its HAZOP safeguard and of its function too, and is no more installed than that is."""
-    columns = ("name", "kind", "state", "pfd", "source", "items", "safeguard__items", "logic_solver", "acts")
-    details = ("outside_control_system", "response_minutes", "operator", "feature")
-    layers = {}
-    for pk, entry, key, *values in read(rows.order_by(), ("id", "library_entry", "function"), columns + details):
-        name, kind, state, pfd, source, items, safeguard_items, solver_name, acts, *rest = values
+    def _listed(self, ids: Iterable[str]) -> tuple[Tag, ...]:
+        return tuple([self.tags[pk] for pk in dict.fromkeys(ids) if pk in self.tags])
+
+    def _layer(self, pk: str, entry: Entry | None, key: str | None, *columns: Any) -> Layer:
+        """A layer has the tags of its HAZOP safeguard and of its function too, and is no more installed than that."""
+        items, safeguard_items, name, kind, state, pfd, source, solver_name, acts, *details = columns
         solver = logic_solver(solver_name)
-        if function := functions.get(key):
+        if function := self.functions.get(key or ""):
             state = min(state, function.state, key=_STATES.index)
             items, solver = items + [tag.id for tag in function.tags], function.logic_solver or solver
-        pfd, source = figure(pfd, source, library.get(entry))
         before = acts == "before" if acts else LAYER_KINDS[kind].acts_before
-        listed = tags.listed(items + (safeguard_items or [])) if items or safeguard_items else ()
-        layers[pk] = Layer(pk, name, kind, pfd, source, state, before, listed, solver, key, *rest)
-    return layers
+        tags = self._listed(items + (safeguard_items or []))
+        return Layer(pk, name, kind, *figure(pfd, source, entry), state, before, tags, solver, key, *details)
+
+
+def _function_rows(plant: Plant, ids: set[str]) -> list[list[Any]]:
+    """Each function's id, name, state, items, logic solver and test interval, with what its design adds."""
+    if not any(ids):
+        return []
+    intervals = {str(pk): years for supply in hooks.test_intervals for pk, years in supply(plant).items()}
+    designs = {str(pk): design for supply in hooks.function_equipment for pk, design in supply(plant).items()}
+    rows = []
+    columns = ("name", "state", "items", "logic_solver")
+    for pk, name, state, items, solver in read(among(SafetyFunction, plant, ids), ("id",), columns):
+        if pk in ids:
+            designed_items, designed_solver = designs.get(pk, ([], ""))
+            rows.append([pk, name, state, [*items, *designed_items], designed_solver or solver, intervals.get(pk)])
+    return rows

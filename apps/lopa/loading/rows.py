@@ -1,10 +1,16 @@
 """Reading many rows quickly."""
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import models
 from django.db.models.functions import Cast
+
+from apps.core.models import Plant, Row
+
+_LONGEST_LIST = 500
 
 
 def read(rows: models.QuerySet[Any], ids: tuple[str, ...], others: tuple[str, ...] = ()) -> Iterator[list[Any]]:
@@ -17,3 +23,27 @@ def read(rows: models.QuerySet[Any], ids: tuple[str, ...], others: tuple[str, ..
             if (key := values[place]) and len(key) == 32:
                 values[place] = f"{key[:8]}-{key[8:12]}-{key[12:16]}-{key[16:20]}-{key[20:]}"
         yield values
+
+
+def ids_of(found: list[list[Any]], query: models.QuerySet[Any]) -> Any:
+    """For an `__in` filter: the ids of a few rows that were read, or else the query that found them."""
+    return [row[0] for row in found] if len(found) <= _LONGEST_LIST else query.order_by().values("pk")
+
+
+def among(model: type[Row], plant: Plant, ids: set[str]) -> models.QuerySet[Any]:
+    """The plant's rows with these ids and, when they are many, its others too: that is quicker than a long list."""
+    if len(ids) > _LONGEST_LIST:
+        return model.objects.filter(plant=plant).order_by()
+    return model.objects.filter(pk__in=[pk for pk in ids if pk]).order_by()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large plant makes a million objects with no cycles, and looking for cycles took a third of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()

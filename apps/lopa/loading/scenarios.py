@@ -10,16 +10,17 @@ from django.db.models import QuerySet
 from apps.core.models import Plant
 from apps.hazop.models import Study
 from apps.lopa import models
-from apps.lopa.loading.equipment import Tags, figure, load_functions, load_layers, logic_solver
-from apps.lopa.loading.rows import read
-from apps.plants.models import Item
-from safetycalc.lopa import MODIFIER_KINDS, Cause, Layer, LopaData, Modifier, Receptor, Scenario, guess_cause_kind
+from apps.lopa.loading.equipment import Equipment, figure, logic_solver
+from apps.lopa.loading.rows import ids_of, read
+from safetycalc.lopa import MODIFIER_KINDS, Cause, Layer, LopaData, Modifier, Receptor, Scenario, Tag, guess_cause_kind
 from safetycalc.lopa.library import Entry, best_pfds
 from safetycalc.lopa.staircase import acting_order
 from safetycalc.risk import RECEPTORS, RiskCriteria
 
 UNTITLED = "Untitled scenario"
 _RECEPTOR_COLUMNS = tuple(f"{field}_{receptor}" for field in ("severity", "tolerable") for receptor in RECEPTORS)
+_CAUSE_IDS = ("id", "scenario", "item", "library_entry", "consequence__cause")
+_CAUSE_COLUMNS = ("text", "kind", "frequency_per_year", "source", "logic_solver", "operator", "basis")
 _MODIFIER_ORDER = {kind: place for place, kind in enumerate(MODIFIER_KINDS)}
 
 
@@ -29,28 +30,34 @@ def load_library(plant: Plant) -> dict[str, Entry]:
 
 
 def load_assumed(plant: Plant, scenarios: QuerySet[models.Scenario], library: Mapping[str, Entry]) -> LopaData:
-    tags = Tags(Item.objects.filter(plant=plant))
-    functions = load_functions(plant, tags)
-    wanted = scenarios.order_by().values("pk")
-    cause_rows = models.Cause.objects.filter(scenario__in=wanted)
-    credit_rows = models.Credit.objects.filter(cause__in=cause_rows.order_by().values("pk"))
-    layers = load_layers(models.Layer.objects.filter(pk__in=credit_rows.values("layer")), library, tags, functions)
-    causes = _causes(cause_rows, _credits(credit_rows, layers), library, tags)
+    ordered = scenarios.order_by("study_id", "position", "id")
+    scenario_rows = list(read(ordered, ("id", "study", "function"), ("title", *_RECEPTOR_COLUMNS)))
+    wanted = ids_of(scenario_rows, scenarios)
+    cause_query = models.Cause.objects.filter(scenario__in=wanted)
+    cause_rows = list(read(cause_query, _CAUSE_IDS, _CAUSE_COLUMNS))
+    credits = models.Credit.objects.filter(cause__in=ids_of(cause_rows, cause_query))
+    equipment = Equipment(
+        plant,
+        library,
+        layers=models.Layer.objects.filter(pk__in=credits.values("layer")),
+        functions={row[2] for row in scenario_rows},
+        items={row[2] for row in cause_rows},
+    )
+    causes = _causes(cause_rows, _credits(credits, equipment.layers), library, equipment.tags)
     modifiers = _modifiers(models.Modifier.objects.filter(scenario__in=wanted), library)
     criteria = {
         str(study.pk): study.criteria.risk for study in Study.objects.filter(plant=plant).select_related("criteria")
     }
     receptors: dict[tuple[Any, ...], tuple[Receptor, ...]] = {}
     loaded = []
-    ordered = scenarios.order_by("study_id", "position", "id")
-    for pk, study, function, title, *given in read(ordered, ("id", "study", "function"), ("title", *_RECEPTOR_COLUMNS)):
+    for pk, study, function, title, *given in scenario_rows:
         if (key := (study, *given)) not in receptors:
             receptors[key] = _receptors(criteria[study], given)
         loaded.append(
             Scenario(pk, title or UNTITLED, receptors[key], tuple(causes[pk]), tuple(modifiers[pk]), function, study)
         )
     boundary: Any = plant.sil_boundary
-    return LopaData(tuple(loaded), functions, boundary, best_pfds(library.values()))
+    return LopaData(tuple(loaded), equipment.functions, boundary, best_pfds(library.values()))
 
 
 def _receptors(criteria: RiskCriteria, given: list[Any]) -> tuple[Receptor, ...]:
@@ -76,12 +83,10 @@ def _credits(rows: QuerySet[models.Credit], layers: Mapping[str, Layer]) -> dict
 
 
 def _causes(
-    rows: QuerySet[models.Cause], credits: dict[str, list[Layer]], library: Mapping[str, Entry], tags: Tags
+    rows: list[list[Any]], credits: dict[str, list[Layer]], library: Mapping[str, Entry], tags: Mapping[str, Tag]
 ) -> dict[str, list[Cause]]:
-    ids = ("id", "scenario", "item", "library_entry", "consequence__cause")
-    columns = ("text", "kind", "frequency_per_year", "source", "logic_solver", "operator", "basis")
     causes = defaultdict(list)
-    for pk, scenario, item, key, event, text, kind, typed, source, solver, operator, basis in read(rows, ids, columns):
+    for pk, scenario, item, key, event, text, kind, typed, source, solver, operator, basis in rows:
         entry = library.get(key)
         assumed, source = figure(typed, source, entry)
         cause = Cause(
@@ -91,7 +96,7 @@ def _causes(
             layers=tuple(sorted(credits[pk], key=acting_order)),
             kind=kind or (entry.kind if entry else guess_cause_kind(text)),
             source=source,
-            tag=tags.by_id.get(item),
+            tag=tags.get(item),
             logic_solver=logic_solver(solver),
             operator=operator,
             basis=basis,

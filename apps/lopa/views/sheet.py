@@ -31,7 +31,8 @@ from safetycalc.lopa.scenario import cause_frequency
 
 PAGE_SIZE = 50
 _MOST_ASKED = 100
-_MOST_OFFERED = 1000
+# The sheet finds older layers as their names are typed.
+_MOST_OFFERED = 200
 # The other columns appear once something stands in them.
 _SELDOM_USED = {"restricted_access", "time_at_risk", "fatality"}
 
@@ -112,6 +113,7 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
         ],
         "results": _results(plant, analysis, causes, layers),
         "resultsUrl": reverse("lopa:results", args=[plant.code]),
+        "layersUrl": reverse("api:layer-list"),
         "numbers": {},
         "total": 0,
     }

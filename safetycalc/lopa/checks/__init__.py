@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from safetycalc.bands import TOLERABLE
+from safetycalc.demand import demand_mode
 from safetycalc.lopa.checks.doubt import Doubt, credits_of
 from safetycalc.lopa.checks.frequencies import doubtful_frequencies, doubtful_modifiers
 from safetycalc.lopa.checks.independence import not_independent
 from safetycalc.lopa.checks.layers import doubtful_layers, same_operator, too_many_control_layers
 from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
-from safetycalc.lopa.functions import guarded, target_of
+from safetycalc.lopa.functions import demand_sources, guarded, target_of
 from safetycalc.lopa.scenario import assess
 
 CHECKS = {
@@ -104,10 +105,10 @@ def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterato
 
 def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario, data: LopaData) -> Finding | None:
     """Raised once for a function in each study, and for a scenario that needs a function and has none yet."""
-    if not function.name and sum(cause.frequency_per_year or 0 for cause in first.causes) <= 1:
+    if demand_mode(sum(rate for _, rate in demand_sources(scenarios)), function.test_interval_years) == "low":
         return None
     target = target_of(function, scenarios, data.boundary)
-    if target.mode == "low" or target.demands_per_year is None or (not function.name and target.band == TOLERABLE):
+    if target.demands_per_year is None or (not function.name and target.band == TOLERABLE):
         return None
     demands, interval = target.demands_per_year, target.test_interval_years
     often = f"{demands:.3g} times a year" + (

@@ -120,7 +120,7 @@ export function layerCell(model, cause, family, slot) {
     if (!text) return undefined;
     return addLayer(model, edit, cause, suggestion ?? { values: { kind: family.kind, pfd, ...name } });
   };
-  const cell = { key: `${cause.id}.${family.key}.${slot}`, label: family.label, text: "", kind: "number", save };
+  const cell = { key: `${cause.id}.${family.key}.${slot}`, label: family.label, text: "", kind: "number", findsLayers: true, save };
   cell.offers = () => layerOffers(model, cause, family.key);
   if (!credit) return cell;
   const text = written((credit.pfd ?? "") === "" ? model.figure(layer, "pfd") : credit.pfd);

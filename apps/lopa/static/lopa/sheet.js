@@ -1,6 +1,7 @@
 // The LOPA sheet of a study, or of one scenario.
 
 import { Grid } from "../core/grid/grid.js";
+import { request } from "../core/grid/http.js";
 import { Session } from "../core/grid/session.js";
 import { commands } from "./commands.js";
 import { Model } from "./model.js";
@@ -42,11 +43,21 @@ function commit(td, text, { suggestion, seen }) {
   return outcome;
 }
 
+/** The page starts with the plant's latest layers. Others join the suggestions when the server has found them. */
+async function findLayers(search) {
+  const { data } = await request(`${page.layersUrl}?${new URLSearchParams({ plant, search, limit: MOST_OFFERS })}`);
+  const unknown = (data.results ?? []).filter(({ id }) => !session.store.find(id));
+  if (!unknown.length) return;
+  session.store.accept(unknown.map((layer) => ({ ...layer, type: "layer" })), 0);
+  if (grid.editing) document.activeElement.dispatchEvent(new Event("input"));
+}
+
 function suggest(td, text) {
   const words = text.toLowerCase().split(/\s+/);
   const cell = cellOf(td);
   // A figure is not a search.
   if (cell?.kind === "number" && /^[\d.,]/.test(text)) return [];
+  if (cell?.findsLayers && text.length > 1) findLayers(text);
   const offers = cell?.offers?.(text.trim()) ?? [];
   return offers.filter(({ label }) => words.every((word) => label.toLowerCase().includes(word))).slice(0, MOST_OFFERS);
 }
