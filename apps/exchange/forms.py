@@ -7,6 +7,7 @@ from .kinds import all_kinds
 from .reader import Question, Table
 from .reader.cells import text_of
 from .reader.columns import SKIP
+from .reader.joining import ALL_SHEETS
 from .reading import NOTE, Reading
 
 
@@ -33,7 +34,9 @@ class SheetForm(forms.Form):
 
     def __init__(self, reading: Reading, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["sheet"].choices = [(each.sheet.name, each.sheet.name) for each in reading.sheets]  # type: ignore[attr-defined]
+        self.fields["sheet"].choices = [(each.sheet.name, each.sheet.name) for each in reading.sheets] + [
+            (ALL_SHEETS, "All")
+        ]  # type: ignore[attr-defined]
 
 
 class ColumnsForm(forms.Form):

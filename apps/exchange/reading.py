@@ -10,6 +10,7 @@ from .reader.cells import Sheet, column_of, is_blank, quoted
 from .reader.columns import SKIP
 from .reader.files import read_sheets
 from .reader.header import Header, find_header
+from .reader.joining import ALL_SHEETS, join_sheets, on_its_own_sheet, same_layout
 
 NOTE = "note"
 """In place of a column's key: keep the column as a note."""
@@ -43,6 +44,8 @@ class Reading:
     table: Table | None = None
     rows: list[Row] = field(default_factory=list)
     refusal: str = ""
+    alike: list[Candidate] = field(default_factory=list)
+    """The sheets with the chosen one's layout, itself included."""
 
     @property
     def stopped(self) -> bool:
@@ -72,6 +75,8 @@ def read(kind: ImportKind, data: bytes, source: Source, choices: Choices | None 
         reading.refusal = str(refusal)
         reading.findings = Findings()
         reading.findings.error(reading.refusal)
+    if reading.table is not None:
+        reading.findings.problems = [on_its_own_sheet(each, reading.table.sheet) for each in reading.findings.problems]
     answers = {key: question.answer for key, question in reading.findings.questions.items() if question.answer}
     reading.source = replace(source, answers=answers)
     return reading
@@ -81,12 +86,21 @@ def _read_sheet(reading: Reading, kind: ImportKind, data: bytes, choices: Choice
     findings = reading.findings
     sheets = read_sheets(data, kind.limits, findings, kind.guesser.score)
     reading.sheets = [candidate for sheet in sheets if (candidate := _candidate(kind, sheet))]
-    chosen = _choose(reading.sheets, choices.sheet, findings)
-    header = chosen.header
-    if choices.header_row:
-        header = find_header(chosen.sheet, kind.guesser, choices.header_row - 1) or header
+    chosen = _choose(reading.sheets, choices.sheet)
+    sheet, header = chosen.sheet, chosen.header
+    reading.alike = [
+        each
+        for each in reading.sheets
+        if each is chosen or (not each.sheet.hidden and same_layout(each.header, header))
+    ]
+    if choices.sheet == ALL_SHEETS:
+        sheet, header = join_sheets([(each.sheet, each.header) for each in reading.alike])
+    elif choices.header_row:
+        header = find_header(sheet, kind.guesser, choices.header_row - 1) or header
+    if choices.sheet in (None, ALL_SHEETS):
+        _mention_rivals(reading, chosen, reading.alike if choices.sheet else [chosen])
     mapping = _mapping(kind, header, choices, findings)
-    table = reading.table = Table(chosen.sheet, header, kind.columns, mapping, findings)
+    table = reading.table = Table(sheet, header, kind.columns, mapping, findings)
     if len(table) > kind.limits.rows:
         raise kind.limits.too_many_rows()
     missing = [column for column in kind.columns if column.required and not table.has(column.key)]
@@ -114,22 +128,23 @@ def _candidate(kind: ImportKind, sheet: Sheet) -> Candidate | None:
     return Candidate(sheet, header, kind.guesser.merit(mapping), complete)
 
 
-def _choose(candidates: list[Candidate], name: str | None, findings: Findings) -> Candidate:
+def _choose(candidates: list[Candidate], name: str | None) -> Candidate:
     if not candidates:
         raise Refusal("The file holds no values.")
-    if name:
+    if name and name != ALL_SHEETS:
         for candidate in candidates:
             if candidate.sheet.name.casefold() == name.casefold():
                 return candidate
         names = ", ".join(quoted(candidate.sheet.name) for candidate in candidates)
         raise Refusal(f"There is no sheet {quoted(name)} with values in it. The sheets are {names}.")
-    best = max(candidates, key=lambda candidate: (candidate.complete, not candidate.sheet.hidden, candidate.merit))
-    for other in candidates:
-        if other is not best and other.complete and other.merit * 3 >= best.merit * 2:
-            findings.warn(
-                f"The sheet {quoted(other.sheet.name)} looks importable too. Only {quoted(best.sheet.name)} is read."
-            )
-    return best
+    return max(candidates, key=lambda candidate: (candidate.complete, not candidate.sheet.hidden, candidate.merit))
+
+
+def _mention_rivals(reading: Reading, best: Candidate, taken: list[Candidate]) -> None:
+    rivals = [each for each in reading.sheets if each.complete and each.merit * 3 >= best.merit * 2]
+    if names := [quoted(each.sheet.name) for each in rivals if not any(each is other for other in taken)]:
+        read = ", ".join(quoted(each.sheet.name) for each in taken[:20])
+        reading.findings.warn(f"Only {read} is read, though these sheets look importable too: {', '.join(names[:20])}.")
 
 
 def _mapping(kind: ImportKind, header: Header, choices: Choices, findings: Findings) -> Mapping:

@@ -78,3 +78,40 @@ def test_nodes_may_be_titles_between_the_rows():
 )
 def test_several_safeguards_in_one_cell(cell, items):
     assert column(HEAD + f'N,D,C,Q,"{cell}",,,\n', "safeguards", KIND) == [items]
+
+
+def test_a_sheet_for_each_node_can_be_read_as_one():
+    head = ["Deviation", "Cause", "Consequence"]
+    pump = [["Node 2: Feed pump"], [], head, ["No flow", "C", "Q"], [None, None, "#REF!"]]
+    book = workbook([head, ["More flow", "C", "Q"]], Second=pump, Notes=[["Cause", "Consequence"], ["a", "b"]])
+    result = reading(book, KIND, sheet="*")
+    assert [(row["node"], row["deviation"]) for row in result.rows[:2]] == [
+        ("Data", "More flow"),
+        ("Feed pump", "No flow"),
+    ]
+    error, rival = result.findings.listed()[:2]
+    assert (error.row, error.message[:15]) == (5, "Sheet “Second”:") and "“Notes”" in rival.message
+
+
+def test_a_sheet_may_go_down_like_stairs():
+    content = (
+        "Node,Node description,Deviation,Cause,Consequence\n1,Drum,,,\n,,No flow,,\n,,,C,\n,,,,Q\n1,,More flow,,\n"
+    )
+    rows = reading(content, KIND).rows
+    assert [(row["node"], row["deviation"], row["consequence"]) for row in rows] == [
+        ("1 Drum", "No flow", "Q"),
+        ("1 Drum", "More flow", ""),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("head", "cells", "rankings"),
+    [
+        ("Frequency,Consequence,Likelihood", "0.1,4,B", None),
+        ("S1,L1,S2", "4,B,2", {"before_people": "4", "before_likelihood": "B", "with_people": "2"}),
+        ("Data,Severity (1-5),Frequency", "today,4,B", None),
+    ],
+)
+def test_other_headings_of_a_ranking(head, cells, rankings):
+    [row] = reading(f"Node,Causes,Consequences,{head}\nN,C,Q,{cells}\n", KIND).rows
+    assert (row["consequence"], row["severity"], row["likelihood"], row.get("rankings")) == ("Q", "4", "B", rankings)

@@ -1,7 +1,7 @@
 import pytest
 
 from apps.exchange.kinds.lopa import KIND
-from tests.exchange.sheets import column, errors, reading
+from tests.exchange.sheets import column, errors, reading, workbook
 
 HEAD = "Scenario,Initiating cause,Frequency (/yr),"
 
@@ -43,3 +43,12 @@ def test_a_frequency_per_hour_is_converted_and_a_missing_one_stays_missing():
 )
 def test_impossible_figures_are_named(lines, place):
     assert [error[:2] for error in errors(HEAD + "BPCS,TMEL\n" + lines, KIND)] == [place]
+
+
+def test_a_workbooks_percentages_are_never_divided_twice():
+    def book(figure):
+        return workbook([["Scenario", "Cause", "Frequency", "Ignition (%)"], ["Burst", "C", 1, figure]])
+
+    assert column(book(10), "modifiers", KIND)[0][0]["value"] == 0.1
+    assert "What does 0.1 mean" in errors(book(0.1), KIND)[0][2]
+    assert column(book(0.1), "modifiers", KIND, answers={"percent_D": "fraction"})[0][0]["value"] == 0.1

@@ -89,8 +89,9 @@ def test_the_column_settles_the_decimal_mark(cells, numbers):
 def test_a_number_that_can_be_read_in_two_ways_is_asked_about():
     content = "Tag;Cost\nA;1,234\n"
     assert "two ways" in errors(content)[0][2]
+    assert "two ways" in errors("Tag;Wall;Cost\nA;0.5;4.844\n")[0][2]
     assert column(content, "cost", answers={"decimal_mark": "point"}) == [1234]
-    assert column(content, "cost", answers={"decimal_mark_B": "comma"}) == [1.234]
+    assert column(content, "cost", answers={"decimal_mark": "comma"}) == [1.234]
 
 
 @pytest.mark.parametrize("cell", ["NaN", "inf", "1e999", "approx 3", "3 or 4", "1.2.3", "1/0", "#DIV/0!", "5 psi"])

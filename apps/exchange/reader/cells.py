@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
@@ -19,6 +20,15 @@ _LINE_END = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _SPACE = re.compile("[\xa0\u202f\u2007]")
 
 
+@dataclass(frozen=True)
+class Section:
+    """The part of a joined sheet that was one sheet. `start` counts the rows above it."""
+
+    start: int
+    name: str
+    titles: list[list[str]]
+
+
 @dataclass
 class Sheet:
     name: str
@@ -29,6 +39,11 @@ class Sheet:
     hidden: bool = False
     separator: str = ""
     """What separates the cells, in a text file."""
+    sections: list[Section] = field(default_factory=list)
+
+    def section_of(self, row_number: int) -> Section | None:
+        before = bisect_left(self.sections, row_number, key=lambda section: section.start)
+        return self.sections[before - 1] if before else None
 
 
 def text_of(cell: Cell) -> str:

@@ -61,6 +61,12 @@ def find_header(sheet: Sheet, guesser: Guesser, row: int | None = None) -> Heade
     return Header(first, last, row, _headings(sheet, first, levels, units))
 
 
+def titles_above(sheet: Sheet, header: Header) -> list[list[str]]:
+    """The filled cells of each row above the column names."""
+    rows = ([text for text in map(text_of, row) if text] for row in sheet.rows[: header.main])
+    return [row for row in rows if row]
+
+
 def _rank(sheet: Sheet, index: int, score: int) -> tuple[int, int]:
     """Of rows that score alike, the first; when the score says little ("Date: 1 May"), the first of the widest."""
     words = sum(1 for cell in sheet.rows[index] if isinstance(cell, str) and re.search(r"[^\W\d_]", cell))

@@ -3,6 +3,8 @@
 import re
 
 INDENT = "    "
+_ITEM_END = re.compile(f"\n(?!{INDENT})")
+_OWN_NUMBER = re.compile(r"^\d+\.(?: |$)")
 _NUMBER = re.compile(r"(?:\(?\d{1,3}\)|\d{1,4}(?:\.\d{1,4})*\.(?=\s|[^\W\d])|\(?[a-z]\)(?=\s)|[•·▪●◦‣])\s*")
 _OUTLINE = re.compile(r"\d{1,3}(?:\.\d{1,3}){2,}\s+")
 _DASH = re.compile(r"[-–*]\s+")
@@ -20,8 +22,8 @@ def split_exactly(text: str) -> list[str]:
     >>> split_exactly(join_items(["- Trip; alarm", "Steps:\\n2. Vent"]))
     ['- Trip; alarm', 'Steps:\\n2. Vent']
     """
-    items = re.split(f"\n(?!{INDENT})", text)
-    items = [re.sub(r"^\d+\.(?: |$)", "", item).replace("\n" + INDENT, "\n").strip() for item in items]
+    items = _ITEM_END.split(text)
+    items = [_OWN_NUMBER.sub("", item).replace("\n" + INDENT, "\n").strip() for item in items]
     return [item for item in items if item]
 
 

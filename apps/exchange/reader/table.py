@@ -12,7 +12,7 @@ from . import dates, numbers
 from .cells import SPREADSHEET_ERRORS, Cell, Sheet, is_blank, quoted, text_of
 from .columns import Column, Heading, Mapping
 from .findings import Choice, Findings
-from .header import Header
+from .header import Header, titles_above
 from .units import is_unit, unit_key
 
 Ref = str | Heading
@@ -62,9 +62,7 @@ class Table:
 
     @cached_property
     def titles(self) -> list[list[str]]:
-        """The filled cells of each row above the column names."""
-        rows = ([text for text in map(text_of, row) if text] for row in self.sheet.rows[: self.header.main])
-        return [row for row in rows if row]
+        return titles_above(self.sheet, self.header)
 
     def error(self, index: int | None, ref: Ref | None, message: str) -> None:
         """Stops the import. `index` counts the table's rows from 0."""
@@ -94,7 +92,7 @@ class Table:
         for top, left, bottom, _ in self.sheet.merges if merged else ():
             if left == column and self.header.last < top < min(bottom, len(self.sheet.rows)):
                 start, stop = bisect_left(self.row_numbers, top + 1), bisect_right(self.row_numbers, bottom + 1)
-                cells[start:stop] = [self.sheet.rows[top][column]] * (stop - start)
+                cells[start:stop] = [self._cell(top, column)] * (stop - start)
         return cells
 
     def texts(self, ref: Ref, required: bool = False, fill_down: bool = False, merged: bool = True) -> list[str]:
@@ -122,6 +120,8 @@ class Table:
         if factors and own_unit not in factors and (is_unit(own_unit) or "/" in own_unit):
             self.error(None, ref, f"The unit {quoted(heading.unit)} is not one of: {', '.join(factors)}.")
         scale = factors.get(own_unit, 1)
+        if own_unit == "%" and scale != 1 and not self._is_in_percent(heading, cells):
+            scale = 1
         marks: list[str | None] = []  # Worked out when the first cell needs it.
 
         def read(index: int, cell: Cell) -> float | None:
@@ -141,7 +141,7 @@ class Table:
                     marks.append(self._decimal_mark(heading, cells, index))
                 return read(index, cell) if marks[0] else None
             if not unit or unit_key(unit) == own_unit:
-                return value * scale
+                return value * (factors.get(own_unit, 1) if unit else scale)
             if unit_key(unit) not in factors:
                 raise ValueError("is not a number in this column's unit" if is_unit(unit) else "is not a number")
             return value * factors[unit_key(unit)]
@@ -210,6 +210,9 @@ class Table:
                     notes[index] += f"\n{label}: {text}"
         return [note[1:] for note in notes]
 
+    def _cell(self, row: int, column: int) -> Cell:
+        return self.sheet.rows[row][column] if column < len(self.sheet.rows[row]) else ""
+
     def _place(self, index: int | None, ref: Ref | None) -> tuple[int | None, str | None]:
         heading = self.heading(ref) if ref else None
         column = self.columns.get(ref) if isinstance(ref, str) else None
@@ -259,24 +262,23 @@ class Table:
         shown = _marks_shown(cells)
         if not shown:
             shown = _marks_shown(cell for row in self._rows[:2000] for cell in row)
-            # Only a file that shows decimal commas, or separates as such files do, is suspected of 1.234 for 1234.
-            if "." in text and "," not in shown and self.sheet.separator != ";":
-                return "."
-            if "." in text and shown == {","}:
-                shown = set()
+            if "." in text:
+                # Only a file that shows decimal commas, or separates as such files do, may mean 1234 by 1.234.
+                shown = set() if "," in shown or self.sheet.separator == ";" else {"."}
         if len(shown) == 1:
             return shown.pop()
-        question = f"{quoted(text)} in {quoted(heading.label)} can be read in two ways. Which is the decimal mark?"
+        question = f"{quoted(text)} can be read in two ways. Which is the decimal mark?"
         choices = [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
-        answer = self.ask(
-            f"decimal_mark_{heading.letter}",
-            question,
-            choices,
-            self.findings.answers.get("decimal_mark"),
-            index,
-            heading,
-        )
-        return {"point": ".", "comma": ","}.get(answer or "")
+        return {"point": ".", "comma": ","}.get(self.ask("decimal_mark", question, choices, None, index, heading) or "")
+
+    def _is_in_percent(self, heading: Heading, cells: list[Cell]) -> bool:
+        """A cell that shows 10 % holds 0.1, and one that shows 10 under a heading in percent holds 10."""
+        figures = [cell for cell in cells if isinstance(cell, int | float)]
+        if not figures or max(figures) > 1:
+            return True
+        question = f"{quoted(heading.label)} is in percent, and no figure in it is over 1. What does 0.1 mean there?"
+        choices = [("fraction", "10 %"), ("percent", "0.1 %")]
+        return self.ask(f"percent_{heading.letter}", question, choices, ref=heading) == "percent"
 
     def _date_order(self, refs: list[Ref]) -> tuple[str | None, str]:
         """The order that the first telling date shows, and that date."""

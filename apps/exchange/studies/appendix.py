@@ -14,6 +14,8 @@ import pydantic
 from apps.core.json_input import read_json
 from apps.exchange.reader import Refusal, Table
 
+from .hazop_columns import DATA
+
 FORMAT = 1
 PIECE = 30_000
 _PIECE_MARK = "study|"
@@ -58,7 +60,7 @@ def read_appendix(table: Table) -> tuple[Appendix, list[Links | None]]:
     """The appendix, and for each line its links, or None if the line is a piece of the appendix."""
     links: list[Links | None] = []
     found = []
-    for index, text in enumerate(table.texts("data")):
+    for index, text in enumerate(table.texts(DATA)):
         if text.startswith(_PIECE_MARK):
             found.append(text[:-1].split("|", 3))
             links.append(None)
@@ -66,7 +68,7 @@ def read_appendix(table: Table) -> tuple[Appendix, list[Links | None]]:
         try:
             links.append(_Line.model_validate_json(text).model_dump() if text else {})
         except pydantic.ValidationError:
-            table.error(index, "data", _CHANGED)
+            table.error(index, DATA, _CHANGED)
             links.append({})
     if not found:
         return Appendix(), links

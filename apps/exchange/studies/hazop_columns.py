@@ -1,8 +1,9 @@
 """The columns of a HAZOP sheet, and telling its several rankings apart."""
 
+import re
 from collections.abc import Sequence
 
-from apps.exchange.reader import Column, Heading, Mapping
+from apps.exchange.reader import Column, Heading, Mapping, squash
 from apps.exchange.reader.columns import SKIP, words_of
 
 STAGES = {"before": "", "with": " with safeguards", "after": " after recommendations"}
@@ -13,7 +14,7 @@ AXES = {
     "likelihood": "Likelihood",
 }
 CODE_FIELDS = {f"{stage}_{axis}": label + suffix for stage, suffix in STAGES.items() for axis, label in AXES.items()}
-DATA_HEADING = "SafetyWeb data"
+DATA, DATA_HEADING = "safetyweb_data", "SafetyWeb data"
 NUMBER_HEADING = "No."
 RISK_HEADINGS = {stage: f"Risk{suffix}" for stage, suffix in STAGES.items()}
 
@@ -31,7 +32,8 @@ _LIKELIHOOD = ["l", "frequency", "freq", "probability", "prob", "f", "p", "lik",
 _SYNONYMS = {"before_people": _SEVERITY, "before_likelihood": _LIKELIHOOD}
 
 COLUMNS = (
-    Column("node", "Node", ["study node", "node name", "node title", "section", "system", "knoten", "noeud", "nodo"]),
+    Column("node", "Node", ["study node", "section", "system", "knoten", "noeud", "nodo"]),
+    Column("node_title", "Node title", ["node name", "node description"], help="Follows the node's number, if any."),
     Column("intent", "Design intent", ["intent", "intention", "design intention", "node intent"]),
     Column("tag", "Tag", ["tag no", "tag number", "instrument", "instrument tag", "deviation tag", "equipment tag"]),
     Column("guideword", "Guideword", ["gw", "keyword", "leitwort", "mot guide", "palabra guía"]),
@@ -75,7 +77,7 @@ COLUMNS = (
     Column("owner", "Action owner", ["owner", "action by", "responsible", "responsibility", "assigned to", "by"]),
     Column("due", "Due date", ["due", "target date", "deadline", "action due"]),
     Column("notes", "Notes", ["comment", "remark"]),
-    Column("data", DATA_HEADING, help="The last column of our own exports."),
+    Column(DATA, DATA_HEADING, help="The last column of our own exports."),
 )
 
 _AXIS_WORDS = {
@@ -104,7 +106,7 @@ _VOCABULARY = _OTHER_WORDS.union(*_AXIS_WORDS.values(), *_STAGE_WORDS.values(), 
 
 def skip_worked_out(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     """In our own exports, row numbers and ranks follow from the rest."""
-    worked_out = (NUMBER_HEADING, *RISK_HEADINGS.values()) if "data" in mapping.values() else ()
+    worked_out = (NUMBER_HEADING, *RISK_HEADINGS.values()) if DATA in mapping.values() else ()
     return mapping | {heading.index: SKIP for heading in headings if heading.text in worked_out}
 
 
@@ -113,13 +115,23 @@ def guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     mapping = {index: key for index, key in mapping.items() if key not in CODE_FIELDS or _is_foreign(headings[index])}
     found = [(heading, axis) for heading in headings if heading.index not in mapping and (axis := _axis(heading))]
     named = [(heading, axis, _stage(heading)) for heading, axis in found]
-    for heading, axis, stage in sorted(named, key=lambda entry: entry[2] is None):
+    first: dict[str, str] = {}
+    # A frequency beside a likelihood is a figure for LOPA, and no second ranking.
+    for heading, axis, stage in sorted(named, key=lambda entry: (entry[2] is None, "freq" in entry[0].name.lower())):
         free = [f"{each}_{axis}" for each in STAGES if f"{each}_{axis}" not in mapping.values()]
-        if stage is None and free and free[0].startswith("with") and _follows_recommendations(heading, mapping):
-            stage = "after"
+        if stage is None and free and not free[0].startswith("before"):
+            if first.get(axis, "") not in ("", _stem(heading)) or ("freq" in _stem(heading) and axis not in first):
+                continue
+            stage = "after" if _follows_recommendations(heading, mapping) else None
         if key := next((key for key in free if stage is None or key.startswith(stage)), None):
             mapping[heading.index] = key
+            if _stage(heading) is None or heading.repeated:
+                first.setdefault(axis, _stem(heading))
     return mapping
+
+
+def _stem(heading: Heading) -> str:
+    return squash(heading.name).rstrip("123")
 
 
 def _is_foreign(heading: Heading) -> bool:
@@ -131,11 +143,11 @@ def _follows_recommendations(heading: Heading, mapping: Mapping) -> bool:
 
 
 def _axis(heading: Heading) -> str | None:
-    own, group = set(words_of(heading.name)), set(words_of(heading.group))
+    own, group = set(words_of(re.sub(r"(?<=^[SL])[123]$", "", heading.name))), set(words_of(heading.group))
     if not own or not _VOCABULARY.issuperset(own) or (heading.unit and "/" in heading.unit):
         return None
     own |= set(words_of(heading.unit)) & (_AXIS_WORDS["environment"] | _AXIS_WORDS["asset"])
-    if "severity" in group and own == {"p"}:
+    if ("severity" in group and own == {"p"}) or own == {"consequence"}:  # The one in words has been taken.
         return "people"
     clear = own & {"severity", "likelihood", "frequency", "probability", "s", "l", "sev", "c"}
     if not clear and not heading.repeated and not group & _RANKING_WORDS.union({"consequence"}, *_STAGE_WORDS.values()):

@@ -1,17 +1,19 @@
 """A HAZOP sheet's lines, as one row for each consequence."""
 
 import re
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
 
 from apps.exchange.base import Row
 from apps.exchange.reader import Table
+from apps.exchange.reader.cells import Section
 from apps.exchange.reader.lists import split_exactly, split_items
 from apps.exchange.reader.table import DITTO
 
 from .appendix import Links
 from .codes import code_text
-from .hazop_columns import CODE_FIELDS, STAGES
+from .hazop_columns import CODE_FIELDS, DATA, STAGES
 
 LEVELS = ("node", "deviation", "cause", "consequence")
 _OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
@@ -29,8 +31,12 @@ def read_rows(table: Table, file_name: str, links: list[Links | None]) -> list[R
             continue
         if rows and not row["_links"] and _continues(rows[-1], row):
             _absorb(rows[-1], row)
+        elif rows and not row["_links"] and _is_heading_of(rows[-1], row):
+            rows[-1] = row | {"_intent": row["_intent"] or rows[-1]["_intent"]}
         else:
             rows.append(row)
+    if rows and not rows[-1]["_links"] and not any(rows[-1][level] for level in LEVELS[1:]):
+        table.findings.warn("This last line becomes a node with nothing in it. Is it a footer?", rows[-1]["_row"])
     return rows
 
 
@@ -51,6 +57,14 @@ def _continues(above: Row, row: Row) -> bool:
     )
 
 
+def _is_heading_of(above: Row, row: Row) -> bool:
+    """Some sheets go down like stairs: the node on one line, its first deviation on the next."""
+    if any(above.get(key) for key in ("_links", "consequence", "safeguards", "recommendations", "_codes", "notes")):
+        return False
+    depth = max((depth for depth, level in enumerate(LEVELS, 1) if above[level]), default=1)
+    return all(above[level] == row[level] for level in LEVELS[:depth])
+
+
 def _absorb(above: Row, row: Row) -> None:
     for key in ("safeguards", "recommendations"):
         above[key] = list(dict.fromkeys(above[key] + row[key]))
@@ -69,7 +83,9 @@ class _Lines:
         self.links = links
         keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "owner", "notes")
         self.texts = {key: table.texts(key) for key in keys}
-        if not table.has("data"):
+        if not table.has(DATA):
+            both = zip(self.texts["node"], table.texts("node_title"), strict=True)
+            self.texts["node"] = _titled(both)
             for level in LEVELS:
                 self.texts[level] = _without_outline(self.texts[level])
         self.codes = {key: table.texts(key) for key in CODE_FIELDS if table.has(key)}
@@ -82,12 +98,15 @@ class _Lines:
         self.above = dict.fromkeys(self.texts, "")
         self.items_above: dict[str, list[str]] = {key: [] for key in self.lists}
         self.codes_above: dict[str, str] = {}
-        self.sheet_node = self._node_in_titles()
-        self.fallback_node = table.sheet.name if table.sheet.name[:5] not in ("", "Sheet") else PurePath(file_name).stem
+        self.file_stem = PurePath(file_name).stem
+        self.section = Section(-1, "", [])
+        self.whole = Section(0, table.sheet.name, table.titles)
+        self.sheet_node = ""
         if not any(map(table.has, ("deviation", "guideword", "parameter"))):
             table.warn(None, "deviation", "No column names the deviation, so the causes go under a blank one.")
 
     def row(self, index: int) -> Row | None:
+        self._enter_sheet(index)
         if self.links[index] is None or self._is_node_title(index):
             return None
         own = {key: texts[index] for key, texts in self.texts.items()}
@@ -143,22 +162,21 @@ class _Lines:
         choices = [("above", "The consequence above"), ("blank", "None was recorded")]
         return self.table.ask("blank_consequence", question, choices, "above", index, "consequence") == "above"
 
-    def _unnamed_node(self, index: int) -> str:
-        self.table.warn(index, "node", f"No node is named here, so the rows go under “{self.fallback_node}”.")
-        return self.fallback_node
+    def _enter_sheet(self, index: int) -> None:
+        """Nothing is "as above" across sheets, and each may name its node in a title."""
+        section = self.table.sheet.section_of(self.table.row_numbers[index]) or self.whole
+        if section is not self.section:
+            self.section, self.sheet_node = section, _node_in(section.titles)
+            self.above = dict.fromkeys(self.texts, "")
 
-    def _node_in_titles(self) -> str:
-        for cells in self.table.titles:
-            for position, text in enumerate(cells):
-                if re.fullmatch(r"node( name| title)?\s*:?", text, re.IGNORECASE) and cells[position + 1 :]:
-                    return cells[position + 1]
-                if match := _NODE_TITLE.fullmatch(text):
-                    return match[1]
-        return ""
+    def _unnamed_node(self, index: int) -> str:
+        name = self.file_stem if re.fullmatch(r"(Sheet\d*)?", self.section.name) else self.section.name
+        self.table.warn(index, "node", f"No node is named here, so the rows go under “{name}”.")
+        return name
 
     def _is_node_title(self, index: int) -> bool:
         """A line of its own such as "Node 2: Feed pump", in a sheet with no column for the node."""
-        if self.table.has("node"):
+        if self.table.has("node") or self.table.has("node_title"):
             return False
         filled = [cell for cell in self.table.sheet.rows[self.table.row_numbers[index] - 1] if cell != ""]
         if match := len(filled) == 1 and _NODE_TITLE.fullmatch(str(filled[0]).strip()):
@@ -209,6 +227,12 @@ class _Lines:
         return (actions if owner or due else {}), "\n".join(left)
 
 
+def _titled(nodes: Iterable[tuple[str, str]]) -> list[str]:
+    """A node's number and its title, which may be given only the first time."""
+    titles: dict[str, str] = {}
+    return [f"{node} {titles.setdefault(node, title) if node else title}".strip() for node, title in nodes]
+
+
 def _deviation(guideword: str, parameter: str) -> str:
     if not guideword or not parameter or parameter.lower() in guideword.lower():
         return guideword or parameter
@@ -220,3 +244,13 @@ def _without_outline(texts: list[str]) -> list[str]:
     if all(_OUTLINE.match(text) or _NODE_TITLE.fullmatch(text) for text in texts if text):
         return [_OUTLINE.sub("", text) for text in texts]
     return texts
+
+
+def _node_in(titles: list[list[str]]) -> str:
+    for cells in titles:
+        for position, text in enumerate(cells):
+            if re.fullmatch(r"node( name| title| description)?\s*:?", text, re.IGNORECASE) and cells[position + 1 :]:
+                return cells[position + 1]
+            if match := _NODE_TITLE.fullmatch(text):
+                return match[1]
+    return ""

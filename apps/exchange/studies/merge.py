@@ -136,6 +136,7 @@ class Merge:
         values = self._values(part.model, record.values)
         if part.study == "study":
             values["study_id"] = self.study.pk
+        values |= {"created_at": self.batch.now, "updated_at": self.batch.now}  # Cheaper than their defaults.
         return part.model(id=derived_id(self.study, part.name, record.key), **values)
 
     def _values(self, model: Any, given: dict[str, Any]) -> dict[str, Any]:
@@ -190,7 +191,7 @@ class Merge:
 
 def _stored_value(row: Any, lookup: str) -> str:
     name, _, inner = lookup.partition("__")
-    return folded(getattr(getattr(row, name), inner) if inner else row.serializable_value(name))
+    return folded(getattr(getattr(row, name), inner, "") if inner else row.serializable_value(name))
 
 
 def _own_pfd(row: Any, record: Record) -> dict[str, Any]:

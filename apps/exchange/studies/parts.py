@@ -34,7 +34,7 @@ PARTS = (
     Part("consequence", hazop.Consequence, "consequences", ("text",), ("cause",), hazop.Consequence.study_path),
     Part("question", hazop.ParkedQuestion, "parked questions", ("text",), in_order_made=True),
     Part("comment", hazop.Comment, "comments", ("text",), hazop.Comment.SUBJECTS, in_order_made=True),
-    Part("scenario", lopa.Scenario, "LOPA scenarios", ("title",)),
+    Part("scenario", lopa.Scenario, "LOPA scenarios", ("title", "node__name")),
     Part("lopa_cause", lopa.Cause, "initiating causes", ("text",), ("scenario",), "scenario__study"),
     Part("credit", lopa.Credit, "credited layers", ("layer__name",), ("cause",), "cause__scenario__study"),
     Part("modifier", lopa.Modifier, "modifiers", ("name",), ("scenario", "cause"), "scenario__study"),

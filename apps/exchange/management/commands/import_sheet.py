@@ -38,7 +38,9 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="print the rows and problems, and store nothing")
         parser.add_argument("--plant", metavar="CODE", help="the plant to import into; a dry run needs none")
-        parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, in place of the best match")
+        parser.add_argument(
+            "--sheet", metavar="NAME", help="the sheet to read, in place of the best match; * for all like it"
+        )
         parser.add_argument("--header-row", type=int, metavar="N", help="the row that names the columns")
         pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
         parser.add_argument("--column", metavar="HEADING=KEY", help="what a column holds, or 'note' or 'skip'", **pairs)
