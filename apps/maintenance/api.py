@@ -88,11 +88,9 @@ def _valid(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any
 
 
 class RecordRoutes:
-    action: str
-
     @property
     def feeds_welcome(self) -> bool:
-        return self.action == "create"
+        return getattr(self, "action", None) == "create"
 
     @extend_schema(
         request=PolymorphicProxySerializer(

@@ -92,7 +92,8 @@ def _plan(
     key_of = cache(normalise)
     items = items_by_key(batch.plant, {key_of(sent["tag"]) for _, sent in distinct.values()})
     latest = latest_moment(batch.now).astimezone(batch.plant.zone)
-    added, changes, unknown = [], [], {}
+    added, changes = [], []
+    unknown: dict[str, str] = {}
     for identity, (index, sent) in distinct.items():
         before = known.get(identity)
         record = _merged(batch, before or bulk.BLANK, sent, key_of(sent["tag"]), items)

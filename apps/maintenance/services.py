@@ -1,6 +1,7 @@
 """An engineer's decisions about records. A resend undoes none of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -14,7 +15,7 @@ from apps.maintenance import bulk
 from apps.maintenance.models import Kind, LogSeries, MaintenanceRecord, WorkOrderCode
 from apps.maintenance.models.records import DECIDABLE
 from apps.maintenance.models.sources import code_key
-from apps.maintenance.rules import date_faults, latest_moment
+from apps.maintenance.rules import date_faults, is_only_planned, latest_moment
 from apps.maintenance.selectors import items_by_key, records_of
 from apps.plants.models import Item
 from apps.plants.services import announce_items, ensure_items
@@ -33,14 +34,11 @@ def with_decisions(decided: str, names: Iterable[str]) -> str:
 def classify(actor: Actor, plant: Plant, records: Records, values: Mapping[str, str]) -> int:
     """Give these records a `kind`, a `failure_mode` or a `result`. Returns how many changed."""
     with writing(actor, plant, "") as batch:
-        latest = latest_moment(batch.now).astimezone(plant.zone)
         changes = []
         for record in _chosen(plant, records):
-            after = record | values | {"decided": with_decisions(record["decided"], values)}
-            after["kind_from_code"] &= "kind" not in values
-            for _, why in date_faults(after["started"], None, after["kind"], after["result"], latest):
-                raise Invalid.of("kind", f"{record['external_id']}: {why}")
-            changes.append((record, after))
+            from_code = record["kind_from_code"] and "kind" not in values
+            marks = {"decided": with_decisions(record["decided"], values), "kind_from_code": from_code}
+            changes.append((record, _reclassified(batch, record | marks | dict(values))))
         count = bulk.change(batch, changes)
         batch.summary = f"Classified {_records(count)} as {', '.join(values.values()).replace('_', ' ')}"
     return count
@@ -91,8 +89,21 @@ def apply_codes(batch: Batch, codes: Sequence[WorkOrderCode]) -> None:
     undecided = Q(kind_from_code=True) | (Q(kind=Kind.UNCLASSIFIED) & ~Q(decided__contains="kind"))
     records = records_of(batch.plant).filter(undecided).exclude(code="")
     spellings = [code for code in records.values_list("code", flat=True).distinct() if code_key(code) in kinds]
-    found = bulk.stored(records.filter(code__in=spellings))
-    bulk.change(batch, [(each, {"kind": kinds[code_key(each["code"])], "kind_from_code": True}) for each in found])
+    changes = []
+    for record in bulk.stored(records.filter(code__in=spellings)):
+        # Planned work whose code says "failure" has not happened yet, and goes on waiting.
+        with suppress(Invalid):
+            values = {"kind": kinds[code_key(record["code"])], "kind_from_code": True}
+            changes.append((record, _reclassified(batch, record | values)))
+    bulk.change(batch, changes)
+
+
+def _reclassified(batch: Batch, record: bulk.Stored) -> bulk.Stored:
+    """The record, with its dates held to the rules of its new kind."""
+    latest = latest_moment(batch.now).astimezone(batch.plant.zone)
+    for _, why in date_faults(record["started"], None, record["kind"], record["result"], latest):
+        raise Invalid.of("kind", f"{record['external_id']}: {why}")
+    return record | {"finished": None} if is_only_planned(record["finished"], record["kind"], latest) else record
 
 
 def _chosen(plant: Plant, records: Records) -> list[bulk.Stored]:

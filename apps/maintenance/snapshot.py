@@ -60,8 +60,8 @@ class MaintenanceSection(Section):
             if _count(old) != _count(item):
                 yield Difference(item["tag"], "Failures on record", _in_words(old), _in_words(item))
             if old["decision"] != item["decision"]:
-                reasons = ((each["decision"] or {}).get("reason", "") for each in (old, item))
-                yield Difference(item["tag"], "Decision to trust its record", *reasons, important=True)  # type: ignore[arg-type,misc]
+                was, now = ((each["decision"] or {}).get("reason", "") for each in (old, item))
+                yield Difference(item["tag"], "Decision to trust its record", was, now, important=True)
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
         items = {each.subject_id: items_in(each.snapshot) for each in approved}

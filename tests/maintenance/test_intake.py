@@ -169,6 +169,17 @@ def test_a_code_map_classifies_stored_and_later_records_but_not_an_engineers(pos
     assert kinds == {"a": "failure", "b": "bypass", "c": "failure"}
 
 
+def test_mapping_a_code_holds_planned_work_to_the_rules_of_its_kind(post, api):
+    planned = CODELESS | {"finished": "2150-01-02"}
+    post([planned | {"code": "BY"}, planned | {"code": "CM", "external_id": "b", "started": "2150-01-01"}])
+    for code, kind in (("BY", "bypass"), ("CM", "failure")):
+        api.post("/api/v1/work-order-codes/", {"plant": "unit-1", "code": code, "kind": kind})
+    assert dict(MaintenanceRecord.objects.values_list("kind", "finished")) == {
+        "bypass": None,
+        "unclassified": "2150-01-02",
+    }
+
+
 def test_a_feed_only_posts_and_only_to_its_plant(post, api_as, other_plant):
     assert post(ORDER | {"plant": "elsewhere"}).status_code == 404
     assert api_as("viewer").post(URL, ORDER).status_code == 403

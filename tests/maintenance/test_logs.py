@@ -2,12 +2,13 @@ from datetime import date
 
 import numpy as np
 import pytest
+from django.core.exceptions import ValidationError
 
 from apps.hazop.models import Deviation
 from apps.maintenance.logs.analysis import analyse
 from apps.maintenance.logs.drawing import means_chart, spread_chart
 from apps.maintenance.logs.readings import Log
-from apps.maintenance.models import LeftOutPeriod, LogSeries
+from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
 
 # Three days of hourly readings, each equal to its hour's number.
 HOURS = Log(np.datetime64("2019-05-01T00:00:00") + np.arange(72) * 3600, np.arange(72.0))
@@ -44,6 +45,12 @@ def test_periods_left_out_and_the_charts_window_include_their_last_day():
 def test_a_log_that_cannot_be_charted_says_why(log, words):
     data = analyse(LogSeries(), log, [])
     assert (data["chart"], words in data["problem"]) == (None, True)
+
+
+@pytest.mark.parametrize("packed", ["not base64", HOURS.pack()[:-40], HOURS.where(HOURS.values > 0).pack()])
+def test_damaged_readings_are_refused(packed):
+    with pytest.raises(ValidationError):
+        LogMonth(packed=packed, digest=HOURS.digest()).clean()
 
 
 def test_a_point_outside_the_limits_becomes_one_deviation_with_its_evidence(example, api_as):

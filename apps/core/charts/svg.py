@@ -106,7 +106,7 @@ def text(
 ) -> SafeString:
     """One line of text whose middle is at height y. The anchor is `start`, `middle` or `end`."""
     # The baseline is shifted by hand because renderers disagree about `dominant-baseline`.
-    placed = {"x": x, "y": y + 0.35 * size, "font_size": size, "text_anchor": anchor, "fill": INK}
+    placed: dict[str, Attribute] = {"x": x, "y": y + 0.35 * size, "font_size": size, "text_anchor": anchor, "fill": INK}
     tooltip = str(more.pop("tooltip", ""))
     drawn = element("text", words, tooltip="", **{**placed, "font_weight": "bold" if bold else None, **more})
     return group(drawn, tooltip=tooltip) if tooltip else drawn

@@ -78,7 +78,7 @@ class LogSheet(ImportKind):
 
 def _on_the_clock(moment: date | datetime | None, zone: tzinfo | None) -> datetime | None:
     if not isinstance(moment, datetime):
-        return moment and datetime.combine(moment, time())
+        return datetime.combine(moment, time()) if moment else None
     if moment.tzinfo:
         return moment.astimezone(zone).replace(tzinfo=None) if zone else moment.astimezone(UTC)
     return moment

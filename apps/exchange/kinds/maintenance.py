@@ -119,7 +119,7 @@ def _as_sent(row: Row) -> Row:
 
 def _coded(table: Table, key: str, known: Mapping[str, str], choices: list[Any]) -> list[str]:
     """A column of a few set words. The user is asked what any other word means."""
-    meanings = dict.fromkeys(_NOTHING, "") | known
+    meanings = {**dict.fromkeys(_NOTHING, ""), **known}
     texts = table.texts(key)
     _ask_meanings(table, key, texts, meanings, [*choices, ("none", "None of these")])
     return [meanings.get(squash(text), "").replace("none", "") for text in texts]

@@ -1,6 +1,7 @@
 """A log in memory: times on the plant's clock and values, with NaN for a gap."""
 
 import base64
+import hashlib
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -38,6 +39,9 @@ class Log:
         """The seconds from each time to the next, then the values, all little-endian."""
         steps = np.diff(self.times.astype("<i8"), prepend=0)
         return steps.astype("<i8").tobytes() + self.values.astype("<f8").tobytes()
+
+    def digest(self) -> str:
+        return hashlib.sha256(self.raw()).hexdigest()
 
     def pack(self) -> str:
         return base64.b64encode(zlib.compress(self.raw(), 1)).decode()

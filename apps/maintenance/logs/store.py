@@ -1,6 +1,5 @@
 """Adding readings to a plant's logs."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -70,11 +69,11 @@ def _merge(batch: Batch, series: LogSeries, log: Log) -> int:
         row = months.get(month)
         whole = Log.unpack(row.packed).updated_by(part) if row else part
         gaps = int(whole.gaps.sum())
-        values = {"readings": len(whole) - gaps, "gaps": gaps, "digest": hashlib.sha256(whole.raw()).hexdigest()}
+        values = {"readings": len(whole) - gaps, "gaps": gaps, "digest": whole.digest()}
         added += len(whole) - gaps - (row.readings if row else 0)
         if row is None:
             batch.create(LogMonth(series=series, month=month, packed=whole.pack(), **values))
         elif row.digest != values["digest"]:
-            batch.update(row, values)
             LogMonth.objects.filter(pk=row.pk).update(packed=whole.pack())
+            batch.update(row, values)
     return added

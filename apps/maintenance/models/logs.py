@@ -1,5 +1,7 @@
 """Instruments' logs, and how each is charted."""
 
+import zlib
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,6 +11,7 @@ from django.urls import reverse
 
 from apps.core.models import Row
 from apps.core.models.rows import unique_alive
+from apps.maintenance.logs.readings import Log
 from safetycalc.tags import normalise
 
 
@@ -78,6 +81,12 @@ class LogMonth(Row):
 
     def __str__(self) -> str:
         return f"{self.month:%B %Y}"
+
+    def clean(self) -> None:
+        with suppress(ValueError, zlib.error):
+            if Log.unpack(self.packed).digest() == self.digest:
+                return
+        raise ValidationError("The readings do not match their digest.")
 
 
 class LeftOutPeriod(Row):
