@@ -34,6 +34,11 @@ def convergence(history: Sequence[Generation], bound: float | None, bound_name: 
     return (chart.rule(y=bound, label=bound_name, colour=OK) if bound else chart).render()
 
 
+def _saves_capital(plan: Plan, cheapest: Plan) -> bool:
+    """A design with both less capital and less risk counts as one with less risk."""
+    return plan.capital <= cheapest.capital and plan.expected_loss_per_year >= cheapest.expected_loss_per_year
+
+
 def front(
     title: str, figure: Callable[[Plan], float], plans: dict[str, Plan], shown: Plan, today: Plan | None, links: bool
 ) -> SafeString:
@@ -50,7 +55,7 @@ def front(
     chart.points([point(today)] if today else [], label="Today", colour=WARN, shape="square", radius=4.5)
     cheapest = min((*plans.values(), shown), key=lambda plan: plan.lcc)
     others = {name: plan for name, plan in plans.items() if plan != shown}
-    leaner = [name for name, plan in others.items() if plan.capital <= cheapest.capital]
+    leaner = [name for name, plan in others.items() if _saves_capital(plan, cheapest)]
     chart.points([point(others[name], name) for name in leaner], label="Less capital", radius=4)
     safer = [point(plan, name) for name, plan in others.items() if name not in leaner]
     return chart.points(safer, label="Less risk", colour=_SAFER, shape="triangle", radius=4.5).render()

@@ -123,10 +123,10 @@ class Space:
 
     def tidy(self, choice: Ints) -> Ints:
         """The same plan with like functions' designs in order of capital, so that equal plans look equal."""
-        alike: dict[str, list[int]] = {}
+        alike: dict[tuple[str, int], list[int]] = {}
         for index, function in enumerate(self.problem.functions):
-            ignored = {"name"} if self.units else {"name", "unit"}
-            alike.setdefault(function.model_dump_json(exclude=ignored), []).append(index)
+            interval = int(self.options[SENSOR].interval[choice[index, SENSOR]]) if self.units else FREE
+            alike.setdefault((function.model_dump_json(exclude={"name", "unit"}), interval), []).append(index)
         capital = self._total("capital", choice[:, None])
         order, tidied = np.lexsort((*choice.T, capital))[::-1], choice.copy()
         for members in alike.values():

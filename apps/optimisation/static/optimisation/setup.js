@@ -8,11 +8,4 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
-// Two blanks for each of hundreds of functions would pass the server's limit on the number of fields.
-document.querySelector(".run-setup").addEventListener("formdata", ({ target, formData }) => {
-  for (const input of target.querySelectorAll(".own-figure input")) {
-    if (!input.value) formData.delete(input.name);
-  }
-});
-
 document.querySelector(".run-setup .error")?.scrollIntoView();
