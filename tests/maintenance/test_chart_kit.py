@@ -44,6 +44,11 @@ def test_ticks_are_round_and_distinct():
     assert labels(DateAxis(), [date(2013, 1, 1), date(2019, 5, 14)]) == ["2014", "2016", "2018"]
 
 
+def test_both_ends_of_a_short_axis_are_labelled():
+    axis = LinearAxis()
+    assert [at for at, _ in axis.ticks(*axis.span(axis.place([872, 906]), 3), 3)] == [870, 880, 890, 900, 910]
+
+
 def test_a_missing_value_breaks_the_line():
     markup = Chart("Gap", LinearAxis(), LinearAxis()).line(range(5), [1, 2, None, 2, 1]).render()
     assert [len(heights(line)) for line in found(markup, "polyline")] == [2, 2]

@@ -99,7 +99,7 @@ def chart_of(plant):
 
 def test_text_in_a_log_is_a_gap_and_never_a_zero(bring_in, plant, item):
     assert "I/O Timeout × 1" in str(reading_of(logsheet, SHEET).findings.listed())
-    assert bring_in(logsheet, SHEET) == [3, 0, 2, 1]
+    assert bring_in(logsheet, SHEET) == [3, 0, 2, 0]
     data = chart_of(plant)
     assert (data["tag"], data["parameter"], data["unit"]) == ("TI-1336", "temperature", "°C")
     assert (data["chart"]["centre"], data["gaps"], data["gap_days"]) == (10, 2, ["2019-05-13", "2019-05-14"])
@@ -116,6 +116,12 @@ def test_overlapping_logs_merge_and_a_gap_erases_nothing(bring_in, plant):
     assert bring_in(logsheet, by_row)[0] == 2
     data = chart_of(plant)
     assert (data["readings"], data["gaps"], data["chart"]["centre"]) == (5, 1, 10)
+
+
+def test_a_changed_reading_replaces_the_old_one_and_is_counted(bring_in, plant):
+    bring_in(logsheet, SHEET)
+    assert bring_in(logsheet, SHEET.replace("12,5", "15,5")) == [0, 2, 2, 1]
+    assert chart_of(plant)["chart"]["centre"] == 11
 
 
 def test_a_log_in_another_unit_is_refused(bring_in):

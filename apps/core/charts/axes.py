@@ -66,7 +66,9 @@ class Axis:
         return low if math.isfinite(fixed_low) else round_low, high if math.isfinite(fixed_high) else round_high
 
     def ticks(self, low: float, high: float, count: int) -> list[Tick]:
-        step = _round_step((high - low) / count)
+        # A step that lands on both ends is worth a few more labels.
+        steps = (_round_step((high - low) / count), _round_step((high - low) / count / 1.7))
+        step = next((each for each in steps if _divides(each, low) and _divides(each, high)), steps[0])
         digits = max(3, math.floor(math.log10(max(abs(low), abs(high)))) - math.floor(math.log10(step)) + 1)
         return [
             (at, self.format(at) if self.format else number_label(at, digits)) for at in _multiples(step, low, high)
@@ -151,6 +153,10 @@ class CategoryAxis(Axis):
 def _round_step(rough: float) -> float:
     power = 10.0 ** math.floor(math.log10(rough))
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * 0.8)
+
+
+def _divides(step: float, value: float) -> bool:
+    return abs(value / step - round(value / step)) < 1e-6
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:

@@ -71,8 +71,13 @@ class LogSheet(ImportKind):
             stored = store.store_logs(actor, source.plant, columns, source.file_name)
         except Invalid as error:
             raise Refusal(error.messages[0]) from error
-        known = sum(len(column.log) for column in columns) - stored.gaps - stored.added
-        counts = {"readings added": stored.added, "already there": known, "gaps": stored.gaps, "tags": len(columns)}
+        known = sum(len(column.log) for column in columns) - stored.gaps - stored.added - stored.replaced
+        counts = {
+            "readings added": stored.added,
+            "already there": known,
+            "gaps": stored.gaps,
+            "replaced": stored.replaced,
+        }
         return Outcome(counts, reverse("maintenance:logs", args=[source.plant.code]))
 
 

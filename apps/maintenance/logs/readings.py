@@ -65,6 +65,12 @@ class Log:
         for month in np.unique(months):
             yield month.item(), self.where(months == month)
 
+    def contradictions(self, newer: "Log") -> int:
+        """How many of the newer log's readings stand at a time for which this one has only other values."""
+        own, new = self.where(~self.gaps), newer.where(~newer.gaps)
+        pairs = [log.times.astype(float) + 1j * log.values for log in (new, own)]
+        return int((np.isin(new.times, own.times) & ~np.isin(*pairs)).sum())
+
     def updated_by(self, newer: "Log") -> "Log":
         """This log with the newer one's entries in place of its own at the same times. A gap replaces no reading."""
         only_gaps = ~np.isin(newer.times, newer.times[~newer.gaps])

@@ -27,6 +27,7 @@ class Column:
 class Stored:
     series: list[LogSeries]
     added: int = 0
+    replaced: int = 0
     gaps: int = 0
 
 
@@ -35,7 +36,7 @@ def store_logs(actor: Actor, plant: Plant, columns: Sequence[Column], origin: st
     with writing(actor, plant, f"Log sheet from {origin}") as batch:
         stored = Stored(_series(batch, columns))
         for series, column in zip(stored.series, columns, strict=True):
-            stored.added += _merge(batch, series, column.log)
+            _merge(batch, series, column.log, stored)
             stored.gaps += int(column.log.gaps.sum())
     return stored
 
@@ -61,19 +62,19 @@ def _series(batch: Batch, columns: Sequence[Column]) -> list[LogSeries]:
     return found
 
 
-def _merge(batch: Batch, series: LogSeries, log: Log) -> int:
+def _merge(batch: Batch, series: LogSeries, log: Log, stored: Stored) -> None:
     parts = dict(log.by_month())
     months = {row.month: row for row in LogMonth.objects.filter(series=series, month__in=list(parts))}
-    added = 0
     for month, part in parts.items():
         row = months.get(month)
-        whole = Log.unpack(row.packed).updated_by(part) if row else part
+        before = Log.unpack(row.packed) if row else Log.joined([])
+        whole = before.updated_by(part)
+        stored.replaced += before.contradictions(part)
         gaps = int(whole.gaps.sum())
         values = {"readings": len(whole) - gaps, "gaps": gaps, "digest": whole.digest()}
-        added += len(whole) - gaps - (row.readings if row else 0)
+        stored.added += len(whole) - gaps - (row.readings if row else 0)
         if row is None:
             batch.create(LogMonth(series=series, month=month, packed=whole.pack(), **values))
         elif row.digest != values["digest"]:
             LogMonth.objects.filter(pk=row.pk).update(packed=whole.pack())
             batch.update(row, values)
-    return added
