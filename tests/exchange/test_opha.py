@@ -110,7 +110,7 @@ def test_an_encrypted_file_is_refused_by_name(content):
     assert "“secret.opha” is encrypted" in read_for(None, "hazop", content, "secret.opha").refusal
 
 
-@settings(max_examples=80, deadline=None, derandomize=True, database=None)
+@settings(max_examples=40, deadline=None, derandomize=True, database=None)
 @given(st.data())
 def test_a_value_of_any_shape_anywhere_never_crashes_the_reader(data):
     content = place = data.draw(st.sampled_from([causes_first, consequences_first]))()

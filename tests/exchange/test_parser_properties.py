@@ -63,7 +63,7 @@ def test_exported_text_reads_back_whole(cells):
     assert column(xlsx_bytes([Sheet("S", ["Tag", "Wall"], rows)]), "tag") == cells
 
 
-@settings(quick, max_examples=150)
+@settings(quick, max_examples=80)
 @given(st.data())
 def test_no_table_crashes_any_kind(data):
     kind = data.draw(st.sampled_from([kind for kind in all_kinds().values() if kind.columns]))

@@ -24,8 +24,9 @@ LOPA = "Scenario,Tag,Cause,Frequency,BPCS,Relief,Ignition,TMEL\nBurst,PV-1,A,0.1
 
 def test_a_sheet_becomes_a_study_in_one_audit_entry(actor, plant):
     before = AuditEntry.objects.count()
-    outcome = imported(actor, plant, "hazop", CLEAN, "Feed unit.csv")
+    outcome = imported(actor, plant, "hazop", "Drawing 100-01,Revision C\n\n" + CLEAN, "Feed unit.csv")
     study = Study.objects.get()
+    assert study.scope == "Drawing 100-01 Revision C"
     assert (study.name, outcome.url, AuditEntry.objects.count()) == ("Feed unit", study.get_absolute_url(), before + 1)
     assert [row.number for row in load_tree(study).rows()] == ["1.1.1.1", "1.1.1.2", "1.1.2.1", "1.2.1.1", "2.1.1.1"]
     shared = Safeguard.objects.get(text="LAH-102 alarm")

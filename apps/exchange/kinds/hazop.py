@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from apps.exchange.base import Row, Source
 from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
+from apps.exchange.reader.table import LONGEST_CELL
 from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
 from apps.exchange.studies.appendix import read_appendix
 from apps.exchange.studies.kind import StudyKind
@@ -32,7 +33,11 @@ class Hazop(StudyKind):
         rows = hazop_rows.read_rows(table, source.file_name, links)
         for row in rows:
             hazop_rows.set_main_ranking(row)
-        return self.with_draft(rows, hazop_draft.draft_of(rows, appendix), source, table.findings)
+        draft = hazop_draft.draft_of(rows, appendix)
+        if rows and not draft.study:
+            above = table.titles[: len(table.titles) - (table.header.main - table.header.first)]
+            draft.study["scope"] = "\n".join(" ".join(cells) for cells in above)[:LONGEST_CELL]
+        return self.with_draft(rows, draft, source, table.findings)
 
 
 KIND = Hazop()
