@@ -7,12 +7,16 @@ from django.test import Client
 from apps.core.access import Actor
 from apps.core.models import Membership, User
 from apps.core.roles import Need
+from apps.core.snapshots import subjects
 from apps.core.tokens import create_token
 from apps.core.writing import writing
+from apps.examples.catalogue import EXAMPLES, load_example
 from apps.hazop.models import Consequence
 from apps.hazop.selectors import rows_of
 from apps.plants.models import Item
 from apps.plants.services import create_plant
+from apps.reviews import services as reviews
+from apps.reviews.selectors import open_points, snapshot_of
 from benchmarks.studies import large_study
 
 
@@ -39,3 +43,26 @@ def workshop(people: int, rows: int) -> dict[str, Any]:
         "admin_token": create_token(system, plant, "Drill", "admin")[1],
         "feed_token": create_token(system, plant, "CMMS", "feed")[1],
     }
+
+
+def examples() -> dict[str, Any]:
+    """The example plants, each subject with an approved revision and one that waits, and two people signed in."""
+    plants = [plant for code in EXAMPLES if (plant := load_example(code))]
+    administrator = User.objects.create_user("administrator", name="Administrator", is_administrator=True)
+    supervisor = User.objects.create_user("supervisor", name="Supervisor", email="supervisor@example.com")
+    for plant in plants:
+        with writing(Actor.system("Drill"), plant, "Added the team", need=Need.MANAGE) as batch:
+            batch.create(Membership(user=supervisor, role="supervisor"))
+        create_token(Actor.system("Drill"), plant, "CMMS", "feed")
+    for subject in subjects:
+        for row in subject.model.objects.all() if subject.reviewed else ():
+            _review(row, Actor.of_user(administrator), Actor.of_user(supervisor))
+    return {"administrator": session_of(administrator), "supervisor": session_of(supervisor)}
+
+
+def _review(row: Any, author: Actor, supervisor: Actor) -> None:
+    revision = reviews.submit(author, row)
+    for point in open_points(snapshot_of(revision)):
+        reviews.acknowledge(supervisor, revision, point.key, "Known.")
+    reviews.approve(supervisor, revision)
+    reviews.submit(author, row)

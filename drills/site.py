@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from benchmarks.harness import ROOT, free_port
-from drills.checks import expect, wait_for
+from drills.checks import expect, say, wait_for
 from drills.client import Client
 from drills.services import PostgreSQL, Redis
 
@@ -39,7 +39,7 @@ class Site(contextlib.ExitStack):
         self.callback(lambda: self.kill(*self._parts))
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.log = self.folder / "log"
+        self.log = Path(tempfile.gettempdir()) / f"{self.folder.name}.log"
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("SAFETYWEB_")}
         self.environment = inherited | {
             "SAFETYWEB_DATA": str(self.folder / "data"),
@@ -49,10 +49,12 @@ class Site(contextlib.ExitStack):
         }
         return self
 
-    def __exit__(self, *raised: Any) -> bool:
+    def __exit__(self, *raised: Any) -> None:
+        super().__exit__(*raised)
         if raised[0] and self.log.exists():
-            print("The end of the server's log:", *self.log.read_text().splitlines()[-60:], sep="\n    ")
-        return bool(super().__exit__(*raised))
+            say(f"The servers' log is kept in {self.log}")
+        else:
+            self.log.unlink(missing_ok=True)
 
     def manage(self, *arguments: object, **variables: str) -> str:
         command = [*SAFETYWEB, "manage", *map(str, arguments)]
