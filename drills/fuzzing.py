@@ -3,7 +3,6 @@
 Made-up ids would stop nearly every request at a 404, so most requests are moved onto rows that exist.
 """
 
-import json
 import random
 import re
 from collections import Counter
@@ -31,17 +30,13 @@ EXTREMES = {
 class Fuzzer:
     def __init__(self, client: Client, seed: int) -> None:
         self.client, self.seed, self.chance = client, seed, random.Random(seed)
-        self.schema = schemathesis.openapi.from_dict(self._raw_schema())
+        self.schema = schemathesis.openapi.from_dict(client.send("GET", "schema/", {"Accept": "application/json"}).data)
         self.statuses: Counter[int] = Counter()
         self.faults: dict[str, str] = {}
         self._rows: dict[str, list[Any]] = {}
         self._session = requests.Session()
         self._session.trust_env = False
         checks.load_all_checks()
-
-    def _raw_schema(self) -> Any:
-        data = self.client.get("schema/?format=json")
-        return data if isinstance(data, dict) else json.loads(data)
 
     def operations(self, wanted: Callable[[str], bool] = lambda method: True) -> Iterator[Any]:
         found = [result.ok() for result in self.schema.get_all_operations()]

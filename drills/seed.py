@@ -5,7 +5,7 @@ from typing import Any
 from django.test import Client
 
 from apps.core.access import Actor
-from apps.core.models import Membership, User
+from apps.core.models import Membership, Plant, User
 from apps.core.roles import Need
 from apps.core.snapshots import subjects
 from apps.core.tokens import create_token
@@ -13,11 +13,13 @@ from apps.core.writing import writing
 from apps.examples.catalogue import EXAMPLES, load_example
 from apps.hazop.models import Consequence
 from apps.hazop.selectors import rows_of
+from apps.maintenance.intake import receive
 from apps.plants.models import Item
 from apps.plants.services import create_plant
 from apps.reviews import services as reviews
 from apps.reviews.selectors import open_points, snapshot_of
 from benchmarks.studies import large_study
+from drills import hostile
 
 
 def session_of(user: User) -> str:
@@ -45,24 +47,35 @@ def workshop(people: int, rows: int) -> dict[str, Any]:
     }
 
 
-def examples() -> dict[str, Any]:
+def examples(awkward: bool = False) -> dict[str, Any]:
     """The example plants, each subject with an approved revision and one that waits, and two people signed in."""
     plants = [plant for code in EXAMPLES if (plant := load_example(code))]
-    administrator = User.objects.create_user("administrator", name="Administrator", is_administrator=True)
-    supervisor = User.objects.create_user("supervisor", name="Supervisor", email="supervisor@example.com")
+    name, note = (hostile.MIDDLE, hostile.LONGEST) if awkward else ("", "Known.")
+    administrator = User.objects.create_user("administrator", name=name, is_administrator=True)
+    supervisor = User.objects.create_user("supervisor", name=name, email="supervisor@example.com")
     for plant in plants:
         with writing(Actor.system("Drill"), plant, "Added the team", need=Need.MANAGE) as batch:
             batch.create(Membership(user=supervisor, role="supervisor"))
         create_token(Actor.system("Drill"), plant, "CMMS", "feed")
+        if awkward:
+            hostile.fill(plant)
     for subject in subjects:
         for row in subject.model.objects.all() if subject.reviewed else ():
-            _review(row, Actor.of_user(administrator), Actor.of_user(supervisor))
+            _review(row, Actor.of_user(administrator), Actor.of_user(supervisor), note)
+    _post_failures(Plant.objects.get(code="heat-exchanger"), note)
     return {"administrator": session_of(administrator), "supervisor": session_of(supervisor)}
 
 
-def _review(row: Any, author: Actor, supervisor: Actor) -> None:
-    revision = reviews.submit(author, row)
-    for point in open_points(snapshot_of(revision)):
-        reviews.acknowledge(supervisor, revision, point.key, "Known.")
-    reviews.approve(supervisor, revision)
-    reviews.submit(author, row)
+def _review(row: Any, author: Actor, supervisor: Actor, note: str) -> None:
+    revision = reviews.submit(author, row, note)
+    for number, point in enumerate(open_points(snapshot_of(revision))):
+        reviews.acknowledge(supervisor, revision, point.key, "" if number else note)
+    reviews.approve(supervisor, revision, note)
+    reviews.submit(author, row, note)
+
+
+def _post_failures(plant: Plant, note: str) -> None:
+    """So that something which was approved no longer holds."""
+    failure = {"started": str(plant.today()), "kind": "failure", "failure_mode": "dangerous_undetected", "note": note}
+    tags = Item.objects.filter(plant=plant).values_list("tag", flat=True)
+    receive(Actor.system("CMMS"), plant, [failure | {"external_id": f"On {tag}", "tag": tag} for tag in tags])

@@ -94,7 +94,8 @@ def _stored_key(path: Path) -> str:
 def folder_problem(folder: Path) -> str:
     """Why nothing can be stored in the folder, or "" if it is usable."""
     try:
-        with tempfile.TemporaryFile(dir=folder):
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as file:
+            file.write(b"0")  # An empty file can be made on a full disk, and beyond a quota.
             return ""
     except OSError as error:
         return f"Cannot write to the data folder {folder} ({error.strerror}). Set SAFETYWEB_DATA to another folder."

@@ -35,6 +35,7 @@ MEDIA_ROOT = DATA_DIR / "files"
 DATA_UPLOAD_MAX_MEMORY_SIZE = env.count("SAFETYWEB_MAX_BODY_MB", 64) * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 20
+API_REQUESTS_PER_MINUTE = env.count("SAFETYWEB_REQUESTS_PER_MINUTE", 6000)
 
 # Static files are served from the apps' own folders, so there is no step that collects them.
 STATIC_URL = "/static/"

@@ -23,3 +23,4 @@ urlpatterns = [
     *(_routes_of(app) for app in settings.OWN_APPS if find_spec(f"{app}.urls")),
     path("api/v1/", include(("apps.core.api.routes", "api"))),
 ]
+handler500 = "apps.core.middleware.server_error"

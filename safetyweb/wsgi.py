@@ -9,6 +9,9 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+from apps.core.errors import is_out_of_space
+from apps.core.middleware import FULL
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "safetyweb.settings")
 django_application = get_wsgi_application()
 
@@ -22,14 +25,23 @@ def _measure_chunked_body(environ: WSGIEnvironment, limit: int) -> None:
     body.seek(0)
 
 
+def _refuse(start_response: StartResponse, status: str, message: str) -> Iterable[bytes]:
+    start_response(status, [("Content-Type", "application/json")])
+    return [json.dumps({"detail": message}).encode()]
+
+
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
     """Django's own limit leaves out uploaded files, which could otherwise fill the disk."""
     limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if "HTTP_TRANSFER_ENCODING" in environ and not environ.get("CONTENT_LENGTH"):
-        _measure_chunked_body(environ, limit)
+        try:
+            _measure_chunked_body(environ, limit)
+        except OSError as error:
+            if is_out_of_space(error):
+                return _refuse(start_response, "503 Service Unavailable", FULL)
+            raise
     length = environ.get("CONTENT_LENGTH") or ""
     if length.isdecimal() and int(length) > limit:
         message = f"The request is larger than this site's limit of {limit / 2**20:g} MB. Send it in parts."
-        start_response("413 Content Too Large", [("Content-Type", "application/json")])
-        return [json.dumps({"errors": {"body": [message]}}).encode()]
+        return _refuse(start_response, "413 Content Too Large", message)
     return django_application(environ, start_response)

@@ -1,13 +1,23 @@
 """The ways in which a write is refused. Pages and the API each turn them into their own replies."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from django.db import OperationalError
 from django.db.models import Model
 
 WHOLE_ROW = "row"
+NO_SPACE = "The server cannot write to its disk, most likely for lack of space."
+
+
+def is_out_of_space(error: BaseException | None) -> bool:
+    """SQLite reports a quota or a limit on a file's size only as a failed write."""
+    if isinstance(error, OperationalError):
+        return any(words in str(error) for words in ("disk is full", "disk I/O error", "No space", "quota exceeded"))
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Invalid(Exception):

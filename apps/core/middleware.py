@@ -1,14 +1,16 @@
 """What every response gets: a content security policy, and a plain answer when the database cannot take the work."""
 
-import errno
 import logging
 import secrets
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+
+from apps.core.errors import NO_SPACE, is_out_of_space
 
 logger = logging.getLogger(__name__)
 
@@ -17,7 +19,8 @@ POLICY = (
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 BUSY = "The database is busy or cannot be reached. Nothing was saved. Try again in a moment."
-FULL = "The server has run out of disk space. Nothing was saved. Tell whoever runs it, then try again."
+FULL = f"{NO_SPACE} Nothing was saved. Tell whoever runs it, then try again."
+FAULT = "The server met a fault, and its log has the details. Go back to find what you typed."
 
 
 class Frame:
@@ -36,14 +39,25 @@ class Frame:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        no_space = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        if not no_space and not isinstance(error, OperationalError | InterfaceError):
-            return None
-        logger.warning("%s %s: %s", request.method, request.path, error)
-        message = FULL if no_space or "disk is full" in str(error) or "No space" in str(error) else BUSY
-        if request.path.startswith("/api/"):
-            response: HttpResponse = JsonResponse({"detail": message}, status=503)
-        else:
-            response = HttpResponse(render_to_string("500.html", {"message": message}), status=503)
-        response["Retry-After"] = "2"
-        return response
+        if reply := _unavailable(request, error):
+            logger.warning("%s %s: %s", request.method, request.path, error)
+        return reply
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """For a fault that nothing has handled. That includes other middleware's, such as storing an uploaded file."""
+    return _unavailable(request, sys.exception()) or _fault(request, 500, FAULT)
+
+
+def _unavailable(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
+    if not is_out_of_space(error) and not isinstance(error, OperationalError | InterfaceError):
+        return None
+    response = _fault(request, 503, FULL if is_out_of_space(error) else BUSY)
+    response["Retry-After"] = "2"
+    return response
+
+
+def _fault(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=status)
+    return HttpResponse(render_to_string("500.html", {"message": message}), status=status)

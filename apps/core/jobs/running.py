@@ -17,6 +17,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import Truncator
 
+from apps.core.errors import NO_SPACE, is_out_of_space
 from apps.core.jobs.kinds import all_kinds
 from apps.core.models import Job
 
@@ -128,8 +129,8 @@ def execute(job_id: UUID | str) -> None:
         running._end(state=Job.State.FAILED, error=str(error))
     except DATABASE_AWAY:
         logger.exception("Job %s lost the database. It is sent again when its lease ends.", job_id)
-    except Exception:
+    except Exception as error:
         logger.exception("Job %s (%s) failed.", job_id, running.job.kind)
-        running._end(state=Job.State.FAILED, error=UNEXPECTED)
+        running._end(state=Job.State.FAILED, error=NO_SPACE if is_out_of_space(error) else UNEXPECTED)
     else:
         running._end(state=Job.State.DONE, progress=1, result=result)

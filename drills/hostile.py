@@ -1,0 +1,117 @@
+"""Puts awkward text into every text field, through the write path. Import this after Django is set up.
+
+If any of it is ever taken for markup, the page has an element or an attribute named `zq`.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.apps import apps
+from django.db import models, transaction
+
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.models import Plant, Row, WordListField
+from apps.core.resource import resource_of
+from apps.core.roles import Need
+from apps.core.writing import Edit, writing
+from apps.plants.models import Criteria
+
+SHORT = "=1+<zq>&amp;é₂λ"
+MIDDLE = SHORT + "\" zq=\"' zq='{{7*7}}%s\\"
+LONG = MIDDLE + "</textarea></script></style></title></svg><zq> Σ H₂S Ångström"
+LONG_WORD = "Donaudampfschifffahrt" * 6
+LONGEST = f"{LONG}\n@SUM(A1);\t-2,3\n\n{LONG_WORD} end"
+ROWS_WITH_THE_LONGEST = 2
+
+# Text fields that take only a code, a date or an address.
+NOT_FREE_TEXT = {
+    "maintenance.MaintenanceRecord": {"started", "finished"},
+    "hazop.Deviation": {"evidence_url"},
+    "lopa.Acceptance": {"key", "fingerprint"},
+    "optimisation.Run": {"logic_solver_vote", "chosen"},
+    "rbi.Equipment": {"conditions", "fluid", "toxic_fluid"},
+}
+CODES = ("likelihood", "people", "environment", "asset")
+
+
+def text_for(field: Any, number: int) -> str:
+    """The most awkward text that fits. The number keeps it unique."""
+    choices = [LONGEST if number < ROWS_WITH_THE_LONGEST else MIDDLE, LONG, MIDDLE, SHORT, "<zq>"]
+    return next(text for each in choices if len(text := f"{each}{number}") <= (field.max_length or 10_000))
+
+
+def text_fields(model: Any) -> list[Any]:
+    """Those that people type into."""
+    resource = resource_of(model)
+    return [
+        field
+        for field in model._meta.fields
+        if isinstance(field, models.CharField | models.TextField | WordListField)
+        and resource
+        and field.name in resource.fields
+        and not field.choices
+        and not field.name.endswith(CODES)
+        and field.name not in NOT_FREE_TEXT.get(model._meta.label, ())
+    ]
+
+
+def models_with_text() -> list[Any]:
+    return [model for model in apps.get_models() if issubclass(model, Row) and text_fields(model)]
+
+
+def texts(model: Any, number: int) -> dict[str, Any]:
+    return {
+        field.name: [f"{SHORT}a{number}"] if isinstance(field, WordListField) else text_for(field, number)
+        for field in text_fields(model)
+    }
+
+
+def _candidates(model: Any, plant: Plant) -> Iterator[Any]:
+    """New rows with what they must have, and with each optional reference in turn."""
+    links = [field for field in model.content_fields() if field.is_relation and issubclass(field.related_model, Row)]
+    targets = {field: field.related_model.objects.filter(plant=plant).first() for field in links}
+    needed = {field.name: target for field, target in targets.items() if not field.null}
+    for field in model.content_fields():
+        if not (field.blank or field.has_default() or field.is_relation) and field.editable:
+            is_date = isinstance(field, models.DateField)
+            needed[field.name] = field.choices[0][0] if field.choices else date(2020, 1, 1) if is_date else 1
+    if None not in needed.values():
+        for optional in [{}, *({field.name: target} for field, target in targets.items() if field.null)]:
+            yield model(**needed | optional | texts(model, 0))
+
+
+def _add_one(actor: Actor, model: Any, plant: Plant) -> None:
+    for row in _candidates(model, plant):
+        try:
+            with transaction.atomic(), writing(actor, plant, LONGEST) as batch:
+                return resource_of(model).create(batch, [row])  # type: ignore[union-attr]
+        except Invalid:
+            continue
+
+
+def _renamed(definition: dict[str, Any]) -> dict[str, Any]:
+    codes = {rank["code"]: f"<zq>{number}" for number, rank in enumerate(definition["ranks"])}
+    return definition | {
+        "severities": [each | {"name": MIDDLE, "descriptions": {"people": LONG}} for each in definition["severities"]],
+        "likelihoods": [each | {"name": MIDDLE, "description": LONG} for each in definition["likelihoods"]],
+        "ranks": [each | {"name": MIDDLE, "code": codes[each["code"]]} for each in definition["ranks"]],
+        "cells": [[codes[code] for code in row] for row in definition["cells"]],
+        "lopa_from_rank": codes[definition["lopa_from_rank"]],
+    }
+
+
+def fill(plant: Plant) -> None:
+    actor = Actor.system(MIDDLE)
+    for model in models_with_text():
+        if rows := list(model.objects.filter(plant=plant).order_by("pk")):
+            with writing(actor, plant, LONGEST) as batch:
+                batch.update_many([Edit(row, texts(model, number)) for number, row in enumerate(rows)])
+        else:
+            _add_one(actor, model, plant)
+    with writing(actor, plant, LONGEST, need=Need.MANAGE) as batch:
+        for criteria in Criteria.objects.filter(plant=plant):
+            batch.update(criteria, {"definition": _renamed(criteria.definition)})
+        batch.update(plant, {"name": LONG, "description": LONGEST})
+    plant.refresh_from_db()

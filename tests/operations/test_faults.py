@@ -1,0 +1,68 @@
+"""What people are told when the disk is full, the code has a fault, or a request is too much."""
+
+import errno
+import tempfile
+
+import pytest
+from django.db import OperationalError
+from django.test import Client
+
+from apps.core import jobs
+from apps.core.access import Actor
+from apps.core.jobs import kinds
+from safetyweb import environment
+
+
+def raising(error):
+    def fail(*_, **__):
+        raise error
+
+    return fail
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "words"),
+    [
+        (OperationalError("database or disk is full"), 503, "lack of space"),
+        (OperationalError("disk I/O error"), 503, "lack of space"),
+        (OSError(errno.EDQUOT, "Disk quota exceeded"), 503, "lack of space"),
+        (OperationalError("the database system is shutting down"), 503, "cannot be reached"),
+        (KeyError("secret"), 500, "its log has the details"),
+    ],
+)
+def test_the_api_says_why_a_write_failed(api, monkeypatch, error, status, words):
+    monkeypatch.setattr("apps.core.writing.batch.append_entry", raising(error))
+    api.raise_request_exception = False
+    reply = api.post("/api/v1/nodes/", {"plant": "unit-1", "name": "Drum"})
+    assert reply.status_code == status and words in reply.json()["detail"]
+
+
+def test_a_file_that_finds_no_space_before_any_view_runs(db, monkeypatch, settings):
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 0
+    monkeypatch.setattr("django.core.files.uploadhandler.TemporaryUploadedFile", raising(OSError(errno.ENOSPC, "")))
+    client = Client(enforce_csrf_checks=True, raise_request_exception=False)
+    client.cookies["csrftoken"] = "a" * 32
+    with tempfile.TemporaryFile() as file:
+        reply = client.post("/sign-in/", {"file": file})
+    assert reply.status_code == 503 and "lack of space" in reply.text
+
+
+def test_a_job_that_finds_no_space_says_so(db, monkeypatch):
+    monkeypatch.setattr(kinds, "_kinds", dict(kinds.all_kinds()))
+    kind = jobs.register(jobs.JobKind("full", jobs.REPORTS, raising(OSError(errno.ENOSPC, ""))))
+    job = jobs.enqueue(kind, actor=Actor.system(), plant=None, title="Full")
+    jobs.execute(job.pk)
+    job.refresh_from_db()
+    assert job.state == "failed" and "lack of space" in job.error
+
+
+def test_a_folder_that_takes_only_empty_files_has_a_problem(tmp_path, monkeypatch):
+    assert environment.folder_problem(tmp_path) == ""
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: open("/dev/full", "wb", buffering=0))  # noqa: SIM115
+    assert "No space left" in environment.folder_problem(tmp_path)
+
+
+def test_json_that_would_fill_the_memory_is_not_read(api, monkeypatch):
+    monkeypatch.setattr("json.loads", raising(AssertionError("It was read.")))
+    reply = api.post("/api/v1/operations/", "[" + "[]," * 2_000_000 + "[]]", content_type="application/json")
+    assert reply.status_code == 400 and "3,000,000 values" in reply.text
