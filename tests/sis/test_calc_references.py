@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from apps.examples.validation import ANNEX_B
 from safetycalc.catalogue import calculation
 from safetycalc.sif import (
     VOTES,
@@ -37,7 +38,7 @@ def close(value, rel):
 
 
 def test_all_585_values_of_iec_61508_6_annex_b():
-    rows = list(csv.DictReader((HERE / "iec-61508-6-annex-b.csv").read_text().splitlines()))
+    rows = list(csv.DictReader(ANNEX_B.read_text().splitlines()))
     assert len(rows) == 585
     for row in rows:
         channel = {name: float(row[name]) for name in ("lambda_du", "lambda_dd")}

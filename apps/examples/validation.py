@@ -1,0 +1,58 @@
+"""A page that sets this installation's results beside the published ones, for an assessor to file."""
+
+import csv
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from apps.core.models import Plant
+from apps.examples.catalogue import EXAMPLES, comparisons, load_example
+from safetycalc.sif import FunctionCase, assess_function
+
+ANNEX_B = Path(__file__).parent / "data" / "standards" / "iec-61508-6-annex-b.csv"
+# The standard prints two digits.
+ANNEX_B_TOLERANCE = 0.05
+
+
+def _row(*cells: object) -> str:
+    return "| " + " | ".join(" ".join(str(cell).replace("|", "\\|").split()) for cell in cells) + " |"
+
+
+def _table(*headings: str) -> list[str]:
+    return [_row(*headings), "|" + "---|" * len(headings)]
+
+
+def _annex_b() -> Iterator[str]:
+    gaps = defaultdict(list)
+    for row in csv.DictReader(ANNEX_B.read_text().splitlines()):
+        channel = {name: float(row[name]) for name in ("lambda_du", "lambda_dd")}
+        numbers = {name: float(row[name]) for name in ("test_interval_h", "beta", "beta_d")}
+        case = FunctionCase.model_validate({"subsystems": [{"vote": row["vote"], "channels": [channel], **numbers}]})
+        ours = assess_function(case).pfd_avg_iec
+        gaps[row["table"], row["vote"]].append(float("inf") if ours is None else ours / float(row["pfd_avg"]) - 1)
+    yield from ("## IEC 61508-6, annex B", "")
+    yield (
+        "The average PFD by the simplified formulas (`pfd_avg_iec`) against the standard's tables, which print two "
+        "digits. The values were taken from the transcription in Myrkh/PRISM_SIL_ENGINE and not from the standard."
+    )
+    yield ""
+    yield from _table("Table", "Vote", "Values", f"Within {ANNEX_B_TOLERANCE:.0%}", "Lowest", "Highest")
+    for (table, vote), found in gaps.items():
+        agree = sum(abs(gap) <= ANNEX_B_TOLERANCE for gap in found)
+        yield _row(table, vote, len(found), agree, f"{min(found):+.1%}", f"{max(found):+.1%}")
+
+
+def validation_page() -> str:
+    """Markdown. It loads the examples, so it needs a database in which nobody has edited them."""
+    lines = [
+        "# Validation",
+        "",
+        "`manage validation` writes this page. It loads the example plants into an empty, temporary database and",
+        "calculates every figure under Ours with the code that is installed. The examples are restated from published",
+        "studies. Where a study and SafetyWeb differ, the last column says why.",
+    ]
+    for code in EXAMPLES:
+        plant = load_example(code) or Plant.objects.get(code=code)
+        lines += ["", f"## {plant.name}", "", *_table("Figure", "Published", "Ours", "Why they differ")]
+        lines += [_row(each.figure, each.published, each.ours, each.why) for each in comparisons(plant)]
+    return "\n".join([*lines, "", *_annex_b(), ""])

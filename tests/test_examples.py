@@ -1,0 +1,20 @@
+from pathlib import Path
+
+from django.core.management import call_command
+
+from apps.core.models import Plant
+from apps.core.writing.audit import chain_faults
+from apps.examples.validation import validation_page
+
+CODES = {"heat-exchanger", "waste-heat-boiler", "flare-drum", "lpg-train", "fuel-gas-scrubber"}
+
+
+def test_a_second_load_changes_nothing_and_the_validation_page_is_current(db):
+    call_command("load_examples", verbosity=0)
+    loaded = dict(Plant.objects.values_list("code", "audit_hash"))
+    call_command("load_examples", verbosity=0)
+    assert set(loaded) == CODES
+    assert dict(Plant.objects.values_list("code", "audit_hash")) == loaded
+    assert [fault for plant in Plant.objects.all() for fault in chain_faults(plant)] == []
+    kept = (Path(__file__).parent.parent / "docs" / "validation.md").read_text("utf-8")
+    assert validation_page() == kept, "Run: ./run manage validation > docs/validation.md"
