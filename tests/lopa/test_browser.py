@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from apps.lopa.models import Layer, Scenario
 
 pytestmark = pytest.mark.browser
+expect.set_options(timeout=20_000)
 
 
 def type_in(page, label, text, row=0):
