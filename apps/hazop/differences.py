@@ -78,11 +78,8 @@ def _entries(tree: Tree) -> Iterator[tuple[str, _Entry]]:
         parent = (row.cause.id, row.cause.text)
         yield row.id, _Entry(f"Row {row.number}", row.text, _row_facts(tree, row), parent, row.risk.needs_lopa)
     for pk, safeguard in tree.safeguards.items():
-        facts = {
-            "Text": safeguard.text,
-            "Kind": safeguard.kind,
-            "Tags": {item: tree.tags[item] for item in safeguard.items},
-        }
+        tags = {item: tree.tags[item] for item in safeguard.items}
+        facts = {"Text": safeguard.text, "Kind": safeguard.kind, "Tags": tags}
         yield pk, _Entry("Safeguard", safeguard.text, facts)
     for pk, each in tree.recommendations.items():
         facts = {"Text": each.text, "Owner": each.owner, "Due": each.due, "State": each.state, "Reason": each.reason}

@@ -39,7 +39,9 @@ def leaves(node: NodeBranch) -> Iterator[Leaf]:
         if not deviation.causes:
             yield deviation
         for cause in deviation.causes:
-            yield from cause.consequences or [cause]
+            if not cause.consequences:
+                yield cause
+            yield from cause.consequences
 
 
 def lines_of(tree: Tree, ends: Iterable[Leaf]) -> list[Line]:

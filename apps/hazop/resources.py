@@ -1,5 +1,5 @@
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from rest_framework import serializers
@@ -29,7 +29,7 @@ class Studies(Resource):
 
 
 class InStudy(Resource):
-    fixed: Any = ("study",)
+    fixed: ClassVar[tuple[str, ...]] = ("study",)
 
     def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
         offered = super().choices(plant, field, row)

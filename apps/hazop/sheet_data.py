@@ -24,7 +24,11 @@ from safetycalc.risk import RECEPTORS
 
 Json = dict[str, Any]
 
-NODE_PATHS = {Deviation: "study_node", Cause: "deviation__study_node", Consequence: "cause__deviation__study_node"}
+NODE_PATHS: dict[Any, str] = {
+    Deviation: "study_node",
+    Cause: "deviation__study_node",
+    Consequence: "cause__deviation__study_node",
+}
 MOST_WORDINGS = 3000
 MOST_DELETED = 200
 
@@ -66,7 +70,7 @@ def sheet_rows(study: Study, node_ids: Collection[UUID] | None) -> Json:
 
 
 def annotations(study: Study, node_id: UUID | None) -> Json:
-    if not rows_of(StudyNode, study).filter(pk=node_id).exists():
+    if node_id is None or not rows_of(StudyNode, study).filter(pk=node_id).exists():
         return {"links": {}, "offers": {}}
     node_ids: Any = [node_id]
     consequences = [str(pk) for pk in _in_nodes(Consequence, study, node_ids).order_by().values_list("pk", flat=True)]
@@ -117,7 +121,11 @@ def _commonest(rows: QuerySet[Any], field: str) -> list[str]:
 
 def used_columns(study: Study) -> list[str]:
     """The optional columns that hold something anywhere in the study, so that nothing typed is out of sight."""
-    optional = {Deviation: ("notes",), Cause: ("notes",), Consequence: ("notes", *CODE_FIELDS)}
+    optional: dict[Any, tuple[str, ...]] = {
+        Deviation: ("notes",),
+        Cause: ("notes",),
+        Consequence: ("notes", *CODE_FIELDS),
+    }
     used = []
     for model, fields in optional.items():
         counts = rows_of(model, study).aggregate(
@@ -130,7 +138,7 @@ def used_columns(study: Study) -> list[str]:
 def deleted_rows(study: Study) -> list[Json]:
     """The latest deletions. What went along with a row comes back with it, and is not listed."""
     found = []
-    paths = {StudyNode: "pk", **NODE_PATHS, Safeguard: None, Recommendation: None}
+    paths: dict[Any, str | None] = {StudyNode: "pk", **NODE_PATHS, Safeguard: None, Recommendation: None}
     for model, path in paths.items():
         resource: Any = resource_of(model)
         rows = model.all_objects.filter(**{model.study_path: study}, deleted_with=F("pk")).order_by("-deleted_at")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 from django.urls import reverse
 
@@ -54,7 +55,7 @@ class HazopSection(Section):
         return differences(Tree(before[self.name]), Tree(after[self.name]))
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
-        studies = [each.subject_id for each in approved]
+        studies = [UUID(each.subject_id) for each in approved]
         live = Recommendation.objects.filter(plant=plant, study__in=studies, study__archived=False)
         for late in overdue(live, today).select_related("plant"):
             yield Drift(

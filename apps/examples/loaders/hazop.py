@@ -1,5 +1,6 @@
 """The examples' nodes, tags and HAZOP studies."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -14,7 +15,7 @@ from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items, ensure_items
 
 INTENTS = {
-    "Exchanger train 101-C and 102-C": "Cool the gas from reformer 103-D for shift converter 104-B1, and recover its heat as steam.",
+    "Exchanger train 101-C and 102-C": "Cool the gas from 103-D for shift converter 104-B1, and raise steam.",
     "Depropaniser column and reboiler": "Take propane overhead, and send the heavier liquid on to the debutaniser.",
     "Depropaniser reflux drum": "Collect condensed propane for reflux and product.",
     "Debutaniser column": "Take butane overhead, and leave condensate in the bottoms.",
@@ -97,6 +98,8 @@ def lpg_train(example: Example) -> None:
     lines = _lines(example)
     with example.writing("Added the HAZOP study") as batch:
         nodes = _add_nodes(batch, lines, "Tag", "Safeguards")
+        for line in lines:
+            ensure_items(batch, re.findall(r"[A-Z]{2,}-\d+[A-Z]?", line["Cause"]), nodes[line["Node"]])
         tags = TagIndex.of(batch.plant)
         study = _add_study(batch, "HAZOP of the LPG train", "The two columns with their reboilers and reflux drums.")
         drafts = [

@@ -7,6 +7,7 @@ from django.urls import reverse
 from apps.core.models import Plant, Row, RowListField
 from apps.hazop.models.base import StudyRow
 from apps.plants.models import Criteria
+from apps.plants.selectors import current_criteria
 
 
 class Study(Row):
@@ -39,9 +40,9 @@ class Study(Row):
     @classmethod
     def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:
         if lacking := [row for row in rows if row.criteria_id is None]:
-            current = Criteria.objects.filter(plant=plant).first()
+            current = current_criteria(plant)
             for row in lacking:
-                row.criteria_id = current and current.pk
+                row.criteria = current
 
 
 class TeamMember(StudyRow):

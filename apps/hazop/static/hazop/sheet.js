@@ -7,6 +7,8 @@ import { layOut } from "./lines.js";
 import { LISTS } from "./tree.js";
 
 const LINE_HEIGHT_GUESS_EM = 2.4;
+// Text columns share the spare width, and give up some of their own before the sheet scrolls sideways.
+const LEAST_SHARE = 0.8;
 const sameList = (a, b) => a?.length === b.length && b.every((value, index) => value === a[index]);
 
 export class Sheet {
@@ -53,7 +55,8 @@ export class Sheet {
 
   sizeColumns() {
     const { columns } = this.#app;
-    const least = (column) => (columns.widthOf(column) ? `${columns.widthOf(column)}px` : `${column.width}em`);
+    const usual = (column) => `${column.width * (column.grows ? LEAST_SHARE : 1)}em`;
+    const least = (column) => (columns.widthOf(column) ? `${columns.widthOf(column)}px` : usual(column));
     const track = (column) =>
       column.grows && !columns.widthOf(column) ? `minmax(${least(column)}, ${column.width}fr)` : least(column);
     this.#table.style.setProperty("--tracks", columns.visible.map(track).join(" "));

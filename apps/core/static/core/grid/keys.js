@@ -49,5 +49,7 @@ export function showKeys(commands) {
     el("dd", {}, label),
   ];
   const sections = [...groups].map(([name, rows]) => el("section", {}, el("h3", {}, name), el("dl", {}, rows.map(entry))));
-  dialog("Keys", el("div", { class: "grid-keys", tabindex: 0 }, sections)).classList.add("is-wide");
+  const box = dialog("Keys", el("div", { class: "grid-keys", tabindex: 0 }, sections));
+  box.classList.add("is-wide");
+  box.scrollTop = 0;
 }

@@ -40,9 +40,10 @@ export class Problems {
     this.#add({ conflict, message: "A colleague changed this at the same time." });
   }
 
-  addRefusal({ label, operations }, errors) {
+  /** `current` is the row that stood in the way, which a page loaded after its deletion would not otherwise know. */
+  addRefusal({ label, operations }, errors, current) {
     const message = [...new Set(Object.values(errors).flat())].slice(0, 3).join(" ");
-    this.#add({ label, operations, message });
+    this.#add({ label, operations, message, current });
   }
 
   /** Typing in a cell again settles the problem that it had. */
@@ -112,7 +113,7 @@ export class Problems {
     // Deleted rows that the edit needs, those that they lie in first.
     const needed = (ids) =>
       ids.flatMap((id) => {
-        const row = store.find(id);
+        const row = store.find(id) ?? (id === problem.current?.id ? problem.current : undefined);
         return row?.deleted ? [...needed(Object.values(row).filter((value) => value !== id && UUID.test(value))), row] : [];
       });
     const named = problem.operations.flatMap(({ action, id, values }) => [action === "update" && id, ...Object.values(values ?? {})]);

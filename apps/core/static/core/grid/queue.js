@@ -137,7 +137,9 @@ export class Queue {
   }
 
   #refused(batch, data, status) {
-    this.#options.onRefused(batch, data.errors ?? { "": [data.detail ?? `The server answered ${status}.`] });
+    const errors = data.errors ?? { "": [data.detail ?? `The server answered ${status}.`] };
+    const type = batch.operations.find(({ id }) => id === data.current?.id)?.type;
+    this.#options.onRefused(batch, errors, type && { ...data.current, type });
     this.#drop(batch);
     for (const { id, values, old } of batch.operations.toReversed()) {
       for (const field in old) if (values) this.#rebase(id, field, values[field], old[field]);

@@ -56,10 +56,10 @@ export class Session extends EventTarget {
         if (batch.yields) toast("A colleague has changed this since, so their edit stays.");
         else this.problems.addConflict(conflict);
       },
-      onRefused: (batch, errors) => {
+      onRefused: (batch, errors, current) => {
         this.#history.forget(batch.operations);
         if (batch.yields) toast(`Left as it is. ${Object.values(errors).flat()[0] ?? ""}`);
-        else this.problems.addRefusal(batch, errors);
+        else this.problems.addRefusal(batch, errors, current);
       },
     });
     if (statusElement) showStatus(this, statusElement);
