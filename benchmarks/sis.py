@@ -1,4 +1,4 @@
-"""One function in `safetycalc`, and the same subsystems in PyPFD if that is installed (`pip install PyPFD`)."""
+"""One function in `safetycalc`, beside PyPFD if that is installed (`pip install PyPFD`), and a plant's functions."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -44,6 +44,8 @@ def run(bench: Bench) -> None:
         bench.report(f"Validate and verify one function ({name})", seconds * 1000, "ms", target=1)
     if find_spec("PyPFD"):
         compare_with_pypfd(bench, import_module("PyPFD"))
+    bench.django()
+    import_module("benchmarks.sis_plant").measure(bench)
 
 
 def each_call_s(bench: Bench, work: Callable[[], object]) -> float:

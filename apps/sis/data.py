@@ -130,6 +130,7 @@ class RecordData:
     """A maintenance record that bears on a figure."""
 
     id: str
+    tag: str
     label: str
     url: str
     changed_at: datetime

@@ -15,7 +15,8 @@ from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.ids import new_id
 from apps.core.models.rows import plain
 from apps.core.writing import Batch, writing
-from apps.plants.models import DeviceModel, SafetyFunction
+from apps.maintenance.selectors import items_by_key
+from apps.plants.models import DeviceModel, Item, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import ensure_items
 from apps.sis.data import ROLES, ChannelData, FunctionData
@@ -27,6 +28,7 @@ from apps.sis.services import set_channels
 from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.sif import VOTES
 from safetycalc.sif.inputs import MAX_SUBSYSTEMS
+from safetycalc.tags import normalise
 
 NEW_KEY = "new-group"
 
@@ -67,7 +69,9 @@ class Editor:
 
     def preview(self) -> FunctionData:
         """The function with the design that was typed, and the target that its intervals lead to."""
-        devices, tags = catalogue(self.plant), TagIndex.of(self.plant)
+        keys = {normalise(tag) for form in self.forms for tag, _ in form.channels}
+        devices = catalogue(self.plant)
+        tags = TagIndex(Item.objects.filter(pk__in=items_by_key(self.plant, keys - {""}).values()))
 
         def channel(tag: str, device: str) -> ChannelData:
             item = tags.get(tag)

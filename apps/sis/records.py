@@ -74,9 +74,9 @@ class Evidence:
             history = self.histories.get(channel.item_id or "")
             if channel.device and (rate := self._rate(channel.device, history)):
                 rates[index] = rate
-            if history and (open_records := [*history.open_bypasses, *history.unrepaired]):
+            if history and history.events and (open_records := [*history.open_bypasses, *history.unrepaired]):
                 down[index] = as_records(open_records)
-            for reason, events in _uncounted(history) if history else ():
+            for reason, events in _uncounted(history) if history and history.events else ():
                 uncounted[reason] = (*uncounted.get(reason, ()), *as_records(events))
         return GroupRecords(rates, down, tuple(self._tests(group, installed)), uncounted)
 
@@ -115,7 +115,7 @@ class Evidence:
 
 
 def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
-    return tuple(RecordData(str(event.id), event.label, event.url, event.changed_at) for event in events)
+    return tuple(RecordData(str(event.id), event.tag, event.label, event.url, event.changed_at) for event in events)
 
 
 def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
@@ -134,8 +134,10 @@ def _assumed_per_year(device: DeviceData) -> float | None:
 def _worse_than_its_pool(device: DeviceData, history: History, pooled: FieldRate) -> FieldRate | None:
     """One tag's own rate, if it fails too often to be like the others. A large pool would hide it."""
     against_pool = history.rate(pooled.live_per_h * HOURS_PER_YEAR, counting="dangerous_failures")
+    if not (against_pool and against_pool.disagrees):
+        return None
     own = history.rate(_assumed_per_year(device), counting="dangerous_failures")
-    if against_pool and against_pool.disagrees and own and own.live_per_year > pooled.live_per_h * HOURS_PER_YEAR:
+    if own and own.live_per_year > pooled.live_per_h * HOURS_PER_YEAR:
         return _field_rate(f"{device.id}:{history.item_id}", device, history.tag, own)
     return None
 

@@ -39,6 +39,11 @@ class Line:
     def functions(self) -> list[FunctionData]:
         return list({function.id: function for function, _ in self.uses}.values())
 
+    @property
+    def unnamed(self) -> int:
+        """How many functions a page leaves out after the first ten."""
+        return max(len(self.delays or self.functions) - 10, 0)
+
 
 def schedule(plant: Plant) -> list[Line]:
     """The most urgent first."""

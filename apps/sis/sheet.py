@@ -1,8 +1,8 @@
 """One assessed function, laid out for a page or a report. Nothing here reads the database."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from django.utils.safestring import SafeString
 
@@ -17,6 +17,7 @@ from safetycalc.sif.annex_b import why_not_annex_b
 from safetycalc.sif.assess import METHOD
 
 STEPS_OF_A_GROUP = 3
+_SCENARIOS_ON_A_SHEET = 20
 # More than two demands in a proof-test interval is high demand, where a PFD no longer applies.
 _DEMANDS_IN_AN_INTERVAL = 2
 
@@ -36,7 +37,7 @@ class GroupLine:
     figure: float | None = None
     live_figure: float | None = None
     share: float | None = None
-    working: Working | None = None
+    working: Callable[[], Working] | None = None
     longest: str = ""
 
 
@@ -73,7 +74,7 @@ class Sheet:
                     figure=part.pfh if high_demand else part.pfd_avg,
                     live_figure=live and (live.pfh if high_demand else live.pfd_avg),
                     share=part.pfh_share if high_demand else part.pfd_share,
-                    working=Working(self._steps(self.design)[STEPS_OF_A_GROUP * index :][:STEPS_OF_A_GROUP]),
+                    working=partial(self._working_of, index),
                     longest=self.longest[index] if self.longest else "",
                 )
             )
@@ -99,6 +100,9 @@ class Sheet:
             "live": of(self.live, *figure),
         }
 
+    def _working_of(self, index: int) -> Working:
+        return Working(self._steps(self.design)[STEPS_OF_A_GROUP * index :][:STEPS_OF_A_GROUP])
+
     def _steps(self, outcome: Outcome) -> list[Step]:
         """The outcome's steps, with the source of each rate."""
         steps = list(outcome.steps)
@@ -121,7 +125,17 @@ class Sheet:
             seen = f"{rate.count} in {format_number(rate.exposure_years)} unit-years"
             return replace(term, source=f"records of {rate.scope}: {seen}, with {rate.assumed_per_h:g} as the prior")
         device = group.channels[index].device
-        return replace(term, source=f"{device.name}: {device.source[:120] or 'no source given'}") if device else term
+        if device is None:
+            return term
+        first = term.name.startswith(("λDU", "λSU")) and all(each.device != device for each in group.channels[:index])
+        return replace(
+            term, source=f"{device.name}: {device.source[:120] or 'no source given'}" if first else device.name
+        )
+
+    @property
+    def fails_at_any_interval(self) -> bool:
+        """Whether a part of the verdict fails that no test interval can mend."""
+        return bool(self.design.verdict and not all(check.passed for check in self.design.verdict.checks[1:]))
 
     @property
     def reduction(self) -> float | None:
@@ -169,17 +183,21 @@ class Sheet:
             return f"{format_input(float(value))} s" if (value := given.get(name)) else ""
 
         def tested(group: GroupData) -> str:
-            partial = f", partial test {every(hours)}" if (hours := group.interval_h("partial")) else ""
-            return f"{group.name}: {every(group.test_interval_h)}{partial}"
+            strokes = f", partial test {every(hours)}" if (hours := group.interval_h("partial")) else ""
+            return f"{group.name}: {every(group.test_interval_h)}{strokes}"
 
+        guarded = [f"{s.title} (RRF {format_number(s.rrf)})" for s in function.scenarios[:_SCENARIOS_ON_A_SHEET]]
+        if rest := len(function.scenarios) - len(guarded):
+            guarded.append(f"and {rest:,} more")
         demands = "" if function.demands_per_year is None else f", {format_number(function.demands_per_year)} a year"
         set_points = bool(sensors) and all(group.trip_point for group in sensors)
         return [
             ("Function", function.title),
-            ("Scenarios guarded", each([f"{s.title} (RRF {format_number(s.rrf)})" for s in function.scenarios])),
+            ("Scenarios guarded", each(guarded)),
             ("Demand mode", f"{'High' if function.high_demand else 'Low'} demand{demands}"),
             ("Required", target_text(function) if function.target else ""),
             ("Achieved", verdict_text(function, self.design) if self.design.figures else ""),
+            *([("Live", verdict_text(function, self.live))] if self.assessed.moved else []),
             ("Spurious trips", f"One in {format_number(trips)} years" if trips else "None" * bool(self.design.figures)),
             ("Safe state", str(given.get("safe_state") or "")),
             ("Trip points", each([f"{g.name}: {g.trip_point}" for g in tripping]) if set_points else ""),

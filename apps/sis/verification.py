@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from pydantic import ValidationError
@@ -38,8 +39,15 @@ class Outcome:
     figures: FunctionResult | None = None
     verdict: Verdict | None = None
     case: VerificationCase | None = None
-    steps: tuple[Step, ...] = ()
     warnings: tuple[Caution, ...] = ()
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Worked out when asked for, since lists, snapshots and drift never show them."""
+        if self.case is None:
+            return ()
+        found = verify(self.case)
+        return found.steps if self.verdict else found.figures.steps
 
 
 @dataclass(frozen=True)
@@ -133,18 +141,18 @@ def _judge(function: FunctionData, groups: list[Group]) -> Outcome:
     target = function.target or Target(sil=0, high_demand=function.high_demand)
     case = VerificationCase(subsystems=tuple(groups), target=target, architecture=function.architecture)
     try:
-        found = verify(case)
+        found = verify(case, explain=False)
     except ArithmeticError:
         return _out_of_range(function)
     warnings = (*doubts(function), *(each for each in found.warnings if each.code != "implausible-rate"))
     warnings += tuple(_shared_tags(function))
-    outcome = Outcome("no target", (), found.figure, found.figures, None, case, found.figures.steps, warnings)
+    outcome = Outcome("no target", (), found.figure, found.figures, None, case, warnings)
     if function.target_missing:
         return replace(outcome, status="incomplete", missing=function.target_missing)
     if function.target is None:
         return outcome
     status: Status = "passes" if found.verdict.meets_target else "fails"
-    return replace(outcome, status=status, verdict=found.verdict, steps=found.steps)
+    return replace(outcome, status=status, verdict=found.verdict)
 
 
 def _out_of_range(function: FunctionData) -> Outcome:

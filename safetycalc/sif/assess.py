@@ -1,7 +1,7 @@
 """The figures of a whole function, with the working behind them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from safetycalc.bands import sil_of_pfd, sil_of_pfh
 from safetycalc.base import Caution, Result, Step, Term
@@ -13,6 +13,12 @@ from safetycalc.sif.plausibility import doubt_about_rate
 METHOD = "sif/1"
 
 _RATE_NAMES = {"lambda_du": "λDU", "lambda_dd": "λDD", "lambda_su": "λSU", "lambda_sd": "λSD"}
+_TOTALS = (
+    ("pfd_avg", "PFD average", "1 − Π(1 − PFD of each subsystem)", ""),
+    ("pfd_avg_iec", "PFD by annex B", "Σ simplified PFD of each subsystem", ""),
+    ("pfh", "PFH", "Σ PFH of each subsystem", "per hour"),
+    ("spurious_trips_per_year", "Spurious trips", "Σ trips of each subsystem", "per year"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,9 +48,10 @@ class FunctionResult(Result):
     subsystems: tuple[SubsystemResult, ...]
 
 
-def assess_function(case: FunctionCase, names: Sequence[str] = ()) -> FunctionResult:
-    """Average PFD, PFH and spurious trips of subsystems in series. `names` label the subsystems in the working.
+def assess_function(case: FunctionCase, names: Sequence[str] = (), *, explain: bool = True) -> FunctionResult:
+    """Average PFD, PFH and spurious trips of subsystems in series.
 
+    `names` label the subsystems in the working. Without `explain` there are no steps, which is quicker.
     PFD = 1 − Π(1 − each subsystem's average). PFH, trips and the annex B figures add.
     One valve, tested yearly, is a little under λT/2 = 0.01095:
 
@@ -60,18 +67,7 @@ def assess_function(case: FunctionCase, names: Sequence[str] = ()) -> FunctionRe
     trips = sum(part.spurious_trips_per_year for part in parts)
     simplified = [part.pfd_avg_iec for part in parts if part.pfd_avg_iec is not None]
     pfd_iec = sum(simplified) if len(simplified) == len(parts) else None
-
-    def total(label: str, formula: str, value: float, field: str, unit: str = "") -> Step:
-        terms = tuple(Term(name, getattr(part, field), unit) for name, part in zip(names, parts, strict=True))
-        return Step(label, formula, value, unit, terms)
-
-    steps = [step for row in zip(names, case.subsystems, parts, strict=True) for step in subsystem_steps(*row)]
-    steps.append(total("PFD average", "1 − Π(1 − PFD of each subsystem)", pfd, "pfd_avg"))
-    if pfd_iec is not None:
-        steps.append(total("PFD by annex B", "Σ simplified PFD of each subsystem", pfd_iec, "pfd_avg_iec"))
-    steps.append(total("PFH", "Σ PFH of each subsystem", pfh, "pfh", "per hour"))
-    steps.append(total("Spurious trips", "Σ trips of each subsystem", trips, "spurious_trips_per_year", "per year"))
-    return FunctionResult(
+    result = FunctionResult(
         pfd_avg=pfd,
         pfd_avg_iec=pfd_iec,
         pfh=pfh,
@@ -79,10 +75,23 @@ def assess_function(case: FunctionCase, names: Sequence[str] = ()) -> FunctionRe
         sil_by_pfd=sil_of_pfd(pfd),
         sil_by_pfh=sil_of_pfh(pfh),
         subsystems=parts,
-        steps=tuple(steps),
+        steps=(),
         warnings=tuple(caution for row in zip(names, case.subsystems, strict=True) for caution in _cautions(*row)),
         method=METHOD,
     )
+    return replace(result, steps=tuple(_steps(case, names, result))) if explain else result
+
+
+def _steps(case: FunctionCase, names: Sequence[str], result: FunctionResult) -> Iterator[Step]:
+    """Three for each subsystem, and then the totals."""
+    for row in zip(names, case.subsystems, result.subsystems, strict=True):
+        yield from _subsystem_steps(*row)
+    for field, label, formula, unit in _TOTALS:
+        if (value := getattr(result, field)) is not None:
+            parts = zip(names, result.subsystems, strict=True)
+            yield Step(
+                label, formula, value, unit, tuple(Term(name, getattr(part, field), unit) for name, part in parts)
+            )
 
 
 def _subsystem_results(subsystems: Sequence[Subsystem]) -> tuple[SubsystemResult, ...]:
@@ -103,13 +112,14 @@ def _subsystem_results(subsystems: Sequence[Subsystem]) -> tuple[SubsystemResult
     )
 
 
-def subsystem_steps(name: str, subsystem: Subsystem, part: SubsystemResult) -> tuple[Step, Step, Step]:
+def _subsystem_steps(name: str, subsystem: Subsystem, part: SubsystemResult) -> tuple[Step, Step, Step]:
     """The working of a subsystem's PFD, PFH and spurious trips."""
     vote = subsystem.voting
     dangerous = (*_rate_terms(subsystem, "lambda_du", "lambda_dd"), *_model_terms(subsystem))
     safe = (*_rate_terms(subsystem, "lambda_su", "lambda_sd"), Term("MTTR", subsystem.mttr_h, "h"))
     if vote.fault_tolerance:
         pfd = f"average of q_c + (1 − q_c)·P(more than {vote.fault_tolerance} of {vote.channels} channels down)"
+        pfd += "; a channel's q = 1 − exp(−(1 − β)·λDU·hidden(t) − (1 − βD)·λDD·MTTR), and q_c has C·β·G(λ) instead"
         pfh = f"C·β·G(λDU) + Σ (1 − β)·λDU·average P(exactly {vote.fault_tolerance} of the others down)"
     else:
         pfd, pfh = "average of 1 − exp(−Σ λDU·hidden(t) − Σ λDD·MTTR)", "Σ λDU"
@@ -136,6 +146,7 @@ def _rate_terms(subsystem: Subsystem, *fields: str) -> Iterator[Term]:
 def _model_terms(subsystem: Subsystem) -> Iterator[Term]:
     if subsystem.channels_down:
         yield Term("Channels down", ", ".join(str(index + 1) for index in sorted(set(subsystem.channels_down))))
+    yield Term("hidden(t)", None, source=_hidden_time(subsystem))
     yield Term("Proof-test interval", subsystem.test_interval_h, "h")
     yield Term("MTTR", subsystem.mttr_h, "h")
     yield Term("MRT", subsystem.repair_after_test_h, "h")
@@ -150,6 +161,12 @@ def _model_terms(subsystem: Subsystem) -> Iterator[Term]:
         if subsystem.beta_d is not None:
             yield Term("βD", subsystem.beta_d)
         yield Term("C", common_cause_factor(subsystem.common_cause, subsystem.voting), source=subsystem.common_cause)
+
+
+def _hidden_time(subsystem: Subsystem) -> str:
+    proof, partial = subsystem.proof_test_coverage, subsystem.partial_test_coverage
+    shares = {"(t mod T_partial)": partial, "(t mod T)": proof - partial, "t": 1 - proof}
+    return " + ".join([*(f"{share:.4g}·{time}".removeprefix("1·") for time, share in shares.items() if share), "MRT"])
 
 
 def _cautions(name: str, subsystem: Subsystem) -> Iterator[Caution]:

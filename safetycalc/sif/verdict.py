@@ -118,7 +118,7 @@ class Verification(Result):
     verdict: Verdict
 
 
-def verify(case: VerificationCase) -> Verification:
+def verify(case: VerificationCase, *, explain: bool = True) -> Verification:
     """The figures of a function, and its verdict. It meets its target only if all three parts do.
 
     A single good transmitter has the PFD for SIL 3, but not the fault tolerance:
@@ -129,17 +129,18 @@ def verify(case: VerificationCase) -> Verification:
     >>> verdict.meets_target, verdict.achieved_sil, verdict.limited_by
     (False, 2, 'architecture')
     """
-    figures = assess_function(case, [group.name for group in case.subsystems])
+    figures = assess_function(case, [group.name for group in case.subsystems], explain=explain)
     figure = figures.pfh if case.target.high_demand else figures.pfd_avg
     checks = (_probability(case, figure), _architecture(case), _capability(case))
     limiting = next((check for check in checks if not check.passed), min(checks, key=lambda check: check.sil))
     achieved = min(check.sil for check in checks)
     terms = tuple(Term(check.part.capitalize(), band_of_sil(check.sil), source=check.reason) for check in checks)
+    last = Step("Achieved SIL", "the lowest of the three parts", band_of_sil(achieved), "", terms)
     return Verification(
         figure=figure,
         figures=figures,
         verdict=Verdict(all(check.passed for check in checks), achieved, limiting.part, checks),
-        steps=(*figures.steps, Step("Achieved SIL", "the lowest of the three parts", band_of_sil(achieved), "", terms)),
+        steps=(*figures.steps, last) if explain else (),
         warnings=(*figures.warnings, *_cross_check(case.target, figures)),
         method=METHOD,
     )

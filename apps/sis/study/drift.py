@@ -166,7 +166,9 @@ class _Study:
     def _moved_by(self, now: Assessed) -> tuple[snapshots.Evidence, ...]:
         """The records behind the present figure and target: those since approval or, if there are none, all."""
         rates = [rate for rate in now.field_rates if rate.live_per_h != rate.assumed_per_h]
+        own = {channel.tag for channel in now.function.channels}
         failures = [record for rate in rates for record in reversed(rate.records)]
+        failures.sort(key=lambda record: record.tag not in own)
         for item in self._cause_items.get(now.function.id, ()):
             history = self.known.histories.get(item)
             failures += as_records(reversed(history.failures)) if history else ()

@@ -1,6 +1,6 @@
 """The `sis` section of a snapshot, as data."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -30,12 +30,7 @@ class Frozen:
     item_ids: tuple[str, ...]
 
     def as_json(self) -> dict[str, Any]:
-        """Without the steps, which are most of the bulk and say nothing that the inputs do not."""
-        functions = tuple(
-            replace(each, design=_without_steps(each.design), moved=each.moved and _without_steps(each.moved))
-            for each in self.functions
-        )
-        return dict(_adapter().dump_python(replace(self, functions=functions), mode="json"))
+        return dict(_adapter().dump_python(self, mode="json"))
 
     def unmet_claims(self, function_id: str, outcome: Outcome) -> list[Claim]:
         pfd = outcome.figures.pfd_avg if outcome.figures else 0
@@ -53,7 +48,3 @@ def function_url(snapshot: Snapshot, function_id: str) -> str:
 @cache
 def _adapter() -> TypeAdapter[Frozen]:
     return TypeAdapter(Frozen)
-
-
-def _without_steps(outcome: Outcome) -> Outcome:
-    return replace(outcome, steps=(), figures=outcome.figures and replace(outcome.figures, steps=(), warnings=()))

@@ -96,8 +96,9 @@ def _lower_the_figure(sheet: Sheet) -> str:
     if target and target.sil > 4:
         return "No single function can give this much risk reduction: change the process or add layers."
     worst = max(sheet.lines, key=lambda line: line.share or 0)
-    share = f"{worst.group.name}: {format_number(100 * (worst.share or 0), 2)} % of its {sheet.function.measure}."
+    percent = format_number(100 * (worst.share or 0), 2)
+    share = f"The weakest part is “{worst.group.name}”, with {percent} % of the {sheet.function.measure}."
     longest = sheet.longest_h[-1].hours if sheet.longest_h else None
     if longest is None:
         return f"{share} More testing will not be enough: use better or redundant devices."
-    return f"{share} Improve that, or test the whole function every {sheet.longest_for_all}."
+    return f"{share} Improve it, or test the whole function every {sheet.longest_for_all} (at catalogue rates)."

@@ -18,7 +18,11 @@ def proof_tests(request: PageRequest, plant: Plant) -> HttpResponse:
     lines = schedule(plant)
     page, counts = page_of(request, lines), Counter(line.state for line in lines)
     add_delays(plant, page)
-    context = {"page": page, "counts": [(state, counts[state]) for state in STATES if counts[state]]}
+    context = {
+        "page": page,
+        "today": plant.today(),
+        "counts": [(state, counts[state]) for state in STATES if counts[state]],
+    }
     return render(request, "sis/proof_tests.html", context)
 
 
