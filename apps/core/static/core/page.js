@@ -37,4 +37,5 @@ async function poll() {
 
 document.addEventListener("refreshed", () => enhancePickers(document));
 enhancePickers(document);
+document.querySelector(".menu [aria-current]")?.scrollIntoView({ block: "nearest" });
 setTimeout(poll, POLL_MS);
