@@ -23,7 +23,7 @@ def run(bench: Bench) -> None:
     user = User.objects.create_user("engineer")
     large, small = (create_plant(Actor.of_user(user), code=code, name=code) for code in ("large", "small"))
     parts = _fill(large, bench.sized(10_000))
-    timing = bench.time(lambda: sum(result["status"] == "complete" for result in evaluate(large).results), repeat=3)
+    timing = bench.time(lambda: sum(result["due_on"] is not None for result in evaluate(large).results), repeat=3)
     if timing.result != parts:
         raise RuntimeError(f"Only {timing.result} of {parts} parts were assessed.")
     readings = parts * len(LOCATIONS) * len(SURVEYS)

@@ -9,6 +9,7 @@ from django.utils.text import capfirst
 from apps.core.display import display_value
 from apps.core.snapshots import Difference
 from apps.rbi.display import Units, category_of, grade_of, title_of
+from apps.rbi.evaluation import mechanism_name
 from apps.rbi.forms import plain_label
 from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Part, Policy
 from apps.rbi.register import Record
@@ -35,7 +36,7 @@ def differences(before: Record, after: Record) -> Iterator[Difference]:
                 yield Difference(names[key], what, shown(was), shown(now), important)
     for what, key in (("Assessed on", "on"), ("Method", "method"), ("Nodes", "nodes")):
         if before[key] != after[key]:
-            yield Difference("Assessment", what, *(_listed(each[key]) for each in (before, after)))
+            yield Difference("Assessment", what, _listed(before[key]), _listed(after[key]))
     yield from _fields("Assessment", Assessment, before["assessment"], after["assessment"], units)
     yield from _fields("Criteria", Policy, old["policy"] or {}, new["policy"] or {}, units)
     for name, source in after["table_sources"].items():
@@ -51,15 +52,16 @@ def differences(before: Record, after: Record) -> Iterator[Difference]:
     ):
         for key, was, now in _paired(old[kind], new[kind]):
             row = now or was
-            where = names.get(key) or f"{names[row['part'] or row['equipment']]}, {model.MECHANISMS[row['mechanism']]}"  # type: ignore[attr-defined]
+            where = names.get(key) or f"{names[row['part'] or row['equipment']]}, {mechanism_name(row['mechanism'])}"
             if was and now:
                 yield from _fields(where, model, was, now, units)
             else:
                 what = f"{capfirst(model._meta.verbose_name)} {'added' if now else 'removed'}"
-                yield Difference(where, what, *(_brief(model, each, units) for each in (was, now)), important=not now)
+                yield Difference(where, what, _brief(model, was, units), _brief(model, now, units), important=not now)
     for key, was, now in _paired(old["equipment"], new["equipment"]):
         if was and now and was["inventory_kg"] != now["inventory_kg"]:
-            yield Difference(names[key], "Inventory", *(units.text("_kg", each["inventory_kg"]) for each in (was, now)))
+            old_mass, new_mass = (units.text("_kg", each["inventory_kg"]) for each in (was, now))
+            yield Difference(names[key], "Inventory", old_mass, new_mass)
     yield from _readings(old["readings"], new["readings"], names, units)
 
 
@@ -87,7 +89,8 @@ def _fields(where: str, model: Any, was: Record, now: Record, units: Units) -> I
         if field.is_relation:
             yield Difference(where, f"{label} changed")
         else:
-            yield Difference(where, label, *(_shown(model, name, each.get(name), units) for each in (was, now)))
+            old, new = (_shown(model, name, each.get(name), units) for each in (was, now))
+            yield Difference(where, label, old, new)
 
 
 def _brief(model: Any, row: Record | None, units: Units) -> str:

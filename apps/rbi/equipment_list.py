@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from apps.core.errors import Invalid
 from apps.core.models import Row
 from apps.core.writing import Batch, Edit
 from apps.plants.models import Item, Node
 from apps.plants.services import announce_items
 from apps.rbi.models import Equipment, InventoryGroup, Part
-from apps.rbi.services import PartIndex
+from apps.rbi.services import PartIndex, numbered_as
 from safetycalc.tags import normalise
 
 
@@ -53,12 +52,8 @@ class _Upsert:
         return self.stored | new
 
     def _write(self, write: Any, rows: dict[Any, Any]) -> list[Any]:
-        try:
+        with numbered_as([self.first[key] for key in rows]):
             return write(list(rows.values()))
-        except Invalid as error:
-            keys = list(rows)
-            places = ((*place.split(".", 1), why) for place, why in error.errors.items())
-            raise Invalid({f"{self.first[keys[int(at)]]}.{field}": why for at, field, why in places}) from error
 
 
 def save_equipment_list(batch: Batch, rows: Sequence[Listed]) -> dict[str, int]:

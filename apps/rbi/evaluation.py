@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from apps.rbi.preparation import Prepared, prepare
-from apps.rbi.register import Record, Register, criteria_of, tables_of
+from apps.rbi.register import Record, Register, criteria_of, day, tables_of
 from safetycalc.base import Caution, Step
 from safetycalc.rbi import MECHANISMS, Criteria, assess_parts, explain_part
 from safetycalc.rbi.assessment import finite
@@ -84,10 +84,15 @@ class Evaluation:
 
     def cautions(self, part_id: str) -> list[Caution]:
         """Doubts about one part, besides its alarm and what it lacks."""
-        found = self.prepared[part_id].history.cautions()
+        prepared = self.prepared[part_id]
+        found, since = prepared.history.cautions(), day(prepared.equipment["in_service_on"])
+        if since and any(reading.taken_on < since for reading in self.register.readings.get(part_id, ())):
+            found.append(
+                Caution("before-service", f"Readings from before it went into service, on {since}, are not used.")
+            )
         if (index := self._case_index.get(part_id)) is not None:
             found += cautions(self._assessed, index, self._assessed.figures(index))
-            if not self.prepared[part_id].equipment["inventory_group"]:
+            if not prepared.equipment["inventory_group"]:
                 found.append(
                     Caution("stands-alone", "The equipment is in no inventory group, so nothing feeds a leak.")
                 )

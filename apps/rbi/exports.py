@@ -33,7 +33,7 @@ def by_date(results: Sequence[Record]) -> list[Record]:
 
 def plan_sheets(title: str, outcome: Outcome, units: Units) -> list[Sheet]:
     results, years = by_date(outcome.results), outcome.criteria.plan_years
-    columns = [
+    columns: list[Column | str] = [
         "Tag",
         "Part",
         Column("Due", 12),

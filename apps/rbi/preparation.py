@@ -117,10 +117,9 @@ def prepare(
     if prepared.has(needed | {"management score of the plant": management_score}) and wall:
         counted = _Counted(inspections, new_on, on)
         values = wall | _damage(prepared, entries, counted) | _process(equipment, part)
+        values["management_score"] = management_score
         if not prepared.gaps:
-            prepared.case = prepared.attempt(
-                lambda: _checked(Part(**values, management_score=management_score), tables)
-            )
+            prepared.case = prepared.attempt(lambda: _checked(Part(**values), tables))
     if wall:
         prepared.wall = prepared.case or prepared.attempt(lambda: Wall(**wall))
     return prepared

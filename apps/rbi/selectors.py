@@ -1,13 +1,14 @@
 """Reading a plant's equipment and records, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, F, QuerySet, Sum
+from django.db.models import Count, DateField, F, QuerySet, Sum, TextField
+from django.db.models.functions import Cast
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
@@ -90,8 +91,13 @@ def failure_probabilities(plant: Plant, item_ids: Collection[Any]) -> dict[Any, 
 
 def _records(rows: QuerySet[Any], **related: Any) -> list[Record]:
     """What `as_json` gives, without making a model of each row."""
-    names = [field.name for field in rows.model.content_fields()]
-    return [{name: plain(value) for name, value in row.items()} for row in rows.values("id", *names, **related)]
+    fields = rows.model.content_fields()
+    records = list(rows.values("id", *(field.name for field in fields), **related))
+    not_json = ["id", *related, *(field.name for field in fields if field.is_relation or isinstance(field, DateField))]
+    for record in records:
+        for name in not_json:
+            record[name] = plain(record[name])
+    return records
 
 
 def _equipment(plant: Plant, equipment: QuerySet[Equipment]) -> list[Record]:
@@ -114,8 +120,10 @@ def _equipment(plant: Plant, equipment: QuerySet[Equipment]) -> list[Record]:
 
 
 def _readings(rows: QuerySet[ThicknessReading]) -> dict[str, list[Reading]]:
-    by_part: defaultdict[UUID, list[Reading]] = defaultdict(list)
-    values: Iterable[Any] = rows.order_by().values_list("part_id", "taken_on", "thickness_mm", "location").iterator()
-    for part_id, taken_on, thickness, location in values:
-        by_part[part_id].append(Reading(taken_on, thickness, location))
-    return {str(part_id): sorted(readings) for part_id, readings in sorted(by_part.items())}
+    """Ids and dates come as text, and each is parsed once: parsing them for every row took most of the time."""
+    by_part: defaultdict[str, list[Reading]] = defaultdict(list)
+    day = cache(date.fromisoformat)
+    columns = (Cast("part_id", TextField()), Cast("taken_on", TextField()), "thickness_mm", "location")
+    for part_id, taken_on, thickness, location in rows.order_by().values_list(*columns).iterator():
+        by_part[part_id].append(Reading(day(taken_on), thickness, location))
+    return {str(UUID(part_id)): sorted(readings) for part_id, readings in sorted(by_part.items())}

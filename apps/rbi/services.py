@@ -1,7 +1,8 @@
 """Adding equipment and readings by tag and name, as sheets and other systems know them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -49,6 +50,16 @@ class Measured:
     notes: str = ""
 
 
+@contextmanager
+def numbered_as(numbers: Sequence[int]) -> Iterator[None]:
+    """Report the faults of a batch's rows under the numbers that their sender knows them by."""
+    try:
+        yield
+    except Invalid as error:
+        places = ((place.partition("."), why) for place, why in error.errors.items())
+        raise Invalid({f"{numbers[int(at)]}.{field}": why for (at, _, field), why in places}) from error
+
+
 def ensure_tags(batch: Batch, tags: Iterable[str]) -> TagIndex:
     """Register as equipment the tags that the plant does not have."""
     index = TagIndex.of(batch.plant)
@@ -90,12 +101,8 @@ def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:
             continue
         fields = ("taken_on", "thickness_mm", "location", "confirmed", "set_aside", "notes")
         new[index] = ThicknessReading(part_id=part.pk, **{name: getattr(each, name) for name in fields})
-    try:
+    with numbered_as(list(new)):
         return len(batch.create_many(new.values()))
-    except Invalid as error:
-        indexes = list(new)
-        places = ((*key.split(".", 1), why) for key, why in error.errors.items())
-        raise Invalid({f"{indexes[int(at)]}.{field}": why for at, field, why in places}) from error
 
 
 def _identity(part_id: Any, taken_on: date, location: str, thickness_mm: float) -> tuple[Any, ...]:

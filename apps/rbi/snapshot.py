@@ -111,6 +111,7 @@ def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator
         "target-not-met": "no one inspection keeps {} under the risk target until the plan date.",
         "life-ends-in-plan": "the wall of {} reaches its required thickness before the plan date.",
         "reading-grew": "a reading of {} is thicker than the one before it.",
+        "before-service": "readings of {} are older than its date in service, and are not used.",
         "inventory-too-small": "the inventory group holds less than the equipment of {}.",
         "stands-alone": "it is in no inventory group, so nothing is taken to feed a leak.",
     }

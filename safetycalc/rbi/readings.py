@@ -148,10 +148,12 @@ def out_of_scale(new_mm: Sequence[float], known_mm: Sequence[float] = ()) -> dic
 
 def _lowest_by_location(readings: Iterable[Reading]) -> dict[str, dict[date, float]]:
     lowest: dict[str, dict[date, float]] = {}
-    spelling: dict[str, str] = {}
+    by_spelling: dict[str, dict[date, float]] = {}
     for taken_on, thickness, location in readings:
-        by_date = lowest.setdefault(spelling.setdefault(location.casefold(), location), {})
-        by_date[taken_on] = min(thickness, by_date.get(taken_on, thickness))
+        if (by_date := by_spelling.get(location.casefold())) is None:
+            by_date = by_spelling[location.casefold()] = lowest[location] = {}
+        if taken_on not in by_date or thickness < by_date[taken_on]:
+            by_date[taken_on] = thickness
     if "" in lowest and len(lowest) > 1:
         _carry_on_unlocated(lowest)
     return lowest

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from apps.exchange.base import Source
 from apps.exchange.kinds import all_kinds
+from apps.exchange.reader import Refusal
 from apps.exchange.reading import Choices, read
 from apps.rbi.models import Equipment, Part, ThicknessReading
 from apps.rbi.selectors import evaluate
@@ -151,3 +152,9 @@ def test_either_unit_system_gives_the_same_answer(inches, psig, fahrenheit, poun
     si = (inches * 25.4, mils * 0.0254, psig * 6.894757293, (fahrenheit - 32) / 1.8, pounds * 0.45359237, 137.89514586)
     expected = answer("mm", "kPag", "°C", "kg", "MPa", si)
     assert answer("in", "psig", "°F", "lb", "psi", us) == pytest.approx(expected, rel=1e-6, abs=0)
+
+
+def test_a_row_that_the_write_path_refuses_is_named_and_nothing_is_stored(load):
+    with pytest.raises(Refusal, match="Row 3, toxic_fraction"):
+        load("equipment", "Tag,Toxic substance\nV-1,\nV-2,H2S")
+    assert not Equipment.objects.exists()

@@ -138,3 +138,8 @@ def test_the_scrubber_gives_the_corrected_figures_of_its_study(example):
     ours = [lines[name].ours for name in ("Risk category", "Inspection interval", "Category if nothing feeds the leak")]
     assert ours == ["1C", "7.5 years", "1B"]
     assert 200 < float(lines["Remaining life of the shell"].ours.split()[0]) < 260
+
+
+def test_a_reading_hidden_by_the_date_in_service_is_pointed_out(plant, drum):
+    drum.read(7, drum.today - timedelta(days=2000))
+    assert "before-service" in [caution.code for caution in evaluate(plant).cautions(str(drum.shell.pk))]

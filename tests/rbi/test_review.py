@@ -6,11 +6,14 @@ import pytest
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from apps.core.access import Actor
 from apps.core.snapshots import Approved, sections_of, take_snapshot
 from apps.core.writing import writing
 from apps.plants.models import Node
 from apps.rbi import report
 from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Part
+from apps.reviews.selectors import open_points, snapshot_of
+from apps.reviews.services import acknowledge, approve, submit
 
 
 @pytest.fixture
@@ -101,3 +104,16 @@ def test_the_report_is_drawn_from_the_snapshot_alone(drum, add, django_assert_nu
     ):
         assert words in html
     assert "<b>Head" not in html
+
+
+def test_a_reading_posted_after_approval_reaches_the_supervisor(assessment, drum, actor, people, plant, api, client_as):
+    supervisor, revision = Actor.of_user(people.supervisor), submit(actor, assessment)
+    for point in open_points(snapshot_of(revision)):
+        acknowledge(supervisor, revision, point.key)
+    approve(supervisor, revision)
+    reading = {"tag": "D-1", "part": "Shell", "taken_on": str(drum.today), "thickness": 7.5, "unit": "mm"}
+    api.post("/api/v1/thickness-readings/survey/", {"plant": plant.code, "readings": [reading]}, format="json")
+    assert (
+        "D-1 Shell is at or under its required thickness" in client_as("supervisor").get("/plants/unit-1/drift/").text
+    )
+    assert "Readings in use" in client_as("viewer").get(submit(actor, assessment).get_absolute_url()).text

@@ -17,6 +17,7 @@ from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.lists import split_items
 from apps.rbi.equipment_list import Listed, save_equipment_list
 from apps.rbi.models import Equipment, Part, ReplacementTable
+from apps.rbi.services import numbered_as
 from apps.rbi.units import quantity_of
 from safetycalc.base import FieldError
 from safetycalc.rbi import Tables, standard_tables
@@ -37,7 +38,8 @@ class EquipmentList(ImportKind):
     def parse(self, table: Table, source: Source) -> list[Row]:
         tables = ReplacementTable.in_use(source.plant) if source.plant else standard_tables()
         columns = {column.key: _column(table, column.key, tables) for column in COLUMNS if table.has(column.key)}
-        rows, equipment, parts = [], {}, set()  # type: ignore[var-annotated]
+        equipment: dict[str, Row] = {}
+        rows, parts = [], set()
         for at, notes in enumerate(table.notes()):
             row = {key: values[at] for key, values in columns.items() if values[at] not in (None, "", [])}
             row |= {"notes": notes} if notes else {}
@@ -60,14 +62,13 @@ class EquipmentList(ImportKind):
 
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
         assert source.plant
+        summary = f"Imported the equipment list {source.file_name}"
         try:
-            with writing(actor, source.plant, f"Imported the equipment list {source.file_name}") as batch:
+            with writing(actor, source.plant, summary) as batch, numbered_as([row["_row"] for row in rows]):
                 counts = save_equipment_list(batch, [_listed(row) for row in rows])
         except Invalid as error:
-            places = ((*key.split(".", 1), why[0]) for key, why in list(error.errors.items())[:5])
-            raise Refusal(
-                " ".join(f"Row {rows[int(at)]['_row']}, {name}: {why}" for at, name, why in places)
-            ) from error
+            faults = [f"Row {place.replace('.', ', ', 1)}: {why[0]}" for place, why in error.errors.items()]
+            raise Refusal(" ".join(faults[:5])) from error
         return Outcome(counts, reverse("rbi:overview", args=[source.plant.code]))
 
 

@@ -76,7 +76,7 @@ class Thickness(ImportKind):
         locations, notes, units = table.texts("location"), table.notes(), table.texts("unit", fill_down=True)
         days = table.dates("date", required=True, fill_down=True)
         today = source.plant.today() if source.plant else date.max
-        rows = []
+        rows: list[Row] = []
         for heading in table.headings("reading"):
             surveyed_on = None if table.has("date") else _date_of(table, heading)
             position = "" if surveyed_on or _PLAIN_HEADING.fullmatch(heading.name) else heading.name
@@ -87,8 +87,10 @@ class Thickness(ImportKind):
                 if day > today:
                     table.error(at, heading if surveyed_on else "date", f"{day} is in the future.")
                 row = {"tag": tags[at], "part": parts[at], "location": f"{locations[at]} {position}".strip()}
-                rows.append(row | {"date": day, "thickness_mm": thickness, "notes": notes[at], "_at": (at, heading)})
-        rows.sort(key=lambda row: row["_at"][0])
+                rows.append(
+                    row | {"date": day, "thickness_mm": thickness, "notes": notes[at], "_at": at, "_in": heading}
+                )
+        rows.sort(key=lambda row: row["_at"])
         _warn_of_unread_numbers(table)
         _question(table, list(_in_range(table, rows)), index)
         return rows
@@ -97,10 +99,10 @@ class Thickness(ImportKind):
         assert source.plant
         measured = [
             Measured(
-                *(row[name] for name in ("tag", "part", "date", "thickness_mm", "location")),
+                taken_on=row["date"],
+                **{name: row[name] for name in ("tag", "part", "thickness_mm", "location", "notes")},
                 confirmed=row.get("_confirmed", False),
                 set_aside=row.get("_set_aside", ""),
-                notes=row["notes"],
             )
             for row in rows
         ]
@@ -150,11 +152,15 @@ def _warn_of_unread_numbers(table: Table) -> None:
 def _in_range(table: Table, rows: list[Row]) -> Iterator[Row]:
     for row in rows:
         if max(len(row["part"]), len(row["location"])) > 120 or len(row["tag"]) > 80:
-            table.error(row["_at"][0], None, "A tag has at most 80 characters, and a part or a location 120.")
+            table.error(row["_at"], None, "A tag has at most 80 characters, and a part or a location 120.")
         elif 0.001 <= row["thickness_mm"] <= THICKEST_MM:
             yield row
         else:
-            table.error(*row["_at"], f"{row['thickness_mm']:g} mm is no wall thickness. Leave a missed reading blank.")
+            table.error(
+                row["_at"],
+                row["_in"],
+                f"{row['thickness_mm']:g} mm is no wall thickness. Leave a missed reading blank.",
+            )
 
 
 def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
@@ -162,7 +168,7 @@ def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
     by_name = defaultdict(list)
     for row in rows:
         by_name[row["tag"], row["part"]].append(row)
-    by_part = defaultdict(list)
+    by_part: defaultdict[Any, list[Row]] = defaultdict(list)
     for (tag, name), group in by_name.items():
         part = index.part(tag, name) if index else None
         by_part[part.pk if part else (normalise(tag), Part.key_of(name))] += group
@@ -175,10 +181,10 @@ def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
     if not doubtful:
         return
     for row, doubt in doubtful:
-        table.warn(*row["_at"], doubt)
-    (at, heading), others = doubtful[0][0]["_at"], len(doubtful) - 1
+        table.warn(row["_at"], row["_in"], doubt)
+    first, others = doubtful[0][0], len(doubtful) - 1
     text = doubtful[0][1] + (f" {others:,} more are in doubt." if others else "") + " Correct the sheet, or choose."
-    keep = table.ask("doubtful", text, _DOUBTFUL, index=at, ref=heading) == "keep"
+    keep = table.ask("doubtful", text, _DOUBTFUL, index=first["_at"], ref=first["_in"]) == "keep"
     for row, _ in doubtful:
         row |= {"_confirmed": True} if keep else {"_set_aside": "Out of scale with the part's other readings."}
 

@@ -40,7 +40,8 @@ class ThicknessReading(Row):
     @classmethod
     def known_walls(cls, part_ids: Iterable[UUID], without: Iterable[UUID] = ()) -> defaultdict[UUID, list[float]]:
         """Each part's nominal wall and readings in use, which a new reading is compared with."""
-        known, skipped = defaultdict(list), set(without)
+        known: defaultdict[UUID, list[float]] = defaultdict(list)
+        skipped = set(without)
         for chunk in chunks(list(set(part_ids))):
             for part_id, nominal in Part.objects.filter(pk__in=chunk).values_list("pk", "nominal_mm"):
                 known[part_id] += [nominal] if nominal else []
