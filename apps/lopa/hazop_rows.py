@@ -14,13 +14,13 @@ from safetycalc.lopa import LAYER_KINDS, HazopRow, guess_layer_kind
 from safetycalc.lopa.kinds import NOT_LAYERS
 from safetycalc.risk import RECEPTORS
 
-_WATCHED = {
+_WATCHED: dict[str, str] = {
     "deviation": "Deviation",
     "cause": "Cause",
     "tag": "Tag",
     "consequence": "Consequence",
     "likelihood": "Likelihood",
-    **{receptor: f"Severity for {receptor}" for receptor in RECEPTORS},
+    **{str(receptor): f"Severity for {receptor}" for receptor in RECEPTORS},
     "safeguards": "Safeguards",
 }
 # What a safeguard's own kind says of it as a layer.
@@ -54,7 +54,9 @@ class LinkedRow:
     @property
     def severities(self) -> dict[str, str]:
         """Before safeguards, else the first ranking given."""
-        stages = ({receptor: getattr(self.row, f"{stage}_{receptor}") for receptor in RECEPTORS} for stage in STAGES)
+        stages = (
+            {str(receptor): getattr(self.row, f"{stage}_{receptor}") for receptor in RECEPTORS} for stage in STAGES
+        )
         return next((codes for codes in stages if any(codes.values())), dict.fromkeys(RECEPTORS, ""))
 
     @property

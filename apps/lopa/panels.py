@@ -70,7 +70,7 @@ def row_links(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[Ro
     linked = Cause.objects.filter(scenario__study=study).exclude(consequence=None)
     causes = [cause for cause in linked.values_list("consequence", "scenario", "hazop_seen") if str(cause[0]) in wanted]
     rows = linked_rows(consequence for consequence, _, _ in causes)
-    found = {}
+    found: dict[str, tuple[str, str]] = {}
     for chunk in chunks({scenario for _, scenario, _ in causes}):
         data = selectors.load(study.plant, Scenario.objects.filter(pk__in=chunk))
         found |= {each.id: (assess(each, data.boundary).band, each.title) for each in data.scenarios}

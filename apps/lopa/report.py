@@ -1,5 +1,6 @@
 """The LOPA chapters of a study's report, from its snapshot alone."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +17,8 @@ from safetycalc.lopa import LAYER_KINDS, LopaData, Scenario, Target, demand_case
 from safetycalc.lopa.scenario import cause_frequency, counted_layers, counted_modifiers
 
 _ROWS, _SHEETS = 100, 15
+# A sheet with no more lines than this is kept on one page.
+_LINES_ON_A_PAGE = 12
 
 
 def summary(snapshot: Snapshot) -> Iterator[Part]:
@@ -27,6 +30,7 @@ def summary(snapshot: Snapshot) -> Iterator[Part]:
         "count": len(results),
         "tally": tally([each["installed"]["band"] for each in results]),
         "open": sum(each["state"] != "accepted" for each in findings),
+        "checks": Counter(each["label"] for each in findings if each["state"] != "accepted").most_common(),
         "accepted": sum(each["state"] == "accepted" for each in findings),
         "moving": sum(each["state"] != "accepted" and each["changes_band"] for each in findings),
     }
@@ -41,14 +45,20 @@ def summary(snapshot: Snapshot) -> Iterator[Part]:
 def sheets(snapshot: Snapshot) -> Iterator[Part]:
     section = snapshot["lopa"]
     data, results = frozen(section), section["results"]
+    targets = TARGETS.validate_python(section["targets"])
     found: dict[str, list[Any]] = {}
     for finding in section["findings"]:
         found.setdefault(finding["scenario"], []).append(finding)
     own = [scenario for scenario in data.scenarios if scenario.id in results]
     for index, piece in enumerate(chunks(own, _SHEETS)):
-        context = {"sheets": [_sheet(each, data, results[each.id], found.get(each.id, [])) for each in piece]}
+        context = {
+            "sheets": [
+                _sheet(each, data, results[each.id], found.get(each.id, []), targets.get(each.function or ""))
+                for each in piece
+            ]
+        }
         yield Part("" if index else "LOPA sheets", "lopa/report/sheets.html", context)
-    for index, group in enumerate(chunks(TARGETS.validate_python(section["targets"]).values(), _SHEETS)):
+    for index, group in enumerate(chunks(targets.values(), _SHEETS)):
         yield Part(
             "" if index else "Targets of the safety functions",
             "lopa/report/targets.html",
@@ -59,10 +69,12 @@ def sheets(snapshot: Snapshot) -> Iterator[Part]:
         yield Part("" if index else "Findings of the LOPA checks", "lopa/report/findings.html", {"findings": numbered})
 
 
-def _sheet(scenario: Scenario, data: LopaData, result: dict[str, Any], findings: list[Any]) -> dict[str, Any]:
+def _sheet(
+    scenario: Scenario, data: LopaData, result: dict[str, Any], findings: list[Any], target: Target | None
+) -> dict[str, Any]:
     receptor = result["installed"]["receptor"] or "people"
     doubted = {subject for each in findings if each["state"] != "accepted" for subject in each["subjects"]}
-    causes = []
+    causes: list[dict[str, Any]] = []
     for cause in scenario.causes:
         counted = [
             *counted_layers(scenario, cause, "installed", receptor),
@@ -83,7 +95,8 @@ def _sheet(scenario: Scenario, data: LopaData, result: dict[str, Any], findings:
         "picture": scenario_picture(scenario, data.boundary, doubted),
         "causes": causes,
         "receptors": [(each, gaps.get(each.name)) for each in scenario.receptors],
-        "function": data.functions.get(scenario.function or ""),
+        "target": target,
+        "short": sum(1 + len(line["layers"]) + len(line["modifiers"]) for line in causes) <= _LINES_ON_A_PAGE,
         "findings": findings,
     }
 

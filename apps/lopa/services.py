@@ -143,7 +143,7 @@ def add_hazop_cause(actor: Actor, scenario: Scenario, consequence: Consequence) 
         cause = _cause(scenario, _cause_of(linked))
         cause.hazop_seen = linked.facts
         batch.create(cause)
-        own = {receptor: getattr(scenario, f"severity_{receptor}") for receptor in RECEPTORS}
+        own = {str(receptor): getattr(scenario, f"severity_{receptor}") for receptor in RECEPTORS}
         batch.update(scenario, _worst_severities(scenario, [own, linked.severities], RECEPTORS))
 
 

@@ -8,6 +8,7 @@ from safetycalc.lopa.library import best_pfds
 
 View = Literal["installed", "proposed"]
 INCOMPLETE = "incomplete"
+NO_SOURCE = "Typed, with no source given"
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from safetycalc.bands import Boundary, band_of_rrf
 from safetycalc.base import Caution, Step, Term
-from safetycalc.lopa.data import INCOMPLETE, Cause, Layer, Modifier, Scenario, View
+from safetycalc.lopa.data import INCOMPLETE, NO_SOURCE, Cause, Layer, Modifier, Scenario, View
 from safetycalc.lopa.kinds import PEOPLE_ONLY
 
 METHOD = "lopa/1"
@@ -195,6 +195,11 @@ def cautions(scenario: Scenario, result: Assessment) -> tuple[Caution, ...]:
         found.append(Caution("zero", "A figure of 0 claims that something can never happen, and cancels its cause."))
     if scenario.function and any(layer.function == scenario.function for layer in layers):
         found.append(Caution("self-credit", "The function being sized is also listed as a layer. It earns no credit."))
+    found += [
+        Caution("no-reason", f"“{modifier.name}” is the team's own judgement, and has no reason written yet.")
+        for modifier in scenario.modifiers
+        if modifier.kind in ("fatality", "enabling") and modifier.source == NO_SOURCE
+    ]
     return tuple(found)
 
 

@@ -94,6 +94,14 @@ def test_a_modifier_cannot_name_another_scenarios_cause(api, plant, new_scenario
     assert list(post(api, "lopa-modifiers", 400, **body)["errors"]) == ["cause"]
 
 
+def test_a_judged_modifier_asks_for_its_reason(api, plant, new_scenario):
+    scenario = new_scenario()
+    modifier = post(api, "lopa-modifiers", plant=plant.code, scenario=str(scenario.pk), name="Fatality", value="1/2")
+    assert ["no reason" in warning for warning in result_of(api, scenario.pk)["warnings"]] == [True]
+    patch(api, "lopa-modifiers", modifier["id"], reason="Open ground")
+    assert result_of(api, scenario.pk)["warnings"] == []
+
+
 def test_an_acceptance_lapses_when_the_inputs_change(api, api_as, plant, study, new_scenario):
     scenario = new_scenario(layers=[("BPCS", 0.01)])
     [finding] = findings(api, study=study.pk)

@@ -10,6 +10,7 @@ from apps.lopa import hooks
 from apps.lopa.loading.rows import among, read
 from apps.plants.models import Item, SafetyFunction
 from safetycalc.lopa import LAYER_KINDS, Function, Layer, Tag
+from safetycalc.lopa.data import NO_SOURCE
 from safetycalc.lopa.library import Entry
 from safetycalc.tags import normalise
 
@@ -31,7 +32,7 @@ def figure(typed: float | None, source: str, entry: Entry | None) -> tuple[float
     """A typed figure wins over the library's. Returns the figure and its source in words."""
     if typed is None and entry:
         return entry.value, f"Library, “{entry.name}”: {entry.source}"
-    return typed, source or "Typed, with no source given"
+    return typed, source or NO_SOURCE
 
 
 class Equipment:

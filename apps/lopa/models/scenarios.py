@@ -18,13 +18,13 @@ def _severity(receptor: str) -> models.CharField:
     return models.CharField(f"severity for {receptor}", max_length=12, blank=True, help_text="A code of the matrix.")
 
 
-def _tolerable(receptor: str) -> models.FloatField:
+def _tolerable(receptor: str) -> Any:
     why = "Per year. If left empty, the criteria give it from the severity."
     limits = [MinValueValidator(LEAST_TOLERABLE, "This must be at least 1e-15."), TOO_OFTEN]
     return models.FloatField(f"tolerable for {receptor}", null=True, blank=True, validators=limits, help_text=why)
 
 
-def _scale(name: str, highest: int) -> models.FloatField:
+def _scale(name: str, highest: int) -> Any:
     message = f"This must lie between 1 and {highest}."
     limits = [MinValueValidator(1, message), MaxValueValidator(highest, message)]
     return models.FloatField(name, null=True, blank=True, validators=limits, help_text=f"From 1 to {highest}.")

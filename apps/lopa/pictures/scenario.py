@@ -12,8 +12,8 @@ from safetycalc.lopa import Assessment, Cause, Layer, Modifier, Scenario, assess
 from safetycalc.lopa.scenario import counted_layers, counted_modifiers, has_proposals
 from safetycalc.lopa.staircase import layers_of, staircase
 
-_LEFT, _END, _GAP = 46, 160, 16
-_BOX, _ROW, _PLOT = 54, 62, 150
+_LEFT, _END, _GAP = 40, 134, 12
+_BOX, _ROW, _PLOT = 56, 64, 130
 _MOST_CAUSES = 8
 _MODIFIER_COLOUR = svg.SERIES[3]
 
@@ -22,9 +22,9 @@ class _Columns:
     """The causes, a column for each layer and modifier, then the consequence."""
 
     def __init__(self, count: int) -> None:
-        self.pitch = max(92, min(150, 620 / max(count, 1)))
+        self.pitch = max(84, min(150, 500 / max(count, 1)))
         self.first = _LEFT + _END + _GAP
-        self.last = self.first + max(count * self.pitch, 300)
+        self.last = self.first + max(count * self.pitch, 440)
         self.width = self.last + _END + 2
 
     def left(self, index: int) -> float:
@@ -41,7 +41,7 @@ def scenario_picture(scenario: Scenario, boundary: Boundary, doubted: Collection
     columns = _Columns(len(stages))
     causes = scenario.causes[:_MOST_CAUSES]
     height = max(len(causes), 1) * _ROW
-    parts = [
+    parts: list[str] = [
         svg.box(columns.last, 2, _END, height - _ROW + _BOX, scenario.title, colour=svg.DANGER, size=11, bold=True)
     ]
     for row, cause in enumerate(causes):
@@ -141,5 +141,7 @@ def _verdict(result: Assessment, x: float, reached: float, tolerable: float) -> 
         return
     if tolerable - reached > 8:
         yield svg.arrow([(x, reached), (x, tolerable)], svg.DANGER)
-    words = f"RRF {format_number(result.rrf)}: {result.band}"
-    yield svg.text(x + 8, min((reached + tolerable) / 2, tolerable - 10), words, size=11, bold=True, fill=svg.DANGER)
+    words = f"RRF {format_number(result.rrf)}"
+    y = min((reached + tolerable) / 2 - 7, tolerable - 23)
+    for line, text in enumerate((words, result.band)):
+        yield svg.text(x + 8, y + 14 * line, text, size=11, bold=True, fill=svg.DANGER)

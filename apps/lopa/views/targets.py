@@ -27,7 +27,11 @@ def target_list(request: PageRequest, plant: Plant) -> HttpResponse:
 def target_page(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
     data = selectors.load(plant, selectors.in_force(plant).filter(function=function))
     target = targets(data).get(str(function.pk))
-    context = {"function": function, "target": target, "target_steps": target and explain_target(data, target)}
+    context: dict[str, object] = {
+        "function": function,
+        "target": target,
+        "target_steps": target and explain_target(data, target),
+    }
     # The page says so when a yearly test is only an illustration.
     if target and (case := demand_case(replace(target, test_interval_years=target.test_interval_years or 1.0))):
         context |= {"rates": tolerable_failure_rate(case), "plot": demand_plot(case)}

@@ -60,7 +60,7 @@ def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> lis
     """The findings of these scenarios (by default all that `data` holds), and of its HAZOP rows that have none."""
     sized = guarded(data)
     demanded: dict[str, Finding | None] = {}
-    found = []
+    found: list[Finding] = []
     for scenario in data.scenarios if scenarios is None else scenarios:
         function = data.functions.get(scenario.function or "")
         found += _weighed(scenario, list(_doubts(data, scenario, function)), data)

@@ -81,13 +81,19 @@ export function layerOffers(model, cause, family) {
   const credited = model.credits(cause).map(({ layer }) => model.store.get(layer));
   const safeguards = (model.results.get(cause.scenario)?.causes[cause.id]?.safeguards ?? [])
     .filter(({ safeguard }) => !credited.some((layer) => layer.safeguard === safeguard))
-    .map((values) => ({ label: values.name, detail: "HAZOP safeguard", kind: values.kind, values }));
+    .map((values) => ({ label: values.name, detail: "HAZOP safeguard", kind: values.kind, values: withLibrary(model, values) }));
   const library = model.library("layer").map((entry) => ({ ...fromLibrary(entry), kind: entry.kind }));
   const named = model.store
     .all("layer")
     .filter((layer) => isNamed(model, layer) && !credited.includes(layer) && layer.state !== "removed")
     .map((layer) => ({ label: layer.name, detail: `${written(model.figure(layer, "pfd"))}, shared`, kind: layer.kind, layer }));
   return [...safeguards, ...library, ...named].filter((offer) => !family || model.familyOf(offer) === family);
+}
+
+/** A safeguard starts from the library's most cautious figure for its kind. */
+function withLibrary(model, values) {
+  const entries = model.library("layer").filter(({ kind }) => kind === values.kind && kind !== "other");
+  return { ...values, library_entry: entries.sort((a, b) => b.value - a.value)[0]?.id };
 }
 
 function isNamed(model, layer) {
