@@ -127,7 +127,7 @@ class _Writer:
         for index, column in enumerate(columns):
             page.set_column(index, index, column.width, None, {"hidden": column.hidden})
             page.write_string(top, index, column.heading, heading)
-        covered = set()
+        covered: set[tuple[int, int]] = set()
         for index, first, last in sheet.merges:
             page.merge_range(top + 1 + first, index, top + 1 + last, index, "", self._format("", ""))
             covered.update((row, index) for row in range(first + 1, last + 1))

@@ -1,7 +1,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from django.http import HttpResponseBase
+from django.http import HttpResponseBase, QueryDict
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view, inline_serializer
 from rest_framework import parsers, serializers
@@ -36,6 +36,10 @@ from .plant_file import import_plant
 FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
+def _sent(request: Request) -> Any:
+    return request.data if isinstance(request.data, QueryDict) else json_object(request)
+
+
 def _valid(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any]:
     reader = serializer(data=data)
     reader.is_valid(raise_exception=True)
@@ -58,7 +62,7 @@ class Imports(PlantRows):
     @extend_schema(request={"multipart/form-data": NewImportSerializer}, responses={201: PreviewSerializer})
     def create(self, request: Request) -> Response:
         """Upload a file and see what is made of it. Nothing is imported yet."""
-        actor, sent = actor_of(request), request.data if request.FILES else json_object(request)
+        actor, sent = actor_of(request), _sent(request)
         if isinstance(sent.get("plant"), str):
             actor.plant(sent["plant"], Need.EDIT)
         values = _valid(NewImportSerializer, sent)
@@ -149,6 +153,6 @@ class PlantImport(APIView):
     @extend_schema(request={"multipart/form-data": PlantFileSerializer}, responses={201: PlantSerializer})
     def post(self, request: Request) -> Response:
         """Make a new plant from an exported one. This needs a signed-in person, who becomes its admin."""
-        sent = _valid(PlantFileSerializer, request.data if request.FILES else json_object(request))
+        sent = _valid(PlantFileSerializer, _sent(request))
         plant = import_plant(actor_of(request), sent["file"].read(), sent.get("code", ""), sent.get("name", ""))
         return Response(PlantSerializer(plant).data, 201)

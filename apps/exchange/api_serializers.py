@@ -128,7 +128,7 @@ class ImportColumnSerializer(serializers.Serializer):
     label = serializers.CharField()  # type: ignore[assignment]
     synonyms = serializers.ListField(child=serializers.CharField())
     required = serializers.BooleanField()  # type: ignore[assignment]
-    many = serializers.BooleanField()
+    many = serializers.BooleanField()  # type: ignore[assignment]
 
 
 class KindSerializer(serializers.Serializer):

@@ -10,7 +10,7 @@ from .reader import Column, Findings, Heading, Limits, Mapping, Table
 from .reader.columns import Guesser
 
 if TYPE_CHECKING:
-    from apps.plants.models import Plant
+    from apps.core.models import Plant
 
 Row = dict[str, Any]
 """What a kind makes of a row. Keys that start with an underscore are its own, and are not shown or printed."""

@@ -33,7 +33,7 @@ def study_file(study: Study, extension: str, content: str = "study") -> HttpResp
 
 
 def tags_file(plant: Plant, extension: str) -> HttpResponse:
-    columns = [
+    columns: list[Column | str] = [
         "Tag",
         Column("Description", 50),
         "Kind",

@@ -22,7 +22,6 @@ class UploadForm(forms.Form):
 
 
 class SheetForm(forms.Form):
-    sheet = forms.ChoiceField(required=False)
     header_row = forms.IntegerField(
         label="Row with the column names",
         required=False,
@@ -34,9 +33,8 @@ class SheetForm(forms.Form):
 
     def __init__(self, reading: Reading, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["sheet"].choices = [(each.sheet.name, each.sheet.name) for each in reading.sheets] + [
-            (ALL_SHEETS, "All")
-        ]  # type: ignore[attr-defined]
+        names = [ALL_SHEETS, *(each.sheet.name for each in reading.sheets)]
+        self.fields["sheet"] = forms.ChoiceField(required=False, choices=[(name, name) for name in names])
 
 
 class ColumnsForm(forms.Form):

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from apps.core.spreadsheets import Sheet, xlsx_bytes
 from apps.exchange.reader import Limits
 from tests.exchange.sheets import Probe, reading, with_part, workbook
 
@@ -77,6 +78,12 @@ def test_a_far_cell_cannot_make_the_reader_allocate_the_whole_grid(place, why):
 def test_cells_without_a_position_are_counted_too():
     row = b"<row>" + b"<c><v>1</v></c>" * 600 + b"</row></sheetData>"
     assert "columns" in refusal(with_part(BOOK, SHEET, lambda part: part.replace(b"</sheetData>", row)))
+
+
+def test_a_long_text_that_many_cells_share_counts_once_for_each():
+    data = xlsx_bytes([Sheet("S", ["Tag"], [["x" * 5000]] * 100)])
+    assert "Unpacked" in refusal(data, unpacked_bytes=400_000)
+    assert len(reading(data).rows) == 100
 
 
 def test_a_flood_of_problems_is_cut_short():

@@ -31,6 +31,9 @@ class Limits:
         if not size:
             raise Refusal("The file is empty.")
 
+    def too_large_unpacked(self) -> Refusal:
+        return Refusal(f"Unpacked, the workbook is larger than the limit of {self.unpacked_bytes // MB} MB.")
+
     def too_many_rows(self) -> Refusal:
         return Refusal(f"The sheet has more than the limit of {self.rows:,} rows. Split it into parts.")
 

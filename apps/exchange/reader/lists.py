@@ -72,7 +72,8 @@ def _numbered(lines: list[str]) -> list[str]:
 
 
 def _numbered_in_line(line: str) -> list[str]:
-    rest, items = line[_marker(line) :], []
+    rest = line[_marker(line) :]
+    items: list[str] = []
     if first := re.match(r"(\(?)1([.)])\s", line):
         before, after = map(re.escape, first.groups())
         while following := re.search(rf"\s{before}{len(items) + 2}{after}\s", rest):

@@ -247,12 +247,10 @@ class Table:
         if not self.sheet.separator or not self._rows:
             return
         width = max(len(self.sheet.rows[index]) for index in range(self.header.first, self.header.last + 1))
-        for index, row in enumerate(self._rows):
-            if len(row) > width and not is_blank(row[width:]):
-                message = (
-                    f"The row has {len(row)} cells and the header {width}. Put text that holds the separator in quotes."
-                )
-                self.error(index, None, message)
+        for index, cells in enumerate(self._rows):
+            if len(cells) > width and not is_blank(cells[width:]):
+                advice = "Put text that holds the separator in quotes."
+                self.error(index, None, f"The row has {len(cells)} cells and the header {width}. {advice}")
         if len(self._rows[-1]) < width and all(len(row) >= width for row in islice(self._rows, len(self) - 1)):
             self.warn(len(self) - 1, None, "The last row is shorter than the header. Was the file cut off?")
 

@@ -13,6 +13,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -33,6 +34,8 @@ _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>(?:[^<
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^<>]* t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_TEXT_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
+_SHARED_TEXT = re.compile(rb"""t\s*=\s*["']s["'][^<>]*>\s*<[^<>]*>\s*(\d{1,9})""")
 _HUGE_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']\+?0*[1-9]\d{7}|<!DOCTYPE""")
 
 
@@ -52,7 +55,7 @@ def read_workbook(data: bytes, limits: Limits) -> list[Sheet]:
             _check_directory(archive, limits)
             parts = _sheet_parts(archive, limits)
             surveys = _survey_all(archive, set(parts.values()), limits)
-        return _load(data, {name: surveys[part] for name, part in parts.items()})
+        return _load(data, {name: surveys[part] for name, part in parts.items()}, limits)
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
@@ -67,7 +70,7 @@ def _check_directory(archive: zipfile.ZipFile, limits: Limits) -> None:
             raise Refusal("This is an .xlsb or OpenDocument file. Save it as .xlsx or .csv.")
         raise Refusal("This is an archive or another kind of document, not an .xlsx workbook.")
     if len(entries) > MOST_PARTS or sum(entry.file_size for entry in entries) > limits.unpacked_bytes:
-        raise Refusal(f"Unpacked, the workbook is larger than the limit of {limits.unpacked_bytes // MB} MB.")
+        raise limits.too_large_unpacked()
     if len(names) < len(entries) or any(entry.compress_type not in (0, 8) for entry in entries):
         raise Refusal(DAMAGED)
 
@@ -118,13 +121,32 @@ def _survey_all(archive: zipfile.ZipFile, sheet_parts: set[str], limits: Limits)
     for entry in sheets:  # The cheapest check goes first, so that a refusal is quick.
         _check_rows(archive, entry, limits)
     surveys = {entry.filename.lower(): _survey(archive, entry, limits) for entry in sheets}
-    if sum(survey.height * survey.width for survey in surveys.values()) > limits.cells:
+    cells = sum(survey.height * survey.width for survey in surveys.values())
+    if cells > limits.cells:
         raise limits.too_many_cells()
     for entry in archive.infolist():
         if entry.filename.lower().endswith(("sharedstrings.xml", "styles.xml", ".rels")):
-            for _ in _chunks(archive, entry):
-                pass
+            content = b"".join(_chunks(archive, entry))
+            if entry.filename.lower().endswith("sharedstrings.xml"):
+                _check_repeated_text(archive, sheets, content, cells, limits)
     return surveys
+
+
+def _check_repeated_text(
+    archive: zipfile.ZipFile, sheets: list[zipfile.ZipInfo], shared: bytes, cells: int, limits: Limits
+) -> None:
+    """A text is stored once however many cells show it, and is unpacked once for each."""
+    if shared.count(b"si") > 4 * limits.cells:
+        raise limits.too_many_cells()
+    ends = [0, *(match.end() for match in _TEXT_END.finditer(shared))]
+    lengths = [end - start for start, end in pairwise(ends)]
+    if max(lengths, default=0) * cells <= limits.unpacked_bytes:
+        return
+    size = 0
+    for chunk in (chunk for entry in sheets for chunk in _chunks(archive, entry)):
+        size += sum(lengths[index] for index in map(int, _SHARED_TEXT.findall(chunk)) if index < len(lengths))
+        if size > limits.unpacked_bytes:
+            raise limits.too_large_unpacked()
 
 
 def _check_rows(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits) -> None:
@@ -165,7 +187,7 @@ def _survey(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits) ->
     return survey
 
 
-def _load(data: bytes, surveys: dict[str, _Survey]) -> list[Sheet]:
+def _load(data: bytes, surveys: dict[str, _Survey], limits: Limits) -> list[Sheet]:
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         for about in book.sheets_metadata:
@@ -176,6 +198,8 @@ def _load(data: bytes, surveys: dict[str, _Survey]) -> list[Sheet]:
             for row, column, text in survey.errors:
                 rows[row][column] = text
             merges = [(*first, *last) for first, last in source.merged_cell_ranges or []]
+            if sum(max(min(bottom, len(rows)) - top, 0) for top, _, bottom, _ in merges) > len(rows) * limits.columns:
+                raise Refusal(DAMAGED)  # They overlap.
             hidden = about.visible != SheetVisibleEnum.Visible
             sheets.append(Sheet(about.name, rows, merges, survey.uncalculated, hidden))
     if not sheets:

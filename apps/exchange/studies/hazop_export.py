@@ -32,7 +32,7 @@ def study_sheets(study: Study) -> list[Sheet]:
         columns = [
             Column("No.", 6),
             Column("Recommendation", 70),
-            "Owner",
+            Column("Owner"),
             Column("Due", 12),
             Column("State", 10),
             Column("Reason", 40),
@@ -61,7 +61,7 @@ class _Describer:
 
     def _values(self, row: Any) -> dict[str, Any]:
         values = {name: value for name, value in row.content().items() if name not in ("study", "position")}
-        for field, target in reference_fields(type(row)).items():
+        for field, target in reference_fields(row.__class__).items():
             if values.get(field.name) and target in (Item, SafetyFunction, Node, Layer, LibraryEntry):
                 known = self._of_the_plant(target)
                 value = values[field.name]

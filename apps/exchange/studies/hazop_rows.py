@@ -6,16 +6,17 @@ from pathlib import PurePath
 from typing import Any
 
 from apps.exchange.base import Row
-from apps.exchange.reader import Table
+from apps.exchange.reader import Refusal, Table
 from apps.exchange.reader.cells import Section
 from apps.exchange.reader.lists import split_exactly, split_items
-from apps.exchange.reader.table import DITTO
+from apps.exchange.reader.table import DITTO, LONGEST_CELL
 
 from .appendix import Links
 from .codes import code_text
 from .hazop_columns import CODE_FIELDS, DATA, STAGES
 
 LEVELS = ("node", "deviation", "cause", "consequence")
+MOST_ITEMS = 1000
 _OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
 _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
@@ -70,6 +71,12 @@ def _absorb(above: Row, row: Row) -> None:
         above[key] = list(dict.fromkeys(above[key] + row[key]))
     above["_codes"] |= row["_codes"]
     above["_actions"] = row["_actions"] | above["_actions"]
+    if (
+        len(above["safeguards"]) + len(above["recommendations"]) > MOST_ITEMS
+        or len(above.get("notes", "")) > LONGEST_CELL
+    ):
+        limit = f"{MOST_ITEMS:,} safeguards and recommendations, or {LONGEST_CELL:,} characters of notes"
+        raise Refusal(f"The consequence in row {above['_row']} has more than the limit of {limit}.")
     if "notes" in row:
         lines = f"{above.get('notes', '')}\n{row['notes']}".strip().split("\n")
         above["notes"] = "\n".join(dict.fromkeys(lines))

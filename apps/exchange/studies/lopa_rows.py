@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from apps.exchange.base import Row
-from apps.exchange.reader import Heading, Table, squash
+from apps.exchange.reader import Heading, Refusal, Table, squash
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.table import DITTO
@@ -15,6 +15,7 @@ from .codes import code_text
 from .draft import Draft, key_of
 from .lopa_columns import RECEPTORS, name_of
 
+MOST_LINES = 200
 Details = dict[str, dict[str, Any]]
 _DETAILS = {
     "layer_kind": {name: kind.label for name, kind in LAYER_KINDS.items()},
@@ -53,6 +54,8 @@ def read_rows(table: Table) -> list[Row]:
             table.error(index, "scenario", "The first row needs a scenario.")
         if above and same and _continues(above, index, cause, frequencies[index], credits):
             row = above
+            if index - row["_line"] >= MOST_LINES:
+                raise Refusal(f"The cause {quoted(row['cause'])} has more than the limit of {MOST_LINES} lines.")
         else:
             scenario = above["_scenario"] if above and same else {"title": title, "node": nodes[index]}
             row = {"scenario": title, "cause": cause, "frequency_per_year": frequencies[index]}
