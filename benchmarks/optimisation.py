@@ -100,7 +100,8 @@ class StockProblem(ElementwiseProblem):
         self.logic = subsystem_of(problem.model, "1oo1", (solver,), solver.test_interval_h)
 
     def decode(self, genes: Any) -> list[list[Any]]:
-        problem, designs = self.design, []
+        problem = self.design
+        designs: list[list[Any]] = []
         for pair in np.reshape(genes, (-1, 2, 8)).astype(int).tolist():
             designs.append([])
             for role, (vote_index, interval, *devices) in zip(ROLES, pair, strict=True):

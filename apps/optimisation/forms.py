@@ -80,7 +80,7 @@ class SetupForm(RowForm):
         draft = copy_of(like) if like else first_draft(self.functions, self.devices, runs.first())
         draft.name = f"Run {Run.all_objects.filter(plant=plant).count() + 1}"
         super().__init__(plant, draft, ["name", *(name for name in SETTINGS if name not in _BY_HAND)], data)
-        self.initial |= {name: getattr(draft, name) for name in _BY_HAND}
+        self.initial.update({name: getattr(draft, name) for name in _BY_HAND})
         votes = [(vote, vote) for vote in VOTES]
         hours = sorted({*USUAL_INTERVALS_H, *map(float, draft.test_intervals_h)})
         self.initial["test_intervals_h"] = [float(each) for each in draft.test_intervals_h]

@@ -134,7 +134,7 @@ class Run(Row):
 
     @property
     def state(self) -> str:
-        """A job's state. A run that came from another installation has neither job nor result, and is `not run`."""
+        """Its job's state, or `not run` if it has no result and its job is no longer on record."""
         if self.summary is not None:
             return Job.State.DONE.value
         return self.job.state if self.job else "not run"

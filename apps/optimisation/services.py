@@ -8,7 +8,7 @@ from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Job
 from apps.core.roles import Need
-from apps.core.writing import Batch, writing
+from apps.core.writing import Batch, Edit, writing
 from apps.optimisation.inputs import Inputs, gather
 from apps.optimisation.jobs import OPTIMISATION
 from apps.optimisation.models import Run
@@ -17,6 +17,7 @@ from apps.optimisation.proposal import Line, Version, proposed_groups
 from apps.optimisation.requirements import why_not_designable
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis import selectors
+from apps.sis.data import GroupData
 from apps.sis.designs import as_device_data
 from apps.sis.services import GroupDesign, apply_design
 from apps.sis.wording import shortfall
@@ -106,18 +107,15 @@ def apply_run(actor: Actor, run: Run, design: str, function_ids: Collection[str]
             raise Invalid.of("functions", "One of these functions is not in this run, or has been deleted.")
         if refusals := [why for pk in wanted if (why := why_not_applicable(lines[pk]))]:
             raise Invalid({"functions": refusals})
-        for function in SafetyFunction.objects.filter(pk__in=[pk for pk in wanted if lines[pk].changed]):
-            groups = [
-                GroupDesign(
-                    role=group.role,
-                    vote=group.vote,
-                    devices=[channel.device.id for channel in group.channels if channel.device],
-                    test_interval_h=group.test_interval_h,
-                    model=group.model,
-                )
-                for group in lines[str(function.pk)].proposed.function.groups
-            ]
-            apply_design(batch, function, groups)
-            batch.update(function, {"state": SafetyFunction.State.PROPOSED})
+        changing = list(SafetyFunction.objects.filter(pk__in=[pk for pk in wanted if lines[pk].changed]))
+        for function in changing:
+            apply_design(batch, function, list(map(_as_design, lines[str(function.pk)].proposed.function.groups)))
+        batch.update_many([Edit(function, {"state": SafetyFunction.State.PROPOSED}) for function in changing])
         batch.update(run, {"chosen": design})
     return [lines[pk] for pk in wanted]
+
+
+def _as_design(group: GroupData) -> GroupDesign:
+    assert group.test_interval_h
+    devices = [channel.device.id for channel in group.channels if channel.device]
+    return GroupDesign(group.role, group.vote, devices, group.test_interval_h, group.model)

@@ -220,6 +220,8 @@ def is_long(problem: Problem) -> bool:
     if problem.front or problem.sensitivity or options > 8000:
         return True
     coupled = problem.max_device_models or problem.max_trips_per_year or problem.one_interval_per_unit
+    if coupled and len(problem.functions) * options > 2000:
+        return True
     if problem.solver == "exact" and not coupled:
         return len(problem.functions) > 100
     return len(problem.functions) > 30 or problem.genetic.population * problem.genetic.generations > 20_000

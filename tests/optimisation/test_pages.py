@@ -48,6 +48,8 @@ def test_a_refused_set_up_keeps_what_was_typed(client_as, plant, unit):
     response = client.post(url, data | economics | {"accident_cost": "1e6"})
     assert list(response.context["form"].errors) == ["demands_per_year"]
     assert "123456" in response.text
+    response = client.post(url, data | economics | {"capital_budget": "1,000", "seed": "-4"})
+    assert set(response.context["form"].errors) == {"capital_budget", "seed"}
     assert not Run.objects.exists()
 
 

@@ -115,4 +115,5 @@ def test_which_problems_are_long():
     assert not is_long(lpg(functions=[FUNCTION] * 100, solver="exact"))
     assert is_long(lpg(functions=[FUNCTION] * 100))
     assert is_long(lpg(front=True))
+    assert is_long(lpg(votes=ALL_VOTES, max_trips_per_year=0.1, solver="exact"))
     assert is_long(lpg(genetic={"generations": 2000}))

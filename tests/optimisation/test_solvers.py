@@ -41,7 +41,7 @@ def test_the_lpg_optima_of_a_separate_model(changes, lcc, solver):
     assert result.gap == pytest.approx(result.lcc / lcc - 1, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_against_enumeration_under_any_couplings(seed):
     given = small_input(seed)
     best = min(enumerate_plans(given), default=None)

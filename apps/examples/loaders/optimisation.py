@@ -18,6 +18,7 @@ from safetycalc.sif import VOTES
 MODEL = {"beta": 0.1, "beta_d": 0.1, "common_cause": "pds-2006"}
 STUDY_DESIGN = {"sensor": "Smart transmitter", "final_element": "Air-operated valve"}
 STUDY_NOTE = "This is the published study's chosen design: a smart transmitter and an air-operated valve, both 1oo1."
+RUN_NAME = "The study's design against the true optimum"
 STUDY_LCC = "5,328,461"
 
 
@@ -33,7 +34,7 @@ def lpg_train(example: Example) -> None:
             apply_design(batch, function, groups)
             batch.update(function, {"assumptions": STUDY_NOTE})
         run = Run(
-            name="The study's design against the true optimum",
+            name=RUN_NAME,
             functions=[function.pk for function in functions],
             demands_per_year=8.55e-3,
             accident_cost=150e6,
@@ -58,7 +59,10 @@ def lpg_train(example: Example) -> None:
 @compares("lpg-train", 50)
 def lpg_train_costs(plant: Plant) -> Iterator[Comparison]:
     run = (
-        Run.objects.filter(plant=plant, job=None, summary__feasible=True).select_related("plant").defer("result").last()
+        Run.objects.filter(plant=plant, name=RUN_NAME, summary__feasible=True)
+        .select_related("plant")
+        .defer("result")
+        .last()
     )
     if run is None or run.summary is None or (study := Inputs.read(run.inputs).today) is None:
         return
