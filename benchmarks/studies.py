@@ -24,7 +24,7 @@ def large_study(plant: Plant, nodes: int = 100, rows_each: int = 100, seed: int 
     chance, criteria = random.Random(seed), current_criteria(plant).risk
     first = Node.all_objects.filter(plant=plant).count() + 101
     with writing(Actor.system("Benchmark"), plant, "Generated a study") as batch:
-        study = batch.create(Study(name=f"{nodes:,} nodes of {rows_each:,} rows"))
+        study = batch.create(Study(name=f"Generated study, {nodes:,} × {rows_each:,} rows"))
         numbers = range(first, first + nodes)
         made = batch.create_many(Node(name=f"Section {number}", intent="Pass the feed on.") for number in numbers)
         tags = {

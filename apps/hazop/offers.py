@@ -29,7 +29,8 @@ def offers_for(plant: Plant, criteria: RiskCriteria, item_ids: Collection[UUID])
             times = "once" if result.count == 1 else f"{result.count} times"
             text = (
                 f"{history.tag} failed {times} in {result.exposure_years:.1f} years, last on {rate.events[-1].day}: "
-                f"{result.rate_per_year:.3g} a year (70 % bound {result.upper_70_per_year:.3g}), which is {level.code}, {level.name}."
+                f"{result.rate_per_year:.3g} a year (70 % bound {result.upper_70_per_year:.3g}), "
+                f"which is {level.code}, {level.name}."
             )
             text += " The failures are so regular that they may be scheduled visits." if result.too_regular else ""
             offers[str(pk)] = Offer(level.code, result.rate_per_year, text)

@@ -23,6 +23,7 @@ from apps.plants.models import Criteria, Item
 S = TypeVar("S", bound=StudyRow)
 
 _DEVIATION = ("text", "guideword", "parameter", "item_id", "no_credible_cause", "evidence", "evidence_url", "notes")
+_NOT_JSON = {"item_id", "due"}
 _CAUSE = ("text", "item_id", "likelihood", "notes")
 _CONSEQUENCE = ("text", "notes", "safeguards", "recommendations", *CODE_FIELDS)
 
@@ -81,8 +82,13 @@ def _by_parent(
 ) -> dict[str, list[dict[str, Any]]]:
     groups = defaultdict(list)
     for parent, pk, *values in rows_of(model, study).values_list(model.parent_field().attname, "pk", *fields):
-        row = {"id": str(pk)} | {name: plain(value) for name, value in zip(fields, values, strict=True) if value}
-        groups[str(parent)].append(row | {name: children[row["id"]] for name, children in below.items()})
+        row = {name: value for name, value in zip(fields, values, strict=True) if value}
+        row["id"] = str(pk)
+        for name in row.keys() & _NOT_JSON:
+            row[name] = plain(row[name])
+        for name, children in below.items():
+            row[name] = children[row["id"]]
+        groups[str(parent)].append(row)
     return groups
 
 

@@ -1,4 +1,6 @@
+from collections import Counter
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from django.http import HttpResponse
@@ -10,10 +12,10 @@ from apps.hazop import completeness as checks
 from apps.hazop.hooks import links_of, study_panels
 from apps.hazop.lines import lines_of, stages_used
 from apps.hazop.matrix import grid, risk_at, tally
-from apps.hazop.models import Study
+from apps.hazop.models import Consequence, Study
 from apps.hazop.offers import disagreements
 from apps.hazop.ranking import STAGES
-from apps.hazop.selectors import load_tree, overdue, with_tallies
+from apps.hazop.selectors import load_tree, overdue, rows_of, with_tallies
 from apps.hazop.tree import HazopRow, Tree
 from apps.plants.selectors import current_criteria
 
@@ -115,8 +117,8 @@ def completeness(request: PageRequest, plant: Plant, study: Study) -> HttpRespon
 @plant_page(study=Study)
 def safeguards(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
     page = page_of(request, study.safeguards.filter(text__icontains=search_words(request)))
-    uses = load_tree(study).uses
-    lines = [(safeguard, len(uses.get(str(safeguard.pk), ()))) for safeguard in page]
+    uses = Counter(chain.from_iterable(rows_of(Consequence, study).order_by().values_list("safeguards", flat=True)))
+    lines = [(safeguard, uses[str(safeguard.pk)]) for safeguard in page]
     return render(request, "hazop/safeguards.html", {"study": study, "page": page, "lines": lines})
 
 

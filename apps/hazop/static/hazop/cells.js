@@ -18,7 +18,7 @@ export function textOf({ store, tags, ranking, page }, { column, chain, row: dra
   return ranked ? ranking.spell(ranked.likelihood, ranked.severity) : "";
 }
 
-export function viewOf(app, cell) {
+export function viewOf(app, cell, deviationNumber) {
   const { column, row, chain } = cell;
   const view = { text: textOf(app, cell), classes: [`is-${column.kind}`, `of-${column.level}`], chips: [] };
   if (cell.inner) view.classes.push("is-inner");
@@ -27,7 +27,7 @@ export function viewOf(app, cell) {
     else if (column.key === "deviation.text") view.prompt = app.page.read_only ? "" : "Add a deviation…";
     return view;
   }
-  if (column.main) describeMain(app, cell, view);
+  if (column.main) describeMain(app, cell, deviationNumber, view);
   if (column.kind === "text") view.links = app.tags.find(view.text);
   if (column.kind === "tag" && view.text) view.links = [{ start: 0, end: view.text.length, id: row.item }];
   if (column.kind === "severity" || column.kind === "likelihood") {
@@ -45,10 +45,10 @@ export function viewOf(app, cell) {
   return view;
 }
 
-function describeMain(app, { row, number, column, index }, view) {
+function describeMain(app, { row, number, column, index }, deviationNumber, view) {
   const { store, tags, tree } = app;
   if (column.level === "recommendation") view.number = `R${row.number ?? "…"}`;
-  else view.number = number ?? `${index + 1}.`;
+  else view.number = number === undefined ? `${index + 1}.` : deviationNumber + number;
   const item = tags.get(row.item);
   const offered = column.level === "cause" && app.annotations.offers[row.item];
   if (item && !offered && !tags.idsIn(row.text).includes(item.id) && !app.shows(`${column.level}.item`)) {

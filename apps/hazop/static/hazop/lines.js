@@ -1,19 +1,20 @@
 // Lays one deviation out as lines of merged cells.
 // A cell is {key, column, span, chain, row, number}; it has no `row` where nothing has been typed yet.
+// Its `number` (".2.1") goes on from the deviation's.
 
 import { LISTS } from "./tree.js";
 
-export const cellKey = (owner, column, shared) => [owner, shared, column].filter(Boolean).join(" ");
+export const cellKey = (owner, column, shared) => (shared ? `${owner} ${shared} ${column}` : `${owner} ${column}`);
 
 /** `draft` is an empty place among a consequence's safeguards or recommendations: {consequence, level, index}. */
-export function layOut(tree, columns, nodeId, deviation, number, draft) {
+export function layOut(tree, columns, nodeId, deviation, draft) {
   const lines = [];
   const byLevel = Object.groupBy(columns, ({ level }) => level);
   const order = new Map(columns.map((column, index) => [column, index]));
-  const put = (level, top, span, cell, shared) => {
-    const owner = cell.chain.consequence ?? cell.chain.cause ?? cell.chain.deviation ?? nodeId;
+  const put = (level, top, span, { chain, row, number, index, inner }, shared) => {
+    const owner = chain.consequence ?? chain.cause ?? chain.deviation ?? nodeId;
     for (const column of byLevel[level]) {
-      (lines[top] ??= []).push({ ...cell, key: cellKey(owner, column.key, shared), column, span });
+      (lines[top] ??= []).push({ key: cellKey(owner, column.key, shared), column, span, chain, row, number, index, inner });
     }
   };
   const orBlank = (rows) => (rows.length ? rows : [undefined]);
@@ -30,7 +31,7 @@ export function layOut(tree, columns, nodeId, deviation, number, draft) {
         return [level, orBlank(rows)];
       });
       const height = Math.max(...lists.map(([, rows]) => rows.length));
-      put("consequence", line, height, { chain, row: consequence, number: `${number}.${c + 1}.${q + 1}` });
+      put("consequence", line, height, { chain, row: consequence, number: `.${c + 1}.${q + 1}` });
       for (const [level, rows] of lists) {
         rows.forEach((row, index) => {
           const last = index === rows.length - 1;
@@ -39,9 +40,9 @@ export function layOut(tree, columns, nodeId, deviation, number, draft) {
       }
       line += height;
     }
-    put("cause", causeTop, line - causeTop, { chain: atCause, row: cause, number: `${number}.${c + 1}` });
+    put("cause", causeTop, line - causeTop, { chain: atCause, row: cause, number: `.${c + 1}` });
   }
-  put("deviation", 0, line, { chain: atDeviation, row: deviation, number });
+  put("deviation", 0, line, { chain: atDeviation, row: deviation, number: "" });
   for (const cells of lines) cells.sort((a, b) => order.get(a.column) - order.get(b.column));
   return lines;
 }

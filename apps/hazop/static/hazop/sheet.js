@@ -1,5 +1,5 @@
 // Draws the current node: one <tbody> for each deviation, which the browser lays out only when it is in sight.
-// A redraw touches only the cells that changed.
+// A redraw touches only the cells that changed: those in sight at once, and the others between key presses.
 
 import { el } from "../core/grid/dom.js";
 import { draw, viewOf } from "./cells.js";
@@ -9,6 +9,9 @@ import { LISTS } from "./tree.js";
 const LINE_HEIGHT_GUESS_EM = 2.4;
 // Text columns share the spare width, and give up some of their own before the sheet scrolls sideways.
 const LEAST_SHARE = 0.8;
+// More than a screen holds.
+const LINES_FILLED_AT_ONCE = 60;
+const SLICE_MS = 6;
 const sameList = (a, b) => a?.length === b.length && b.every((value, index) => value === a[index]);
 
 export class Sheet {
@@ -18,7 +21,11 @@ export class Sheet {
   #table;
   #blocks = new Map();
   #cells = new WeakMap();
+  #looks = new WeakMap();
   #epoch = 0;
+  #columns = [];
+  #unfilled = new Set();
+  #timer;
 
   constructor(app, table) {
     this.#app = app;
@@ -49,8 +56,8 @@ export class Sheet {
       return upper.append(spanning(el("th", { scope: "colgroup", class: "is-group" }, column.group), 1, across));
     });
     this.#table.createTHead().replaceChildren(upper, lower);
+    this.#columns = visible;
     this.sizeColumns();
-    this.invalidate();
   }
 
   sizeColumns() {
@@ -71,17 +78,23 @@ export class Sheet {
     if (nodeNumber && !(page.read_only && deviations.length)) deviations.push(undefined);
     const blocks = new Map();
     let moved = false;
+    let lines = 0;
     deviations.forEach((deviation, index) => {
       const key = deviation?.id ?? nodeId;
-      const block = this.#blocks.get(key) ?? { body: el("tbody"), cells: new Map() };
+      const block = this.#blocks.get(key) ?? this.#newBlock(lines < LINES_FILLED_AT_ONCE);
       const number = `${nodeNumber}.${index + 1}`;
-      const inputs = [this.#epoch, number, ...(deviation ? this.#inputs(deviation) : [])];
-      if (!sameList(block.inputs, inputs)) moved = this.#drawBlock(block, deviation, number) || moved;
-      blocks.set(key, Object.assign(block, { inputs }));
+      const inputs = [this.#columns, ...(deviation ? this.#inputs(deviation) : [])];
+      const changed = !sameList(block.inputs, inputs);
+      if (changed) moved = this.#shape(block, deviation) || moved;
+      if (changed || block.number !== number || block.epoch !== this.#epoch) this.#unfilled.add(block);
+      blocks.set(key, Object.assign(block, { inputs, number, epoch: this.#epoch }));
+      if (block.inSight) this.#fill(block);
+      lines += block.lines.length;
     });
-    for (const [key, { body }] of this.#blocks) {
+    for (const [key, block] of this.#blocks) {
       if (blocks.has(key)) continue;
-      body.remove();
+      block.body.remove();
+      this.#unfilled.delete(block);
       moved = true;
     }
     let previous = this.#table.tHead;
@@ -93,7 +106,35 @@ export class Sheet {
       previous = body;
     }
     this.#blocks = blocks;
+    this.#fillLater();
     return moved;
+  }
+
+  /** Bring a cell's text up to date now, because the cursor is going there. */
+  fillAround(td) {
+    const { chain } = this.cellOf(td);
+    this.#fill(this.#blocks.get(chain.deviation ?? chain.study_node));
+  }
+
+  #newBlock(inSight) {
+    const oncontentvisibilityautostatechange = ({ skipped }) => {
+      block.inSight = !skipped;
+      if (block.inSight) this.#fill(block);
+    };
+    const block = { body: el("tbody", { oncontentvisibilityautostatechange }), tds: new Map(), version: 0, inSight };
+    return block;
+  }
+
+  #fillLater() {
+    if (this.#timer || !this.#unfilled.size) return;
+    this.#timer = requestAnimationFrame(() =>
+      setTimeout(() => {
+        const end = performance.now() + SLICE_MS;
+        for (const block of this.#unfilled) if (performance.now() < end) this.#fill(block);
+        this.#timer = null;
+        this.#fillLater();
+      }),
+    );
   }
 
   /** Everything that a deviation's cells are drawn from. Rows are replaced when they change, so identity is enough. */
@@ -113,33 +154,54 @@ export class Sheet {
     return inputs;
   }
 
-  #drawBlock(block, deviation, number) {
-    const app = this.#app;
-    const lines = layOut(app.tree, app.columns.visible, app.nodeId, deviation, number, this.draft);
-    const cells = new Map();
-    for (const [top, cell] of lines.flatMap((line, index) => line.map((each) => [index, each]))) {
-      const drawn = block.cells.get(cell.key) ?? { td: el("td", { "data-key": cell.key, "data-label": cell.column.title }) };
-      const view = viewOf(app, cell);
-      if (top + cell.span === lines.length) view.classes.push("ends-block");
-      const look = JSON.stringify(view);
-      if (drawn.look !== look) draw(app, drawn.td, view);
-      if (drawn.td.rowSpan !== cell.span) spanning(drawn.td, cell.span, 1);
-      this.#cells.set(drawn.td, cell);
-      cells.set(cell.key, { td: drawn.td, look });
+  /** Give a deviation its lines and cells. Returns whether they differ from before. */
+  #shape(block, deviation) {
+    const { tree, nodeId } = this.#app;
+    const before = block.lines ?? [];
+    const lines = layOut(tree, this.#columns, nodeId, deviation, this.draft);
+    const tds = new Map();
+    for (const cell of lines.flat()) {
+      const td = block.tds.get(cell.key) ?? newCell(cell);
+      if (td.rowSpan !== cell.span) spanning(td, cell.span, 1);
+      this.#cells.set(td, cell);
+      tds.set(cell.key, td);
     }
-    block.cells = cells;
-    const shape = lines.map((line) => line.map(({ key, span }) => `${key} ${span}`).join()).join("\n");
-    if (shape === block.shape) return false;
-    block.shape = shape;
+    Object.assign(block, { lines, tds });
+    const sameLine = (line, top) =>
+      line.length === before[top].length && line.every(({ key, span }, at) => key === before[top][at].key && span === before[top][at].span);
+    if (lines.length === before.length && lines.every(sameLine)) return false;
+    block.body.dataset.version = block.version += 1;
     block.body.style.containIntrinsicHeight = `auto ${lines.length * LINE_HEIGHT_GUESS_EM}em`;
-    block.body.replaceChildren(...lines.map((line) => el("tr", { role: "row" }, line.map(({ key }) => cells.get(key).td))));
+    block.body.replaceChildren();
+    for (const line of lines) block.body.appendChild(el("tr", { role: "row" })).append(...line.map(({ key }) => tds.get(key)));
     return true;
   }
+
+  #fill(block) {
+    if (!this.#unfilled.delete(block)) return;
+    block.lines.forEach((line, top) => {
+      for (const cell of line) {
+        const td = block.tds.get(cell.key);
+        const view = viewOf(this.#app, cell, block.number);
+        if (top + cell.span === block.lines.length) view.classes.push("ends-block");
+        const look = JSON.stringify(view);
+        if (this.#looks.get(td) !== look) draw(this.#app, td, view);
+        this.#looks.set(td, look);
+      }
+    });
+  }
+}
+
+function newCell({ key }) {
+  const td = document.createElement("td");
+  td.setAttribute("data-key", key);
+  return td;
 }
 
 /** The attributes give the table its meaning; the styles give it its shape, since each section is a CSS grid. */
 function spanning(cell, down, across) {
-  Object.assign(cell, { rowSpan: down, colSpan: across });
+  cell.rowSpan = down;
+  if (across > 1) cell.colSpan = across;
   cell.style.gridArea = `span ${down} / span ${across}`;
   return cell;
 }

@@ -2,33 +2,38 @@
 
 const WORD = /[\p{L}\p{N}]+(?:[./][\p{L}\p{N}]+)*/gu;
 const PLAIN_WORD = /[\p{L}\p{N}]+/gu;
-const JOINT = /^[\s_\-‐-―]+$/;
+const JOINT = /^[\s_\-‐-―−]+$/;
 const MOST_WORDS = 6;
+const START_LENGTH = 3;
 const MOST_SUGGESTED = 5;
 
 /** Without case or separators, except that one between digits counts: PT-101-1 is not PT-1011. */
 export function tagKey(text) {
   return text
-    .normalize("NFKC")
     .toUpperCase()
-    .replace(/[\s_\-‐-―]+/g, (joint, at, whole) => (/\d/.test(whole[at - 1] ?? "") && /\d/.test(whole[at + joint.length] ?? "") ? "-" : ""));
+    .replace(/[\s_\-‐-―−]+/g, (joint, at, whole) => (/\d/.test(whole[at - 1] ?? "") && /\d/.test(whole[at + joint.length] ?? "") ? "-" : ""));
 }
 
 export class Tags {
   #byKey = new Map();
   #byId = new Map();
+  /** The beginnings of every key, so that a scan gives up on an ordinary word at once. */
+  #starts = new Set();
   #byNode = {};
   #found = new Map();
 
   /** Items are {id, tag, description, aliases, node}. */
   add(items) {
     for (const item of items) {
-      const tag = this.#byId.get(item.id)?.tag;
-      if (tag) this.#byKey.delete(tagKey(tag));
+      const known = this.#byId.get(item.id);
+      if (known) for (const name of [...known.aliases, known.tag]) this.#byKey.delete(tagKey(name));
       this.#byId.delete(item.id);
       if (item.deleted) continue;
       this.#byId.set(item.id, item);
-      for (const name of [...(item.aliases ?? []), item.tag]) this.#byKey.set(tagKey(name), item);
+      for (const key of [...item.aliases, item.tag].map(tagKey)) {
+        this.#byKey.set(key, item);
+        for (let length = 1; length <= START_LENGTH; length += 1) this.#starts.add(key.slice(0, length));
+      }
     }
     this.#byNode = Object.groupBy(this.#byId.values(), ({ node }) => node);
     this.#found.clear();
@@ -76,6 +81,8 @@ export class Tags {
     const words = [...text.matchAll(pattern)].map(({ 0: word, index }) => ({ start: index, end: index + word.length }));
     const spans = [];
     for (let first = 0; first < words.length; first += 1) {
+      const head = text.slice(words[first].start, Math.min(words[first].end, words[first].start + START_LENGTH));
+      if (!this.#starts.has(head.toUpperCase())) continue;
       let best;
       for (let last = first; last < Math.min(words.length, first + MOST_WORDS); last += 1) {
         if (last > first && !JOINT.test(text.slice(words[last - 1].end, words[last].start))) break;

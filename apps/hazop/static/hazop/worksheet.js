@@ -152,7 +152,11 @@ class Worksheet {
       commit: (td, text, how) => this.#commit(cellOf(td), text, how),
       paste: (rows, td) => paste(this, rows, td),
       clear: (tds) => clear(this, tds),
-      onMove: (td) => this.#moved(cellOf(td)),
+      labelOf: (td) => cellOf(td).column.title,
+      onMove: (td) => {
+        this.sheet.fillAround(td);
+        this.#dropDraftUnlessAt(td);
+      },
     };
   }
 
@@ -176,12 +180,13 @@ class Worksheet {
     return refusal;
   }
 
-  #moved({ row, chain, column }) {
+  #dropDraftUnlessAt(td) {
     const { draft } = this.sheet;
-    if (!draft || (!row && chain.consequence === draft.consequence && column.level === draft.level)) return;
+    const isDraft = (cell) => cell.dataset.key === cellKey(draft.consequence, `${draft.level}.text`);
+    if (!draft || isDraft(td)) return;
     // Later, since adding a draft redraws before the cursor has reached it.
     queueMicrotask(() => {
-      if (this.sheet.draft !== draft || this.grid.cell.dataset.key === cellKey(draft.consequence, `${draft.level}.text`)) return;
+      if (this.sheet.draft !== draft || isDraft(this.grid.cell)) return;
       this.sheet.draft = null;
       this.redraw();
     });

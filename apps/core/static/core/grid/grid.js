@@ -28,7 +28,7 @@ export class Grid {
    * - commit(cell, text, {suggestion, seen, replacing}): save it, or return a message to keep the editor open.
    * - rowOf(cell): read when typing begins, and handed to `commit` as `seen`.
    * - suggest(cell, text, caret): [{label, detail, text}]; one with `start` replaces only the text from there to the caret.
-   * - editable(cell), readOnly, paste(rows, cell), clear(cells), onMove(cell).
+   * - labelOf(cell) for screen readers, editable(cell), readOnly, paste(rows, cell), clear(cells), onMove(cell).
    * - commands: [{keys, label, group, edits, run(cell)}]. Those that have `edits` are off when read-only.
    */
   constructor(table, options) {
@@ -228,11 +228,14 @@ export class Grid {
     for (const selected of this.#selected) selected.classList.remove("is-selected");
     this.#selected = this.#anchor ? [...new Set(this.#block().flat())].filter((each) => each.dataset.key) : [];
     for (const selected of this.#selected) selected.classList.add("is-selected");
-    if (scroll) (cell.firstElementChild ?? cell).scrollIntoView({ block: "nearest", inline: "nearest" });
-    if (scroll || this.#editing) this.#editor.cover(cell);
-    const label = [cell.dataset.label, this.#options.valueOf(cell) || "empty"].filter(Boolean).join(": ");
-    this.#editor.input.setAttribute("aria-label", label);
     this.#options.onMove?.(cell);
+    if (scroll) {
+      const tall = cell.offsetHeight > this.#table.parentElement.clientHeight / 2;
+      ((tall && cell.firstElementChild) || cell).scrollIntoView({ block: "nearest", inline: "nearest" });
+    }
+    if (scroll || this.#editing) this.#editor.cover(cell);
+    const label = [this.#options.labelOf?.(cell) ?? cell.dataset.label, this.#options.valueOf(cell) || "empty"].filter(Boolean).join(": ");
+    this.#editor.input.setAttribute("aria-label", label);
   }
 
   #block() {

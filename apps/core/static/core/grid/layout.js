@@ -3,34 +3,53 @@
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const PAGE_LINES = 10;
 
-export class Layout {
-  /** cells[row][column] is the element that covers it. */
-  cells = [];
-  #places = new Map();
-  #byKey = new Map();
+// A <tbody> with a `data-version` is read again only when that changes.
+const known = new WeakMap();
 
-  constructor(table) {
-    let top = 0;
-    for (const body of table.tBodies) {
-      for (const tr of body.children) {
-        this.cells[top] ??= [];
-        let left = 0;
-        for (let cell = tr.firstElementChild; cell; cell = cell.nextElementSibling) {
-          while (this.cells[top][left]) left += 1;
-          this.#place(cell, top, left);
-        }
-        top += 1;
+function readSection(body) {
+  const { version } = body.dataset;
+  if (version !== undefined && known.get(body)?.version === version) return known.get(body);
+  const section = { version, cells: [], places: new Map(), byKey: new Map() };
+  [...body.children].forEach((tr, top) => {
+    section.cells[top] ??= [];
+    let left = 0;
+    for (let cell = tr.firstElementChild; cell; cell = cell.nextElementSibling) {
+      while (section.cells[top][left]) left += 1;
+      const place = { top, left, bottom: top + cell.rowSpan - 1, right: left + cell.colSpan - 1 };
+      section.places.set(cell, place);
+      section.byKey.set(cell.getAttribute("data-key"), cell);
+      for (let row = top; row <= place.bottom; row += 1) {
+        for (let column = left; column <= place.right; column += 1) (section.cells[row] ??= [])[column] = cell;
       }
     }
+  });
+  known.set(body, section);
+  return section;
+}
+
+export class Layout {
+  /** cells[row][column] is the element that covers it. */
+  cells;
+  #sections;
+
+  constructor(table) {
+    this.#sections = [...table.tBodies].map(readSection);
+    this.cells = this.#sections.flatMap(({ cells }) => cells);
   }
 
   /** {top, left, bottom, right}, inclusive; undefined for a cell that is no longer in the table. */
   placeOf(cell) {
-    return this.#places.get(cell);
+    let above = 0;
+    for (const { places, cells } of this.#sections) {
+      const place = places.get(cell);
+      if (place) return { ...place, top: place.top + above, bottom: place.bottom + above };
+      above += cells.length;
+    }
+    return undefined;
   }
 
   byKey(key) {
-    return this.#byKey.get(key);
+    return key ? this.#sections.find(({ byKey }) => byKey.has(key))?.byKey.get(key) : undefined;
   }
 
   /** The first place from (row, column) in a direction whose cell takes the cursor, and is another than the one there. */
@@ -78,14 +97,5 @@ export class Layout {
     const [top, left] = ["top", "left"].map((side) => Math.min(...places.map((place) => place[side])));
     const [bottom, right] = ["bottom", "right"].map((side) => Math.max(...places.map((place) => place[side])));
     return this.cells.slice(top, bottom + 1).map((line) => line.slice(left, right + 1));
-  }
-
-  #place(cell, top, left) {
-    const place = { top, left, bottom: top + cell.rowSpan - 1, right: left + cell.colSpan - 1 };
-    this.#places.set(cell, place);
-    if (cell.dataset.key) this.#byKey.set(cell.dataset.key, cell);
-    for (let row = top; row <= place.bottom; row += 1) {
-      for (let column = left; column <= place.right; column += 1) (this.cells[row] ??= [])[column] = cell;
-    }
   }
 }

@@ -1,6 +1,8 @@
 // The rows that a page knows: what the server has confirmed, with the edits that are still on their way laid over it.
 // A row is never changed in place, so one that was read earlier still shows what the person saw then.
 
+import { same } from "./values.js";
+
 const byPosition = (a, b) => (a.position ?? 0) - (b.position ?? 0) || (a.id < b.id ? -1 : 1);
 
 export class Store {
@@ -57,7 +59,7 @@ export class Store {
       if (this.#sequences.get(row.id) > sequence) continue;
       this.#sequences.set(row.id, sequence);
       const known = this.#confirmed.get(row.id);
-      if (known && JSON.stringify(known) === JSON.stringify(row)) continue;
+      if (known && Object.keys(row).every((field) => same(known[field], row[field]))) continue;
       this.#confirmed.set(row.id, row);
       news.push(row);
     }
