@@ -68,13 +68,11 @@ def run(bench: Bench) -> None:
 
 
 def fill(count: int) -> tuple[Any, Any]:
-    """One or two causes a scenario, three layers a cause, two modifiers, and a function for every ten."""
+    """A plant with a tag for every two scenarios, a function for every ten, and as many failures as tags."""
     from apps.core.access import Actor
     from apps.core.models import User
     from apps.core.writing import writing
     from apps.hazop.models import Study
-    from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, ScenarioDraft
-    from apps.lopa.services import add_scenarios
     from apps.maintenance.intake import receive
     from apps.plants.models import Item, SafetyFunction
     from apps.plants.services import add_items, create_plant
@@ -85,38 +83,11 @@ def fill(count: int) -> tuple[Any, Any]:
     plant = create_plant(actor, code="works", name="Works", observed_from=start)
     with writing(actor, plant, "Scenarios") as batch:
         study = batch.create(Study(name="Works"))
-        items = add_items(batch, (Item(tag=f"PT-{number}") for number in range(count // 2 + 5)))
+        items = add_items(batch, (Item(tag=f"PT-{number}") for number in range(max(count // 2, 2))))
         functions = batch.create_many(
-            SafetyFunction(name=f"SIF-{number}", items=chance.sample(items, 2)) for number in range(count // 10 + 1)
+            SafetyFunction(name=f"SIF-{number}", items=chance.sample(items, 2)) for number in range(max(count // 10, 1))
         )
-
-        def scenario(number: int) -> ScenarioDraft:
-            layers = [
-                LayerDraft(
-                    f"{kind} {number}",
-                    LAYERS[kind] / (10 if chance.random() < 0.05 else 1),
-                    kind,
-                    chance.sample(items, 1),
-                )
-                for kind in chance.sample(list(LAYERS), 4)
-            ]
-            causes = [
-                CauseDraft(
-                    f"{item.tag} fails",
-                    0.1,
-                    item,
-                    chance.sample(layers, 3),
-                    basis="assumed" if number % 10 < 9 else "record",
-                )
-                for item in chance.sample(items, 1 + number % 2)
-            ]
-            modifiers = [ModifierDraft("Ignition", 0.5), ModifierDraft("Presence", 0.1)]
-            severity = {"people": "5", "environment": "3" if number % 3 == 0 else ""}
-            return ScenarioDraft(
-                f"Release {number}", causes, modifiers, severity=severity, function=functions[number // 10]
-            )
-
-        add_scenarios(batch, study, [scenario(number) for number in range(count)])
+        add_large_lopa(batch, study, count, items, functions)
     days = [str(start + timedelta(days=chance.randrange(3000))) for _ in items]
     failures = [
         {
@@ -130,6 +101,32 @@ def fill(count: int) -> tuple[Any, Any]:
     ]
     receive(actor, plant, failures)
     return user, study
+
+
+def add_large_lopa(batch: Any, study: Any, count: int, items: list[Any], functions: list[Any]) -> None:
+    """Scenarios of one or two causes, with three layers a cause and two modifiers. One in ten follows the record."""
+    from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, ScenarioDraft
+    from apps.lopa.services import add_scenarios
+
+    chance = random.Random(1)
+
+    def layer(kind: str, number: int) -> LayerDraft:
+        overclaim = 10 if chance.random() < 0.05 else 1
+        return LayerDraft(f"{kind} {number}", LAYERS[kind] / overclaim, kind, chance.sample(items, 1))
+
+    def scenario(number: int) -> ScenarioDraft:
+        layers = [layer(kind, number) for kind in chance.sample(list(LAYERS), 4)]
+        basis = "record" if number % 10 == 9 else "assumed"
+        causes = [
+            CauseDraft(f"{item.tag} fails", 0.1, item, chance.sample(layers, 3), basis=basis)
+            for item in chance.sample(items, 1 + number % 2)
+        ]
+        modifiers = [ModifierDraft("Ignition", 0.5), ModifierDraft("Presence", 0.1)]
+        severity = {"people": "5", "environment": "3" if number % 3 == 0 else ""}
+        function = functions[number * len(functions) // count]
+        return ScenarioDraft(f"Release {number}", causes, modifiers, severity=severity, function=function)
+
+    add_scenarios(batch, study, [scenario(number) for number in range(count)])
 
 
 def edits(bench: Bench, path: str, session: str) -> None:

@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 
 from apps.core.database import chunks
 from apps.core.hooks import Panel
@@ -19,9 +20,10 @@ from apps.plants.models import Item, SafetyFunction
 from safetycalc.bands import BANDS
 from safetycalc.lopa import INCOMPLETE, assess
 
-# A plant's overview must open at once, so past this it gives the count alone.
+# An overview must open at once, so past this it gives the count alone.
 _MOST_TALLIED = 500
 _MOST_LISTED = 100
+_MOST_NAMED = 3
 
 
 def tally(bands: Sequence[str]) -> list[tuple[str, int]]:
@@ -31,13 +33,29 @@ def tally(bands: Sequence[str]) -> list[tuple[str, int]]:
 
 
 def plant_panel(request: HttpRequest, plant: Plant) -> Panel | None:
-    if not (count := selectors.in_force(plant).count()):
+    return _tally_panel(plant, selectors.in_force(plant), reverse("lopa:scenarios", args=[plant.code]))
+
+
+def study_panel(request: HttpRequest, study: Study) -> Panel | None:
+    url = reverse("lopa:sheet", args=[study.plant.code, study.pk])
+    return _tally_panel(study.plant, Scenario.objects.filter(study=study), url)
+
+
+def _tally_panel(plant: Plant, scenarios: QuerySet[Scenario], url: str) -> Panel | None:
+    if not (count := scenarios.count()):
         return None
-    bands = []
+    assessed = []
     if count <= _MOST_TALLIED:
-        data = selectors.load(plant)
-        bands = [assess(scenario, data.boundary).band for scenario in data.scenarios]
-    return Panel("lopa/parts/plant_panel.html", {"count": count, "tally": tally(bands)})
+        data = selectors.load(plant, scenarios)
+        assessed = [(scenario, assess(scenario, data.boundary)) for scenario in data.scenarios]
+    needing = [(scenario, result) for scenario, result in assessed if result.band in BANDS[2:]]
+    context = {
+        "url": url,
+        "count": count,
+        "tally": tally([result.band for _, result in assessed]),
+        "worst": sorted(needing, key=lambda pair: -(pair[1].rrf or 0))[:_MOST_NAMED],
+    }
+    return Panel("lopa/parts/tally_panel.html", context)
 
 
 def item_panel(request: HttpRequest, item: Item) -> Panel | None:

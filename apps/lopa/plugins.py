@@ -13,6 +13,7 @@ item_panels.add(panels.item_panel, 30)
 
 hazop.study_tabs.add(hazop.StudyTab("LOPA", "lopa:sheet"), 30)
 hazop.study_tabs.add(hazop.StudyTab("Findings", "lopa:findings"), 32)
+hazop.study_panels.add(panels.study_panel, 30)
 hazop.row_links.add(panels.row_links)
 hazop.send_to_lopa.add(lambda actor, row: services.send_to_lopa(actor, row).get_absolute_url())
 

@@ -2,9 +2,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
 from apps.core.resource import Resource, register
 from apps.core.writing import Batch, Edit
+from apps.core.writing.cascade import describe
 from apps.hazop.models import Consequence
 from apps.hazop.resources import InStudy
 from apps.lopa import services
@@ -15,6 +17,8 @@ from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Mod
 from apps.plants.models import Item
 from apps.plants.selectors import TagIndex
 from safetycalc.risk import RECEPTORS
+
+_MOST_NAMED = 5
 
 
 @register
@@ -125,6 +129,15 @@ class Layers(_FromLibrary):
     filters = {"kind": "kind", "state": "state"}
     search = ("name",)
     views = LayerActions
+
+    def delete(self, batch: Batch, row: Layer) -> None:
+        crediting = Scenario.objects.filter(pk__in=Credit.objects.filter(layer=row).values("cause__scenario"))
+        if named := [describe(scenario) for scenario in crediting[: _MOST_NAMED + 1]]:
+            users = ", ".join(named[:_MOST_NAMED]) + (" and others" if named[_MOST_NAMED:] else "")
+            raise Invalid.of(
+                WHOLE_ROW, f"This is in use by {users}. If it has left the plant, set its state to removed."
+            )
+        super().delete(batch, row)
 
     def create(self, batch: Batch, rows: list[Layer]) -> None:
         for row, named in zip(rows, _tags_in(batch.plant, [row.name for row in rows]), strict=True):

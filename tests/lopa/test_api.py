@@ -88,6 +88,11 @@ def test_bad_input_names_its_field(api, new_scenario, route, model, field, value
     assert (response.status_code, list(response.json()["errors"])) == (400, [field])
 
 
+def test_deleting_a_credited_layer_names_its_scenario(api, new_scenario):
+    new_scenario()
+    assert "Drum bursts" in api.delete(f"/api/v1/lopa-layers/{Layer.objects.get().pk}/").json()["errors"]["row"][0]
+
+
 def test_a_modifier_cannot_name_another_scenarios_cause(api, plant, new_scenario):
     one, other = new_scenario(), new_scenario()
     body = {"plant": plant.code, "scenario": str(one.pk), "cause": str(other.causes.get().pk)}

@@ -96,4 +96,5 @@ class Credit(StudyRow):
         ]
 
     def __str__(self) -> str:
-        return f"{self.layer} against {self.cause}"
+        """It has no name of its own, and fetching its layer's would cost a query for every row of a history."""
+        return ""

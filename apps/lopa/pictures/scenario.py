@@ -92,7 +92,7 @@ def _card(x: float, y: float, width: float, name: str, figure: str, colour: str,
         svg.rect(
             x, y, width, _BOX, rx=4, fill=svg.blend(svg.WHITE, colour, 0.08), stroke=colour, stroke_dasharray=dashes
         ),
-        svg.paragraph(x + width / 2, y + 19, name, width - 6, lines=2, size=11),
+        svg.paragraph(x + width / 2, y + 19, name, width - 2, lines=2, size=11 if width > 90 else 10),
         svg.text(
             x + width / 2, y + _BOX - 11, figure, size=10 if dashed else 11, anchor="middle", bold=True, fill=colour
         ),
