@@ -80,7 +80,7 @@ def _field_rate(rate: FieldRate, with_records: bool) -> dict[str, Any]:
 
 def _verification(plant: str, assessed: Assessed, whole: bool) -> dict[str, Any]:
     function = assessed.function
-    shown = {
+    shown: dict[str, Any] = {
         **{"id": function.id, "plant": plant, "name": function.name, "state": function.state},
         "target": function.target,
         "design": _outcome(assessed.design, whole),

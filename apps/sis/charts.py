@@ -14,12 +14,16 @@ from safetycalc.sif import VOTES, saw_tooth
 
 WIDTH = 720
 _GROUPS_IN_A_ROW = 3
+_PLOTTED_H = (0.1, 1000 * HOURS_PER_YEAR)
 _BOX_HEIGHT, _BOX_GAP, _TITLE_HEIGHT, _VOTER_RADIUS = 38, 6, 24, 19
 
 
 def saw_tooth_chart(design: Outcome, live: Outcome, width: int) -> SafeString | None:
     """PFD(t) on the SIL bands, with its average and the limit. The live curve is added where it differs."""
     if not design.case or not design.figures or not design.figures.pfd_avg:
+        return None
+    times = [time for group in design.case.subsystems for time in (group.test_interval_h, group.mission_h) if time]
+    if not all(_PLOTTED_H[0] <= time <= _PLOTTED_H[1] for time in times):
         return None
     target, average = design.case.target, design.figures.pfd_avg
     limit = None if target.high_demand else target.limit

@@ -133,4 +133,4 @@ class GroupForm(forms.Form):
 
     def have_seen(self, stored: Mapping[str, Any] | None) -> None:
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data[self.add_prefix("seen")] = json.dumps(stored) if stored else ""  # type: ignore[index]
+        self.data[self.add_prefix("seen")] = json.dumps(stored) if stored else ""

@@ -13,7 +13,9 @@ from safetycalc.sif import VOTES, FailureModel
 MODEL_FIELDS = tuple(FailureModel.model_fields)
 
 
-def _number(label: str, validators: Sequence[Any], help_text: str = "") -> models.FloatField:
+def _number(
+    label: str, validators: Sequence[Any], help_text: str = ""
+) -> "models.FloatField[float | None, float | None]":
     return models.FloatField(label, null=True, blank=True, validators=validators, help_text=help_text)
 
 

@@ -72,7 +72,7 @@ class Sheet:
                     group,
                     part,
                     figure=part.pfh if high_demand else part.pfd_avg,
-                    live_figure=live and (live.pfh if high_demand else live.pfd_avg),
+                    live_figure=(live.pfh if high_demand else live.pfd_avg) if live else None,
                     share=part.pfh_share if high_demand else part.pfd_share,
                     working=partial(self._working_of, index),
                     longest=self.longest[index] if self.longest else "",

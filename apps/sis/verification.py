@@ -236,7 +236,7 @@ def with_late_tests(group: Group, records: GroupRecords) -> Group:
         # A subsystem left untested past the end of its mission has not been renewed either.
         changes["mission_h"] = max(group.mission_h, proof_h)
     if group.partial_test_interval_h:
-        changes["partial_test_interval_h"] = max(partial_h, group.partial_test_interval_h, proof_h / MAX_TESTS)
+        changes["partial_test_interval_h"] = max(partial_h, group.partial_test_interval_h, proof_h / (MAX_TESTS - 1))
     late = group.model_copy(update=changes)
     # A late proof test that lands just after a partial one can lower the average. A delay earns no credit.
     return group if group.partial_test_coverage and figures_of(late).pfd < figures_of(group).pfd else late

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from safetycalc.base import HOURS_PER_YEAR
+from safetycalc.base import HOURS_PER_YEAR, FieldError
 from safetycalc.sif.inputs import MAX_TESTS, Subsystem
 from safetycalc.sif.kernel import figures_of, in_series
 from safetycalc.sif.verdict import VerificationCase
@@ -36,7 +36,10 @@ def longest_interval(case: VerificationCase, subsystems: Collection[int] | None 
     fixed = [figures_of(group) for index, group in enumerate(case.subsystems) if index not in chosen]
 
     def passes(hours: int) -> bool:
-        figures = [*fixed, *(figures_of(group, hours) for group in varied)]
+        try:
+            figures = [*fixed, *(figures_of(group, hours) for group in varied)]
+        except (FieldError, ArithmeticError):
+            return False
         if case.target.high_demand:
             return case.target.is_met_by(sum(float(each.pfh) for each in figures))
         return case.target.is_met_by(float(in_series(*(each.pfd for each in figures))))

@@ -13,6 +13,8 @@ Floats = NDArray[np.float64]
 
 # Past this many halvings every channel is down from the first instant, and finer panels change nothing.
 _MAX_HALVINGS = 24
+# Bounds the time and memory of an absurd input: thousands of tests, with many failures between each two.
+_MAX_PANELS = 20_000
 
 
 class Testing(NamedTuple):
@@ -67,8 +69,9 @@ def samples(testing: Testing, rate_per_h: float) -> tuple[Floats, Floats]:
     """
     failures = rate_per_h * min(testing.interval_h, testing.partial_interval_h, testing.span_h)
     halvings = math.ceil(math.log2(min(failures, 2.0**_MAX_HALVINGS))) if failures > 1 else 0
-    few_tests = testing.span_h < 1000 * min(testing.interval_h, testing.partial_interval_h)
-    return (_remembered_samples if few_tests and halvings < 4 else _samples)(testing, halvings)
+    tests = max(testing.span_h / min(testing.interval_h, testing.partial_interval_h), 1)
+    halvings = min(halvings, int(_MAX_PANELS / tests))
+    return (_remembered_samples if tests < 1000 and halvings < 4 else _samples)(testing, halvings)
 
 
 def _samples(testing: Testing, halvings: int) -> tuple[Floats, Floats]:

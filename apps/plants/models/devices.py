@@ -11,7 +11,7 @@ COSTS = ("purchase", "install", "maintenance_per_year", "test", "repair")
 SILS = [(sil, f"SIL {sil}") for sil in range(1, 5)]
 
 
-def _amount(label: str, help_text: str = "") -> models.FloatField:
+def _amount(label: str, help_text: str = "") -> "models.FloatField[float | None, float | None]":
     return models.FloatField(label, null=True, blank=True, validators=NON_NEGATIVE, help_text=help_text)
 
 
