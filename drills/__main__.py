@@ -10,7 +10,7 @@ from drills.checks import CannotRun, Failed
 
 DATABASES = ("sqlite", "postgresql")
 ON_EACH_DATABASE = ("outages", "load", "limits", "api")
-ONCE = ("pages", "install", "advisories")
+ONCE = ("backups", "pages", "install", "advisories")
 DRILLS = (*ON_EACH_DATABASE, *ONCE)
 
 

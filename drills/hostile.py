@@ -30,7 +30,7 @@ NOT_FREE_TEXT = {
     "maintenance.MaintenanceRecord": {"started", "finished"},
     "hazop.Deviation": {"evidence_url"},
     "lopa.Acceptance": {"key", "fingerprint"},
-    "optimisation.Run": {"logic_solver_vote", "chosen"},
+    "optimisation.Run": {"sensor_votes", "final_element_votes", "logic_solver_vote", "chosen"},
     "rbi.Equipment": {"conditions", "fluid", "toxic_fluid"},
 }
 CODES = ("likelihood", "people", "environment", "asset")

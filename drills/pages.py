@@ -1,4 +1,4 @@
-"""Every kind of page in Chromium: axe-core finds nothing serious, and none scrolls sideways on a phone."""
+"""Every kind of page in Chromium: axe-core finds nothing serious, none scrolls sideways, and text stays text."""
 
 import shutil
 import subprocess
@@ -24,9 +24,12 @@ TOO_WIDE = """() => {
     const clipped = each => each && (getComputedStyle(each).overflowX !== "visible" || clipped(each.parentElement));
     const culprit = [...document.querySelectorAll("body *")]
         .find(each => each.getBoundingClientRect().right > page.clientWidth + 1 && !clipped(each.parentElement));
-    return beyond > 1 ? [["It scrolls sideways on a phone", `${beyond} px: ${culprit?.outerHTML.slice(0, 120)}`]] : [];
+    return beyond > 1 ? [["It scrolls sideways", `${beyond} px: ${culprit?.outerHTML.slice(0, 120)}`]] : [];
 }"""
+AS_MARKUP = """() => [...document.querySelectorAll("zq, [zq]")]
+    .slice(0, 1).map(each => ["Text became markup", each.parentElement.outerHTML.slice(0, 160)])"""
 Faults = dict[str, list[str]]
+Visit = tuple[str, str, ViewportSize, Callable[[Page], list[list[str]]]]
 
 
 def _fetch_axe() -> str:
@@ -78,18 +81,27 @@ def run() -> None:
         page.evaluate(axe)
         return page.evaluate(SERIOUS)
 
-    with Site("sqlite") as site, sync_playwright() as playwright:
-        sessions, count = site.seed("examples"), 0
-        site.start("web")
-        browser = playwright.chromium.launch(executable_path=chromium)
-        for who, session, size, look in [
-            ("a supervisor on a phone", sessions["supervisor"], PHONE, lambda page: page.evaluate(TOO_WIDE)),
-            ("an administrator, with axe", sessions["administrator"], LAPTOP, with_axe),
-            ("a visitor, with axe", "none", LAPTOP, with_axe),
-        ]:
-            pages, faults = _visit_all(browser, site.url, session, size, look)
-            say(f"Pages opened as {who}: {pages}.")
-            for fault, places in faults.items():
-                say("\n      ".join([f"{fault}:", *places]))
-                count += len(places)
-        expect(not count, f"{count} faults.")
+    def narrow(page: Page) -> list[list[str]]:
+        return page.evaluate(TOO_WIDE)
+
+    def as_text(page: Page) -> list[list[str]]:
+        return page.evaluate(AS_MARKUP) + page.evaluate(TOO_WIDE)
+
+    plain: list[Visit] = [
+        ("supervisor", "on a phone", PHONE, narrow),
+        ("administrator", "with axe", LAPTOP, with_axe),
+        ("visitor", "with axe", LAPTOP, with_axe),
+    ]
+    count = 0
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
+        for awkward, visits in [(False, plain), (True, [("administrator", "among awkward text", LAPTOP, as_text)])]:
+            with Site("sqlite") as site:
+                sessions = site.seed("examples", awkward)
+                site.start("web")
+                for who, how, size, look in visits:
+                    pages, faults = _visit_all(browser, site.url, sessions.get(who, "none"), size, look)
+                    say(f"Pages opened by the {who} {how}: {pages}.")
+                    for fault, places in faults.items():
+                        say("\n      ".join([f"{fault}:", *places]))
+                        count += len(places)
+    expect(not count, f"{count} faults.")

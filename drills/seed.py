@@ -1,11 +1,19 @@
 """Fills a scratch installation. Import this after Django is set up."""
 
+import json
+from collections.abc import Iterable
+from hashlib import sha256
 from typing import Any
 
+from django.apps import apps
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.core.serializers import serialize
 from django.test import Client
 
 from apps.core.access import Actor
-from apps.core.models import Membership, Plant, User
+from apps.core.models import Job, Membership, Plant, SignInFailure, User
 from apps.core.roles import Need
 from apps.core.snapshots import subjects
 from apps.core.tokens import create_token
@@ -79,3 +87,21 @@ def _post_failures(plant: Plant, note: str) -> None:
     failure = {"started": str(plant.today()), "kind": "failure", "failure_mode": "dangerous_undetected", "note": note}
     tags = Item.objects.filter(plant=plant).values_list("tag", flat=True)
     receive(Actor.system("CMMS"), plant, [failure | {"external_id": f"On {tag}", "tag": tag} for tag in tags])
+
+
+def oddities(codes: Iterable[str] = ()) -> None:
+    """Those examples, and the values that a copy is most likely to get wrong."""
+    for code in codes:
+        load_example(code)
+    user = User.objects.create_user("engineer", name="Ingénieur λ₁\u2028")
+    SignInFailure.objects.create(username="engineer", address="::1")
+    Job.objects.create(title="line\nbreak", created_by=user, progress=0.1 + 0.2, result={"pfd": 1e-300, "none": None})
+    default_storage.save("ab/drawing", ContentFile(bytes(range(256))))
+
+
+def everything() -> dict[str, Any]:
+    """All that the installation holds. It is read by Django's own serialiser, so no backup code checks itself."""
+    rows = {model._meta.label: serialize("python", model._base_manager.order_by("pk")) for model in apps.get_models()}
+    paths = [path for path in settings.MEDIA_ROOT.rglob("*") if path.is_file()]
+    files = {path.name: sha256(path.read_bytes()).hexdigest() for path in paths}
+    return json.loads(json.dumps({"rows": rows, "files": files, "key": settings.SECRET_KEY}, default=str))

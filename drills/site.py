@@ -75,9 +75,10 @@ class Site(contextlib.ExitStack):
                     [*SAFETYWEB, *commands.get(part, ["worker", part])],
                     env=self.environment,
                     cwd=ROOT,
+                    stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,
-                    start_new_session=True,
+                    process_group=0,
                 )
         if "web" in parts:
             wait_for("the web server", self.health)

@@ -36,14 +36,6 @@ class Installation:
     def serving(self, *arguments):
         return serving([*SAFETYWEB, *arguments], self.environment)
 
-    @contextlib.contextmanager
-    def process(self, *arguments):
-        with subprocess.Popen([sys.executable, *arguments], env=self.environment, cwd=ROOT) as process:
-            try:
-                yield process
-            finally:
-                process.kill()
-
 
 @pytest.fixture
 def install(tmp_path_factory):

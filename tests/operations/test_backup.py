@@ -1,52 +1,23 @@
 import json
-import os
 import zipfile
 
 import pytest
 from django.core.management import CommandError, call_command
 
-# Through the real models and Django's own serialiser, so that nothing of the backup's code checks itself.
-EVERYTHING = """
-import hashlib, json
-from django.apps import apps
-from django.conf import settings
-from django.core import serializers
-rows = {m._meta.label: serializers.serialize("python", m._base_manager.order_by("pk")) for m in apps.get_models()}
-files = {p.name: hashlib.sha256(p.read_bytes()).hexdigest() for p in settings.MEDIA_ROOT.rglob("*") if p.is_file()}
-print(json.dumps({"rows": rows, "files": files, "key": settings.SECRET_KEY}, default=str))
-"""
-FILL = """
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
-from django.core.management import call_command
-from apps.core.models import Job, SignInFailure, User
-call_command("load_examples")
-user = User.objects.create_user("engineer", name="Ingénieur λ₁\\u2028")
-SignInFailure.objects.create(username="engineer", address="::1")
-Job.objects.create(title="line\\nbreak", created_by=user, progress=0.1 + 0.2, result={"pfd": 1e-300, "none": None})
-default_storage.save("ab/drawing", ContentFile(bytes(range(256))))
-"""
-ADD_A_USER = "from apps.core.models import User; User.objects.create_user('supervisor')"
+SEED = "import json; from drills import seed; "
+EVERYTHING = "print(json.dumps(seed.everything()))"
 
 
 def test_a_restored_installation_equals_the_original(install, tmp_path):
-    """When the tests run on PostgreSQL, this goes from SQLite to PostgreSQL, and from there to PostgreSQL again."""
-    source = install(sqlite=True)
-    source.python(FILL)
-    original = json.loads(source.python(EVERYTHING))
-    assert original["rows"]["core.Plant"] and "drawing" in original["files"]
-
-    for generation in range(2 if os.environ.get("DATABASE_URL") else 1):
-        file, target = tmp_path / f"{generation}.zip", install()
-        source.manage("backup", file)
-        if generation:
-            target.manage("migrate")
-        target.manage("restore", file)
-        assert json.loads(target.python(EVERYTHING)) == original
-        source = target
-
+    """When the tests run on PostgreSQL, this goes from SQLite to PostgreSQL. The `backups` drill goes every way."""
+    source, target, file = install(sqlite=True), install(), tmp_path / "backup.zip"
+    original = json.loads(source.python(f"{SEED}seed.oddities(['heat-exchanger']); {EVERYTHING}"))
+    assert original["rows"]["hazop.Consequence"] and "drawing" in original["files"]
+    source.manage("backup", file)
+    target.manage("restore", file)
+    # The new user shows that ids go on from the restored ones.
+    assert json.loads(target.python(f"{SEED}{EVERYTHING}; seed.User.objects.create_user('new')")) == original
     assert file.stat().st_mode & 0o077 == 0
-    target.python(ADD_A_USER)  # New ids go on from the restored ones.
 
 
 @pytest.fixture

@@ -14,36 +14,6 @@ from benchmarks.harness import ROOT, free_port
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Finds processes through /proc.")
 
-# A worker or scheduler whose one kind of job hangs on its first run, with leases short enough for a test.
-BACKGROUND = """
-import datetime, django, sys, time
-django.setup()
-from django.conf import settings
-from apps.core import jobs
-from apps.core.access import Actor
-from apps.core.models import Job
-from safetyweb import roles
-jobs.running.LEASE, jobs.running.RENEW_S = datetime.timedelta(seconds=2), 0.2
-
-def run(work):
-    (settings.DATA_DIR / f"run-{work.job.pk}-{work.job.attempts}").touch()
-    time.sleep(0 if work.job.attempts else 300)
-    return {"answer": 42}
-
-kind = jobs.register(jobs.JobKind("hang", jobs.OPTIMISATIONS, run))
-if not Job.objects.exists():
-    jobs.enqueue(kind, actor=Actor.system(), plant=None, title="Hang")
-roles.run_background(sys.argv[1])
-"""
-AWAIT_RESULT = """
-import time
-from apps.core.models import Job
-deadline = time.monotonic() + 120
-while not Job.objects.get().ended and time.monotonic() < deadline:
-    time.sleep(0.1)
-print(Job.objects.get().state, Job.objects.get().result)
-"""
-
 
 def children(pid):
     """Each child's process id, by its role."""
@@ -63,12 +33,6 @@ def has_ended(pid):
         return "\nState:\tZ" in Path(f"/proc/{pid}/status").read_text()
     except OSError:
         return True
-
-
-def redis_database(number):
-    """Tests run side by side, so each has a Redis database of its own."""
-    url = os.environ.get("REDIS_URL", "")
-    return url and f"{url.removesuffix('/0')}/{number}"
 
 
 def test_start_heal_and_stop(install, fetch, eventually):
@@ -104,20 +68,11 @@ def test_a_port_in_use_is_named(install):
     assert (done.returncode, done.stderr.split(",")[0]) == (1, f"Port {port} is in use")
 
 
-def test_a_job_ends_although_its_worker_is_killed(install, eventually):
-    site = install(REDIS_URL=redis_database(1))
-    site.manage("migrate")
-    with site.process("-c", BACKGROUND, "optimisations"):
-        eventually(lambda: list(site.folder.glob("run-*-0")))
-    with site.process("-c", BACKGROUND, "optimisations"), site.process("-c", BACKGROUND, "beat"):
-        assert site.python(AWAIT_RESULT) == "done {'answer': 42}\n"
-
-
 @pytest.mark.skipif(not os.environ.get("REDIS_URL"), reason="Needs REDIS_URL and DATABASE_URL.")
 def test_the_compose_files_commands_make_a_healthy_site(install, fetch, eventually):
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
     commands = {name: service["command"] for name, service in services.items() if "build" in service}
-    site = install(REDIS_URL=redis_database(2), SAFETYWEB_URL="https://safety.example.com")
+    site = install(REDIS_URL=os.environ["REDIS_URL"], SAFETYWEB_URL="https://safety.example.com")
     port = free_port()
     commands["web"] += ["--host", "127.0.0.1", "--port", str(port)]
     processes = [
