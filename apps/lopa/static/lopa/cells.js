@@ -117,6 +117,8 @@ export function layerCell(model, cause, family, slot) {
   const save = (edit, text, suggestion, seen) => {
     const [name, pfd] = nameAndFigure(text);
     if (credit && text && !suggestion) {
+      // The layer's own figure, typed again, ends the exception.
+      if (row === credit && text === written(model.figure(layer, "pfd"))) return edit.update(credit.id, { pfd: null });
       if (name.name && !sole) return "Other causes credit this layer too. Rename it on its own page.";
       if (name.name) edit.update(layer.id, name);
       return edit.update(row.id, { pfd }, seen?.id === row.id ? seen : row);
@@ -129,9 +131,10 @@ export function layerCell(model, cause, family, slot) {
   const cell = { key: `${cause.id}.${family.key}.${slot}`, label: family.label, text: "", kind: "number", findsLayers: true, save };
   cell.offers = () => layerOffers(model, cause, family.key);
   if (!credit) return cell;
-  const text = written((credit.pfd ?? "") === "" ? model.figure(layer, "pfd") : credit.pfd);
+  const overridden = (credit.pfd ?? "") !== "";
+  const text = written(overridden ? credit.pfd : model.figure(layer, "pfd"));
   const state = model.results.get(cause.scenario)?.states[layer.id];
-  const note = [state, isNamed(model, layer) && layer.name !== family.label && layer.name].filter(Boolean).join(": ");
+  const note = [state, overridden && "here only", isNamed(model, layer) && layer.name !== family.label && layer.name].filter(Boolean).join(": ");
   return { ...cell, text, note, row, field, subject: layer.id, title: layer.name, lacking: !text, idle: Boolean(state) };
 }
 

@@ -1,0 +1,63 @@
+import re
+
+import pytest
+
+from apps.core.writing import writing
+from apps.hazop.models import Cause as HazopCause
+from apps.hazop.models import Consequence
+from apps.lopa.analysis import analyse_study
+from apps.lopa.models import Layer
+from apps.lopa.services import send_to_lopa
+from apps.plants.models import SafetyFunction
+
+
+@pytest.fixture
+def client(client_as):
+    return client_as("engineer")
+
+
+def test_a_second_hazop_row_brings_its_cause_and_its_worse_severity(client, actor, study, add, hazop_row):
+    scenario = send_to_lopa(actor, hazop_row)
+    cause = add(HazopCause(deviation=hazop_row.cause.deviation, text="Outlet blocks", likelihood="A"))
+    second = add(Consequence(cause=cause, text="Drum bursts", before_people="3", before_environment="4"))
+    assert len(analyse_study(study).findings) == 1
+    client.post(f"{scenario.get_absolute_url()}add-row/", {"row": second.pk})
+    analysis = analyse_study(study)
+    [loaded] = analysis.data.scenarios
+    assert [cause.text for cause in loaded.causes] == ["LV-101 sticks", "Outlet blocks"]
+    assert [(each.name, each.severity[0]) for each in loaded.receptors] == [("people", "5"), ("environment", "4")]
+    assert analysis.findings == []
+
+
+def test_a_finding_that_changed_while_its_reason_was_typed_is_shown_again(client, actor, plant, study, new_scenario):
+    new_scenario(layers=[("BPCS", 0.01)])
+    [standing] = analyse_study(study).findings
+    url = f"/plants/{plant.code}/studies/{study.pk}/findings/accept/?key={standing.finding.key}"
+    with writing(actor, plant, "Edited") as batch:
+        batch.update(Layer.objects.get(), {"pfd": 0.001})
+    page = client.post(url, {"fingerprint": standing.finding.fingerprint, "reason": "Two loops"}).text
+    assert all(words in page for words in ("have changed", "PFD of 0.001", "Two loops"))
+    assert analyse_study(study).findings[0].state == "open"
+    client.post(url, {"fingerprint": re.search(r'name="fingerprint" value="(\w+)"', page)[1], "reason": "Two loops"})
+    assert analyse_study(study).findings[0].state == "accepted"
+
+
+@pytest.mark.parametrize(("typed", "words"), [("1,000", "could mean"), ("2", "between 0 and 1"), ("1/1000", "SIL 1")])
+def test_a_trial_answers_with_a_band_or_with_what_is_wrong(client, new_scenario, typed, words):
+    scenario = new_scenario()
+    assert words in client.get(f"{scenario.get_absolute_url()}what-if/", {str(Layer.objects.get().pk): typed}).text
+
+
+def test_a_tags_page_lists_the_scenarios_that_depend_on_it(client, valve, new_scenario):
+    new_scenario()
+    assert "Drum bursts" not in client.get(valve.get_absolute_url()).text
+    new_scenario(item=valve, layers=[("Level loop", 0.1, "bpcs", [valve])])
+    assert "Cause: It sticks; layer: Level loop" in client.get(valve.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(("frequency", "pfd"), [(0, 0.1), (0.1, 0), (1e-300, 1e-20), (1e6, 1), (None, None)])
+def test_extreme_and_missing_figures_are_drawn(client, plant, add, new_scenario, frequency, pfd):
+    function = add(SafetyFunction(name="SIF-1"))
+    scenario = new_scenario(frequency, [("Relief", pfd)], function=function, fuzzy_severity=3)
+    urls = [scenario.get_absolute_url(), f"/plants/{plant.code}/lopa/targets/{function.pk}/", "/api/v1/lopa-scenarios/"]
+    assert [client.get(url).status_code for url in [*urls, "/api/v1/lopa-targets/"]] == [200] * 4
