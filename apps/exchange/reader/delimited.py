@@ -113,14 +113,17 @@ def _separator(sample: str, score: Callable[[list[Cell]], int]) -> str:
 
 
 def _rows(text: str, separator: str, limits: Limits) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    if text.count(separator) > limits.cells:
+        raise limits.too_many_cells()
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # A quarter of a StringIO's memory.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    nothing: list[str] = []
     rows: list[list[str]] = []
-    filled = cells = 0
+    filled = widest = 0
     try:
         for row in reader:
-            cells += len(row)
             if not any(row):
-                row = []
+                row = nothing
             elif len(row) > limits.columns:
                 if any(row[limits.columns :]):
                     raise limits.too_many_columns()
@@ -129,8 +132,9 @@ def _rows(text: str, separator: str, limits: Limits) -> list[list[str]]:
             rows.append(row)
             if filled > limits.rows + ROWS_ABOVE_TABLE or len(rows) - filled > 1_100_000:
                 raise limits.too_many_rows()
-            if cells > limits.cells:
-                raise limits.too_many_cells()
+            widest = max(widest, len(row))
+        if filled * widest > limits.cells:
+            raise limits.too_many_cells()
     except csv.Error as error:
         why = (
             "a cell is too long" if "limit" in str(error) else 'a quotation mark (") is not closed, or text follows it'
