@@ -104,7 +104,6 @@ def test_a_whole_meeting_without_the_mouse(page_as, study):
         ("1.3.2.1", "No flow", '6" line blocks', "Surge", "D", [], []),
     ]
     assert Consequence.objects.get(text="Surge").notes.endswith(": 9")
-    scribe.at("Drum").do("<Shift+ArrowRight Shift+ArrowRight Shift+ArrowRight Shift+ArrowRight Control+c>")
     scribe.at("Drum").do("<Shift+End Control+c>")
     copied = scribe.page.evaluate("navigator.clipboard.readText()").replace("\r", "")
     assert copied.startswith('"Drum\nfills"\t3\tC\tC3\tLevel alarm\t')
@@ -170,3 +169,23 @@ def test_no_edit_is_lost_or_overwritten(page_as, study, sheet):
     one.do("<Control+z>")
     expect(one.page.locator(".grid-toast")).to_contain_text("Left as it is")
     assert "Built upon" in [row[3] for row in written(study)]
+
+
+def test_shared_rows_are_edited_everywhere_or_replaced_here(page_as, study, sheet):
+    scribe = Scribe(page_as("engineer"), study)
+    scribe.at("Alarm").do("<Enter>", " on level", "<Enter Alt+ArrowDown>")
+    scribe.at("Alarm").do("<Alt+u>")
+    expect(scribe.page.get_by_role("dialog").get_by_role("option")).to_have_count(2)
+    # The first key after a dialog is easily lost.
+    scribe.do("<Escape>", "Gauge", "<Enter>")
+    scribe.at("Seals fail").do("<Alt+r>", "R1", "<Enter>")
+    scribe.at("Liquid carries").do("<Tab>").paste("1\tA\n2\tA\n")
+    scribe.do("<Control+Shift+d Enter>").saved()
+    rows = [(row[0], *row[4:]) for row in written(study)]
+    drum = [
+        ("1.1.1", "A1", ["LSHH-103 trip", "Gauge"], ["Test it"]),
+        ("1.1.2", "A2", [], []),
+        ("1.2.1", "B3", [], ["Test it"]),
+    ]
+    copies = [(f"{node}.{number}", *rest) for node in (1, 2) for number, *rest in drum]
+    assert rows == [*copies, ("3.1.1.1", "", ["Alarm on level"], [])]

@@ -152,6 +152,11 @@ class Worksheet {
       commit: (td, text, how) => this.#commit(cellOf(td), text, how),
       paste: (rows, td) => paste(this, rows, td),
       clear: (tds) => clear(this, tds),
+      // What comes next is usually more for the same row, not the next row's list or a new deviation.
+      enterStays: (td, below) => {
+        const [{ column, chain }, next] = [cellOf(td), cellOf(below).chain];
+        return column.level in LISTS ? next.consequence !== chain.consequence : !next.deviation && column.level !== "deviation";
+      },
       labelOf: (td) => cellOf(td).column.title,
       onMove: (td) => {
         this.sheet.fillAround(td);

@@ -29,6 +29,7 @@ export class Grid {
    * - rowOf(cell): read when typing begins, and handed to `commit` as `seen`.
    * - suggest(cell, text, caret): [{label, detail, text}]; one with `start` replaces only the text from there to the caret.
    * - labelOf(cell) for screen readers, editable(cell), readOnly, paste(rows, cell), clear(cells), onMove(cell).
+   * - enterStays(cell, below): true where Enter should not go down after typing.
    * - commands: [{keys, label, group, edits, run(cell)}]. Those that have `edits` are off when read-only.
    */
   constructor(table, options) {
@@ -143,6 +144,8 @@ export class Grid {
       this.#editor.fit();
       this.#suggest();
     });
+    // A closing dialog hands back the focus without the caret, and the next key would be lost.
+    input.addEventListener("focus", () => input.setSelectionRange(input.selectionStart, input.selectionEnd));
     input.addEventListener("blur", () => document.hasFocus() && this.commit(null));
     addEventListener("pagehide", () => this.commit(null));
     this.#table.parentElement.addEventListener("click", ({ target }) => target.closest(CONTROLS) || this.focus());
@@ -205,8 +208,10 @@ export class Grid {
     if (name === "F2") return void (this.#editing.quick = false);
     const vertical = name === "ArrowDown" || name === "ArrowUp";
     if (name === "Enter" || name === "Tab" || name === "Shift+Tab" || (vertical && this.#editing.quick)) {
-      if (this.commit()) this.#go(this.#destination(name === "Enter" ? "ArrowDown" : name));
-      return true;
+      if (!this.commit()) return true;
+      const target = this.#destination(name === "Enter" ? "ArrowDown" : name);
+      const next = target && this.#layout.cells[target.row][target.column];
+      return next && name === "Enter" && this.#options.enterStays?.(this.cell, next) ? true : this.#go(target);
     }
     // The keys that edit text keep their meaning inside the text.
     const textual = /^(Ctrl\+)?(Shift\+)?(.|Delete|Backspace)$/.test(name) && !/^Ctrl\+[^ZYDB]$/.test(name);
