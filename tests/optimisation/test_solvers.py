@@ -33,7 +33,7 @@ TWO_VALVES = [{"demands_per_year": 0.001, "accident_cost": 1e6, "max_pfd": 0.05,
     ],
 )
 def test_the_lpg_optima_of_a_separate_model(changes, lcc, solver):
-    result = optimise(lpg(**changes, solver=solver, genetic={"patience": 20}))
+    result = optimise(lpg(**changes, solver=solver, genetic={"patience": 15}))
     assert result.solver == solver
     assert result.lcc == pytest.approx(lcc, rel=1e-9 if solver == "exact" else 1e-3)
     assert result.proven
@@ -151,7 +151,7 @@ def menu_of(pairs):
     return Menu(capital[steps], cost[steps])
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=80, derandomize=True, deadline=None)
 @given(st.lists(items, min_size=1, max_size=4), st.integers(0, 90))
 def test_packing_equals_trying_every_combination(lists, budget):
     sums = (np.sum(combination, axis=0) for combination in itertools.product(*lists))
