@@ -53,6 +53,13 @@ def test_only_those_who_may_edit_the_plant_can_import(api, api_as, other_plant):
         assert [reply.status_code for reply in replies] == [status] * 4
 
 
+def test_the_stages_are_closed_to_viewers_and_outsiders(api, client_as):
+    upload(api)
+    for role, status in (("viewer", 403), ("outsider", 404)):
+        client, stages = client_as(role), ("sheet", "columns", "questions", "preview", "discard")
+        assert {client.post(Upload.objects.get().url_of(stage)).status_code for stage in stages} == {status}
+
+
 def test_the_preview_says_what_will_happen_and_stores_nothing(client_as, plant):
     client = client_as("engineer")
     file = SimpleUploadedFile("gas.opha", encoded(causes_first()))
