@@ -57,7 +57,9 @@ def worksheets(snapshot: Snapshot) -> Iterator[Part]:
     common = {"tree": tree, "stages": stages_used(tree)}
     for index, tables in enumerate(_tables_in_parts(tree)):
         title = "" if index else "HAZOP worksheets"
-        yield Part(title, "hazop/report/worksheets.html", {**common, "tables": tables}, landscape=True)
+        yield Part(
+            title, "hazop/report/worksheets.html", {**common, "tables": tables, "first": not index}, landscape=True
+        )
 
 
 def _tables_in_parts(tree: Tree) -> Iterator[list[dict[str, Any]]]:

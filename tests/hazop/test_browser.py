@@ -134,6 +134,14 @@ def test_no_edit_is_lost_or_overwritten(page_as, study, sheet):
     expect(other.page.locator(".grid-toast")).to_contain_text("their edit stays")
     assert first.get().text == "Mine"
 
+    # What follows from a text waits with it, or "Low level" and "High pressure" would make "Low pressure".
+    one.at("High level").do("High pressure")
+    other.at("High level").do("Low level", "<Enter>").saved()
+    one.do("<Enter>").status("1 not saved")
+    one.page.get_by_role("button", name="Keep theirs").click()
+    one.saved()
+    assert Deviation.objects.filter(text="Low level", guideword="less", parameter="level").exists()
+
     # The server takes an edit but its answer is lost; more edits queue; the page is reloaded.
     one.page.route("**/operations/", lambda route: (route.fetch(), route.abort()))
     one.at("Mine").do("<Alt+c>", "Typed offline", "<Enter>")
@@ -173,7 +181,7 @@ def test_no_edit_is_lost_or_overwritten(page_as, study, sheet):
 
 def test_shared_rows_are_edited_everywhere_or_replaced_here(page_as, study, sheet):
     scribe = Scribe(page_as("engineer"), study)
-    scribe.at("Alarm").do("<Enter>", " on level", "<Enter Alt+ArrowDown>")
+    scribe.at("Alarm").do("<Enter>", " on level", "<Enter Alt+ArrowUp>")
     scribe.at("Alarm").do("<Alt+u>")
     expect(scribe.page.get_by_role("dialog").get_by_role("option")).to_have_count(2)
     # The first key after a dialog is easily lost.

@@ -57,7 +57,8 @@ function describeMain(app, { row, number, column, index }, deviationNumber, view
   if (row.evidence) view.chips.push({ label: "Evidence", href: row.evidence_url, title: row.evidence });
   if (column.level === "cause") describeOffer(app, row, view);
   const uses = column.level in LISTS ? tree.uses(row.id) : 0;
-  if (uses > 1) view.chips.push({ label: `×${uses}`, command: "uses", title: `Used in ${uses} rows. Show where (Alt+U)` });
+  if (uses > 1)
+    view.chips.push({ label: `×${uses}`, command: "uses", title: `Used in ${uses} rows. Show where (Alt+U)` });
   if (column.level === "recommendation" && row.state && row.state !== "open" && !app.shows("recommendation.state")) {
     view.chips.push({ label: row.state, command: "details" });
   }
@@ -106,7 +107,8 @@ function describeLopa({ annotations, ranking, store, page }, { row }, view) {
   }
   if (view.chips.length || !ranking.needsLopa(row, store.find(row.cause))) return;
   if (page.read_only || !page.urls.lopa) view.text = "Needed";
-  else view.chips.push({ label: "Send to LOPA", command: "lopa", title: "This row needs a LOPA (Alt+L)", tone: "action" });
+  else
+    view.chips.push({ label: "Send to LOPA", command: "lopa", title: "This row needs a LOPA (Alt+L)", tone: "action" });
 }
 
 export function draw(app, td, view) {

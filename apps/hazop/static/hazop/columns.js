@@ -10,12 +10,27 @@ const STAGES = [
 export function defineColumns(criteria, used) {
   const column = (level, field, title, width, more = {}) => {
     const key = `${level}.${field}`;
-    return { key, level, field, title, heading: title, width, kind: "text", ...more, hidden: more.hidden && !used.includes(key) };
+    return {
+      key,
+      level,
+      field,
+      title,
+      heading: title,
+      width,
+      kind: "text",
+      ...more,
+      hidden: more.hidden && !used.includes(key),
+    };
   };
   const main = (level, title, width) => column(level, "text", title, width, { main: true, grows: true, fixed: true });
   const ranking = ([stage, group]) => {
     const code = (field, title, heading, more) =>
-      column("consequence", `${stage}_${field}`, `${title}, ${group.toLowerCase()}`, 2.7, { heading, stage, group, ...more });
+      column("consequence", `${stage}_${field}`, `${title}, ${group.toLowerCase()}`, 2.7, {
+        heading,
+        stage,
+        group,
+        ...more,
+      });
     const inUse = (field) => used.includes(`consequence.${stage}_${field}`);
     const hidden = stage === "after" && !["likelihood", ...criteria.receptors].some(inUse);
     const several = criteria.receptors.slice(1).some(inUse);
@@ -38,7 +53,11 @@ export function defineColumns(criteria, used) {
     notes("deviation", "Notes on the deviation"),
     main("cause", "Causes", 13),
     column("cause", "item", "Tag that fails", 6.5, { kind: "tag", hidden: true }),
-    column("cause", "likelihood", "Likelihood of the cause", 4, { kind: "likelihood", hidden: true, heading: "Cause L" }),
+    column("cause", "likelihood", "Likelihood of the cause", 4, {
+      kind: "likelihood",
+      hidden: true,
+      heading: "Cause L",
+    }),
     notes("cause", "Notes on the cause"),
     main("consequence", "Consequences", 14),
     ...ranking(STAGES[0]),

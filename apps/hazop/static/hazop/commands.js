@@ -8,11 +8,21 @@ import * as structure from "./structure.js";
 
 export function defineCommands(app) {
   const add = (level) => (cell) => structure.add(app, cell, level ?? cell.column.level);
-  const withApp = (action, ...more) => (cell) => action(app, cell, ...more);
-  const onNode = (action, ...more) => () => action(app, ...more);
+  const withApp =
+    (action, ...more) =>
+    (cell) =>
+      action(app, cell, ...more);
+  const onNode =
+    (action, ...more) =>
+    () =>
+      action(app, ...more);
   const travel = (direction) => () => app.returnTo(app.session[direction]());
-  const resize = (step) => ({ column }) => app.columns.resize(column, app.grid.cell.offsetWidth + step);
-  const follow = () => (app.grid.cell.querySelector("a[href]") ?? { click: () => toast("This cell has no link.") }).click();
+  const resize =
+    (step) =>
+    ({ column }) =>
+      app.columns.resize(column, app.grid.cell.offsetWidth + step);
+  const follow = () =>
+    (app.grid.cell.querySelector("a[href]") ?? { click: () => toast("This cell has no link.") }).click();
   const history = ({ row }) => row && location.assign(app.urlOf("history", row.id));
   const jump = () => pick("Go to node", app.nodeOptions(), ({ id }) => app.openNode(id));
   const [edits, menu, anywhere] = [true, true, true];
@@ -39,7 +49,12 @@ export function defineCommands(app) {
       lopa: ["Send to LOPA", ["Alt+L"], withApp(panels.sendToLopa), { edits, menu }],
       offer: ["Likelihood from the maintenance record", ["Alt+A"], withApp(panels.showOffer)],
       uses: ["Where else it is used", ["Alt+U"], withApp(panels.showUses), { menu }],
-      details: ["Recommendation's owner, date and state", ["Alt+W"], withApp(panels.editRecommendation), { edits, menu }],
+      details: [
+        "Recommendation's owner, date and state",
+        ["Alt+W"],
+        withApp(panels.editRecommendation),
+        { edits, menu },
+      ],
       comments: ["Comments", ["Alt+M"], withApp(panels.showComments), { menu }],
       follow: ["Open the cell's link", ["Alt+O"], follow],
       history: ["History of changes", [], history, { menu }],
@@ -59,7 +74,12 @@ export function defineCommands(app) {
     "The sheet": {
       find: ["Find and replace", ["Ctrl+F", "Ctrl+H"], () => app.finder.open()],
       parking: ["Parking list", ["Alt+P"], onNode(panels.showParking), { anywhere }],
-      problems: ["Go to the edits that were not saved", ["Alt+G"], () => app.session.problems.focus(), { edits, anywhere }],
+      problems: [
+        "Go to the edits that were not saved",
+        ["Alt+G"],
+        () => app.session.problems.focus(),
+        { edits, anywhere },
+      ],
       columns: ["Show or hide columns", ["Alt+K"], () => app.columns.choose(), { anywhere }],
       wider: ["Widen the column", ["Alt+Shift+ArrowRight"], resize(24)],
       narrower: ["Narrow the column", ["Alt+Shift+ArrowLeft"], resize(-24)],

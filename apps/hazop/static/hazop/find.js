@@ -28,7 +28,12 @@ export class Finder {
       this.#at = -1;
       this.#count(this.#matches());
     });
-    const actions = { previous: () => this.#step(-1), one: () => this.#replace(), all: () => this.#replaceAll(), close: () => this.#close() };
+    const actions = {
+      previous: () => this.#step(-1),
+      one: () => this.#replace(),
+      all: () => this.#replaceAll(),
+      close: () => this.#close(),
+    };
     for (const [name, action] of Object.entries(actions)) form.elements[name]?.addEventListener("click", action);
   }
 
@@ -52,7 +57,10 @@ export class Finder {
   #matches() {
     if (!this.#form.elements.find.value) return [];
     const { tree, columns } = this.#app;
-    const searched = Object.groupBy(columns.visible.filter(({ kind }) => kind === "text"), ({ level }) => level);
+    const searched = Object.groupBy(
+      columns.visible.filter(({ kind }) => kind === "text"),
+      ({ level }) => level,
+    );
     const pattern = this.#pattern;
     const matches = [];
     const look = (node, owner, row) => {

@@ -28,7 +28,10 @@ export function drawHeader(app, root) {
   part("parked").textContent = parked || "";
   part("place").textContent = node ? `Node ${index + 1} of ${tree.nodes.length}` : "";
   part("name").textContent = node?.name ?? "";
-  const links = items.slice(0, MOST_TAGS).map(({ id, tag }) => [el("a", { href: app.urlOf("item", id), tabindex: -1 }, tag), " "]);
-  if (items.length) facts.push(["Tags", [links.flat(), items.length > MOST_TAGS ? `and ${items.length - MOST_TAGS} more` : null]]);
+  const links = items
+    .slice(0, MOST_TAGS)
+    .map(({ id, tag }) => [el("a", { href: app.urlOf("item", id), tabindex: -1 }, tag), " "]);
+  if (items.length)
+    facts.push(["Tags", [links.flat(), items.length > MOST_TAGS ? `and ${items.length - MOST_TAGS} more` : null]]);
   part("facts").replaceChildren(...facts.map(([name, text]) => el("div", {}, el("dt", {}, name), el("dd", {}, text))));
 }

@@ -14,7 +14,16 @@ export function layOut(tree, columns, nodeId, deviation, draft) {
   const put = (level, top, span, { chain, row, number, index, inner }, shared) => {
     const owner = chain.consequence ?? chain.cause ?? chain.deviation ?? nodeId;
     for (const column of byLevel[level]) {
-      (lines[top] ??= []).push({ key: cellKey(owner, column.key, shared), column, span, chain, row, number, index, inner });
+      (lines[top] ??= []).push({
+        key: cellKey(owner, column.key, shared),
+        column,
+        span,
+        chain,
+        row,
+        number,
+        index,
+        inner,
+      });
     }
   };
   const orBlank = (rows) => (rows.length ? rows : [undefined]);
@@ -27,7 +36,8 @@ export function layOut(tree, columns, nodeId, deviation, draft) {
       const chain = { ...atCause, consequence: consequence?.id };
       const lists = Object.keys(LISTS).map((level) => {
         const rows = tree.listed(consequence, level);
-        if (consequence && draft?.consequence === consequence.id && draft.level === level) rows.splice(draft.index, 0, undefined);
+        if (consequence && draft?.consequence === consequence.id && draft.level === level)
+          rows.splice(draft.index, 0, undefined);
         return [level, orBlank(rows)];
       });
       const height = Math.max(...lists.map(([, rows]) => rows.length));

@@ -11,11 +11,25 @@ export function addNode(app) {
   const { store, tree, page, library } = app;
   const inStudy = new Set(tree.nodes.map(({ node }) => node));
   const others = store.all("node").filter(({ id }) => !inStudy.has(id));
-  const starts = [["usual", "The usual deviations"], ["none", "An empty sheet"]];
-  const typical = Object.entries(library).map(([key, { name }]) => [key, `${name}: with typical causes and safeguards`]);
+  const starts = [
+    ["usual", "The usual deviations"],
+    ["none", "An empty sheet"],
+  ];
+  const typical = Object.entries(library).map(([key, { name }]) => [
+    key,
+    `${name}: with typical causes and safeguards`,
+  ]);
   const controls = [
-    field("Name", input("name", "", { required: true, maxlength: 300, list: "ws-plant-nodes" }), others.length ? "A new name, or one of the plant's other nodes." : ""),
-    el("datalist", { id: "ws-plant-nodes" }, others.map(({ name }) => el("option", { value: name }))),
+    field(
+      "Name",
+      input("name", "", { required: true, maxlength: 300, list: "ws-plant-nodes" }),
+      others.length ? "A new name, or one of the plant's other nodes." : "",
+    ),
+    el(
+      "datalist",
+      { id: "ws-plant-nodes" },
+      others.map(({ name }) => el("option", { value: name })),
+    ),
     field("Design intent", area("intent")),
     field("Start with", select("start", [...starts, ...typical])),
   ];
@@ -25,7 +39,9 @@ export function addNode(app) {
     if (inStudy.has(known?.id)) return "This study already has a node of that name.";
     const id = app.write("Add a node", (writer) => {
       if (known && intent) writer.edit.update(known.id, { intent });
-      const added = writer.add("study_node", page.study, { node: known?.id ?? writer.edit.create("node", { name, intent }) });
+      const added = writer.add("study_node", page.study, {
+        node: known?.id ?? writer.edit.create("node", { name, intent }),
+      });
       if (start === "usual") addUsual(app, writer, added);
       else if (start !== "none") addTypical(app, writer, added, library[start]);
       return added;
@@ -43,33 +59,53 @@ async function enter(app, nodeId, column) {
 }
 
 function deviationFor(app, nodeId, guideword, parameter) {
-  return app.tree.children("deviation", nodeId).find((row) => row.guideword === guideword && row.parameter === parameter);
+  return app.tree
+    .children("deviation", nodeId)
+    .find((row) => row.guideword === guideword && row.parameter === parameter);
 }
 
 function addUsual(app, writer, nodeId) {
   for (const { guideword, parameter, text, usual } of app.page.guidewords) {
-    if (usual && !deviationFor(app, nodeId, guideword, parameter)) writer.add("deviation", nodeId, { guideword, parameter, text });
+    if (usual && !deviationFor(app, nodeId, guideword, parameter))
+      writer.add("deviation", nodeId, { guideword, parameter, text });
   }
 }
 
 /** The library's rows come unranked: the ranking is the team's. */
 function addTypical(app, writer, nodeId, equipment) {
   for (const { guideword, parameter, text, causes } of equipment.deviations) {
-    const deviation = deviationFor(app, nodeId, guideword, parameter)?.id ?? writer.add("deviation", nodeId, { guideword, parameter, text });
+    const deviation =
+      deviationFor(app, nodeId, guideword, parameter)?.id ??
+      writer.add("deviation", nodeId, { guideword, parameter, text });
     const present = app.tree.children("cause", deviation).map((cause) => wordingKey(cause.text ?? ""));
     for (const cause of causes.filter((each) => !present.includes(wordingKey(each.text)))) {
-      const safeguards = cause.safeguards.map(({ kind, text: wording }) => writer.shared("safeguard", wording, { kind }));
-      writer.add("consequence", writer.add("cause", deviation, { text: cause.text }), { text: cause.consequence, safeguards });
+      const safeguards = cause.safeguards.map(({ kind, text: wording }) =>
+        writer.shared("safeguard", wording, { kind }),
+      );
+      writer.add("consequence", writer.add("cause", deviation, { text: cause.text }), {
+        text: cause.consequence,
+        safeguards,
+      });
     }
   }
 }
 
 export function fillNode(app) {
-  const typical = Object.values(app.library).map((equipment) => ({ label: equipment.name, detail: "typical causes and safeguards", equipment }));
-  pick("Fill this node with", [{ label: "The usual deviations", detail: "from the guideword list" }, ...typical], ({ equipment }) => {
-    app.write("Fill the node", (writer) => (equipment ? addTypical(app, writer, app.nodeId, equipment) : addUsual(app, writer, app.nodeId)));
-    if (equipment) toast("These are prompts: keep only the causes and safeguards that this plant really has.");
-  });
+  const typical = Object.values(app.library).map((equipment) => ({
+    label: equipment.name,
+    detail: "typical causes and safeguards",
+    equipment,
+  }));
+  pick(
+    "Fill this node with",
+    [{ label: "The usual deviations", detail: "from the guideword list" }, ...typical],
+    ({ equipment }) => {
+      app.write("Fill the node", (writer) =>
+        equipment ? addTypical(app, writer, app.nodeId, equipment) : addUsual(app, writer, app.nodeId),
+      );
+      if (equipment) toast("These are prompts: keep only the causes and safeguards that this plant really has.");
+    },
+  );
 }
 
 export function describeNode(app) {
@@ -83,7 +119,9 @@ export function describeNode(app) {
     field("Design conditions", area("design_conditions", node.design_conditions)),
     field("Operating conditions", area("operating_conditions", node.operating_conditions)),
     field("Notes for this study", area("notes", studyNode.notes)),
-    drawings.map((drawing) => tick("drawings", drawingName(drawing), studyNode.drawings?.includes(drawing.id), drawing.id)),
+    drawings.map((drawing) =>
+      tick("drawings", drawingName(drawing), studyNode.drawings?.includes(drawing.id), drawing.id),
+    ),
   ];
   formDialog("Node", "Save", controls, ({ notes, drawings: _, ...described }, data) => {
     app.write("Describe the node", ({ edit }) => {
@@ -116,7 +154,8 @@ export function duplicateNode(app) {
 export function moveNode(app, step) {
   const { nodes } = app.tree;
   const index = nodes.findIndex(({ id }) => id === app.nodeId);
-  if (nodes[index + step]) app.write("Move the node", (writer) => writer.move(nodes[index], app.page.study, index + step));
+  if (nodes[index + step])
+    app.write("Move the node", (writer) => writer.move(nodes[index], app.page.study, index + step));
 }
 
 export function removeNode(app) {

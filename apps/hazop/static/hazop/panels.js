@@ -7,7 +7,8 @@ import { area, field, form, formDialog, input, select } from "./forms.js";
 import { LISTS } from "./tree.js";
 
 const OFFLINE = "This needs the server, which cannot be reached just now.";
-const moment = (iso) => (iso ? new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }) : "saving…");
+const moment = (iso) =>
+  iso ? new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }) : "saving…";
 const oldestFirst = (rows) => rows.toSorted((a, b) => ((a.created_at ?? "~") < (b.created_at ?? "~") ? -1 : 1));
 
 /** A dialog with a list that follows the store, and a box under it that adds to the list. */
@@ -27,17 +28,27 @@ function listDialog(app, title, entries, adding) {
 export function showComments(app, { row, chain }) {
   const target = row ?? app.store.get(chain.consequence ?? chain.cause ?? chain.deviation);
   if (!target) return;
-  const entry = ({ author, created_at, text }) => el("li", {}, el("small", {}, [author, moment(created_at)].filter(Boolean).join(", ")), el("p", {}, text));
+  const entry = ({ author, created_at, text }) =>
+    el("li", {}, el("small", {}, [author, moment(created_at)].filter(Boolean).join(", ")), el("p", {}, text));
   const entries = () => oldestFirst(app.store.children("comment", target.type, target.id)).map(entry);
-  const add = (text) => app.write("Add a comment", ({ edit }) => edit.create("comment", { study: app.page.study, [target.type]: target.id, text }));
-  listDialog(app, `Comments on “${target.text || target.type}”`, entries, { label: "Comment", action: "Add comment", add });
+  const add = (text) =>
+    app.write("Add a comment", ({ edit }) =>
+      edit.create("comment", { study: app.page.study, [target.type]: target.id, text }),
+    );
+  listDialog(app, `Comments on “${target.text || target.type}”`, entries, {
+    label: "Comment",
+    action: "Add comment",
+    add,
+  });
 }
 
 export function showParking(app) {
   const { store, page, tree } = app;
   const entry = (question) => {
     const node = store.get(question.study_node);
-    const about = [node && tree.nodeName(node), question.owner, question.closed && "closed"].filter(Boolean).join(" · ");
+    const about = [node && tree.nodeName(node), question.owner, question.closed && "closed"]
+      .filter(Boolean)
+      .join(" · ");
     const answer = () =>
       formDialog(question.text, "Close the question", field("Answer", area("answer", question.answer)), (values) => {
         app.write("Answer a question", ({ edit }) => edit.update(question.id, { ...values, closed: true }, question));
@@ -53,7 +64,9 @@ export function showParking(app) {
   };
   const entries = () => oldestFirst(store.children("parked_question", "study", page.study)).map(entry);
   const add = (text) =>
-    app.write("Park a question", ({ edit }) => edit.create("parked_question", { study: page.study, study_node: app.nodeId, text }));
+    app.write("Park a question", ({ edit }) =>
+      edit.create("parked_question", { study: page.study, study_node: app.nodeId, text }),
+    );
   listDialog(app, "Parking list", entries, { label: "A question for later", action: "Park it", add });
 }
 
@@ -61,8 +74,14 @@ export async function showUses(app, { row }) {
   if (!(row?.type in LISTS)) return toast("Put the cursor on a safeguard or a recommendation.");
   const { tree, store } = app;
   if (!(await tree.loadUsing(row.id))) return toast(OFFLINE);
-  const users = tree.nodes.flatMap((node) => [...tree.below(node)]).filter((each) => each[LISTS[row.type]]?.includes(row.id));
-  const option = ({ id, text, cause }) => ({ id, label: `${tree.numberOf(id)}  ${text ?? ""}`, detail: store.get(cause).text });
+  const users = tree.nodes
+    .flatMap((node) => [...tree.below(node)])
+    .filter((each) => each[LISTS[row.type]]?.includes(row.id));
+  const option = ({ id, text, cause }) => ({
+    id,
+    label: `${tree.numberOf(id)}  ${text ?? ""}`,
+    detail: store.get(cause).text,
+  });
   return pick(`“${row.text}” is used in`, users.map(option), ({ id }) => app.reveal(id));
 }
 
@@ -80,7 +99,9 @@ export function recommendationForm(app, row, state = row.state) {
   ];
   formDialog(`R${row.number ?? ""} ${row.text}`, "Save", controls, (values) => {
     if (values.state === "rejected" && !values.reason) return "Say why it is rejected.";
-    return app.write("Edit the recommendation", ({ edit }) => edit.update(row.id, { ...values, due: values.due || null }, row));
+    return app.write("Edit the recommendation", ({ edit }) =>
+      edit.update(row.id, { ...values, due: values.due || null }, row),
+    );
   });
 }
 
@@ -100,7 +121,11 @@ export function showOffer(app, { chain }) {
   const box = dialog(
     "Likelihood from the maintenance record",
     el("p", {}, offer.text),
-    el("p", {}, used.length ? `The team has ranked this cause ${used.join(" and ")}.` : "The team has not ranked this cause yet."),
+    el(
+      "p",
+      {},
+      used.length ? `The team has ranked this cause ${used.join(" and ")}.` : "The team has not ranked this cause yet.",
+    ),
     agreed || app.page.read_only ? null : [button(`Use ${offer.likelihood}`, take, { class: "button primary" }), " "],
     el("a", { href: app.urlOf("item", cause.item) }, "See the record"),
   );

@@ -31,8 +31,14 @@ export function paste(app, rows, td) {
   const structural = columns.slice(0, width).some((column) => column?.main && LEVELS.includes(column.level));
   const block = { app, columns, headings: titled ? rows[0] : [], kept: 0 };
   app.write("Paste", (writer) => (structural ? insert : overwrite)({ ...block, writer, block }, lines, cell));
-  const notes = block.kept ? ` ${block.kept} of the values did not fit their column, and are kept in the rows' notes.` : "";
-  if (block.kept) app.columns.set(app.allColumns.find(({ key }) => key === "consequence.notes"), { shown: true });
+  const notes = block.kept
+    ? ` ${block.kept} of the values did not fit their column, and are kept in the rows' notes.`
+    : "";
+  if (block.kept)
+    app.columns.set(
+      app.allColumns.find(({ key }) => key === "consequence.notes"),
+      { shown: true },
+    );
   return toast(`Pasted ${lines.length} line${lines.length === 1 ? "" : "s"}.${notes}`);
 }
 
@@ -65,7 +71,8 @@ function insert(context, lines, cell) {
       const text = textAt(line, level);
       const current = writer.edit.get(chain[level]);
       // Unmerged sheets repeat the deviation and cause on every line.
-      const repeated = level !== "consequence" && !renewed && current && wordingKey(current.text ?? "") === wordingKey(text);
+      const repeated =
+        level !== "consequence" && !renewed && current && wordingKey(current.text ?? "") === wordingKey(text);
       if (!text || repeated) return;
       if (level === "cause" && isNoCause(text) && !chain.cause) {
         writer.edit.update(writer.ensure(chain, "deviation"), { no_credible_cause: true });
@@ -126,7 +133,11 @@ function fillLine({ writer, columns, headings, block }, chain, line) {
       return;
     }
     // Beside its own severity and likelihood, a risk is only their result.
-    if (column?.kind === "risk" && line.some((other, at) => other && at !== index && columns[at]?.stage === column.stage)) return;
+    if (
+      column?.kind === "risk" &&
+      line.some((other, at) => other && at !== index && columns[at]?.stage === column.stage)
+    )
+      return;
     const values = column && column.kind !== "lopa" ? writer.read(column, text) : "";
     if (typeof values !== "string" && (last[column.level] || !(column.level in LISTS))) {
       writer.edit.update(last[column.level] ?? writer.ensure(chain, column.level), values);
@@ -143,5 +154,8 @@ function entriesOf(text) {
   const lines = text.split("\n").filter((line) => line.trim());
   if (!BULLET.test(lines[0])) return lines.map((line) => line.trim());
   // In a numbered list, a line without a number goes on from the one above.
-  return lines.join("\n").split(/\n(?=\s*(?:\d{1,2}[.)]|[-•*])\s)/).map((entry) => entry.replace(BULLET, "").trim());
+  return lines
+    .join("\n")
+    .split(/\n(?=\s*(?:\d{1,2}[.)]|[-•*])\s)/)
+    .map((entry) => entry.replace(BULLET, "").trim());
 }

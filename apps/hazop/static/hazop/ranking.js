@@ -46,7 +46,8 @@ export class Ranking {
     const { receptors, lopa_severities: severe } = this.#criteria;
     const stages = ["before", "with", "after"];
     const severities = (stage) => receptors.map((receptor) => consequence[`${stage}_${receptor}`]).filter(Boolean);
-    const stage = stages.find((each) => this.at(consequence, cause, each)) ?? stages.find((each) => severities(each).length);
+    const stage =
+      stages.find((each) => this.at(consequence, cause, each)) ?? stages.find((each) => severities(each).length);
     if (!stage) return false;
     const named = [...severities("before"), ...severities(stage)].some((code) => severe.includes(code));
     return named || Boolean(this.at(consequence, cause, stage)?.rank.lopa);
@@ -65,8 +66,12 @@ export class Ranking {
     if (own) return { [field]: own.code };
     const pairs = stage ? this.#pairs(text) : [];
     if (pairs.length === 1) return { [likelihoodField]: pairs[0][0], [severityField]: pairs[0][1] };
-    if (pairs.length) return `“${text}” can be read both ways. Type ${pairs.map(([l, s]) => `L${l}S${s}`).join(" or ")}.`;
-    const codes = (axis) => `${axis} ${this.levels(axis).map(({ code }) => code).join(", ")}`;
+    if (pairs.length)
+      return `“${text}” can be read both ways. Type ${pairs.map(([l, s]) => `L${l}S${s}`).join(" or ")}.`;
+    const codes = (axis) =>
+      `${axis} ${this.levels(axis)
+        .map(({ code }) => code)
+        .join(", ")}`;
     if (kind !== "risk") return `“${text}” is not in this study's matrix. Type a ${codes(kind)}.`;
     return `“${text}” is not in this study's matrix. Type a ${codes("likelihood")} and a ${codes("severity")}.`;
   }
@@ -88,7 +93,11 @@ export class Ranking {
       for (const s of this.levels("severity")) {
         if (!typed || ![l.code + s.code, s.code + l.code].some((code) => fold(code).startsWith(typed))) continue;
         const { name } = this.cell(l.code, s.code);
-        options.push({ label: `${this.spell(l.code, s.code)}  ${l.name}, ${s.name}`, detail: name, text: `L${l.code}S${s.code}` });
+        options.push({
+          label: `${this.spell(l.code, s.code)}  ${l.name}, ${s.name}`,
+          detail: name,
+          text: `L${l.code}S${s.code}`,
+        });
       }
     }
     return options;

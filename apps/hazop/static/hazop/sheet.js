@@ -168,12 +168,14 @@ export class Sheet {
     }
     Object.assign(block, { lines, tds });
     const sameLine = (line, top) =>
-      line.length === before[top].length && line.every(({ key, span }, at) => key === before[top][at].key && span === before[top][at].span);
+      line.length === before[top].length &&
+      line.every(({ key, span }, at) => key === before[top][at].key && span === before[top][at].span);
     if (lines.length === before.length && lines.every(sameLine)) return false;
     block.body.dataset.version = block.version += 1;
     block.body.style.containIntrinsicHeight = `auto ${lines.length * LINE_HEIGHT_GUESS_EM}em`;
     block.body.replaceChildren();
-    for (const line of lines) block.body.appendChild(el("tr", { role: "row" })).append(...line.map(({ key }) => tds.get(key)));
+    for (const line of lines)
+      block.body.appendChild(el("tr", { role: "row" })).append(...line.map(({ key }) => tds.get(key)));
     return true;
   }
 

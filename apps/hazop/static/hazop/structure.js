@@ -15,7 +15,9 @@ export function add(app, cell, level) {
     app.redraw();
     app.grid.select(cellKey(consequence, `${level}.text`));
   } else {
-    const id = app.write(`Add a ${level}`, (writer) => writer.add(level, writer.ensure(chain, PARENT[level]), {}, chain[level]));
+    const id = app.write(`Add a ${level}`, (writer) =>
+      writer.add(level, writer.ensure(chain, PARENT[level]), {}, chain[level]),
+    );
     app.grid.select(cellKey(id, `${level}.text`));
   }
   app.grid.edit();
@@ -61,18 +63,24 @@ export function move(app, { row, chain, index, key }, step) {
 export function moveToNode(app, { chain }) {
   const deviation = app.store.get(chain.deviation);
   if (!deviation) return;
-  pick(`Move “${deviation.text}” to`, app.nodeOptions().filter(({ id }) => id !== app.nodeId), async ({ id }) => {
-    if (!(await app.openNode(id))) return;
-    app.write("Move the deviation", (writer) => writer.move(deviation, id, Infinity));
-    app.reveal(deviation.id);
-  });
+  pick(
+    `Move “${deviation.text}” to`,
+    app.nodeOptions().filter(({ id }) => id !== app.nodeId),
+    async ({ id }) => {
+      if (!(await app.openNode(id))) return;
+      app.write("Move the deviation", (writer) => writer.move(deviation, id, Infinity));
+      app.reveal(deviation.id);
+    },
+  );
 }
 
 /** Delete the selected rows of the selection's leftmost level, with all that is below them. */
 export function remove(app) {
   const cells = app.grid.selection.map((td) => app.sheet.cellOf(td));
   const { level } = cells[0].column;
-  const chosen = new Map(cells.filter(({ row }) => row?.type === level).map((cell) => [cell.row.id + cell.chain.consequence, cell]));
+  const chosen = new Map(
+    cells.filter(({ row }) => row?.type === level).map((cell) => [cell.row.id + cell.chain.consequence, cell]),
+  );
   if (!chosen.size) return;
   const what = chosen.size > 1 ? `${chosen.size} ${level}s` : `the ${level}`;
   app.write(`Delete ${what}`, (writer) => {
@@ -99,5 +107,6 @@ export function toggleNoCause(app, { chain }) {
   app.write("No credible cause", (writer) => writer.edit.update(deviation.id, values));
   const deviations = app.tree.children("deviation", app.nodeId);
   const next = deviations[deviations.findIndex(({ id }) => id === deviation.id) + 1];
-  if (next && values.no_credible_cause) app.grid.select(cellKey(app.tree.children("cause", next.id)[0]?.id ?? next.id, "cause.text"));
+  if (next && values.no_credible_cause)
+    app.grid.select(cellKey(app.tree.children("cause", next.id)[0]?.id ?? next.id, "cause.text"));
 }

@@ -13,11 +13,17 @@ export function suggest(app, cell, text, caret) {
   const { tags, page, ranking } = app;
   if (column.kind === "risk" || column.kind === "severity" || column.kind === "likelihood") {
     const offer = column.kind === "likelihood" && app.annotations.offers[app.store.get(cell.chain.cause)?.item];
-    const marked = (option) => (option.text === offer?.likelihood ? { ...option, detail: "implied by the maintenance record" } : option);
+    const marked = (option) =>
+      option.text === offer?.likelihood ? { ...option, detail: "implied by the maintenance record" } : option;
     return ranking.suggest(column, text).map(marked);
   }
-  if (column.kind === "tag") return tags.startingWith(text, MOST).map(({ tag, description }) => ({ label: tag, detail: description }));
-  if (column.kind === "choice") return matching(Object.values(page.choices[column.key]).map((label) => ({ label })), text);
+  if (column.kind === "tag")
+    return tags.startingWith(text, MOST).map(({ tag, description }) => ({ label: tag, detail: description }));
+  if (column.kind === "choice")
+    return matching(
+      Object.values(page.choices[column.key]).map((label) => ({ label })),
+      text,
+    );
   if (column.kind !== "text") return [];
   const word = TAG_START.exec(text.slice(0, caret));
   const completions = (word?.[0].length > 1 ? tags.startingWith(word[0]) : [])
@@ -34,7 +40,8 @@ function* candidates({ tree, store, page, wording, nodeId }, { column, chain, ro
   if (level === "deviation") {
     const present = new Set(tree.children("deviation", nodeId).map(({ text }) => wordingKey(text ?? "")));
     for (const { text, spellings, guideword, parameter } of page.guidewords) {
-      if (!spellings.some((each) => present.has(each))) yield { label: text, detail: `${guideword} + ${parameter}`, also: spellings.join(" ") };
+      if (!spellings.some((each) => present.has(each)))
+        yield { label: text, detail: `${guideword} + ${parameter}`, also: spellings.join(" ") };
     }
   }
   if (level === "cause" && !row && chain.deviation) yield { label: NO_CAUSE, detail: "Alt+X" };
@@ -49,8 +56,14 @@ function* candidates({ tree, store, page, wording, nodeId }, { column, chain, ro
     for (const earlier of store.all(level)) if (earlier.id !== row?.id && earlier.text) yield { label: earlier.text };
   }
   for (const label of wording[level] ?? []) yield { label };
-  for (const cause of Object.values(page.library).flatMap(({ deviations }) => deviations.flatMap(({ causes }) => causes))) {
-    const labels = { cause: [cause.text], consequence: [cause.consequence], safeguard: cause.safeguards.map(({ text }) => text) };
+  for (const cause of Object.values(page.library).flatMap(({ deviations }) =>
+    deviations.flatMap(({ causes }) => causes),
+  )) {
+    const labels = {
+      cause: [cause.text],
+      consequence: [cause.consequence],
+      safeguard: cause.safeguards.map(({ text }) => text),
+    };
     for (const label of labels[level] ?? []) yield { label, detail: "library" };
   }
 }

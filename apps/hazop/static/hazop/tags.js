@@ -11,7 +11,9 @@ const MOST_SUGGESTED = 5;
 export function tagKey(text) {
   return text
     .toUpperCase()
-    .replace(/[\s_\-‐-―−]+/g, (joint, at, whole) => (/\d/.test(whole[at - 1] ?? "") && /\d/.test(whole[at + joint.length] ?? "") ? "-" : ""));
+    .replace(/[\s_\-‐-―−]+/g, (joint, at, whole) =>
+      /\d/.test(whole[at - 1] ?? "") && /\d/.test(whole[at + joint.length] ?? "") ? "-" : "",
+    );
 }
 
 export class Tags {
@@ -59,7 +61,10 @@ export class Tags {
       // "P-101/P-102" is two tags, though "P-101A/B" may be one.
       const parts = /\w[./]\w/.test(text) ? this.#scan(text, PLAIN_WORD) : [];
       const apart = parts.filter(({ start, end }) => !whole.some((span) => span.start < end && start < span.end));
-      this.#found.set(text, [...whole, ...apart].sort((a, b) => a.start - b.start));
+      this.#found.set(
+        text,
+        [...whole, ...apart].sort((a, b) => a.start - b.start),
+      );
     }
     return this.#found.get(text);
   }
@@ -89,7 +94,11 @@ export class Tags {
         const [start, end] = [words[first].start, words[last].end];
         const spelled = text.slice(start, end);
         // In "PV-1018 a second time", the lone letter is a word. And PT-101 is not the start of PT-101-1.
-        if (/\s[a-z]$/.test(spelled) || /^[-_]\w/.test(text.slice(end, end + 2)) && !/^-[a-z]{3}/.test(text.slice(end))) continue;
+        if (
+          /\s[a-z]$/.test(spelled) ||
+          (/^[-_]\w/.test(text.slice(end, end + 2)) && !/^-[a-z]{3}/.test(text.slice(end)))
+        )
+          continue;
         const item = this.#byKey.get(tagKey(spelled));
         if (item) best = { last, span: { start, end, id: item.id } };
       }

@@ -73,7 +73,10 @@ export class Tree {
   /** "1.2.3" */
   numberOf(id) {
     const rows = Object.values(this.chainOf(id)).map((each) => this.#store.find(each));
-    return rows.map((row) => this.siblings(row).indexOf(row) + 1).reverse().join(".");
+    return rows
+      .map((row) => this.siblings(row).indexOf(row) + 1)
+      .reverse()
+      .join(".");
   }
 
   /** How many consequences list a safeguard or recommendation. */
@@ -117,7 +120,10 @@ export class Tree {
   /** Fetch the nodes that list a safeguard or recommendation. */
   loadUsing(id) {
     if (!this.knowsUses) return this.load();
-    return this.#fetch(Object.keys(this.#usesByNode[id] ?? {}).filter((node) => !this.#loaded.has(node)), "accept");
+    return this.#fetch(
+      Object.keys(this.#usesByNode[id] ?? {}).filter((node) => !this.#loaded.has(node)),
+      "accept",
+    );
   }
 
   /** Forget everything, and fetch the study's own rows and one node's. */

@@ -6,20 +6,16 @@ import { Grid } from "../core/grid/grid.js";
 import { request } from "../core/grid/http.js";
 import { showMenu } from "../core/grid/menu.js";
 import { Session } from "../core/grid/session.js";
-import { textOf } from "./cells.js";
 import { defineColumns } from "./columns.js";
 import { defineCommands } from "./commands.js";
 import { Finder } from "./find.js";
 import { drawHeader } from "./header.js";
 import { cellKey } from "./lines.js";
-import { recommendationForm } from "./panels.js";
-import { paste } from "./paste.js";
 import { Ranking } from "./ranking.js";
 import { Sheet } from "./sheet.js";
-import { clear } from "./structure.js";
-import { suggest } from "./suggest.js";
 import { Tags } from "./tags.js";
-import { LISTS, Tree } from "./tree.js";
+import { Tree } from "./tree.js";
+import { gridOptions } from "./typing.js";
 import { Writer } from "./writer.js";
 
 const ANY_ID = "00000000-0000-0000-0000-000000000000";
@@ -50,8 +46,9 @@ class Worksheet {
       sequence: page.sequence,
       rows: page.rows,
       statusElement: root.querySelector('[data-part="status"]'),
+      follows: { text: ["guideword", "parameter", "item", "items"] },
       reload: () => this.#reload(),
-      describe: ({ type, id, field }) => [type.replace("_", " "), this.tree.numberOf(id), field !== "text" && `(${field.replace("_", " ")})`].filter(Boolean).join(" "),
+      describe: (conflict) => this.#describe(conflict),
     });
     this.store = this.session.store;
     this.tree = new Tree(this.store, page);
@@ -64,7 +61,7 @@ class Worksheet {
     this.sheet.drawHeadings();
     this.sheet.redraw();
     drawHeader(this, root);
-    this.grid = new Grid(table, this.#gridOptions());
+    this.grid = new Grid(table, gridOptions(this));
     this.#listen(table);
     if (preferences.get("projector", false)) this.toggleProjector();
     const { node, key } = history.state ?? {};
@@ -109,7 +106,8 @@ class Worksheet {
   async reveal(id) {
     const { study_node: nodeId } = this.tree.chainOf(id);
     if (!this.store.get(nodeId) || !(await this.openNode(nodeId))) return;
-    if (this.grid.select(cellKey(id, `${this.store.find(id).type}.text`))) this.grid.cell.scrollIntoView({ block: "center" });
+    if (this.grid.select(cellKey(id, `${this.store.find(id).type}.text`)))
+      this.grid.cell.scrollIntoView({ block: "center" });
   }
 
   async returnTo(place) {
@@ -140,61 +138,11 @@ class Worksheet {
     this.grid.select(this.grid.cell?.dataset.key);
   }
 
-  #gridOptions() {
-    const cellOf = (td) => this.sheet.cellOf(td);
-    return {
-      readOnly: this.page.read_only,
-      commands: this.commands,
-      valueOf: (td) => textOf(this, cellOf(td)),
-      rowOf: (td) => cellOf(td).row,
-      editable: (td) => cellOf(td).column.kind !== "lopa",
-      suggest: (td, text, caret) => suggest(this, cellOf(td), text, caret),
-      commit: (td, text, how) => this.#commit(cellOf(td), text, how),
-      paste: (rows, td) => paste(this, rows, td),
-      clear: (tds) => clear(this, tds),
-      // What comes next is usually more for the same row, not the next row's list or a new deviation.
-      enterStays: (td, below) => {
-        const [{ column, chain }, next] = [cellOf(td), cellOf(below).chain];
-        return column.level in LISTS ? next.consequence !== chain.consequence : !next.deviation && column.level !== "deviation";
-      },
-      labelOf: (td) => cellOf(td).column.title,
-      onMove: (td) => {
-        this.sheet.fillAround(td);
-        this.#dropDraftUnlessAt(td);
-      },
-    };
-  }
-
-  #commit(cell, text, how) {
-    const { column, row } = cell;
-    if (row && column.field === "state" && text && "rejected".startsWith(text.toLowerCase()) && !row.reason) {
-      queueMicrotask(() => recommendationForm(this, row, "rejected"));
-      return undefined;
-    }
-    const uses = row && column.level in LISTS ? this.tree.uses(row.id) : 0;
-    const { draft } = this.sheet;
-    this.sheet.draft = null;
-    const refusal = this.write(`Edit ${column.title.toLowerCase()}`, (writer) => writer.type(cell, text, how));
-    if (refusal) this.sheet.draft = draft;
-    else if (uses > 1 && this.store.get(row.id)?.[column.field] !== row[column.field]) toast(`Changed in all ${uses} rows that use it.`);
-    this.redraw();
-    if (!refusal && text && !cell.chain.deviation) {
-      // The empty line at the end has moved down, and the cursor stays with what was typed.
-      this.grid.select(this.grid.layout.cells.at(-2)?.[this.columns.visible.indexOf(column)].dataset.key);
-    }
-    return refusal;
-  }
-
-  #dropDraftUnlessAt(td) {
-    const { draft } = this.sheet;
-    const isDraft = (cell) => cell.dataset.key === cellKey(draft.consequence, `${draft.level}.text`);
-    if (!draft || isDraft(td)) return;
-    // Later, since adding a draft redraws before the cursor has reached it.
-    queueMicrotask(() => {
-      if (this.sheet.draft !== draft || isDraft(this.grid.cell)) return;
-      this.sheet.draft = null;
-      this.redraw();
-    });
+  /** "consequence 1.2.1.1 (likelihood, before safeguards)" */
+  #describe({ type, id, field }) {
+    const column = this.allColumns.find(({ key }) => key === `${type}.${field}`);
+    const what = field !== "text" && `(${(column?.title ?? field).replaceAll("_", " ").toLowerCase()})`;
+    return [type.replace("_", " "), this.tree.numberOf(id), what].filter(Boolean).join(" ");
   }
 
   #listen(table) {
@@ -213,10 +161,17 @@ class Worksheet {
     table.addEventListener("contextmenu", (event) => {
       if (event.target.closest("a, th")) return;
       event.preventDefault();
-      showMenu(this.grid, this.commands.filter(({ menu }) => menu), event.clientX, event.clientY);
+      showMenu(
+        this.grid,
+        this.commands.filter(({ menu }) => menu),
+        event.clientX,
+        event.clientY,
+      );
     });
     // A reload, or coming back from a link, finds the cursor where it was.
-    addEventListener("beforeunload", () => history.replaceState({ node: this.nodeId, key: this.grid.cell?.dataset.key }, ""));
+    addEventListener("beforeunload", () =>
+      history.replaceState({ node: this.nodeId, key: this.grid.cell?.dataset.key }, ""),
+    );
     addEventListener("popstate", () => {
       const id = new URLSearchParams(location.search).get("node") ?? this.page.node;
       if (this.store.get(id)) this.openNode(id, { remember: false });

@@ -31,14 +31,19 @@ export class Writer {
     const id = this.#edit.create(type, { [PARENT[type]]: parentId, ...values, position: this.#gapAt(order, index) });
     order.splice(index, 0, id);
     if (type === "study_node") this.#app.tree.markLoaded(id);
-    if (type === "cause" && this.#edit.get(parentId).no_credible_cause) this.#edit.update(parentId, { no_credible_cause: false });
+    if (type === "cause" && this.#edit.get(parentId).no_credible_cause)
+      this.#edit.update(parentId, { no_credible_cause: false });
     return id;
   }
 
   move(row, parentId, index) {
     const order = this.#order(row.type, parentId).filter((id) => id !== row.id);
-    this.#edit.update(row.id, { [PARENT[row.type]]: parentId, position: this.#gapAt(order, Math.min(index, order.length)) });
-    if (row.type === "cause" && this.#edit.get(parentId).no_credible_cause) this.#edit.update(parentId, { no_credible_cause: false });
+    this.#edit.update(row.id, {
+      [PARENT[row.type]]: parentId,
+      position: this.#gapAt(order, Math.min(index, order.length)),
+    });
+    if (row.type === "cause" && this.#edit.get(parentId).no_credible_cause)
+      this.#edit.update(parentId, { no_credible_cause: false });
   }
 
   /** Copy a row and all below it. Safeguards and recommendations are shared with the original. */
@@ -75,7 +80,9 @@ export class Writer {
       const choices = Object.entries(page.choices[column.key]);
       const fitting = choices.filter(([, label]) => label.toLowerCase().startsWith(text.toLowerCase()));
       if (!text) return { [field]: field === "state" ? "open" : "" };
-      return fitting.length === 1 ? { [field]: fitting[0][0] } : `Choose one of: ${choices.map(([, label]) => label).join(", ")}.`;
+      return fitting.length === 1
+        ? { [field]: fitting[0][0] }
+        : `Choose one of: ${choices.map(([, label]) => label).join(", ")}.`;
     }
     return column.main ? this.wording(column.level, text, row) : { [field]: text };
   }
@@ -86,6 +93,8 @@ export class Writer {
     const [had, has] = [tags.idsIn(row.text), tags.idsIn(text)];
     if (type === "deviation") {
       const pair = page.guidewords.find((each) => each.spellings.includes(wordingKey(text)));
+      // "High level in the boot" is still the pair that "High level" was.
+      if (!pair && row.parameter && row.text && wordingKey(text).includes(wordingKey(row.text))) return { text };
       return { text, guideword: pair?.guideword ?? "", parameter: pair?.parameter ?? "" };
     }
     if (type === "safeguard") {
@@ -135,7 +144,8 @@ export class Writer {
   /** Editing a shared row's text changes it everywhere; typing over it replaces it in this consequence alone. */
   #typeShared(chain, type, row, index, text, seen, replacing) {
     const { tree } = this.#app;
-    if (!row) return text ? this.link(this.ensure(chain, "consequence"), type, this.shared(type, text), index) : undefined;
+    if (!row)
+      return text ? this.link(this.ensure(chain, "consequence"), type, this.shared(type, text), index) : undefined;
     if (!text) return this.unlink(chain.consequence, row);
     const other = this.#existing(type, text);
     const alone = tree.knowsUses && tree.uses(row.id) === 1;
@@ -149,7 +159,9 @@ export class Writer {
     const rows = this.#app.tree.shared(type);
     const number = type === "recommendation" && /^R(\d+)$/i.exec(text)?.[1];
     this.#byWording[type] ??= new Map(rows.map((row) => [wordingKey(row.text), row.id]));
-    return (number && rows.find((row) => row.number === Number(number))?.id) || this.#byWording[type].get(wordingKey(text));
+    return (
+      (number && rows.find((row) => row.number === Number(number))?.id) || this.#byWording[type].get(wordingKey(text))
+    );
   }
 
   #addShared(type, text, values) {
@@ -159,7 +171,11 @@ export class Writer {
   }
 
   #order(type, parentId) {
-    if (!this.#orders.has(parentId)) this.#orders.set(parentId, this.#app.tree.children(type, parentId).map(({ id }) => id));
+    if (!this.#orders.has(parentId))
+      this.#orders.set(
+        parentId,
+        this.#app.tree.children(type, parentId).map(({ id }) => id),
+      );
     return this.#orders.get(parentId);
   }
 

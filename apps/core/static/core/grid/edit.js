@@ -57,7 +57,9 @@ export class Edit {
       if (operation.action === "delete") return Number.MAX_SAFE_INTEGER;
       if (!depths.has(operation)) {
         depths.set(operation, 0);
-        const named = Object.values(operation.values ?? {}).flat().map((value) => this.#operations.get(value));
+        const named = Object.values(operation.values ?? {})
+          .flat()
+          .map((value) => this.#operations.get(value));
         const needed = named.filter((other) => other?.action === "create" || other?.action === "restore");
         depths.set(operation, Math.max(0, ...needed.map((other) => depthOf(other) + 1)));
       }

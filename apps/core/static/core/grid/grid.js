@@ -202,7 +202,8 @@ export class Grid {
       return editor.hide();
     }
     if (name === "Alt+Enter" || name === "Shift+Enter") return editor.insert("\n");
-    if (editor.suggesting && (name === "ArrowDown" || name === "ArrowUp")) return editor.choose(name === "ArrowDown" ? 1 : -1);
+    if (editor.suggesting && (name === "ArrowDown" || name === "ArrowUp"))
+      return editor.choose(name === "ArrowDown" ? 1 : -1);
     // A tag completes the word, and the sentence goes on.
     if (editor.chosen?.start !== undefined && (name === "Enter" || name === "Tab")) return this.#accept(editor.chosen);
     if (name === "F2") return void (this.#editing.quick = false);
@@ -239,7 +240,9 @@ export class Grid {
       ((tall && cell.firstElementChild) || cell).scrollIntoView({ block: "nearest", inline: "nearest" });
     }
     if (scroll || this.#editing) this.#editor.cover(cell);
-    const label = [this.#options.labelOf?.(cell) ?? cell.dataset.label, this.#options.valueOf(cell) || "empty"].filter(Boolean).join(": ");
+    const label = [this.#options.labelOf?.(cell) ?? cell.dataset.label, this.#options.valueOf(cell) || "empty"]
+      .filter(Boolean)
+      .join(": ");
     this.#editor.input.setAttribute("aria-label", label);
   }
 
@@ -298,6 +301,7 @@ export class Grid {
         if (open ? typeof commit(cell, text, { seen: rowOf?.(cell) }) === "string" : text) missed += 1;
       }),
     );
-    if (missed) toast(`${missed} of the pasted values had no place here, and ${missed === 1 ? "was" : "were"} left out.`);
+    if (missed)
+      toast(`${missed} of the pasted values had no place here, and ${missed === 1 ? "was" : "were"} left out.`);
   }
 }

@@ -3,6 +3,7 @@
 import { mergeLists, same } from "./values.js";
 
 const DEPTH = 200;
+const SPARED = Symbol("changed by a colleague");
 
 export class History {
   #store;
@@ -41,8 +42,9 @@ export class History {
     const reversed = { ...step, operations: [], kept: this.#builtUpon(step.operations) };
     if (reversed.kept) return reversed;
     for (const operation of step.operations.toReversed()) {
-      const opposite = this.#opposite(operation, () => (reversed.kept = true));
-      if (opposite) reversed.operations.push(opposite);
+      const opposite = this.#opposite(operation);
+      if (opposite === SPARED) reversed.kept = true;
+      else if (opposite) reversed.operations.push(opposite);
     }
     if (reversed.operations.length) this.#stacks[direction === "undo" ? "redo" : "undo"].push(reversed);
     return reversed;
@@ -52,7 +54,7 @@ export class History {
     return this.#asAdded.get(operation) ?? (operation.action === "create" ? operation.values : undefined);
   }
 
-  #opposite(operation, spare) {
+  #opposite(operation) {
     const { action, type, id, values, old } = operation;
     const row = this.#store.find(id);
     if (!row) return null;
@@ -61,18 +63,23 @@ export class History {
       if (operation.cascade === false) this.#asAdded.set(restore, old);
       return row.deleted ? restore : null;
     }
-    if (row.deleted) return spare() && null;
+    if (row.deleted) return SPARED;
     if (action !== "update") {
       const fields = this.#addedFields(operation);
       // The server checks again, in case a colleague's edit has not reached this page yet.
-      return fields ? { action: "delete", type, id, old: { ...fields }, cascade: false } : { action: "delete", type, id };
+      return fields
+        ? { action: "delete", type, id, old: { ...fields }, cascade: false }
+        : { action: "delete", type, id };
     }
+    const changed = Object.keys(values).filter((field) => !same(row[field], values[field]));
+    // One edit's fields belong together, so they go back together or not at all.
+    if (changed.some((field) => !Array.isArray(row[field]))) return SPARED;
     const back = { action, type, id, values: {}, old: {} };
     for (const field in values) {
-      if (same(row[field], values[field])) back.values[field] = old[field];
-      else if (Array.isArray(row[field])) back.values[field] = mergeLists(values[field], old[field] ?? [], row[field]);
-      else spare();
-      if (field in back.values) back.old[field] = row[field];
+      back.values[field] = changed.includes(field)
+        ? mergeLists(values[field], old[field] ?? [], row[field])
+        : old[field];
+      back.old[field] = row[field];
     }
     return Object.keys(back.values).length ? back : null;
   }

@@ -45,10 +45,16 @@ export function showKeys(commands) {
     if (keys.length) groups.set(group, [...(groups.get(group) ?? []), [keys.map(prettyKey).join(", "), label]]);
   }
   const entry = ([keys, label]) => [
-    el("dt", {}, keys.split(", ").map((key) => el("kbd", {}, key))),
+    el(
+      "dt",
+      {},
+      keys.split(", ").map((key) => el("kbd", {}, key)),
+    ),
     el("dd", {}, label),
   ];
-  const sections = [...groups].map(([name, rows]) => el("section", {}, el("h3", {}, name), el("dl", {}, rows.map(entry))));
+  const sections = [...groups].map(([name, rows]) =>
+    el("section", {}, el("h3", {}, name), el("dl", {}, rows.map(entry))),
+  );
   const box = dialog("Keys", el("div", { class: "grid-keys", tabindex: 0 }, sections));
   box.classList.add("is-wide");
   box.scrollTop = 0;

@@ -82,13 +82,17 @@ export class Layout {
     if (key === "Tab" || key === "Shift+Tab") return this.tab(row, column, key === "Tab" ? 1 : -1);
     const line = { Home: row, End: row, "Ctrl+Home": 0, "Ctrl+End": last }[key];
     if (line !== undefined) {
-      const index = (this.cells[line] ?? [])[key.endsWith("Home") ? "findIndex" : "findLastIndex"]((cell) => cell.dataset.key);
+      const index = (this.cells[line] ?? [])[key.endsWith("Home") ? "findIndex" : "findLastIndex"](
+        (cell) => cell.dataset.key,
+      );
       return index < 0 ? null : { row: line, column: index };
     }
     const lines = { PageUp: -PAGE_LINES, PageDown: PAGE_LINES, "Ctrl+ArrowUp": -last, "Ctrl+ArrowDown": last }[key];
     if (lines === undefined) return undefined;
     const target = Math.max(0, Math.min(row + lines, last));
-    return this.cells[target]?.[column]?.dataset.key ? { row: target, column } : this.step(target, column, -Math.sign(lines), 0);
+    return this.cells[target]?.[column]?.dataset.key
+      ? { row: target, column }
+      : this.step(target, column, -Math.sign(lines), 0);
   }
 
   /** The rectangle that holds the cells at two places, as lines of the cells that cover it. */

@@ -16,7 +16,11 @@ export function showMenu(grid, commands, x, y) {
       close();
       grid.run(command);
     });
-  const menu = el("ul", { class: "grid-options grid-menu", role: "listbox", "aria-label": "Commands" }, commands.map(item));
+  const menu = el(
+    "ul",
+    { class: "grid-options grid-menu", role: "listbox", "aria-label": "Commands" },
+    commands.map(item),
+  );
   document.body.append(menu);
   menu.style.left = `${Math.max(0, Math.min(x, innerWidth - menu.offsetWidth - 4))}px`;
   menu.style.top = `${Math.max(0, Math.min(y, innerHeight - menu.offsetHeight - 4))}px`;

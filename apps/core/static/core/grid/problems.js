@@ -48,7 +48,8 @@ export class Problems {
 
   /** Typing in a cell again settles the problem that it had. */
   supersede(operations) {
-    const rewritten = (id, field) => operations.some((operation) => operation.id === id && field in (operation.values ?? {}));
+    const rewritten = (id, field) =>
+      operations.some((operation) => operation.id === id && field in (operation.values ?? {}));
     const settled = ({ conflict, operations: refused }) =>
       conflict
         ? rewritten(conflict.id, conflict.field)
@@ -84,10 +85,12 @@ export class Problems {
   }
 
   #conflict(problem) {
-    const { type, id, field, yours, theirs } = problem.conflict;
+    const { type, id, field, yours, theirs, values } = problem.conflict;
     const keepMine = () => {
-      const operation = { action: "update", type, id, values: { [field]: yours }, old: { [field]: theirs } };
-      this.#session.send("Keep my value", [operation]);
+      const row = this.#session.store.find(id) ?? {};
+      const known = Object.keys(values).filter((name) => name in row);
+      const old = { ...Object.fromEntries(known.map((name) => [name, row[name]])), [field]: theirs };
+      this.#session.send("Keep my value", [{ action: "update", type, id, values, old }]);
     };
     const readable = (value) => {
       const row = this.#session.store.find(value);
@@ -114,9 +117,14 @@ export class Problems {
     const needed = (ids) =>
       ids.flatMap((id) => {
         const row = store.find(id) ?? (id === problem.current?.id ? problem.current : undefined);
-        return row?.deleted ? [...needed(Object.values(row).filter((value) => value !== id && UUID.test(value))), row] : [];
+        return row?.deleted
+          ? [...needed(Object.values(row).filter((value) => value !== id && UUID.test(value))), row]
+          : [];
       });
-    const named = problem.operations.flatMap(({ action, id, values }) => [action === "update" && id, ...Object.values(values ?? {})]);
+    const named = problem.operations.flatMap(({ action, id, values }) => [
+      action === "update" && id,
+      ...Object.values(values ?? {}),
+    ]);
     const deleted = [...new Set(needed(named))];
     const retry = () => {
       this.#remove(problem);

@@ -14,7 +14,7 @@ export class Queue {
   #running = false;
   #options;
 
-  /** Options: plant, url, store, shelf, signedIn(), and the callbacks onState, onSaved, onConflict and onRefused. */
+  /** Options: plant, url, store, shelf, follows, signedIn(), and the callbacks onState, onSaved, onConflict and onRefused. */
   constructor(options) {
     this.#options = options;
     this.#batches = options.shelf.load();
@@ -112,22 +112,28 @@ export class Queue {
   /** Lists and positions merge by themselves. Any other field in conflict is set aside, and the rest goes through. */
   #conflicted(batch, data) {
     const spent = new Set();
-    for (const { index, field, theirs } of data.conflicts) {
+    const { follows } = this.#options;
+    const resolvable = ({ index, field }) =>
+      batch.operations[index]?.action === "update" && field in batch.operations[index].values;
+    if (!data.conflicts.every(resolvable)) return this.#refused(batch, data, 409);
+    const leadersFirst = data.conflicts.toSorted((a, b) => (b.field in follows) - (a.field in follows));
+    for (const { index, field, theirs } of leadersFirst) {
       const operation = batch.operations[index];
-      if (operation?.action !== "update" || !(field in operation.values)) return this.#refused(batch, data, 409);
       const { type, id, values, old } = operation;
+      if (!(field in values)) continue;
       if (Array.isArray(theirs) || (field === "position" && !batch.yields)) {
         if (Array.isArray(theirs)) values[field] = mergeLists(old[field] ?? [], values[field], theirs);
         old[field] = theirs;
         continue;
       }
-      const yours = values[field];
-      if (!same(yours, theirs)) {
-        this.#rebase(id, field, yours, old[field]);
-        this.#options.onConflict({ type, id, field, yours, theirs }, batch);
+      const aside = {};
+      for (const name of [field, ...(follows[field] ?? [])].filter((each) => each in values)) {
+        aside[name] = values[name];
+        this.#rebase(id, name, values[name], old[name]);
+        delete values[name];
+        delete old[name];
       }
-      delete values[field];
-      delete old[field];
+      this.#options.onConflict({ type, id, field, yours: aside[field], theirs, values: aside }, batch);
       if (!Object.keys(values).length) spent.add(operation);
     }
     Object.assign(batch, { id: uuid(), attempts: 0, operations: batch.operations.filter((op) => !spent.has(op)) });

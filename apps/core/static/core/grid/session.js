@@ -21,9 +21,10 @@ export class Session extends EventTarget {
   /**
    * `rows` are what the server read at `sequence`. `scope` (a study's id, say) names the queue that later pages take over.
    * `reload` reads the rows again, when too much has changed to be listed, and resolves to false if it could not.
-   * `describe(problem)` says in words where a conflict is.
+   * `describe(problem)` says in words where a conflict is. `follows` names, for a field, those that are worked out
+   * from it, which wait with it while it is in conflict.
    */
-  constructor({ plant, user, scope, sequence, rows, statusElement, reload, describe, api = "/api/v1/" }) {
+  constructor({ plant, user, scope, sequence, rows, statusElement, reload, describe, follows = {}, api = "/api/v1/" }) {
     super();
     const emit = (name, detail) => this.dispatchEvent(new CustomEvent(name, { detail }));
     this.store.accept(rows, sequence);
@@ -46,6 +47,7 @@ export class Session extends EventTarget {
       plant,
       store: this.store,
       shelf: this.#shelf,
+      follows,
       signedIn: () => this.#poller.poll().then(() => this.#poller.state === "online"),
       onState: () => emit("state"),
       onSaved: (batch, saved) => {
@@ -126,7 +128,8 @@ export class Session extends EventTarget {
     const step = this.#history.take(direction);
     if (!step) return toast(`There is nothing to ${direction}.`);
     if (step.operations.length) this.#queue.push(step.label, step.operations, { yields: true });
-    toast(step.kept ? "A colleague has changed this since, so their edit stays." : `${done}: ${step.label}`);
+    if (step.kept) toast("A colleague has changed this since, so their edit stays.");
+    else toast(step.operations.length ? `${done}: ${step.label}` : `Nothing is left to ${direction} of: ${step.label}`);
     return step.place;
   }
 }

@@ -45,9 +45,9 @@ export class Store {
     return () => (this.#listeners = this.#listeners.filter((other) => other !== listener));
   }
 
-  /** Take `rows`, read at `sequence`, as all that there is: any other row that is no newer is forgotten. */
+  /** Take `rows`, read at `sequence`, as all that there is: any other live row that is no newer is forgotten. */
   replace(rows, sequence) {
-    for (const [id, known] of this.#sequences) if (known <= sequence) this.#confirmed.delete(id);
+    for (const [id, known] of this.#sequences) if (known <= sequence && this.get(id)) this.#confirmed.delete(id);
     this.#indexes.clear();
     this.accept(rows, sequence, [...this.#pending]);
   }
