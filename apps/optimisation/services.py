@@ -19,7 +19,7 @@ from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis import selectors
 from apps.sis.data import GroupData
 from apps.sis.designs import as_device_data
-from apps.sis.services import GroupDesign, apply_design
+from apps.sis.services import GroupDesign, apply_designs
 from apps.sis.wording import shortfall
 from safetycalc.base import to_json
 
@@ -108,8 +108,8 @@ def apply_run(actor: Actor, run: Run, design: str, function_ids: Collection[str]
         if refusals := [why for pk in wanted if (why := why_not_applicable(lines[pk]))]:
             raise Invalid({"functions": refusals})
         changing = list(SafetyFunction.objects.filter(pk__in=[pk for pk in wanted if lines[pk].changed]))
-        for function in changing:
-            apply_design(batch, function, list(map(_as_design, lines[str(function.pk)].proposed.function.groups)))
+        groups = {function.pk: lines[str(function.pk)].proposed.function.groups for function in changing}
+        apply_designs(batch, {pk: list(map(_as_design, own)) for pk, own in groups.items()})
         batch.update_many([Edit(function, {"state": SafetyFunction.State.PROPOSED}) for function in changing])
         batch.update(run, {"chosen": design})
     return [lines[pk] for pk in wanted]

@@ -85,7 +85,8 @@ class Editor:
         lopa = sizing(self.plant, rows)
         if function.id in lopa.functions:
             years = max((group.test_interval_h or 0 for group in function.groups), default=0) / HOURS_PER_YEAR
-            lopa.functions[function.id] = replace(lopa.functions[function.id], test_interval_years=years or None)
+            retested = replace(lopa.functions[function.id], test_interval_years=years or None)
+            lopa = replace(lopa, functions=lopa.functions | {function.id: retested})
         return with_targets([function], lopa)[0]
 
     def save(self, actor: Actor) -> bool:
@@ -112,9 +113,8 @@ class Editor:
         else:
             row = batch.update(Subsystem(pk=UUID(form.key)), changed)
         if channels is not None or stored is None:
-            set_channels(
-                batch, row, [{"item": tags.get(tag), "device": device or None} for tag, device in form.channels]
-            )
+            wanted = [{"item": tags.get(tag), "device": device or None} for tag, device in form.channels]
+            set_channels(batch, {row.pk: wanted})
 
     def _stored_form(self, key: str, values: dict[str, Any]) -> GroupForm:
         initial = {**values, "seen": json.dumps(values)}

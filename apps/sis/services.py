@@ -1,5 +1,6 @@
 """Writing a whole design at once."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -26,24 +27,40 @@ class GroupDesign:
 
 
 def apply_design(batch: Batch, function: SafetyFunction, designs: Sequence[GroupDesign]) -> None:
-    """Replace the function's groups in the roles that `designs` covers.
+    apply_designs(batch, {function.pk: designs})
+
+
+def apply_designs(batch: Batch, designs: Mapping[UUID, Sequence[GroupDesign]]) -> None:
+    """For each function's id, replace its groups in the roles that its designs cover.
 
     Rows are changed in place where they can be, so names, trip points and tags stay, channel by channel.
     """
-    stored = list(Subsystem.objects.filter(function=function))
-    for role in dict.fromkeys(design.role for design in designs):
-        rows = [row for row in stored if row.role == role]
-        for row, design in zip_longest(rows, [design for design in designs if design.role == role]):
-            if design is None:
-                batch.delete(row)
-                continue
-            defaults = {name: Subsystem._meta.get_field(name).get_default() for name in MODEL_FIELDS}  # type: ignore[union-attr]
-            given = {name: value for name, value in design.model.items() if value is not None}
-            values = {**defaults, **given, "vote": design.vote, "test_interval_h": design.test_interval_h}
-            saved = (
-                batch.update(row, values) if row else batch.create(Subsystem(function=function, role=role, **values))
-            )
-            set_channels(batch, saved, _channels_of(design))
+    stored = defaultdict(list)
+    for row in Subsystem.objects.filter(function__in=designs):
+        stored[row.function_id, row.role].append(row)
+    edits, new, channels = [], [], {}
+    for function, own in designs.items():
+        for role in dict.fromkeys(design.role for design in own):
+            for old, design in zip_longest(stored[function, role], [each for each in own if each.role == role]):
+                if design is None:
+                    batch.delete(old)
+                    continue
+                if old:
+                    edits.append(Edit(old, _values_of(design)))
+                else:
+                    new.append(Subsystem(function_id=function, role=role, **_values_of(design)))
+                channels[(old or new[-1]).pk] = _channels_of(design)
+    batch.update_many(edits)
+    batch.create_many(new)
+    set_channels(batch, channels)
+
+
+def _values_of(design: GroupDesign) -> dict[str, Any]:
+    blank = Subsystem()
+    model = {
+        name: getattr(blank, name) if design.model.get(name) is None else design.model[name] for name in MODEL_FIELDS
+    }
+    return {**model, "vote": design.vote, "test_interval_h": design.test_interval_h}
 
 
 def _channels_of(design: GroupDesign) -> list[dict[str, Any]]:
@@ -53,13 +70,18 @@ def _channels_of(design: GroupDesign) -> list[dict[str, Any]]:
     return [{"device": design.devices[index % len(design.devices)]} for index in range(count)]
 
 
-def set_channels(batch: Batch, subsystem: Subsystem, channels: Sequence[Mapping[str, Any]]) -> None:
-    """Leave the subsystem with these channels. One that it has already keeps the fields that are not given."""
-    rows = list(subsystem.channels.all())
-    batch.update_many([Edit(row, values) for row, values in zip(rows, channels, strict=False)])
+def set_channels(batch: Batch, channels: Mapping[UUID, Sequence[Mapping[str, Any]]]) -> None:
+    """Leave each subsystem with these channels. One that it has already keeps the fields that are not given."""
+    stored = defaultdict(list)
+    for row in Channel.objects.filter(subsystem__in=channels):
+        stored[row.subsystem_id].append(row)
+    pairs = [(key, *pair) for key, wanted in channels.items() for pair in zip_longest(stored[key], wanted)]
+    batch.update_many([Edit(row, values) for _, row, values in pairs if row and values])
     batch.create_many(
-        Channel(subsystem=subsystem, **{f"{name}_id": plain(value) for name, value in values.items()})
-        for values in channels[len(rows) :]
+        Channel(subsystem_id=key, **{f"{name}_id": plain(value) for name, value in values.items()})
+        for key, row, values in pairs
+        if row is None
     )
-    for row in rows[len(channels) :]:
-        batch.delete(row)
+    for _, row, values in pairs:
+        if values is None:
+            batch.delete(row)

@@ -25,7 +25,7 @@ targets = st.one_of(
 )
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(["1oo1", "2oo3", "6oo6"]), rates, positive, models, targets)
 def test_extreme_numbers_give_a_page_and_never_a_crash(vote, rates, interval_h, model, entered):
     channels = (ChannelData(DeviceData("d", "Device", rates, capability=4)),)

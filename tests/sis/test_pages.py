@@ -77,9 +77,9 @@ def test_the_preview_follows_the_interval_into_high_demand(site, editor):
     assert "PFH as designed" in editor.type("sensor", test_interval_h="3 years").preview()["html"]
 
 
-@pytest.mark.parametrize(
-    ("field", "typed", "says"),
-    [
+def test_bad_input_is_named_at_its_field_and_kept(editor):
+    clean = dict(editor.data)
+    for field, typed, says in [
         ("test_interval_h", "12", "12 months"),
         ("test_interval_h", "-1 year", "more than 0"),
         ("test_interval_h", "2 fortnights", "days, weeks"),
@@ -90,11 +90,10 @@ def test_the_preview_follows_the_interval_into_high_demand(site, editor):
         ("vote", "3oo2", "valid choice"),
         ("tag_0", "--", "letter or a digit"),
         ("device_0", str(uuid4()), "valid choice"),
-    ],
-)
-def test_bad_input_is_named_at_its_field_and_kept(editor, field, typed, says):
-    name = f"{editor.keys['sensor']}-{field}"
-    assert says in editor.type("sensor", **{field: typed}).preview()["errors"][name]
+    ]:
+        name = f"{editor.keys['sensor']}-{field}"
+        editor.data = clean | {name: typed}
+        assert says in editor.preview()["errors"][name]
     assert (editor.save().status_code, editor.data[name]) == (200, typed)
 
 

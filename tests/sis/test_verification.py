@@ -121,6 +121,7 @@ def test_the_longest_interval_keeps_a_function_in_low_demand(site):
 
 
 def test_lopa_sees_the_tags_and_the_interval_of_the_design(site):
+    site.scenario(0.03, 1e-4)
     [function] = lopa.load(site.plant).functions.values()
     assert {tag.name for tag in function.tags} == {"PT-1", "XV-1A", "XV-1B"}
     assert (function.logic_solver.name, function.test_interval_years) == ("LS-1", 1)

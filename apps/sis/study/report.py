@@ -85,6 +85,10 @@ def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
         yield 2, "Responds too slowly for the process safety time."
     if assessed.overdue:
         yield 3, "A test is overdue. Carry it out, or record it if it was done."
+    if assessed.uncounted:
+        yield 3, "Some failures on its tags are not counted. Give each a failure mode, and say when the records begin."
+    if any(test.since is None for test in assessed.tests):
+        yield 5, "Nothing shows when it was last tested. Record its last proof test or its commissioning date."
     if design.status == "incomplete":
         yield 4, f"Cannot be verified yet. {design.missing[0][:160]}"
     if design.status == "no target" and sheet.function.id not in section.claims:
