@@ -86,20 +86,24 @@ export class Model {
     };
   }
 
-  /** The ids of the shown scenarios whose results these changed rows may move. */
-  movedBy(rows) {
+  /** The ids of the shown scenarios that these rows are part of. An id that is no longer known may be part of any. */
+  showing(rows) {
     const shown = this.scenarios.map(({ id }) => id);
     const ofCause = (id) => this.store.find(id)?.scenario;
+    const crediting = (layer) => this.store.children("credit", "layer", layer).map(({ cause }) => ofCause(cause));
     const owners = (row) => {
-      if (row.type === "lopa_scenario") return [row.id];
-      if (row.type === "lopa_cause" || row.type === "modifier") return [row.scenario];
-      if (row.type === "credit") return [ofCause(row.cause)];
-      if (row.type === "layer") return this.store.children("credit", "layer", row.id).map(({ cause }) => ofCause(cause));
-      return shown;
+      if (row?.type === "lopa_scenario") return [row.id];
+      if (row?.type === "lopa_cause" || row?.type === "modifier") return [row.scenario];
+      if (row?.type === "credit") return [ofCause(row.cause), ...crediting(row.layer)];
+      return row?.type === "layer" ? crediting(row.id) : shown;
     };
-    const moved = new Set(rows.flatMap(owners));
-    // Scenarios that size one function share its findings.
-    const functions = new Set([...moved].map((id) => this.store.find(id)?.function).filter(Boolean));
-    return shown.filter((id) => moved.has(id) || functions.has(this.store.get(id).function));
+    const found = new Set(rows.flatMap(owners));
+    return shown.filter((id) => found.has(id));
+  }
+
+  /** The shown scenarios that size the same functions as these, and so share their findings on demands. */
+  siblingsOf(ids) {
+    const functions = new Set(ids.map((id) => this.store.find(id)?.function).filter(Boolean));
+    return this.scenarios.filter((row) => functions.has(row.function) && !ids.includes(row.id)).map(({ id }) => id);
   }
 }

@@ -15,17 +15,14 @@ export class Results {
     Object.assign(this, { model, session, onChange });
   }
 
-  /** Called as soon as something is typed: the old result must not pass for the new one. */
-  doubt(rows) {
-    for (const id of this.model.movedBy(rows)) this.stale.add(id);
-  }
-
+  /** Their siblings follow in a second request, so that the edited scenario waits for nothing else. */
   refresh(ids) {
     for (const id of ids) {
       this.#wanted.add(id);
       this.stale.add(id);
     }
     this.#fetch();
+    for (const id of this.model.siblingsOf(ids)) this.#wanted.add(id);
   }
 
   async #fetch() {
@@ -40,7 +37,7 @@ export class Results {
     for (const id of ids) if (!this.#wanted.has(id) && !this.session.waiting) this.stale.delete(id);
     // A colleague may have credited a layer that this page has never seen.
     this.model.store.accept(data.layers.filter(({ id }) => !this.model.store.find(id)), 0);
-    this.onChange();
+    this.onChange(new Set(ids));
     this.#fetch();
   }
 }

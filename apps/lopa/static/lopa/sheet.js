@@ -16,22 +16,22 @@ const { plant, user, sequence, rows, readOnly } = page;
 const session = new Session({ plant, user, sequence, rows, scope: `lopa.${page.study}`, statusElement: root.querySelector(".lopa-status") });
 const model = new Model(session.store, page);
 const table = new Table(root.querySelector("table"), model, session);
-const results = new Results(model, session, () => {
-  draw();
+const results = new Results(model, session, (ids) => {
+  draw(ids);
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
 });
 const sent = new Map();
 const cellOf = (td) => table.cells.get(td.dataset.key);
 
-function draw() {
-  table.draw(results.stale);
+function draw(touched) {
+  table.draw(results.stale, touched);
   grid.refresh();
   root.classList.toggle("is-empty", !model.scenarios.length);
 }
 
 function commit(td, text, { suggestion, seen }) {
   const cell = cellOf(td);
-  if (!cell) return "This row has been deleted.";
+  if (!session.store.get(cell.scenario.id) || (cell.cause && !session.store.get(cell.cause.id))) return "This row has been deleted.";
   // Typing in a cell again settles whatever was refused there before.
   session.problems.supersede(sent.get(cell.key) ?? []);
   const outcome = session.edit(`Edit ${cell.label.toLowerCase()}`, (edit) => {
@@ -81,11 +81,13 @@ const grid = new Grid(table.element, {
 });
 
 session.store.subscribe((ids) => {
-  if (session.waiting) results.doubt([...ids].map((id) => session.store.find(id)).filter(Boolean));
-  draw();
+  const touched = new Set(model.showing([...ids].map((id) => session.store.find(id))));
+  // The old result must not pass for the new one while an edit is on its way.
+  if (session.waiting) touched.forEach((id) => results.stale.add(id));
+  draw(touched);
 });
 for (const name of ["saved", "remote"]) {
-  session.addEventListener(name, ({ detail }) => results.refresh([...model.movedBy(detail), ...results.stale]));
+  session.addEventListener(name, ({ detail }) => results.refresh([...model.showing(detail), ...results.stale]));
 }
 session.addEventListener("problems", () => {
   draw();

@@ -17,16 +17,21 @@ export class Table {
     Object.assign(this, { element, model, session });
   }
 
-  draw(stale) {
+  /** `touched` holds the ids of the scenarios that may look different. Without it, any may. */
+  draw(stale, touched) {
     const { columns, scenarios, page } = this.model;
-    this.cells.clear();
-    const parts = [this.#part("head", columns, () => this.#head(columns))];
+    const head = this.#part("head", columns, () => this.#head(columns));
+    const everything = !touched || !head.isConnected;
+    const parts = [head];
     scenarios.forEach((scenario, index) => {
-      const lines = this.#lines(scenario, columns);
-      const result = this.model.results.get(scenario.id);
-      const number = page.numbers[scenario.id] ?? page.total + index + 1 - Object.keys(page.numbers).length;
-      const look = [number, result, lines.map((line) => line.map((cell) => ({ ...cell, row: 0, scenario: 0, cause: 0 })))];
-      const body = this.#part(scenario.id, look, () => this.#body(scenario, number, lines, result));
+      if (everything || touched.has(scenario.id) || !this.#drawn.has(scenario.id)) {
+        const lines = this.#lines(scenario, columns);
+        const result = this.model.results.get(scenario.id);
+        const number = page.numbers[scenario.id] ?? page.total + index + 1 - Object.keys(page.numbers).length;
+        const look = [number, result, lines.map((line) => line.map((cell) => ({ ...cell, row: 0, scenario: 0, cause: 0 })))];
+        this.#part(scenario.id, look, () => this.#body(scenario, number, lines, result));
+      }
+      const body = this.#drawn.get(scenario.id).element;
       body.classList.toggle("is-stale", stale.has(scenario.id));
       parts.push(body);
     });
