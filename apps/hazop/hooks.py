@@ -1,6 +1,6 @@
 """What higher apps add to a study. They fill these in their `plugins.py`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 from apps.core.access import Actor
 from apps.core.hooks import Hook, Panel
+from apps.core.writing import Batch
 from apps.hazop.models import Consequence, Study
 
 
@@ -35,6 +36,9 @@ study_panels: Hook[Callable[[HttpRequest, Study], Panel | None]] = Hook()
 row_links: Hook[Callable[[Study, Sequence[str]], Mapping[Any, Sequence[RowLink]]]] = Hook()
 # Returns the address of the row's scenario, having made one if there was none.
 send_to_lopa: Hook[Callable[[Actor, Consequence], str]] = Hook()
+# When a study moves to other criteria: the severity codes that others hold, and then the new code of each old one.
+severities_in_use: Hook[Callable[[Study], Iterable[str]]] = Hook()
+severities_recoded: Hook[Callable[[Batch, Study, Mapping[str, str]], None]] = Hook()
 
 
 def links_of(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[RowLink]]:

@@ -9,6 +9,7 @@ from uuid import UUID
 from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.writing import Edit, writing
+from apps.hazop.hooks import severities_in_use, severities_recoded
 from apps.hazop.models import Cause, Consequence, Study
 from apps.hazop.models.base import ARCHIVED
 from apps.hazop.ranking import CODE_FIELDS, RowRisk, levels_for, rank_row
@@ -49,7 +50,7 @@ def _axis(field: str) -> str:
 def preview(study: Study, criteria: Criteria, chosen: CodeMap) -> Preview:
     """A code keeps its spelling in the new criteria unless `chosen` says otherwise."""
     tree = load_tree(study)
-    codes = {axis: _counterparts(tree, criteria, axis, chosen.get(axis, {})) for axis in AXES}
+    codes = {axis: _counterparts(study, tree, criteria, axis, chosen.get(axis, {})) for axis in AXES}
     risks: dict[int, RowRisk] = {}
     changes = []
     for row in tree.rows():
@@ -62,10 +63,12 @@ def preview(study: Study, criteria: Criteria, chosen: CodeMap) -> Preview:
     return Preview(tree, codes, changes, sha256(repr(outcome).encode()).hexdigest())
 
 
-def _counterparts(tree: Tree, criteria: Criteria, axis: str, chosen: Mapping[str, str]) -> dict[str, str]:
+def _counterparts(study: Study, tree: Tree, criteria: Criteria, axis: str, chosen: Mapping[str, str]) -> dict[str, str]:
     used = {getattr(row, field) for row in tree.rows() for field in CODE_FIELDS if _axis(field) == axis}
     if axis == "likelihood":
         used |= {cause.likelihood for cause in tree.causes()}
+    else:
+        used |= {code for codes_of in severities_in_use for code in codes_of(study)}
     known = {level.code.casefold(): level.code for level in levels_for(criteria.risk, axis)}
     in_order = [level.code for level in levels_for(tree.criteria, axis) if level.code in used]
     return {code: known.get(chosen.get(code, code).casefold(), "") for code in in_order}
@@ -103,4 +106,6 @@ def move_to_criteria(actor: Actor, study: Study, criteria: Criteria, chosen: Cod
                     if any(getattr(branch, field) != code for field, code in values.items())
                 ]
             )
+        for recode in severities_recoded:
+            recode(batch, study, seen.codes["severity"])
     return seen

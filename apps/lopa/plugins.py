@@ -1,7 +1,7 @@
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, plant_panels
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop
-from apps.lopa import panels, report, services
+from apps.lopa import panels, recoding, report, services
 from apps.lopa.snapshot import LopaSection
 
 plant_menu.add(NavLink("Protection", "LOPA scenarios", "lopa:scenarios"), 10)
@@ -14,6 +14,8 @@ item_panels.add(panels.item_panel, 30)
 hazop.study_tabs.add(hazop.StudyTab("LOPA", "lopa:sheet"), 30)
 hazop.study_tabs.add(hazop.StudyTab("Findings", "lopa:findings"), 32)
 hazop.study_panels.add(panels.study_panel, 30)
+hazop.severities_in_use.add(recoding.severities_in_use)
+hazop.severities_recoded.add(recoding.recode_severities)
 hazop.row_links.add(panels.row_links)
 hazop.send_to_lopa.add(lambda actor, row: services.send_to_lopa(actor, row).get_absolute_url())
 

@@ -1,14 +1,16 @@
 import re
+from copy import deepcopy
 
 import pytest
 
 from apps.core.writing import writing
 from apps.hazop.models import Cause as HazopCause
 from apps.hazop.models import Consequence
+from apps.hazop.recalibration import move_to_criteria, preview
 from apps.lopa.analysis import analyse_study
-from apps.lopa.models import Layer
+from apps.lopa.models import Layer, Scenario
 from apps.lopa.services import send_to_lopa
-from apps.plants.models import SafetyFunction
+from apps.plants.models import Criteria, SafetyFunction
 
 
 @pytest.fixture
@@ -27,6 +29,20 @@ def test_a_second_hazop_row_brings_its_cause_and_its_worse_severity(client, acto
     assert [cause.text for cause in loaded.causes] == ["LV-101 sticks", "Outlet blocks"]
     assert [(each.name, each.severity[0]) for each in loaded.receptors] == [("people", "5"), ("environment", "4")]
     assert analysis.findings == []
+
+
+def test_severities_keep_their_meaning_in_criteria_whose_codes_run_the_other_way(actor, study, add, hazop_row):
+    send_to_lopa(actor, hazop_row)
+    add(Scenario(study=study, severity_people="4"))
+    definition = deepcopy(study.criteria.definition)
+    for level in definition["severities"]:
+        level["code"] = str(6 - int(level["code"]))
+    criteria, chosen = add(Criteria(name="Reversed", definition=definition)), {"severity": {"5": "1", "4": "2"}}
+    move_to_criteria(actor, study, criteria, chosen, preview(study, criteria, chosen).fingerprint)
+    study.refresh_from_db()
+    analysed = analyse_study(study).scenarios.values()
+    assert [each.scenario.receptors[0].tolerable_per_year for each in analysed] == [1e-5, 3e-5]
+    assert not any(each.hazop_changes for each in analysed)
 
 
 def test_a_finding_that_changed_while_its_reason_was_typed_is_shown_again(client, actor, plant, study, new_scenario):
