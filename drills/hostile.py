@@ -23,7 +23,7 @@ MIDDLE = SHORT + "\" zq=\"' zq='{{7*7}}%s\\"
 LONG = MIDDLE + "</textarea></script></style></title></svg><zq> Σ H₂S Ångström"
 LONG_WORD = "Donaudampfschifffahrt" * 6
 LONGEST = f"{LONG}\n@SUM(A1);\t-2,3\n\n{LONG_WORD} end"
-ROWS_WITH_THE_LONGEST = 2
+ROWS_WITH_THE_LONGEST, MOST_ROWS = 2, 30
 
 # Text fields that take only a code, a date or an address.
 NOT_FREE_TEXT = {
@@ -105,7 +105,7 @@ def _renamed(definition: dict[str, Any]) -> dict[str, Any]:
 def fill(plant: Plant) -> None:
     actor = Actor.system(MIDDLE)
     for model in models_with_text():
-        if rows := list(model.objects.filter(plant=plant).order_by("pk")):
+        if rows := list(model.objects.filter(plant=plant).order_by("pk")[:MOST_ROWS]):
             with writing(actor, plant, LONGEST) as batch:
                 batch.update_many([Edit(row, texts(model, number)) for number, row in enumerate(rows)])
         else:
