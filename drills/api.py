@@ -41,6 +41,9 @@ def run(database: str) -> None:
             fuzzer.try_out(operation, EXAMPLES)
         _open_everything(client, fuzzer.faults)
         _draw_everything(site, client, fuzzer.faults)
+        for direction in ("high", "low"):
+            say(f"{site.seed('extremes', direction)} numbers and dates are now as {direction} as they may be.")
+            _open_everything(client, fuzzer.faults)
         for operation in fuzzer.operations(lambda method: method == "DELETE"):
             fuzzer.try_out(operation, 3)
         _open_everything(client, fuzzer.faults)

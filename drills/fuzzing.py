@@ -31,6 +31,7 @@ class Fuzzer:
     def __init__(self, client: Client, seed: int) -> None:
         self.client, self.seed, self.chance = client, seed, random.Random(seed)
         self.schema = schemathesis.openapi.from_dict(client.send("GET", "schema/", {"Accept": "application/json"}).data)
+        self.schema.config.generation.update(with_security_parameters=False)  # Made-up tokens get only 401.
         self.statuses: Counter[int] = Counter()
         self.faults: dict[str, str] = {}
         self._rows: dict[str, list[Any]] = {}

@@ -27,7 +27,7 @@ from apps.plants.services import create_plant
 from apps.reviews import services as reviews
 from apps.reviews.selectors import open_points, snapshot_of
 from benchmarks.studies import large_study
-from drills import hostile
+from drills import extreme_values, hostile
 
 
 def session_of(user: User) -> str:
@@ -87,6 +87,10 @@ def _post_failures(plant: Plant, note: str) -> None:
     failure = {"started": str(plant.today()), "kind": "failure", "failure_mode": "dangerous_undetected", "note": note}
     tags = Item.objects.filter(plant=plant).values_list("tag", flat=True)
     receive(Actor.system("CMMS"), plant, [failure | {"external_id": f"On {tag}", "tag": tag} for tag in tags])
+
+
+def extremes(direction: str) -> int:
+    return extreme_values.push(direction)
 
 
 def oddities(codes: Iterable[str] = ()) -> None:

@@ -23,4 +23,5 @@ urlpatterns = [
     *(_routes_of(app) for app in settings.OWN_APPS if find_spec(f"{app}.urls")),
     path("api/v1/", include(("apps.core.api.routes", "api"))),
 ]
+handler404 = "apps.core.middleware.not_found"
 handler500 = "apps.core.middleware.server_error"

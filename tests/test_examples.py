@@ -4,6 +4,7 @@ from django.core.management import call_command
 
 from apps.core.models import Plant
 from apps.core.writing.audit import chain_faults
+from apps.examples import catalogue
 from apps.examples.validation import validation_page
 
 CODES = {"heat-exchanger", "waste-heat-boiler", "flare-drum", "lpg-train", "fuel-gas-scrubber"}
@@ -18,3 +19,14 @@ def test_a_second_load_changes_nothing_and_the_validation_page_is_current(db):
     assert [fault for plant in Plant.objects.all() for fault in chain_faults(plant)] == []
     kept = (Path(__file__).parent.parent / "docs" / "validation.md").read_text("utf-8")
     assert validation_page() == kept, "Run: ./run manage validation > docs/validation.md"
+
+
+def test_an_example_edited_beyond_calculation_says_so(plant, monkeypatch):
+    def overflow(plant):
+        yield catalogue.Comparison("PFD", "0.01", "0.01")
+        raise FloatingPointError
+
+    plant.is_example = True
+    monkeypatch.setitem(catalogue._comparers, plant.code, [overflow])
+    kept, lost = catalogue.comparisons(plant)
+    assert kept.figure == "PFD" and "cannot be calculated" in lost.why

@@ -112,4 +112,11 @@ def load_example(code: str) -> Plant | None:
 
 def comparisons(plant: Plant) -> list[Comparison]:
     _discover()
-    return [line for compare in _comparers.get(plant.code, ()) for line in compare(plant)] if plant.is_example else []
+    lines: list[Comparison] = []
+    for compare in _comparers.get(plant.code, ()) if plant.is_example else ():
+        try:
+            lines += compare(plant)
+        except (ArithmeticError, ValueError):
+            why = "The example has been edited to values from which they cannot be calculated."
+            lines.append(Comparison("Other figures", "", "", why))
+    return lines

@@ -141,7 +141,7 @@ class StudyExport(_Download):
 
 
 class PlantExport(_Download):
-    @extend_schema(responses=FILE)
+    @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, code: str) -> HttpResponseBase:
         """The whole plant as one JSON file. This needs the admin role."""
         return downloads.plant_file(actor_of(request).plant(code, Need.MANAGE))

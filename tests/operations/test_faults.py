@@ -66,3 +66,9 @@ def test_json_that_would_fill_the_memory_is_not_read(api, monkeypatch):
     monkeypatch.setattr("json.loads", raising(AssertionError("It was read.")))
     reply = api.post("/api/v1/operations/", "[" + "[]," * 2_000_000 + "[]]", content_type="application/json")
     assert reply.status_code == 400 and "3,000,000 values" in reply.text
+
+
+def test_an_unknown_address_in_the_api_gets_json(api):
+    reply = api.get("/api/v1/nodes/not-an-id/")
+    assert reply.status_code == 404 and "no such route or id" in reply.json()["detail"]
+    assert api.get("/nowhere/")["Content-Type"].startswith("text/html")

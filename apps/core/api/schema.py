@@ -26,6 +26,13 @@ class Schema(AutoSchema):
             for code, (serializer, meaning) in _REFUSALS.items()
         }
 
+    def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
+        schema = super()._map_serializer_field(field, direction, bypass_extensions)
+        # Null would fit both halves of "anything, or null", which `oneOf` forbids.
+        if schema and {} in schema.get("oneOf", ()):
+            del schema["oneOf"]
+        return schema
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         return dict(sorted({**self.refusals(), **super()._get_response_bodies(direction)}.items()))
 
