@@ -25,13 +25,14 @@ def _too_large(site: Site, client: Client, path: str, streamed: bool) -> Reply:
         return Reply(reply.status, reply.read(), {})
 
 
-def _refused(what: str, status: int, word: str, send: Callable[[], Reply]) -> None:
+def _refused(slow: list[str], what: str, status: int, word: str, send: Callable[[], Reply]) -> None:
     started = time.perf_counter()
     reply = send()
     seconds = time.perf_counter() - started
     expect(reply.status == status and word in str(reply.data), f"{what} gave {reply.status}: {str(reply.data)[:300]}")
     say(f"{what}: {status} in {1000 * seconds:.0f} ms.")
-    expect(seconds < QUICK_S, f"That is more than {QUICK_S} s.")
+    if seconds > QUICK_S:
+        slow.append(what)
 
 
 def run(database: str) -> None:
@@ -41,28 +42,30 @@ def run(database: str) -> None:
         site.start("web")
         client = Client(site.url, token=seeded["admin_token"])
         post = partial(client.send, "POST")
+        slow: list[str] = []
+        refused = partial(_refused, slow)
 
         for path in ("/api/v1/operations/", "/api/v1/imports/", "/sign-in/"):
-            _refused(f"A gigabyte for {path}", 413, "64 MB", partial(_too_large, site, client, path, False))
-        _refused("65 MB in chunks", 413, "64 MB", partial(_too_large, site, client, "/api/v1/operations/", True))
+            refused(f"A gigabyte for {path}", 413, "64 MB", partial(_too_large, site, client, path, False))
+        refused("65 MB in chunks", 413, "64 MB", partial(_too_large, site, client, "/api/v1/operations/", True))
         for path in ("operations/", "maintenance-records/", "calc/lopa/", "nodes/"):
             for depth in (40, 1_000_000):
                 nested = partial(post, path, JSON, body="[" * depth + "]" * depth)
-                _refused(f"JSON {depth:,} deep for {path}", 400, "nested", nested)
+                refused(f"JSON {depth:,} deep for {path}", 400, "nested", nested)
         wide = partial(post, "operations/", JSON, body="[" + "[]," * 20_000_000 + "[]]")
-        _refused("JSON of 20 million lists", 400, "values", wide)
+        refused("JSON of 20 million lists", 400, "values", wide)
         operations = {"plant": "drill", "operations": [{}] * 20_001}
-        _refused("20,001 operations", 400, "20,000", partial(post, "operations/", json=operations))
-        _refused("10,001 records", 400, "10,000", partial(post, "maintenance-records/", json=[{}] * 10_001))
+        refused("20,001 operations", 400, "20,000", partial(post, "operations/", json=operations))
+        refused("10,001 records", 400, "10,000", partial(post, "maintenance-records/", json=[{}] * 10_001))
         node = {"plant": "drill", "name": "Drum", "intent": "x" * 10_000_000}
-        _refused("A text of 10 million characters", 400, "32,767", partial(post, "nodes/", json=node))
+        refused("A text of 10 million characters", 400, "32,767", partial(post, "nodes/", json=node))
 
         visitor = Client(site.url, session="none")
         wrong = {"username": "engineer-0", "password": "not the password", "csrfmiddlewaretoken": CSRF}
         sign_in = partial(visitor.send, "POST", "/sign-in/", fields=wrong)
         for _ in range(5):
             sign_in()
-        _refused("A sixth wrong password", 200, "Too many", sign_in)
+        refused("A sixth wrong password", 200, "Too many", sign_in)
 
         def flood() -> Reply | None:
             replies = (client.send("GET", "nodes/") for _ in range(REQUESTS_PER_MINUTE))
@@ -72,3 +75,4 @@ def run(database: str) -> None:
         expect(reply.status == 429 and "Retry-After" in reply.headers, f"Too many requests gave {reply.status}.")
         Client(site.url, session=seeded["sessions"][0]).get("nodes/")
         say(f"More than {REQUESTS_PER_MINUTE} requests in a minute: 429, while a colleague is still served.")
+        expect(not slow, f"More than {QUICK_S} s: {'; '.join(slow)}.")
