@@ -98,8 +98,8 @@ def _row_facts(tree: Tree, row: HazopRow) -> dict[str, object]:
 
 
 def _codes(risk: StageRisk) -> str:
-    codes = {**risk.severities, "likelihood": risk.likelihood}
-    return ", ".join(f"{name} {code}" for name, code in codes.items() if code)
+    codes = [*risk.severities.items(), ("likelihood", risk.likelihood)]
+    return ", ".join(f"{name} {code}" for name, code in codes if code)
 
 
 def _front_matter(tree: Tree) -> Iterator[tuple[str, _Entry]]:

@@ -40,10 +40,10 @@ class Line:
     @property
     def is_long(self) -> bool:
         """Whether it may not fit on one page, and so must be allowed to break."""
-        branches = filter(None, (self.deviation, self.cause, self.row))
+        branches: list[Leaf | None] = [self.deviation, self.cause, self.row]
         lists = (self.safeguards, self.recommendations)
         cells = [
-            *(f"{each.text}{each.notes}" for each in branches),
+            *(f"{each.text}{each.notes}" for each in branches if each),
             *("\n".join(each.text for each in rows) for rows in lists),
         ]
         return any(len(text) + _LINE_BREAK_WEIGHT * text.count("\n") > _LONG_CELL for text in cells)
