@@ -18,8 +18,8 @@ from apps.lopa.models import Scenario
 from apps.lopa.wording import outcome
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
-from safetycalc.lopa import LopaData, targets
-from safetycalc.lopa.scenario import METHOD
+from safetycalc.lopa import LopaData, Tag, targets
+from safetycalc.lopa.scenario import METHOD, counted_layers
 
 _DATA = TypeAdapter(LopaData)
 
@@ -33,6 +33,17 @@ def today(plant: Plant, section: dict[str, Any]) -> LopaData:
     """The same inputs with today's maintenance records and inspection results."""
     data = frozen(section)
     return Records(plant, [data]).applied(data)
+
+
+def _tags_relied_on(data: LopaData) -> Iterator[Tag]:
+    """Those whose records can put a result in doubt: of causes, of credited layers, and of the functions sized."""
+    for scenario in data.scenarios:
+        if function := data.functions.get(scenario.function or ""):
+            yield from function.tags
+        for cause in scenario.causes:
+            yield from filter(None, [cause.tag])
+            for layer in counted_layers(scenario, cause):
+                yield from layer.tags
 
 
 class LopaSection(Section):
@@ -57,7 +68,7 @@ class LopaSection(Section):
         return {
             "method": METHOD,
             "data": _DATA.dump_python(data, mode="json"),
-            "item_ids": sorted({cause.tag.id for each in data.scenarios for cause in each.causes if cause.tag}),
+            "item_ids": sorted({tag.id for tag in _tags_relied_on(data)}),
             "results": results,
             "targets": to_json(targets(data)),
             "findings": [standing.as_json() for standing in analysis.findings],

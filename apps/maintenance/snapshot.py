@@ -8,14 +8,13 @@ from django.urls import reverse
 
 from apps.core.models import Plant
 from apps.core.numbers import format_number
-from apps.core.snapshots import Approved, Difference, Drift, Evidence, OpenPoint, Section, Snapshot
+from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
 from apps.maintenance import selectors
-from apps.maintenance.history import Event, History, repair_figures
+from apps.maintenance.blind_spots import blind_spots, evidence_of
+from apps.maintenance.history import History, repair_figures
 from apps.maintenance.logs.analysis import charts
 from apps.maintenance.models import Kind, LogSeries, RateDecision
 from safetycalc.base import to_json
-
-_MOST_EVIDENCE = 10
 
 
 def items_in(snapshot: Snapshot, *sections: str) -> set[str]:
@@ -39,6 +38,7 @@ class MaintenanceSection(Section):
                 if history.events or pk in decisions
             ],
             "without_records": sorted(history.tag for history in found.values() if not history.events),
+            "observed_from": {str(pk): history.observed_from for pk, history in found.items()},
             "stale": selectors.staleness(plant),
             "feeds": to_json(selectors.feeds(plant)),
             "waiting": to_json(selectors.waiting(plant)),
@@ -76,6 +76,7 @@ class MaintenanceSection(Section):
                 yield from _lost_protection(subject, history, today)
             yield from (_silence(subject, plant, feed) for feed in silent)
             yield from _waiting(subject, plant, own, guarded[subject], unmatched)
+        yield from blind_spots(plant, [(each, items_in(each.snapshot, "lopa", "sis")) for each in approved])
 
 
 def _item(history: History, decision: RateDecision | None) -> dict[str, Any]:
@@ -100,11 +101,6 @@ def _in_words(item: dict[str, Any]) -> str:
     return f"{_count(item)} ({format_number(item['rate']['rate_per_year'])} a year)" if _count(item) else "none"
 
 
-def _evidence(events: Sequence[Event]) -> tuple[Evidence, ...]:
-    newest = sorted(events, key=lambda event: event.day, reverse=True)[:_MOST_EVIDENCE]
-    return tuple(Evidence(event.label, event.url) for event in newest)
-
-
 def _lost_protection(subject: str, history: History, today: date) -> Iterator[Drift]:
     for code, events, title in (
         ("open-bypass", history.open_bypasses, f"{history.tag} is bypassed"),
@@ -120,7 +116,7 @@ def _lost_protection(subject: str, history: History, today: date) -> Iterator[Dr
                 present=f"out since {event.day}",
                 detail=f"Days open: {(today - event.day).days:,}. It gives no protection until the record is finished.",
                 url=event.url,
-                evidence=_evidence([event]),
+                evidence=evidence_of([event]),
                 serious=True,
             )
 
@@ -150,7 +146,7 @@ def _waiting(subject: str, plant: Plant, own: Sequence[History], guarded: set[st
             present=f"{len(events):,} waiting",
             detail="Any failures among them are missing from today's figures.",
             url=f"{listing}?kind={Kind.UNCLASSIFIED}",
-            evidence=_evidence(events),
+            evidence=evidence_of(events),
         )
     if events := [e for history in own if str(history.item_id) in guarded for e in history.failures_without_mode]:
         yield Drift(
@@ -161,7 +157,7 @@ def _waiting(subject: str, plant: Plant, own: Sequence[History], guarded: set[st
             present=f"{len(events):,} waiting",
             detail="A function's figures count a failure only once it is marked dangerous undetected.",
             url=f"{listing}?state=no-mode",
-            evidence=_evidence(events),
+            evidence=evidence_of(events),
         )
     if unmatched:
         yield Drift(
