@@ -12,7 +12,7 @@ from apps.rbi.display import Units, category_of, title_of
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, url_of
 from apps.rbi.register import Record, Register
-from apps.rbi.selectors import load
+from apps.rbi.selectors import load, readings_of_deleted_parts
 from safetycalc.rbi import Reading
 
 # The day on which risk crosses the target is found by halving, and may round to either side of midnight.
@@ -21,15 +21,16 @@ _LISTED = 5
 
 
 def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
-    watched = [each for each in approved if SECTION in each.snapshot]
-    live = load(plant) if watched else None
+    if not (watched := [each for each in approved if SECTION in each.snapshot]):
+        return
+    live = load(plant)
+    live = replace(live, readings={**readings_of_deleted_parts(plant), **live.readings})
     for each in watched:
-        assert live
         yield from _Watch(each, live, today).findings()
 
 
 def with_todays_records(frozen: Register, live: Register) -> Register:
-    """A replacement is a record too. A part that has since been deleted keeps the records that it was approved with."""
+    """A replacement is a record too. A deleted part keeps its approved inspections and its last readings."""
     live_parts = {part["id"]: part for part in live.parts}
 
     def renewed(part: Record) -> Record:
@@ -40,9 +41,7 @@ def with_todays_records(frozen: Register, live: Register) -> Register:
 
     alive = live_parts.keys() | {row["id"] for row in live.equipment}
     gone = [row for row in frozen.inspections if (row["part"] or row["equipment"]) not in alive]
-    readings = {
-        part["id"]: (live if part["id"] in live_parts else frozen).readings.get(part["id"], []) for part in frozen.parts
-    }
+    readings = {part["id"]: live.readings.get(part["id"], []) for part in frozen.parts}
     return replace(
         frozen, parts=list(map(renewed, frozen.parts)), inspections=live.inspections + gone, readings=readings
     )

@@ -52,6 +52,14 @@ def load(plant: Plant, **equipment_filter: Any) -> Register:
         )
 
 
+def readings_of_deleted_parts(plant: Plant) -> dict[str, list[Reading]]:
+    """Those that were in use when their part, or its equipment, was deleted."""
+    parts = Part.all_objects.filter(plant=plant, deleted_at__isnull=False).values("pk")
+    return _readings(
+        ThicknessReading.all_objects.filter(part__in=parts, deleted_with=F("part__deleted_with"), set_aside="")
+    )
+
+
 def evaluate(plant: Plant, on: date | None = None, **equipment_filter: Any) -> Evaluation:
     return Evaluation(load(plant, **equipment_filter), on or plant.today())
 

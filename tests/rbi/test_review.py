@@ -117,3 +117,12 @@ def test_a_reading_posted_after_approval_reaches_the_supervisor(assessment, drum
         "D-1 Shell is at or under its required thickness" in client_as("supervisor").get("/plants/unit-1/drift/").text
     )
     assert "Readings in use" in client_as("viewer").get(submit(actor, assessment).get_absolute_url()).text
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_deleting_a_part_from_the_draft_does_not_clear_its_thin_wall(drift, drum, actor, plant, whole):
+    drum.read(drum.shell.required_mm - 0.1, location="N")
+    assert "wall-below-required" in drift()
+    with writing(actor, plant, "Edited the draft") as batch:
+        batch.delete(drum.shell.equipment if whole else drum.shell)
+    assert "wall-below-required" in drift()
