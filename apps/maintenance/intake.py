@@ -14,7 +14,7 @@ from apps.maintenance import bulk
 from apps.maintenance.bulk import Stored
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord
 from apps.maintenance.models.sources import code_key
-from apps.maintenance.moments import is_before, stored_moment
+from apps.maintenance.moments import Moment, is_before, stored_moment
 from apps.maintenance.parsing import Faults, Sent, parse_records
 from apps.maintenance.rules import date_faults, is_only_planned, latest_moment
 from apps.maintenance.selectors import items_by_key, kinds_by_code
@@ -71,10 +71,13 @@ def _read_kinds(parsed: dict[int, Sent], kinds: Mapping[str, str], faults: Fault
 
 
 def _distinct(parsed: Mapping[int, Sent], faults: Faults) -> dict[Identity, tuple[int, Sent]]:
+    """One version of each record. Of several, the one that was modified last."""
     distinct: dict[Identity, tuple[int, Sent]] = {}
     for index, sent in parsed.items():
         first, twin = distinct.setdefault(_identity(sent), (index, sent))
-        if twin is not sent and bulk.BLANK | twin != bulk.BLANK | sent:
+        if _is_stale(twin, sent):
+            distinct[_identity(sent)] = index, sent
+        elif twin is not sent and not _is_stale(sent, twin) and bulk.BLANK | twin != bulk.BLANK | sent:
             message = f"Record {first} has this id too, with other contents. Give each part of an order its own line."
             faults.add(index, "external_id", message)
     return distinct
@@ -96,22 +99,28 @@ def _plan(
     unknown: dict[str, str] = {}
     for identity, (index, sent) in distinct.items():
         before = known.get(identity)
-        record = _merged(batch, before or bulk.BLANK, sent, key_of(sent["tag"]), items)
-        for field, why in date_faults(record["started"], record["finished"], record["kind"], record["result"], latest):
-            faults.add(index, field, why)
-        if not record["tag_key"]:
-            faults.add(index, "tag", "A tag needs a letter or a digit.")
-        if is_only_planned(record["finished"], record["kind"], latest):
-            record["finished"] = None
-        if before is None:
-            added.append(record)
-        elif _is_stale(sent, before):
+        if before and _is_stale(sent, before):
             record = before
         else:
-            changes.append((before, record))
+            record = _merged(batch, before or bulk.BLANK, sent, key_of(sent["tag"]), items)
+            _settle(record, latest, index, faults)
+            if before is None:
+                added.append(record)
+            else:
+                changes.append((before, record))
         if record["item"] is None and not record["deleted_at"]:
             unknown.setdefault(record["tag_key"], record["tag"])
     return added, changes, unknown.values()
+
+
+def _settle(record: Stored, latest: Moment, index: int, faults: Faults) -> None:
+    """Note what makes the record impossible, and drop a finish that is only planned."""
+    for field, why in date_faults(record["started"], record["finished"], record["kind"], record["result"], latest):
+        faults.add(index, field, why)
+    if not record["tag_key"]:
+        faults.add(index, "tag", "A tag needs a letter or a digit.")
+    if is_only_planned(record["finished"], record["kind"], latest):
+        record["finished"] = None
 
 
 def _known(plant: Plant, orders: set[str]) -> dict[Identity, Stored]:
@@ -138,7 +147,7 @@ def _merged(batch: Batch, before: Stored, sent: Sent, key: str, items: Mapping[s
 
 
 def _is_stale(sent: Sent, before: Stored) -> bool:
-    theirs, ours = sent.get("modified"), before["modified"]
+    theirs, ours = sent.get("modified"), before.get("modified")
     return bool(theirs and ours and is_before(stored_moment(theirs), stored_moment(ours)))
 
 

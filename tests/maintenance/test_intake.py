@@ -126,6 +126,20 @@ def test_an_older_version_is_ignored_and_fields_left_out_are_kept(post):
     assert (stored().kind, stored().note, stored().finished) == ("failure", "Replaced", None)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_two_versions_in_one_list_the_newer_is_kept(post, order):
+    versions = [ORDER | {"modified": "2019-05-02T10:00Z", "finished": None}, ORDER | {"modified": "2019-05-04T10:00Z"}]
+    assert counts(post(versions[::order])) == [1, 0, 1]
+    assert stored().finished == ORDER["finished"]
+
+
+def test_an_older_version_that_clashes_with_the_stored_dates_does_not_stop_a_list(post):
+    post(ORDER | {"modified": "2019-06-02T10:00Z"})
+    older = {name: value for name, value in ORDER.items() if name != "finished"}
+    older |= {"started": "2019-05-20", "modified": "2019-06-01T10:00Z"}
+    assert counts(post([older, ORDER | {"external_id": "WO-2"}])) == [1, 0, 1]
+
+
 def test_a_resend_undoes_no_decision_but_still_brings_news(post, api, item):
     sent = ORDER | {"tag": "TI-1336X", "kind": "preventive"}
     post(sent)
