@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
-from pydantic_core import to_jsonable_python
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import PydanticUseDefault, to_jsonable_python
 
 HOURS_PER_YEAR = 8760.0
 
@@ -13,6 +13,16 @@ Number = Annotated[float, Field(strict=True)]
 Positive = Annotated[float, Field(strict=True, gt=0)]
 NonNegative = Annotated[float, Field(strict=True, ge=0)]
 Probability = Annotated[float, Field(strict=True, ge=0, le=1)]
+
+
+def _default_if_null(value: object) -> object:
+    if value is None:
+        raise PydanticUseDefault
+    return value
+
+
+# For an optional field, where null is another way to leave it out. Never for a missing measurement.
+NullIsAbsent = BeforeValidator(_default_if_null)
 
 
 class Input(BaseModel):

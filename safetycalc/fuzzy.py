@@ -10,7 +10,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from safetycalc.bands import Boundary, band_of_rrf
-from safetycalc.base import Caution, FieldError, Input, NonNegative, Positive, Result, Step, Term
+from safetycalc.base import Caution, FieldError, Input, NonNegative, NullIsAbsent, Positive, Result, Step, Term
 
 __all__ = [
     "FREQUENCY_PEAKS",
@@ -45,7 +45,9 @@ class FuzzyCase(Input):
     mitigated_per_year: NonNegative
     severity: Annotated[float, Field(strict=True, ge=1, le=5)] | None = None
     impacts: Impacts | None = None
-    tolerable_by_severity: tuple[Positive, ...] = Field((1e-3, 1e-4, 1e-5, 1e-6, 1e-6), min_length=5, max_length=5)
+    tolerable_by_severity: Annotated[tuple[Positive, ...], NullIsAbsent] = Field(
+        (1e-3, 1e-4, 1e-5, 1e-6, 1e-6), min_length=5, max_length=5
+    )
     boundary: Boundary = "up"
 
     @model_validator(mode="after")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from safetycalc.base import FieldError, Input, NonNegative, Positive, Probability
+from safetycalc.base import FieldError, Input, NonNegative, NullIsAbsent, Positive, Probability
 from safetycalc.sif import VOTES, Channel, FailureModel, VoteText
 from safetycalc.sif.inputs import MAX_CHANNELS
 
@@ -127,7 +127,7 @@ class Problem(Input):
     max_trips_per_year: Positive | None = None
     one_interval_per_unit: Annotated[bool, Field(strict=True)] = False
     solver: Literal["genetic", "exact"] = "genetic"
-    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 1
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63), NullIsAbsent] = 1
     genetic: GeneticSettings = GeneticSettings()
     front: Annotated[bool, Field(strict=True)] = False
     sensitivity: Annotated[bool, Field(strict=True)] = False

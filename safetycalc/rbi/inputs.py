@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, field_validator, model_validator
 
-from safetycalc.base import FieldError, Input, NonNegative, Positive, Probability
+from safetycalc.base import FieldError, Input, NonNegative, NullIsAbsent, Positive, Probability
 from safetycalc.rbi.screening import MECHANISMS, Celsius, Service
 
 ATMOSPHERE_KPA = 101.325
@@ -47,13 +47,13 @@ class Cracking(Input):
     mechanism: CrackingMechanism
     susceptibility: Literal["none", "low", "medium", "high"]
     years_since_inspection: Years
-    inspections: Inspections = {}
+    inspections: Annotated[Inspections, NullIsAbsent] = {}
 
 
 class External(Input):
     mechanism: ExternalMechanism
     corrosion_mm_per_year: NonNegative
-    inspections: Inspections = {}
+    inspections: Annotated[Inspections, NullIsAbsent] = {}
 
 
 class EnteredFactor(Input):
@@ -102,14 +102,14 @@ class Part(Wall):
     component: Annotated[Component, BeforeValidator(refuse_tank)]
     diameter_mm: Positive
 
-    inspections: Inspections = {}
+    inspections: Annotated[Inspections, NullIsAbsent] = {}
     years_since_inspection: Years | None = None
     years_since_external_inspection: Years | None = None
     injection_point: Flag = False
     uninspected_dead_leg: Flag = False
     monitoring_factor: Annotated[float, Field(strict=True, ge=1, le=100)] = 1.0
     external: tuple[External, ...] = Field(default=(), max_length=2)
-    cracking: tuple[Cracking, ...] = Field(default=(), max_length=50)
+    cracking: Annotated[tuple[Cracking, ...], NullIsAbsent] = Field(default=(), max_length=50)
     entered: tuple[EnteredFactor, ...] = Field(default=(), max_length=50)
     service: Service | None = None
     management_score: Annotated[float, Field(strict=True, ge=0, le=1000)]
@@ -122,7 +122,7 @@ class Part(Wall):
     inventory_kg: Positive
     detection: Literal["A", "B", "C"]
     isolation: Literal["A", "B", "C"]
-    mitigation: Literal["none", "blowdown", "deluge", "foam", "monitors"] = "none"
+    mitigation: Annotated[Literal["none", "blowdown", "deluge", "foam", "monitors"], NullIsAbsent] = "none"
     toxic: Toxic | None = None
 
     @model_validator(mode="after")

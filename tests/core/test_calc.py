@@ -3,6 +3,8 @@ import json
 import pytest
 from django.core.management import call_command
 
+from safetycalc.catalogue import calculation
+
 GOOD = {"causes": [{"frequency_per_year": 0.1, "layers": [0.1, 0.1]}], "tolerable_per_year": 1e-5}
 BAD = {"causes": [{"frequency_per_year": -1}], "tolerable_per_year": 1e-5}
 
@@ -28,3 +30,15 @@ def test_nan_is_refused_by_field(api):
     body = '{"causes": [{"frequency_per_year": NaN}], "tolerable_per_year": 1e-5}'
     reply = api.post("/api/v1/calc/lopa/", body, content_type="application/json")
     assert list(reply.json()["errors"]) == ["causes.0.frequency_per_year"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "field"),
+    [("fuzzy-lopa", "tolerable_by_severity"), ("optimise", "seed")]
+    + [("rbi", field) for field in ("inspections", "cracking", "toxic", "mitigation")],
+)
+def test_an_optional_field_may_be_null_and_a_needed_one_may_not(kind, field):
+    needed = {"fuzzy-lopa": "mitigated_per_year", "optimise": "functions", "rbi": "thickness_mm"}[kind]
+    errors = calculation(kind).answer({field: None, needed: None})["errors"]
+    assert needed in errors
+    assert field not in errors
