@@ -31,6 +31,11 @@ class Frame:
     def __call__(self, request: Any) -> HttpResponse:
         request.csp_nonce = secrets.token_urlsafe(16)
         response = self.get_response(request)
+        if response.status_code == 404 and request.resolver_match is None and request.path.startswith("/api/"):
+            response = _fault(request, 404, "There is no such route. /api/v1/docs/ lists them.")
+        if response.status_code == 301 and request.method not in ("GET", "HEAD"):
+            # For a missing final slash. Clients follow a 301 with a GET, whose 200 would pass for "saved".
+            response.status_code = 308
         if response.status_code == 302 and "X-Dialog" in request.headers:
             # A script cannot read a redirect, and following it would use up the messages meant for the next page.
             response.status_code = 204

@@ -167,3 +167,13 @@ def test_the_schema_is_valid_and_draws_no_warning(db, tmp_path):
 
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
     assert "/api/v1/calc/lopa/" in (tmp_path / "schema.yml").read_text()
+
+
+def test_a_write_without_the_final_slash_is_not_turned_into_a_read(api):
+    reply = api.post("/api/v1/maintenance-records", {})
+    assert (reply.status_code, reply["Location"]) == (308, "/api/v1/maintenance-records/")
+
+
+def test_an_unknown_route_is_answered_in_json(api):
+    reply = api.post("/api/v1/calc/bow-tie/", {})
+    assert (reply.status_code, list(reply.json())) == (404, ["detail"])

@@ -1,6 +1,12 @@
 from django.urls import path
 from django.views.decorators.cache import cache_page
 from django.views.decorators.vary import vary_on_headers
+from drf_spectacular.renderers import (
+    OpenApiJsonRenderer,
+    OpenApiJsonRenderer2,
+    OpenApiYamlRenderer,
+    OpenApiYamlRenderer2,
+)
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
@@ -17,8 +23,13 @@ router.register("jobs", views.Jobs, "job")
 for resource in BY_TYPE.values():
     router.register(resource.route, viewset_for(resource), resource.type)
 
+# JSON unless YAML is asked for, as a reader of either can read it.
+schema = SpectacularAPIView.as_view(
+    renderer_classes=[OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer2, OpenApiYamlRenderer]
+)
+
 urlpatterns = [
-    path("schema/", cache_page(3600)(vary_on_headers("Accept")(SpectacularAPIView.as_view())), name="schema"),
+    path("schema/", cache_page(3600)(vary_on_headers("Accept")(schema)), name="schema"),
     path("operations/", Operations.as_view(), name="operations"),
     path("changes/", Changes.as_view(), name="changes"),
     *calc_routes(),
