@@ -94,6 +94,8 @@ def run_background(role: str) -> None:
         if role == "beat":
             app.Beat(quiet=True, loglevel=logging.getLogger().level).run()
             return
+        if sys.platform != "win32":
+            os.nice(5)  # On a small machine, people's saves come before a PDF or an optimisation.
         # Whether to run as root is a choice for the whole of SafetyWeb, and messages are JSON, never pickles.
         warnings.filterwarnings("ignore", message="You're running the worker with superuser")
         # One job at a time, in this process: the same on every system, and a job may start processes of its own.

@@ -15,7 +15,7 @@ from apps.core.models import Plant, Row
 from apps.core.models.rows import plain
 from apps.core.roles import Need
 from apps.core.writing import Batch, Edit
-from apps.core.writing.validation import reference_fields
+from apps.core.writing.validation import length_fault, reference_fields
 
 Rs = TypeVar("Rs", bound="type[Resource]")
 
@@ -86,6 +86,8 @@ class Resource:
         for name, value in values.items():
             try:
                 if name in self._parsers:
+                    if fault := length_fault(value):  # First, because the parser looks at every character.
+                        raise serializers.ValidationError(fault)
                     parsed[name] = self._parsers[name].run_validation(value)
                 elif name not in given_out:
                     errors[name] = [f"There is no such field. The fields are {', '.join(self.fields)}."]

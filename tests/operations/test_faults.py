@@ -72,3 +72,9 @@ def test_an_unknown_address_in_the_api_gets_json(api):
     reply = api.get("/api/v1/nodes/not-an-id/")
     assert reply.status_code == 404 and "no such route or id" in reply.json()["detail"]
     assert api.get("/nowhere/")["Content-Type"].startswith("text/html")
+
+
+def test_an_overlong_text_is_refused_unread(api, monkeypatch):
+    monkeypatch.setattr("rest_framework.fields.CharField.run_validators", raising(AssertionError("It was read.")))
+    reply = api.post("/api/v1/nodes/", {"plant": "unit-1", "name": "x" * 40_000})
+    assert reply.json()["errors"] == {"name": ["This has 40,000 characters; the limit is 32,767."]}

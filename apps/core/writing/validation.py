@@ -61,11 +61,17 @@ def _cleaned(field: models.Field, value: Any, row: Audited) -> Any:
         return None if field.null else ""
     if field.is_relation:
         return field.to_python(value)
-    if isinstance(value, str) and len(value) > LONGEST_TEXT:
-        raise ValidationError(f"This has {len(value):,} characters; the limit is {LONGEST_TEXT:,}.")
+    if fault := length_fault(value):
+        raise ValidationError(fault)
     value = field.to_python(value)
     _check_storable(value)
     return field.clean(value, row)
+
+
+def length_fault(value: object) -> str:
+    if isinstance(value, str) and len(value) > LONGEST_TEXT:
+        return f"This has {len(value):,} characters; the limit is {LONGEST_TEXT:,}."
+    return ""
 
 
 def _check_storable(value: Any) -> None:
