@@ -65,7 +65,7 @@ def run(database: str) -> None:
         sign_in = partial(visitor.send, "POST", "/sign-in/", fields=wrong)
         for _ in range(5):
             sign_in()
-        refused("A sixth wrong password", 200, "Too many", sign_in)
+        refused("A sixth wrong password", 429, "Too many", sign_in)
 
         def flood() -> Reply | None:
             replies = (client.send("GET", "nodes/") for _ in range(REQUESTS_PER_MINUTE))

@@ -94,6 +94,9 @@ def run() -> None:
     ]
     count = 0
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
+        with browser.new_page() as blank:
+            blank.set_content("<button></button>")
+            expect(with_axe(blank), "axe finds nothing wrong with a button that has no name.")
         for awkward, visits in [(False, plain), (True, [("administrator", "among awkward text", LAPTOP, as_text)])]:
             with Site("sqlite") as site:
                 sessions = site.seed("examples", awkward)
