@@ -94,11 +94,11 @@ def _in_chromium(bench: Bench, url: str, session: str, study: Any, long_node: An
         bench.report("Load the page at a node of 100 rows", statistics.median(loads), "ms", target=300)
         switches = [page.evaluate(SWITCH, node) for node in nodes[2 : 2 + REPEATS]]
         bench.report("Open another node of 100 rows", statistics.median(switches), "ms", target=300)
-        _typing(bench, page, "100 rows")
+        _typing(bench, page, "a node of 100 rows")
         _colleague(bench, page, study)
-        size = f"{bench.sized(1000):,} rows"
+        size = f"a long node of {bench.sized(1000):,} rows"
         loads = [load(long_node.url_of("worksheet")) for _ in range(REPEATS)]
-        bench.report(f"Load the page at a node of {size}", statistics.median(loads), "ms", target=1000)
+        bench.report(f"Load the page at {size}", statistics.median(loads), "ms", target=1000)
         _typing(bench, page, size)
         browser.close()
 
@@ -114,8 +114,8 @@ def _typing(bench: Bench, page: Any, size: str) -> None:
         letters += [press(letter) for letter in "The pump PV-1"]
         commits.append(press("Enter"))
         page.wait_for_selector(".grid-status[data-state=saved]")
-    bench.report(f"A key shows, 95th percentile, in a node of {size}", percentile(letters, 0.95), "ms", target=50)
-    bench.report(f"Enter keeps the cell and moves on, in a node of {size}", statistics.median(commits), "ms", target=50)
+    bench.report(f"A key shows, 95th percentile, in {size}", percentile(letters, 0.95), "ms", target=50)
+    bench.report(f"Enter keeps the cell and moves on, in {size}", statistics.median(commits), "ms", target=50)
 
 
 def _colleague(bench: Bench, page: Any, study: Any) -> None:
