@@ -57,7 +57,9 @@ def _parts(tags: Iterable[Tag], logic_solver: Tag | None) -> Parts:
 
 
 def _shared(one: Parts, other: Parts) -> Parts:
-    return {key: other[key] for key in sorted(one.keys() & other.keys())} if one and other else {}
+    if one.keys().isdisjoint(other):
+        return {}
+    return {key: other[key] for key in sorted(one.keys() & other.keys())}
 
 
 def _words(shared: Parts) -> str:
