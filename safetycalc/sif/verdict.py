@@ -185,8 +185,9 @@ def _architecture(case: VerificationCase) -> Check:
 
 
 def _allowed(group: Group, case: VerificationCase) -> tuple[int, str]:
-    tolerance = group.voting.fault_tolerance
-    subject = f"{group.name} ({group.vote}): fault tolerance {tolerance}"
+    down = len(set(group.channels_down))
+    tolerance = max(group.voting.fault_tolerance - down, 0)
+    subject = f"{group.name} ({group.vote}{f', {down} down' if down else ''}): fault tolerance {tolerance}"
     if case.architecture == "iec-61511":
         sil = sil_by_iec_61511(tolerance, case.target.high_demand)
         return sil, f"{subject} allows SIL {sil} in {'high' if case.target.high_demand else 'low'} demand by IEC 61511."

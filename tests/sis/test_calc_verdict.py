@@ -69,3 +69,12 @@ def test_a_warning_when_annex_b_falls_on_the_other_side_of_the_target():
         return [warning.code for warning in verify(case({"sil": 1, "max_pfd": max_pfd}, lambda_du=2.5e-6)).warnings]
 
     assert (codes(0.0108), codes(0.0109), codes(0.011)) == ([], ["annex-b-disagrees"], [])
+
+
+@pytest.mark.parametrize(("vote", "meets"), [("1oo2", False), ("1oo3", True)])
+def test_a_channel_that_is_down_gives_no_fault_tolerance(vote, meets):
+    """One such channel alone has a PFD of 4.4e-5, but SIL 3 needs a second that works."""
+    channel = {"lambda_du": 1e-8, "systematic_capability": 3}
+    group = {"vote": vote, "channels": [channel], "test_interval_h": 8760, "beta": 0.1, "channels_down": [0]}
+    found = verify(VerificationCase(subsystems=[group], target={"sil": 3})).verdict
+    assert [check.passed for check in found.checks] == [True, meets, True]
