@@ -12,7 +12,7 @@ from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Se
 from apps.hazop.completeness import gaps
 from apps.hazop.differences import differences
 from apps.hazop.models import Recommendation, Study
-from apps.hazop.selectors import overdue, study_data
+from apps.hazop.selectors import study_data
 from apps.hazop.tree import Tree
 
 _NUMBERS_NAMED = 8
@@ -56,15 +56,26 @@ class HazopSection(Section):
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
         studies = [UUID(each.subject_id) for each in approved]
-        live = Recommendation.objects.filter(plant=plant, study__in=studies, study__archived=False)
-        for late in overdue(live, today).select_related("plant"):
+        # A recommendation's state is news. Putting off or deleting an approved one is an edit of the draft.
+        promised = {
+            row["id"]: date.fromisoformat(row["due"])
+            for each in approved
+            for row in each.snapshot[self.name]["recommendations"]
+            if row.get("due")
+        }
+        rows = Recommendation.all_objects.filter(plant=plant, study__in=studies, study__archived=False)
+        for late in rows.filter(state__in=Recommendation.OUTSTANDING).select_related("plant"):
+            dates = (promised.get(str(late.pk)), None if late.deleted_at else late.due)
+            if (due := min(filter(None, dates), default=today)) >= today:
+                continue
+            state = "Deleted from the draft while" if late.deleted_at else "Still"
             yield Drift(
                 subject_id=str(late.study_id),
                 code="recommendation-overdue",
                 key=str(late.pk),
                 title=f"Recommendation R{late.number} is overdue",
-                approved=f"Due {late.due}",
-                present=f"Still {late.state}" + (f", with {late.owner}" if late.owner else ", with no owner"),
+                approved=f"Due {due}",
+                present=f"{state} {late.state}" + (f", with {late.owner}" if late.owner else ", with no owner"),
                 detail=late.text,
-                url=late.get_absolute_url(),
+                url="" if late.deleted_at else late.get_absolute_url(),
             )

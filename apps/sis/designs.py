@@ -101,6 +101,16 @@ def device_pools(plant: Plant) -> dict[str, dict[str, bool]]:
     return dict(pools)
 
 
+def commissioning_dates(plant: Plant) -> dict[str, date]:
+    """Those that functions and subsystems have, by their ids. Deleting one does not undo its commissioning."""
+    return {
+        str(pk): day
+        for model in (SafetyFunction, Subsystem)
+        for pk, day in model.all_objects.filter(plant=plant).values_list("pk", "commissioned")
+        if day
+    }
+
+
 def longest_intervals_years(plant: Plant) -> dict[str, float]:
     tested = Subsystem.objects.filter(plant=plant).exclude(test_interval_h=None).order_by().values_list("function")
     return {str(function): hours / HOURS_PER_YEAR for function, hours in tested.annotate(Max("test_interval_h"))}

@@ -74,3 +74,24 @@ def test_deleting_a_tag_from_the_draft_does_not_leave_the_study_looking_sound(co
         batch.update(Cause.objects.get(), {"item": None})
         batch.delete(valve)
     assert codes() == ["item-deleted", "records-unmatched"]
+
+
+def test_a_function_that_is_commissioned_after_approval_falls_due_for_its_test(work):
+    url = f"/api/v1/safety-functions/{work.function}/"
+    work.engineer.patch(url, {"state": "proposed", "commissioned": None})
+    work.approve()
+    assert work.drift() == {}
+    work.engineer.patch(url, {"state": "installed", "commissioned": work.day(-400)})
+    assert work.drift()["sif-test-overdue"]["present"] == f"due on {work.day(-35)}, 35 days ago"
+
+
+def test_an_approved_recommendation_is_overdue_until_it_is_closed(work):
+    url = f"/api/v1/recommendations/{work.make('recommendations', study=work.study, text='Fit it', due=work.day(-1))}/"
+    work.approve()
+    assert work.engineer.patch(url, {"due": work.day(90)}).status_code == 200
+    assert work.drift()["recommendation-overdue"]["approved"] == f"Due {work.day(-1)}"
+    assert work.engineer.delete(url).status_code == 204
+    assert "recommendation-overdue" in work.drift()
+    work.engineer.post(f"{url}restore/")
+    work.engineer.patch(url, {"state": "done"})
+    assert work.drift() == {}

@@ -1,7 +1,8 @@
 """Approved functions, verified again with today's records. Edits to the draft play no part."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -12,7 +13,8 @@ from apps.core.models import Plant
 from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Drift
 from apps.lopa.loading.records import Records as LopaRecords
-from apps.sis.data import RecordData, TestDue
+from apps.sis.data import FunctionData, RecordData, TestDue
+from apps.sis.designs import commissioning_dates
 from apps.sis.records import Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.targets import with_target
@@ -27,19 +29,33 @@ _RECORDS_SHOWN = 20
 def drift(plant: Plant, approved: Sequence[tuple[Approved, Frozen]], today: date) -> Iterator[Drift]:
     items = set().union(*(items_of((a.function for a in each.functions), each.pools) for _, each in approved))
     known = LopaRecords(plant, [section.moving for _, section in approved], items)
+    commissioned = commissioning_dates(plant)
     for revision, section in approved:
         if section.functions:
-            yield from _Study(revision, section, known, today).drift()
+            yield from _Study(revision, section, known, commissioned, today).drift()
+
+
+def _in_service(function: FunctionData, commissioned: Mapping[str, date]) -> FunctionData:
+    """A design is approved before it is built, so a commissioning date that it lacked is news and not an edit."""
+    groups = tuple(
+        replace(group, commissioned=day)
+        if not group.commissioned and (day := commissioned.get(group.id) or commissioned.get(function.id))
+        else group
+        for group in function.groups
+    )
+    return replace(function, groups=groups)
 
 
 class _Study:
-    def __init__(self, revision: Approved, section: Frozen, known: LopaRecords, today: date) -> None:
+    def __init__(
+        self, revision: Approved, section: Frozen, known: LopaRecords, commissioned: Mapping[str, date], today: date
+    ) -> None:
         self.revision, self.section, self.known = revision, section, known
         evidence = Evidence(known.histories.values(), section.pools, today)
         sized = targets(known.applied(section.moving))
         self.pairs: list[tuple[Assessed, Assessed]] = []
         for then in section.functions:
-            function = then.function
+            function = _in_service(then.function, commissioned)
             if function.id in sized:
                 function = with_target(function, sized[function.id], section.moving.boundary)
             same_target = (function.target, function.high_demand) == (then.function.target, then.function.high_demand)
