@@ -15,6 +15,7 @@ from apps.core.errors import WHOLE_ROW, Clash, Conflict, Invalid, counted_from
 from apps.core.models import AuditChange, Plant, Row
 from apps.core.models.rows import plain
 from apps.core.resource import Resource, resource_of
+from apps.core.wording import counted
 from apps.core.writing import Batch, Edit, writing
 from apps.core.writing.cascade import describe, plan_deletion
 
@@ -55,7 +56,7 @@ def apply_operations(
 
 def _summary(action: str, rows: list[Row]) -> str:
     others = len({row.pk for row in rows}) - 1
-    rest = f", and edited {others:,} other row{'s' if others > 1 else ''}" if others else ""
+    rest = f", and edited {counted(others, 'other row')}" if others else ""
     return f"{Action(action).label} {describe(rows[0])}{rest}"
 
 

@@ -62,13 +62,13 @@ def download(name: str, extension: str, sheets: Sequence[Sheet]) -> HttpResponse
 
 
 def attachment(content: bytes, name: str, extension: str, content_type: str) -> HttpResponse:
-    disposition = content_disposition_header(True, safe_file_name(name, extension))
+    disposition = content_disposition_header(True, download_name(name, extension))
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 
 
-def safe_file_name(name: str, extension: str) -> str:
+def download_name(name: str, extension: str) -> str:
     """
-    >>> safe_file_name('../Unit 2: "Süd"\\r\\n', "csv"), safe_file_name("CON", "csv"), safe_file_name("?", "csv")
+    >>> download_name('../Unit 2: "Süd"\\r\\n', "csv"), download_name("CON", "csv"), download_name("?", "csv")
     ('Unit 2 Süd.csv', 'CON_.csv', 'export.csv')
     """
     stem = " ".join(re.sub(r"[^\w\-.,()&+ ]", " ", name).split())[:80].strip(". -+") or "export"

@@ -3,15 +3,16 @@ from typing import Any
 
 from django.http import HttpResponseBase, QueryDict
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view, inline_serializer
-from rest_framework import parsers, serializers
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import parsers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import JsonParser, json_object
+from apps.core.api.bodies import JsonParser, json_object, read_body, read_fields
+from apps.core.api.lists import whole_list, whole_list_schema
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.api.views import PlantRows
 from apps.core.errors import Invalid
@@ -40,14 +41,6 @@ def _sent(request: Request) -> Any:
     return request.data if isinstance(request.data, QueryDict) else json_object(request)
 
 
-def _valid(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any]:
-    reader = serializer(data=data)
-    reader.is_valid(raise_exception=True)
-    if unknown := sorted(set(data) - reader.fields.keys()):
-        raise Invalid({name: ["There is no such field."] for name in unknown})
-    return dict(reader.validated_data)
-
-
 @extend_schema_view(list=extend_schema(parameters=[PLANT_PARAMETER]))
 class Imports(PlantRows):
     """Files on their way in: upload one, settle its sheet, columns and questions, then commit it. Kept for a day."""
@@ -65,7 +58,7 @@ class Imports(PlantRows):
         actor, sent = actor_of(request), _sent(request)
         if isinstance(sent.get("plant"), str):
             actor.plant(sent["plant"], Need.EDIT)
-        values = _valid(NewImportSerializer, sent)
+        values = read_fields(NewImportSerializer, sent)
         kind, file = all_kinds()[values["kind"]], values["file"]
         upload, reading = services.start_import(actor, actor.plant(values["plant"]), kind, file.name, file)
         return Response(preview_of(upload, reading), 201)
@@ -79,7 +72,7 @@ class Imports(PlantRows):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Settle what was guessed or asked. `columns` and `answers` are added to those sent before."""
         upload = self.get_object(Need.EDIT)
-        changes = _valid(ChoicesSerializer, json_object(request))
+        changes = read_body(ChoicesSerializer, request)
         if upload.outcome is not None:
             raise Invalid.of("id", "This file has been imported.")
         services.choose(upload, **{name: changes[name] for name in ("sheet", "header_row") if name in changes})
@@ -104,11 +97,7 @@ class Imports(PlantRows):
 
 
 class Kinds(APIView):
-    @extend_schema(
-        responses=inline_serializer(
-            "ImportKinds", {"next": serializers.CharField(allow_null=True), "results": KindSerializer(many=True)}
-        )
-    )
+    @extend_schema(responses=whole_list_schema("ImportKind", KindSerializer(many=True)))
     def get(self, request: Request) -> Response:
         """What can be imported, with each kind's columns and limits."""
         kinds = [
@@ -116,7 +105,7 @@ class Kinds(APIView):
             | {"limits": asdict(kind.limits)}
             for kind in all_kinds().values()
         ]
-        return Response({"next": None, "results": KindSerializer(kinds, many=True).data})
+        return whole_list(KindSerializer(kinds, many=True).data)
 
 
 class _Download(APIView):
@@ -153,6 +142,6 @@ class PlantImport(APIView):
     @extend_schema(request={"multipart/form-data": PlantFileSerializer}, responses={201: PlantSerializer})
     def post(self, request: Request) -> Response:
         """Make a new plant from an exported one. This needs a signed-in person, who becomes its admin."""
-        sent = _valid(PlantFileSerializer, _sent(request))
+        sent = read_fields(PlantFileSerializer, _sent(request))
         plant = import_plant(actor_of(request), sent["file"].read(), sent.get("code", ""), sent.get("name", ""))
         return Response(PlantSerializer(plant).data, 201)

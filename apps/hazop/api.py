@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
+from apps.core.api.bodies import read_body, read_query
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.roles import Need
 from apps.hazop import hooks, sheet_data
@@ -24,12 +24,6 @@ from apps.plants.models import Criteria
 
 def _objects(help_text: str) -> serializers.Field:
     return serializers.ListField(child=serializers.DictField(), read_only=True, help_text=help_text)
-
-
-def _read(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any]:
-    reader = serializer(data=data)
-    reader.is_valid(raise_exception=True)
-    return reader.validated_data
 
 
 class NodesQuery(serializers.Serializer):
@@ -94,7 +88,7 @@ class StudyViews:
     @action(detail=True)
     def rows(self, request: Request, pk: str) -> Response:
         """A study's nodes, comments and questions, and everything in the nodes that are asked for, as of one moment."""
-        study, query = self.row(), _read(NodesQuery, request.query_params)
+        study, query = self.row(), read_query(NodesQuery, request)
         return Response(sheet_data.sheet_rows(study, None if query["all"] else query["node"]))
 
     @extend_schema(responses=VocabularySerializer)
@@ -107,7 +101,7 @@ class StudyViews:
     @action(detail=True)
     def annotations(self, request: Request, pk: str) -> Response:
         """The LOPA scenarios of a node's rows, and the likelihoods that the records of its causes' tags imply."""
-        return Response(sheet_data.annotations(self.row(), _read(NodeQuery, request.query_params)["node"]))
+        return Response(sheet_data.annotations(self.row(), read_query(NodeQuery, request)["node"]))
 
     @extend_schema(responses=DeletedRowsSerializer)
     @action(detail=True)
@@ -120,7 +114,7 @@ class StudyViews:
     def matrix(self, request: Request, pk: str) -> Response:
         """How many rows lie in each cell of the risk matrix."""
         tree = load_tree(self.row())
-        counts = tally(tree.criteria, tree.rows(), _read(StageQuery, request.query_params)["stage"])
+        counts = tally(tree.criteria, tree.rows(), read_query(StageQuery, request)["stage"])
         cells = [{"likelihood": cell[0], "severity": cell[1], "rows": rows} for cell, rows in counts.cells.items()]
         return Response(
             {"cells": cells, "ranks": {rank.code: rows for rank, rows in counts.ranks}, "unranked": counts.unranked}
@@ -145,7 +139,7 @@ class StudyViews:
     @action(detail=True, methods=["post"], url_path="move-to-criteria")
     def move_to_criteria(self, request: Request, pk: str) -> Response:
         """See which rows other risk criteria would change, then move the study to them."""
-        study, asked = self.row(Need.EDIT), _read(CriteriaMoveSerializer, json_object(request))
+        study, asked = self.row(Need.EDIT), read_body(CriteriaMoveSerializer, request)
         criteria = Criteria.objects.filter(plant=study.plant, pk=asked["criteria"]).first()
         if criteria is None:
             raise Invalid.of("criteria", "The plant has no such criteria.")

@@ -13,6 +13,8 @@ from rest_framework.response import Response
 
 from apps.core.access import Actor
 from apps.core.api.authentication import actor_of
+from apps.core.api.bodies import read_body, read_query
+from apps.core.api.lists import whole_list
 from apps.core.api.serializers import NumberField
 from apps.core.errors import WHOLE_ROW, Invalid, without_index
 from apps.core.models import Plant
@@ -81,12 +83,6 @@ class GroupStartSerializer(serializers.Serializer):
     start = serializers.CharField(help_text="The `start` of a group that is above or below its limits.")
 
 
-def _valid(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any]:
-    parsed = serializer(data=data)
-    parsed.is_valid(raise_exception=True)
-    return dict(parsed.validated_data)
-
-
 class RecordRoutes:
     @property
     def feeds_welcome(self) -> bool:
@@ -117,7 +113,7 @@ class RecordRoutes:
     @action(detail=False, methods=["post"])
     def classify(self, request: Request) -> Response:
         """Set the kind, failure mode or result of many records. No resend changes it afterwards."""
-        actor, values = actor_of(request), _valid(ClassificationSerializer, request.data)
+        actor, values = actor_of(request), read_body(ClassificationSerializer, request)
         plant, ids = actor.plant(values.pop("plant"), Need.EDIT), set(values.pop("ids"))
         records = MaintenanceRecord.objects.filter(plant=plant, pk__in=ids)
         if not values:
@@ -130,7 +126,7 @@ class RecordRoutes:
     @action(detail=False)
     def rate(self, request: Request) -> Response:
         """An item's rate today, as `calc/failure-rate/` gives it, with its repair figures and the records counted."""
-        query = _valid(RateQuerySerializer, request.query_params)
+        query = read_query(RateQuerySerializer, request)
         item = actor_of(request).get(Item, query["item"])
         rate = histories(item.plant, [item.pk])[item.pk].rate(query.get("assumed_per_year"), counting=query["counting"])
         if rate is None:
@@ -153,7 +149,7 @@ class RecordRoutes:
             }
             for each in ranked
         ]
-        return Response({"next": None, "results": results})
+        return whole_list(results)
 
 
 def _plant_of(actor: Actor, records: list[Any]) -> Plant:
@@ -194,5 +190,5 @@ class LogRoutes:
         """Add the HAZOP deviation that a group outside the limits suggests. The reply has its `url`."""
         series = self.row(Need.EDIT)
         return Response(
-            {"url": deviation_from(actor_of(request), series, _valid(GroupStartSerializer, request.data)["start"])}
+            {"url": deviation_from(actor_of(request), series, read_body(GroupStartSerializer, request)["start"])}
         )

@@ -154,10 +154,6 @@ class History:
     def partial_tests(self) -> list[Event]:
         return [event for event in self._of("partial_test") if event.result or not event.is_open]
 
-    @property
-    def last_proof_test(self) -> Event | None:
-        return next(reversed(self.proof_tests), None)
-
     def rate(
         self, assumed_per_year: float | None = None, *, counting: Counting = "failures", allow_lower: bool | None = None
     ) -> Rate | None:

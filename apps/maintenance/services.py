@@ -10,6 +10,7 @@ from apps.core.access import Actor
 from apps.core.database import chunks
 from apps.core.errors import Invalid
 from apps.core.models import Plant
+from apps.core.wording import counted
 from apps.core.writing import Batch, Edit, writing
 from apps.maintenance import bulk
 from apps.maintenance.models import Kind, LogSeries, MaintenanceRecord, WorkOrderCode
@@ -114,4 +115,4 @@ def _chosen(plant: Plant, records: Records) -> list[bulk.Stored]:
 
 
 def _records(count: int) -> str:
-    return f"{count:,} maintenance record{'' if count == 1 else 's'}"
+    return counted(count, "maintenance record")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from apps.core.wording import first_few
 from apps.optimisation.inputs import Inputs
 from apps.sis.data import ROLES, ChannelData, DeviceData, FunctionData, GroupData
 from apps.sis.verification import Outcome, verify_design
@@ -49,7 +50,7 @@ def in_words(designs: Sequence[tuple[str, Sequence[Selection]]]) -> list[tuple[s
     def listed(names: list[str]) -> str:
         if len(names) == len(designs) > 1:
             return "all functions"
-        return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+        return first_few(names, 8)
 
     return [(text, listed(names)) for text, names in users.items()]
 

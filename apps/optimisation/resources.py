@@ -9,10 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
+from apps.core.api.bodies import json_object, read_fields
 from apps.core.api.resources import Reading
 from apps.core.api.serializers import IdField
-from apps.core.errors import Invalid, counted_from
+from apps.core.errors import counted_from
 from apps.core.models import Job, Plant
 from apps.core.resource import Resource, register
 from apps.core.roles import Need
@@ -82,11 +82,8 @@ class RunViews(Reading):
     def apply_design(self, request: Request, pk: str) -> Response:
         """Write a design into the draft functions, as proposed. It is refused if it no longer passes."""
         run, body = self.row(Need.EDIT), json_object(request) if request.data else {}
-        asked = ApplyDesignSerializer(data=body)
-        if unknown := body.keys() - asked.fields.keys():
-            raise Invalid({name: ["There is no such field. The fields are design, functions."] for name in unknown})
-        asked.is_valid(raise_exception=True)
-        design, ids = asked.validated_data.get("design", run.chosen), asked.validated_data.get("functions")
+        asked = read_fields(ApplyDesignSerializer, body)
+        design, ids = asked.get("design", run.chosen), asked.get("functions")
         lines = services.apply_run(actor_of(request), run, design, None if ids is None else list(map(str, ids)))
         functions = [
             {

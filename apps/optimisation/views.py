@@ -3,13 +3,13 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.template.defaultfilters import pluralize
 
 from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page
 from apps.core.pages.forms import errors_on
 from apps.core.roles import Need
+from apps.core.wording import counted
 from apps.core.writing import writing
 from apps.optimisation import charts, services
 from apps.optimisation.forms import SetupForm
@@ -74,7 +74,7 @@ def apply(request: PageRequest, plant: Plant, run: Run) -> HttpResponse:
         if request.method == "POST":
             applied = services.apply_run(request.actor, run, design, request.POST.getlist("functions"))
             count = sum(line.changed for line in applied)
-            done = f"The design is now proposed for {count} function{pluralize(count)}, and passes the full verdict."
+            done = f"The design is now proposed for {counted(count, 'function')}, and passes the full verdict."
             messages.success(request, done if count else "These functions have this design already.")
             return redirect(run)
         lines = [(line, services.why_not_applicable(line)) for line in services.preview(run, design)]

@@ -10,6 +10,7 @@ from typing import Any
 from apps.core.database import chunks
 from apps.core.errors import Invalid
 from apps.core.models import Plant
+from apps.core.wording import folded
 from apps.core.writing import Batch
 from apps.plants.models import Item
 from apps.plants.selectors import TagIndex
@@ -106,7 +107,7 @@ def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:
 
 
 def _identity(part_id: Any, taken_on: date, location: str, thickness_mm: float) -> tuple[Any, ...]:
-    return part_id, taken_on, " ".join(location.casefold().split()), round(thickness_mm, 6)
+    return part_id, taken_on, folded(location), round(thickness_mm, 6)
 
 
 def _parts_of(index: PartIndex, measured: Sequence[Measured]) -> list[Part]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
+from apps.core.wording import first_few
 from apps.plants.models import Node
 from apps.rbi import summary
 from apps.rbi.differences import differences
@@ -122,4 +123,4 @@ def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator
 
 def _names(parts: list[Record]) -> str:
     names = sorted(part["name"] for part in parts)
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return first_few(names, 5)

@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 
 from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body
+from apps.core.api.lists import whole_list, whole_list_schema
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.files import file_response
 from apps.core.roles import Need
@@ -25,13 +26,8 @@ def _text(**options: Any) -> serializers.CharField:
     return serializers.CharField(max_length=LONGEST_TEXT, **options)
 
 
-def _whole_list(name: str, **fields: serializers.Field) -> Any:
-    results = inline_serializer(name, fields, many=True)
-    return inline_serializer(f"{name}List", {"next": serializers.CharField(allow_null=True), "results": results})
-
-
-def _listed(rows: list[dict[str, Any]]) -> Response:
-    return Response({"next": None, "results": rows})
+def _list_of(name: str, **fields: serializers.Field) -> Any:
+    return whole_list_schema(name, inline_serializer(name, fields, many=True))
 
 
 class DecisionSerializer(serializers.Serializer):
@@ -48,9 +44,9 @@ class PointKeySerializer(serializers.Serializer):
     reason = _text(default="", allow_blank=True)
 
 
-_POINTS = _whole_list("OpenPoint", key=_text(), text=_text(), url=_text(), acknowledged_by=_text(allow_null=True))
-_LINES = _whole_list("RevisionRow", id=_text(), label=_text(), text=_text(), result=_text(), url=_text())
-_DIFFERENCES = _whole_list(
+_POINTS = _list_of("OpenPoint", key=_text(), text=_text(), url=_text(), acknowledged_by=_text(allow_null=True))
+_LINES = _list_of("RevisionRow", id=_text(), label=_text(), text=_text(), result=_text(), url=_text())
+_DIFFERENCES = _list_of(
     "Difference", where=_text(), what=_text(), before=_text(), after=_text(), important=serializers.BooleanField()
 )
 
@@ -94,13 +90,15 @@ class RevisionViews:
         """Open findings and incomplete scenarios."""
         revision = self.row()
         points = selectors.points_in_review(revision, selectors.snapshot_of(revision))
-        return _listed([{**asdict(p.point), "acknowledged_by": p.acknowledged and p.acknowledged.by} for p in points])
+        return whole_list(
+            [{**asdict(p.point), "acknowledged_by": p.acknowledged and p.acknowledged.by} for p in points]
+        )
 
     @extend_schema(responses=_LINES)
     @action(detail=True)
     def rows(self, request: Request, pk: str) -> Response:
         """The rows that a review comment can be about."""
-        return _listed([asdict(line) for line in selectors.lines_of(selectors.snapshot_of(self.row()))])
+        return whole_list([asdict(line) for line in selectors.lines_of(selectors.snapshot_of(self.row()))])
 
     @extend_schema(responses=_DIFFERENCES)
     @action(detail=True)
@@ -111,7 +109,7 @@ class RevisionViews:
         found = (
             selectors.differences(selectors.snapshot_of(earlier), selectors.snapshot_of(revision)) if earlier else []
         )
-        return _listed([asdict(each) for each in found])
+        return whole_list([asdict(each) for each in found])
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
@@ -120,7 +118,7 @@ class RevisionViews:
         return file_response(self.row().snapshot)
 
 
-_DRIFT = _whole_list(
+_DRIFT = _list_of(
     "Drift",
     **{name: _text() for name in ("id", "plant", "code", "title", "approved", "present", "detail", "url")},
     revision=serializers.UUIDField(),
@@ -160,7 +158,7 @@ class DriftList(APIView):
         """What no longer holds: the approved inputs, recalculated now with today's records."""
         actor, code = actor_of(request), request.query_params.get("plant")
         plants = [actor.plant(code)] if code else actor.plants().filter(archived=False)
-        return _listed([_shown(item) for plant in plants for item in drift_of(plant)])
+        return whole_list([_shown(item) for plant in plants for item in drift_of(plant)])
 
 
 class DriftAcknowledgingSerializer(serializers.Serializer):

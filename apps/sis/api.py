@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
+from apps.core.api.lists import whole_list
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.api.views import PlantRows
 from apps.plants.models import SafetyFunction
@@ -141,4 +142,4 @@ class ProofTests(viewsets.GenericViewSet):
             lines = schedule(plant)
             add_delays(plant, lines)
             results += [_proof_test(plant.code, line) for line in lines]
-        return Response({"next": None, "results": to_json(results)})
+        return whole_list(to_json(results))

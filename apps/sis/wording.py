@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from apps.core.numbers import format_input, format_number, parse_number
+from apps.core.wording import counted
 from apps.sis.data import FunctionData, GroupData
 from apps.sis.verification import Outcome
 from safetycalc.bands import band_of_sil
@@ -55,10 +56,6 @@ def at_most(hours: float) -> str:
     """A limit, rounded down to what a plant can schedule."""
     unit = "month" if hours >= 3 * _UNITS["month"] else "day"
     return counted(int(hours // _UNITS[unit]), unit)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def figure_text(function: FunctionData, figure: float | None) -> str:

@@ -1,4 +1,4 @@
-"""A study built over REST, as an integrator would: one scenario that needs RRF 200 of a function that gives about 400."""
+"""A study built over REST, as an integrator would: one scenario needs RRF 200 of a function that gives about 400."""
 
 from datetime import timedelta
 from itertools import count

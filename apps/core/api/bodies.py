@@ -42,9 +42,20 @@ def json_object(request: Request) -> dict[str, Any]:
 
 
 def read_body(serializer: type[serializers.Serializer], request: Request, **options: Any) -> dict[str, Any]:
-    """The body's validated fields. An unknown field is refused, since it is most likely a misspelt one."""
-    reader = serializer(data=json_object(request), **options)
+    return read_fields(serializer, json_object(request), **options)
+
+
+def read_fields(serializer: type[serializers.Serializer], sent: Any, **options: Any) -> dict[str, Any]:
+    """The validated fields. An unknown field is refused, since it is most likely a misspelt one."""
+    reader = serializer(data=sent, **options)
     reader.is_valid(raise_exception=True)
-    if unknown := sorted(reader.initial_data.keys() - reader.fields.keys()):
+    if unknown := sorted(set(sent) - reader.fields.keys()):
         raise Invalid({name: ["There is no such field."] for name in unknown})
+    return dict(reader.validated_data)
+
+
+def read_query(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
+    """The validated query parameters. Those that the serializer does not name are passed over."""
+    reader = serializer(data=request.query_params)
+    reader.is_valid(raise_exception=True)
     return dict(reader.validated_data)

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.core.exceptions import ValidationError as ModelValidationError
 from django.db.models import QuerySet
-from rest_framework import pagination
+from drf_spectacular.utils import inline_serializer
+from rest_framework import pagination, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
@@ -42,6 +43,15 @@ class Pages(pagination.BasePagination):
             {"name": "cursor", "in": "query", "description": "As given in `next`.", "schema": {"type": "string"}},
             {"name": "limit", "in": "query", "schema": limit},
         ]
+
+
+def whole_list(results: Any) -> Response:
+    """A calculated list, which comes on one page in the same form as a stored one."""
+    return Response({"next": None, "results": results})
+
+
+def whole_list_schema(name: str, results: serializers.BaseSerializer) -> serializers.Serializer:
+    return inline_serializer(f"{name}List", {"next": serializers.CharField(allow_null=True), "results": results})
 
 
 def filtered(rows: QuerySet[Any], parameter: str, lookup: str, text: str) -> QuerySet[Any]:

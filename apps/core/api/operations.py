@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
+from apps.core.api.bodies import json_object, read_query
 from apps.core.api.serializers import ConflictSerializer
 from apps.core.errors import Invalid, counted_from
 from apps.core.ids import new_id
@@ -117,13 +117,12 @@ class Changes(APIView):
     @extend_schema(parameters=[ChangesQuery], responses=ChangedRowsSerializer)
     def get(self, request: Request) -> Response:
         """The rows that have changed since an audit entry, as they stand now."""
-        query = ChangesQuery(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        actor, since = actor_of(request), query.validated_data["since"]
-        plant = actor.plant(query.validated_data["plant"])
+        query = read_query(ChangesQuery, request)
+        actor, since = actor_of(request), query["since"]
+        plant = actor.plant(query["plant"])
         changed: list[tuple[str, str]] = []
         if since < plant.audit_sequence:
-            wanted = [kind for kind in query.validated_data.get("types", "").split(",") if kind] or BY_TYPE
+            wanted = [kind for kind in query.get("types", "").split(",") if kind] or BY_TYPE
             changes = AuditChange.objects.filter(
                 entry__plant=plant,
                 entry__sequence__range=(since + 1, plant.audit_sequence),

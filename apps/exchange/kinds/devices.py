@@ -7,6 +7,7 @@ from typing import Any, cast
 from django.urls import reverse
 
 from apps.core.access import Actor
+from apps.core.wording import folded
 from apps.core.writing import Edit, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Limits, Table, squash
@@ -89,7 +90,7 @@ class Devices(ImportKind):
         }
         rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
         stored = DeviceModel.objects.filter(plant=source.plant) if source.plant else ()
-        known = {_folded(device.name): device for device in stored}
+        known = {folded(device.name): device for device in stored}
         for index, row in enumerate(rows):
             _check(table, index, row, known)
         return rows
@@ -97,19 +98,15 @@ class Devices(ImportKind):
     def commit(self, rows: list[Row], source: Source, actor: Actor) -> Outcome:
         assert source.plant is not None
         with writing(actor, source.plant, f"Imported devices from “{source.file_name}”") as batch:
-            known = {_folded(device.name): device for device in DeviceModel.objects.filter(plant=source.plant)}
-            new = [DeviceModel(**row) for row in rows if _folded(row["name"]) not in known]
-            pairs = [(known[_folded(row["name"])], row) for row in rows if _folded(row["name"]) in known]
+            known = {folded(device.name): device for device in DeviceModel.objects.filter(plant=source.plant)}
+            new = [DeviceModel(**row) for row in rows if folded(row["name"]) not in known]
+            pairs = [(known[folded(row["name"])], row) for row in rows if folded(row["name"]) in known]
             edits = [Edit(device, changes) for device, row in pairs if (changes := _changes(device, row))]
             batch.create_many(new)
             batch.update_many(edits)
         counts = {"devices updated": len(edits), "devices already there": len(pairs) - len(edits)}
         counts = {"devices added": len(new)} | {what: count for what, count in counts.items() if count}
         return Outcome(counts, reverse("sis:devices", args=[source.plant.code]))
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 def _changes(device: DeviceModel, row: Row) -> Row:
@@ -130,7 +127,7 @@ def _check(table: Table, index: int, row: Row, known: dict[str, DeviceModel]) ->
             table.error(index, key, f"This has {len(row[key]):,} characters; the limit is {_LONGEST_NAME}.")
     if row["prior_use_sil"] and not row["prior_use_claim"]:
         table.error(index, "prior_use_claim", "Prior use counts only with a written claim.")
-    if (device := known.get(_folded(row["name"]))) and (changes := _changes(device, row)):
+    if (device := known.get(folded(row["name"]))) and (changes := _changes(device, row)):
         labels = ", ".join(table.columns[key].label for key in changes)
         table.warn(index, "name", f"The catalogue has this device. The import changes its {labels}.")
 
@@ -139,8 +136,8 @@ def _names(table: Table) -> list[str]:
     names = table.texts("name", required=True)
     first: dict[str, int] = {}
     for index, name in enumerate(names):
-        if name and first.setdefault(_folded(name), index) != index:
-            table.error(index, "name", f"{quoted(name)} is also in row {table.row_numbers[first[_folded(name)]]}.")
+        if name and first.setdefault(folded(name), index) != index:
+            table.error(index, "name", f"{quoted(name)} is also in row {table.row_numbers[first[folded(name)]]}.")
     return names
 
 

@@ -3,12 +3,12 @@ from collections import Counter
 from django.urls import reverse
 
 from apps.core.access import Actor
+from apps.core.wording import folded
 from apps.core.writing import Batch, Edit, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Table, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.lists import split_tags
-from apps.exchange.studies.draft import folded
 from apps.plants.models import DeviceModel, Item, Node
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items, announce_items

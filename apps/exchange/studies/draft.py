@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+from apps.core.wording import folded
+
 
 @dataclass(slots=True)
 class Record:
@@ -62,7 +64,3 @@ class Draft:
 def key_of(*texts: str) -> str:
     """Letter case and spacing do not make another record."""
     return hashlib.blake2s("\0".join(map(folded, texts)).encode(), digest_size=12).hexdigest()
-
-
-def folded(text: object) -> str:
-    return " ".join(str(text or "").casefold().split())

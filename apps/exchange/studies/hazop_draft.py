@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from apps.core.wording import folded
 from apps.exchange.base import Row
 from apps.exchange.reader.cells import text_of
 from apps.exchange.reader.lists import split_tags
 
 from .appendix import Appendix
-from .draft import Draft, folded, key_of
+from .draft import Draft, key_of
 from .hazop_columns import CODE_FIELDS
 from .hazop_rows import LEVELS, set_main_ranking
 

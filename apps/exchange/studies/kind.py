@@ -8,6 +8,7 @@ import pydantic
 
 from apps.core.access import Actor
 from apps.core.models import Plant
+from apps.core.wording import folded
 from apps.core.writing import Batch, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Findings, Refusal
@@ -17,7 +18,7 @@ from apps.plants.selectors import current_criteria
 from safetycalc.risk import RiskCriteria
 
 from .codes import translate_codes
-from .draft import Draft, folded
+from .draft import Draft
 from .merge import Merge, likely_study
 
 NEW = "new"

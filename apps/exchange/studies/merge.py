@@ -10,13 +10,14 @@ from uuid import UUID, uuid5
 from apps.core.errors import Invalid
 from apps.core.models import RowListField
 from apps.core.models.rows import plain
+from apps.core.wording import folded
 from apps.core.writing import Batch, Edit
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
 from apps.exchange.reader.cells import quoted
 from apps.hazop.models import Study
 
-from .draft import Draft, Record, folded
+from .draft import Draft, Record
 from .parts import PART_OF, PARTS, Part
 from .plant_rows import PlantRows
 

@@ -9,6 +9,7 @@ from uuid import UUID, uuid5
 
 from apps.core.errors import Invalid
 from apps.core.models import Row
+from apps.core.wording import folded
 from apps.core.writing import Batch
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
@@ -20,8 +21,6 @@ from apps.plants.models import Item, Node, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items
 from safetycalc.tags import normalise
-
-from .draft import folded
 
 Described = dict[str, Any]
 

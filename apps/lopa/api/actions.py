@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
+from apps.core.api.bodies import read_body
 from apps.core.roles import Need
 from apps.hazop.models import Consequence, Safeguard
 from apps.lopa import selectors, services, what_if
@@ -20,12 +20,6 @@ from safetycalc.lopa import assess, explain
 from safetycalc.lopa.scenario import METHOD
 
 
-def _parsed(serializer: Any, request: Request) -> dict[str, Any]:
-    given = serializer(data=json_object(request))
-    given.is_valid(raise_exception=True)
-    return given.validated_data
-
-
 class ScenarioActions:
     row: Any
     shown: Any
@@ -35,7 +29,7 @@ class ScenarioActions:
     def from_hazop(self, request: Request) -> Response:
         """The scenario of a HAZOP row, made if there is none."""
         actor = actor_of(request)
-        row = actor.get(Consequence, _parsed(serializers.FromHazopSerializer, request)["consequence"], Need.EDIT)
+        row = actor.get(Consequence, read_body(serializers.FromHazopSerializer, request)["consequence"], Need.EDIT)
         return Response(self.shown([services.send_to_lopa(actor, row)])[0])
 
     @extend_schema(request=serializers.MarkLayerSerializer)
@@ -43,7 +37,7 @@ class ScenarioActions:
     def mark_layer(self, request: Request, pk: str) -> Response:
         """Credit a safeguard of the scenario's HAZOP rows as a layer."""
         actor, scenario = actor_of(request), self.row(Need.EDIT)
-        safeguard = actor.get(Safeguard, _parsed(serializers.MarkLayerSerializer, request)["safeguard"])
+        safeguard = actor.get(Safeguard, read_body(serializers.MarkLayerSerializer, request)["safeguard"])
         services.mark_as_layer(actor, scenario, safeguard)
         return Response(self.shown([scenario])[0])
 
@@ -52,7 +46,7 @@ class ScenarioActions:
     def follow_hazop(self, request: Request, pk: str) -> Response:
         """Settle the `hazop_changes` of a scenario."""
         services.follow_hazop(
-            actor_of(request), self.row(Need.EDIT), **_parsed(serializers.FollowHazopSerializer, request)
+            actor_of(request), self.row(Need.EDIT), **read_body(serializers.FollowHazopSerializer, request)
         )
         return Response(self.shown([self.row()])[0])
 
@@ -71,7 +65,7 @@ class ScenarioActions:
     def what_if(self, request: Request, pk: str) -> Response:
         """The result as installed, before and after a trial. Nothing is saved."""
         row = self.row()
-        given = _parsed(serializers.LopaTrialSerializer, request)
+        given = read_body(serializers.LopaTrialSerializer, request)
         return Response(serializers.LopaMoveSerializer(what_if.trial(selectors.load_one(row), row.plant, **given)).data)
 
 
@@ -95,5 +89,5 @@ class LibraryActions:
     def preview(self, request: Request, pk: str) -> Response:
         """The scenarios that this value would move. Nothing is saved."""
         entry = self.row()
-        effect = what_if.library_effect(entry, _parsed(serializers.LibraryValueSerializer, request)["value"])
+        effect = what_if.library_effect(entry, read_body(serializers.LibraryValueSerializer, request)["value"])
         return Response(serializers.LopaMovesSerializer(effect).data)

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.lists import filtered
+from apps.core.api.lists import filtered, whole_list
 from apps.core.api.resources import PLANT_PARAMETER, in_plants
 from apps.core.models import Plant
 from apps.hazop.models import Study
@@ -37,7 +37,7 @@ class Findings(generics.ListAPIView):
             by_plant.setdefault(study.plant, []).append(study)
         found = [each.as_json() for plant, own in by_plant.items() for each in analyse_studies(plant, own).findings]
         results = [each for each in found if all(each[name] == query[name] for name in _FILTERS if name in query)]
-        return Response({"next": None, "results": results})
+        return whole_list(results)
 
 
 class Targets(generics.ListAPIView):
@@ -51,4 +51,4 @@ class Targets(generics.ListAPIView):
         actor, code = actor_of(request), request.query_params.get("plant")
         plants = [actor.plant(code)] if code else actor.plants()
         found = [target for plant in plants for target in function_targets(plant).values()]
-        return Response({"next": None, "results": LopaTargetSerializer(found, many=True).data})
+        return whole_list(LopaTargetSerializer(found, many=True).data)

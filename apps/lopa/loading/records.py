@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from apps.core.models import Plant
+from apps.core.wording import counted
 from apps.lopa import hooks
 from apps.maintenance.selectors import NO_START, Rate, histories
 from safetycalc.lopa import Cause, LopaData, Record
@@ -74,5 +75,5 @@ class Records:
         )
         if rate.live_per_year == cause.assumed_per_year:
             how = "held at the assumed rate"
-        seen = f"{rate.result.count} failure{'s' * (rate.result.count != 1)} in {rate.result.exposure_years:.1f} years"
+        seen = f"{counted(rate.result.count, 'failure')} in {rate.result.exposure_years:.1f} years"
         return rate.live_per_year, f"Maintenance record of {cause.tag.name}: {seen}; {how}"

@@ -7,7 +7,6 @@ from uuid import UUID
 from django.db.models import Count, Max, Q, QuerySet
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
@@ -19,6 +18,7 @@ from apps.core.numbers import format_number
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.resource import resource_of
 from apps.core.roles import Need
+from apps.core.wording import counted
 from apps.hazop.models import Study
 from apps.lopa.analysis import Analysed, Analysis, analyse
 from apps.lopa.hazop_rows import layer_kind, linked_rows
@@ -158,7 +158,7 @@ def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: 
         "rrf": "" if installed.missing else f"RRF {format_number(installed.rrf)}",
         "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
         "proposed": f"proposed: {proposed.band}" if proposed else "",
-        "findings": f"{count} finding{pluralize(count)}" if count else "",
+        "findings": counted(count, "finding") if count else "",
         "changed": bool(analysed.hazop_changes),
         "doubts": analysed.doubts,
         "tolerable": {each.name: format_number(each.tolerable_per_year) for each in scenario.receptors},

@@ -13,6 +13,7 @@ from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page
 from apps.core.roles import Need
 from apps.core.spreadsheets import Sheet, download
+from apps.core.wording import counted
 from apps.maintenance import services
 from apps.maintenance.models import Kind, MaintenanceRecord, WorkOrderCode
 from apps.maintenance.models.sources import code_key
@@ -75,15 +76,13 @@ def _ticked(request: PageRequest, matching: QuerySet[MaintenanceRecord]) -> Quer
 def _act_on(request: PageRequest, plant: Plant, chosen: QuerySet[MaintenanceRecord]) -> str:
     if "withdraw" in request.POST:
         count = services.withdraw(request.actor, plant, chosen)
-        return (
-            f"Withdrew {count:,} record{pluralize(count)}. Deleted rows can bring {pluralize(count, 'it,them')} back."
-        )
+        return f"Withdrew {counted(count, 'record')}. Deleted rows can bring {pluralize(count, 'it,them')} back."
     form = Classification(request.POST)
     values = {name: value for name, value in form.cleaned_data.items() if value} if form.is_valid() else {}
     if not values:
         raise Invalid.of("kind", "Choose a kind, a failure mode or a result.")
     count = services.classify(request.actor, plant, chosen, values)
-    return f"Classified {count:,} record{pluralize(count)}."
+    return f"Classified {counted(count, 'record')}."
 
 
 def _export(plant: Plant, matching: QuerySet[MaintenanceRecord]) -> HttpResponse:
@@ -118,7 +117,7 @@ def _match(request: PageRequest, plant: Plant, unknown: dict[str, str]) -> str:
         raise Invalid.of("key", "That tag is no longer unknown.")
     if "add" in request.POST:
         services.add_as_items(request.actor, plant, tags)
-        return f"Added {len(tags):,} tag{pluralize(len(tags))} to the plant, with the records."
+        return f"Added {counted(len(tags), 'tag')} to the plant, with the records."
     typed = request.POST.get("item", "").replace("\x00", "")[:80]
     if (item_id := services.item_named(plant, typed)) is None:
         raise Invalid.of("item", f"This plant has no tag “{typed}”. Choose one from the list.")

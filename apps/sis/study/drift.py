@@ -12,6 +12,7 @@ from apps.core import snapshots
 from apps.core.models import Plant
 from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Drift
+from apps.core.wording import counted
 from apps.lopa.loading.records import Records as LopaRecords
 from apps.sis.data import FunctionData, RecordData, TestDue
 from apps.sis.designs import commissioning_dates
@@ -19,7 +20,7 @@ from apps.sis.records import Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, Outcome, assess
-from apps.sis.wording import counted, every, figure_text, listed, shortfall, target_text, verdict_text
+from apps.sis.wording import every, figure_text, listed, shortfall, target_text, verdict_text
 from safetycalc.bands import band_of_sil
 from safetycalc.lopa import targets
 

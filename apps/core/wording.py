@@ -1,0 +1,28 @@
+"""Counts and lists in running text."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "record"), counted(1200, "record")
+    ('1 record', '1,200 records')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """
+    >>> first_few(["A", "B"], 2), first_few(["A", "B", "C", "D"], 2)
+    ('A, B', 'A, B and 2 more')
+    """
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def folded(text: object) -> str:
+    """The form in which names are compared: letter case and spacing do not count.
+
+    >>> folded("  Feed   PUMP"), folded(None)
+    ('feed pump', '')
+    """
+    return " ".join(str(text or "").casefold().split())
