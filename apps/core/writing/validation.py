@@ -135,7 +135,7 @@ def _unique_faults(plant: Plant, model: type[Audited], rows: Sequence[Audited]) 
         own = {row.pk for row in rows}
         taken = set()
         for chunk in chunks({key[-1] for key in keys} - {None}):
-            others = model._default_manager.filter(plant=plant, **{f"{names[-1]}__in": chunk})
+            others = model._default_manager.filter(**{"plant": plant, f"{names[-1]}__in": chunk})
             taken |= {tuple(key) for pk, *key in others.values_list("pk", *names) if pk not in own}
         for index, key in enumerate(keys):
             if key in taken and None not in key:
