@@ -120,7 +120,7 @@ class Layers(_FromLibrary):
     """The plant's protection layers. One with no tags takes those that its name holds."""
 
     model = Layer
-    type = "layer"
+    type = "lopa_layer"
     route = "lopa-layers"
     fields = (
         *("name", "kind", "state", "pfd", "library_entry", "source", "items", "logic_solver", "function", "safeguard"),
@@ -159,7 +159,7 @@ class Credits(InStudy):
     """A layer counts against a cause only through a credit."""
 
     model = Credit
-    type = "credit"
+    type = "lopa_credit"
     route = "lopa-credits"
     fields = ("cause", "layer", "pfd")
     fixed = ("cause", "layer")
@@ -171,7 +171,7 @@ class Modifiers(_FromLibrary, InStudy):
     """Enabling conditions and conditional probabilities."""
 
     model = Modifier
-    type = "modifier"
+    type = "lopa_modifier"
     route = "lopa-modifiers"
     fields = ("scenario", "cause", "name", "kind", "value", "library_entry", "receptor", "reason")
     fixed = ("scenario",)
@@ -186,7 +186,7 @@ class LibraryEntries(Resource):
     """The plant's agreed figures. `preview` shows what a new value would move."""
 
     model = LibraryEntry
-    type = "library_entry"
+    type = "lopa_library_entry"
     route = "lopa-library"
     fields = ("category", "kind", "name", "value", "best", "source")
     fixed = ("category",)
@@ -200,7 +200,7 @@ class Acceptances(InStudy):
     """Accept a finding by posting its `study`, `scenario`, `key` and `fingerprint` with a reason."""
 
     model = Acceptance
-    type = "acceptance"
+    type = "lopa_acceptance"
     route = "lopa-acceptances"
     fields = ("study", "scenario", "key", "fingerprint", "reason")
     read_only = ("finding", "accepted_by")

@@ -113,7 +113,7 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
         ],
         "results": _results(plant, analysis, causes, layers),
         "resultsUrl": reverse("lopa:results", args=[plant.code]),
-        "layersUrl": reverse("api:layer-list"),
+        "layersUrl": reverse("api:lopa_layer-list"),
         "numbers": {},
         "total": 0,
     }

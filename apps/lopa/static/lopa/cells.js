@@ -84,7 +84,7 @@ export function layerOffers(model, cause, family) {
     .map((values) => ({ label: values.name, detail: "HAZOP safeguard", kind: values.kind, values: withLibrary(model, values) }));
   const library = model.library("layer").map((entry) => ({ ...fromLibrary(entry), kind: entry.kind }));
   const named = model.store
-    .all("layer")
+    .all("lopa_layer")
     .filter((layer) => isNamed(model, layer) && !credited.includes(layer) && layer.state !== "removed")
     .map((layer) => ({ label: layer.name, detail: `${written(model.figure(layer, "pfd"))}, shared`, kind: layer.kind, layer }));
   return [...safeguards, ...library, ...named].filter((offer) => !family || model.familyOf(offer) === family);
@@ -102,10 +102,10 @@ function isNamed(model, layer) {
 }
 
 export function addLayer(model, edit, cause, { layer, entry, values }) {
-  const marked = values?.safeguard && model.store.children("layer", "safeguard", values.safeguard)[0];
+  const marked = values?.safeguard && model.store.children("lopa_layer", "safeguard", values.safeguard)[0];
   const fresh = values ?? { name: entry?.name, kind: entry?.kind, library_entry: entry?.id };
-  const id = (layer ?? marked)?.id ?? edit.create("layer", fresh);
-  edit.create("credit", { cause: cause.id, layer: id });
+  const id = (layer ?? marked)?.id ?? edit.create("lopa_layer", fresh);
+  edit.create("lopa_credit", { cause: cause.id, layer: id });
   return [id, "pfd"];
 }
 
@@ -141,7 +141,7 @@ export function layerCell(model, cause, family, slot) {
 export function addModifier(model, edit, cause, kind, values) {
   // What makes a demand possible belongs to its cause; what follows a release, to the whole scenario.
   const own = model.page.modifierKinds.find(({ key }) => key === kind).ofCause;
-  return [edit.create("modifier", { scenario: cause.scenario, cause: own ? cause.id : null, kind, ...values }), "value"];
+  return [edit.create("lopa_modifier", { scenario: cause.scenario, cause: own ? cause.id : null, kind, ...values }), "value"];
 }
 
 export function modifierCell(model, cause, group, slot) {

@@ -34,7 +34,7 @@ export class Model {
   }
 
   credits(cause) {
-    return this.store.children("credit", "cause", cause.id).filter((credit) => this.store.get(credit.layer));
+    return this.store.children("lopa_credit", "cause", cause.id).filter((credit) => this.store.get(credit.layer));
   }
 
   creditsIn(cause, family) {
@@ -43,7 +43,7 @@ export class Model {
 
   modifiersOf(cause, kind) {
     return this.store
-      .children("modifier", "scenario", cause.scenario)
+      .children("lopa_modifier", "scenario", cause.scenario)
       .filter((modifier) => modifier.kind === kind && (!modifier.cause || modifier.cause === cause.id));
   }
 
@@ -52,7 +52,7 @@ export class Model {
   }
 
   library(category) {
-    return this.store.children("library_entry", "category", category);
+    return this.store.children("lopa_library_entry", "category", category);
   }
 
   /** A row's typed figure, or else that of its library entry. */
@@ -64,7 +64,7 @@ export class Model {
   /** Whether only this cause credits the layer, so that a figure typed here may change the layer itself. */
   isSole(layer, scenario) {
     const uses = this.results.get(scenario)?.uses[layer.id] ?? (!layer.created_at || layer.created_at > this.page.opened ? 1 : 2);
-    return uses === 1 && this.store.children("credit", "layer", layer.id).length === 1;
+    return uses === 1 && this.store.children("lopa_credit", "layer", layer.id).length === 1;
   }
 
   get receptors() {
@@ -90,12 +90,12 @@ export class Model {
   showing(rows) {
     const shown = this.scenarios.map(({ id }) => id);
     const ofCause = (id) => this.store.find(id)?.scenario;
-    const crediting = (layer) => this.store.children("credit", "layer", layer).map(({ cause }) => ofCause(cause));
+    const crediting = (layer) => this.store.children("lopa_credit", "layer", layer).map(({ cause }) => ofCause(cause));
     const owners = (row) => {
       if (row?.type === "lopa_scenario") return [row.id];
-      if (row?.type === "lopa_cause" || row?.type === "modifier") return [row.scenario];
-      if (row?.type === "credit") return [ofCause(row.cause), ...crediting(row.layer)];
-      return row?.type === "layer" ? crediting(row.id) : shown;
+      if (row?.type === "lopa_cause" || row?.type === "lopa_modifier") return [row.scenario];
+      if (row?.type === "lopa_credit") return [ofCause(row.cause), ...crediting(row.layer)];
+      return row?.type === "lopa_layer" ? crediting(row.id) : shown;
     };
     const found = new Set(rows.flatMap(owners));
     return shown.filter((id) => found.has(id));

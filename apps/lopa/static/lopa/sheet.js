@@ -48,7 +48,7 @@ async function findLayers(search) {
   const { data } = await request(`${page.layersUrl}?${new URLSearchParams({ plant, search, limit: MOST_OFFERS })}`);
   const unknown = (data.results ?? []).filter(({ id }) => !session.store.find(id));
   if (!unknown.length) return;
-  session.store.accept(unknown.map((layer) => ({ ...layer, type: "layer" })), 0);
+  session.store.accept(unknown.map((layer) => ({ ...layer, type: "lopa_layer" })), 0);
   if (grid.editing) document.activeElement.dispatchEvent(new Event("input"));
 }
 
