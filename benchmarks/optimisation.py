@@ -14,11 +14,13 @@ from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.rnd import IntegerRandomSampling
 
 from benchmarks.harness import Bench
-from safetycalc.optimise import Problem, Progress, appraise, fit, optimise
-from safetycalc.optimise.appraisal import subsystem_of, verified
+from safetycalc.optimise import Problem, optimise
+from safetycalc.optimise.appraisal import appraise, fit, subsystem_of, verified
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure
 from safetycalc.optimise.problem import ROLES
-from safetycalc.sif import VOTES, FunctionCase, assess_function
+from safetycalc.optimise.results import Progress
+from safetycalc.sif import FunctionCase, assess_function
+from safetycalc.sif.inputs import VOTES
 from tests.optimisation.problems import ALL_VOTES, FOUR_INTERVALS, lpg
 
 STOCK_GENERATIONS = 200

@@ -8,7 +8,9 @@ from itertools import product
 from typing import Any
 
 from benchmarks.harness import Bench
-from safetycalc.sif import VOTES, FunctionCase, FunctionResult, VerificationCase, assess_function, timeline, verify
+from safetycalc.sif import FunctionCase, FunctionResult, assess_function, timeline
+from safetycalc.sif.inputs import VOTES
+from safetycalc.sif.verdict import VerificationCase, verify
 
 MONTH_H = 730
 MTTR_H = 8

@@ -3,6 +3,8 @@
 import math
 from typing import Literal
 
+__all__ = ["band_of_rrf", "sil_of_pfd", "sil_of_pfh"]
+
 Boundary = Literal["up", "down"]
 
 TOLERABLE = "tolerable"

@@ -6,6 +6,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import PydanticUseDefault, to_jsonable_python
 
+__all__ = ["Caution", "FieldError", "Result", "Step", "Term", "errors_by_field", "to_json"]
+
 HOURS_PER_YEAR = 8760.0
 
 # Strict, so that `true` or "0.1" is refused and never read as a number.

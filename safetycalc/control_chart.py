@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from safetycalc.base import Caution, FieldError, Input, Number, Result, Step, Term
 
-__all__ = ["ControlChart", "Group", "Readings", "c4", "chart_of_groups", "control_chart"]
+__all__ = ["ControlChart", "Readings", "control_chart"]
 
 METHOD = "control-chart/1"
 FEW_GROUPS = 20

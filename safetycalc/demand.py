@@ -7,7 +7,7 @@ from typing import Literal
 from safetycalc.bands import band_of_sil, decades, sil_of_pfh
 from safetycalc.base import HOURS_PER_YEAR, Caution, Input, Positive, Result, Step, Term
 
-__all__ = ["DemandCase", "DemandResult", "Mode", "demand_mode", "high_demand_from", "tolerable_failure_rate"]
+__all__ = ["DemandCase", "DemandResult", "tolerable_failure_rate"]
 
 METHOD = "demand-rate/1"
 Mode = Literal["low", "high"]

@@ -12,18 +12,7 @@ from pydantic import Field, model_validator
 from safetycalc.bands import Boundary, band_of_rrf
 from safetycalc.base import Caution, FieldError, Input, NonNegative, NullIsAbsent, Positive, Result, Step, Term
 
-__all__ = [
-    "FREQUENCY_PEAKS",
-    "IMPACT_PEAKS",
-    "SEVERITY_PEAKS",
-    "FuzzyCase",
-    "FuzzyResult",
-    "Impacts",
-    "Rule",
-    "five_severities",
-    "fuzzy_rating",
-    "rating_surface",
-]
+__all__ = ["FuzzyCase", "FuzzyResult", "fuzzy_rating"]
 
 METHOD = "fuzzy-lopa/1"
 IMPACT_PEAKS = (1.0, 3.25, 5.5, 7.75, 10.0)

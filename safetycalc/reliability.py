@@ -13,16 +13,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from safetycalc.base import HOURS_PER_YEAR, Caution, FieldError, Input, Positive, Result, Step, Term
 
-__all__ = [
-    "Availability",
-    "FailureHistory",
-    "FailureRate",
-    "Prior",
-    "availability",
-    "failure_rate",
-    "survival",
-    "upper_70",
-]
+__all__ = ["FailureHistory", "FailureRate", "failure_rate"]
 
 METHOD = "failure-rate/1"
 DAYS_PER_YEAR = 365

@@ -9,8 +9,6 @@ from pydantic import Field, StringConstraints, model_validator
 
 from safetycalc.base import Caution, FieldError, Input, NonNegative, Positive
 
-__all__ = ["RECEPTORS", "Likelihood", "Rank", "Receptor", "RiskCriteria", "Severity"]
-
 Receptor = Literal["people", "environment", "asset"]
 RECEPTORS: tuple[Receptor, ...] = ("people", "environment", "asset")
 

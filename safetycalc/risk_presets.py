@@ -2,8 +2,6 @@
 
 from safetycalc.risk import RECEPTORS, Likelihood, Rank, RiskCriteria, Severity
 
-__all__ = ["AS_NZS_4360", "DECADES", "PRESETS"]
-
 _RANKS = (
     Rank(code="L", name="Low", colour="#a8d8b0"),
     Rank(code="M", name="Moderate", colour="#f7dc6f"),

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Container, Iterator
 
-__all__ = ["find_tags", "guess_kind", "loop_of", "normalise"]
-
 _SEPARATORS = re.compile(r"[\s_\-\u2010-\u2015\u2212]+")
 _NOT_BETWEEN_DIGITS = re.compile(r"(?<![0-9])-|-(?![0-9])")
 _ISA = re.compile(r"(?P<unit>[0-9]+(?:-[0-9]+)*)?(?P<letters>[A-Z]{1,6})(?P<number>[0-9]+)[A-Z0-9/.-]*")

@@ -20,13 +20,13 @@ def is_long(kind: str, data: object) -> bool:
     """Whether the work is too much for one request. Invalid input never is: it is refused at once."""
     if kind != "optimise":
         return False
-    from safetycalc import optimise
+    from safetycalc.optimise import problem
 
     try:
-        problems = [optimise.Problem.model_validate(item) for item in (data if isinstance(data, list) else [data])]
+        problems = [problem.Problem.model_validate(item) for item in (data if isinstance(data, list) else [data])]
     except ValidationError:
         return False
-    return len(problems) > _MOST_PROBLEMS_AT_ONCE or any(map(optimise.is_long, problems))
+    return len(problems) > _MOST_PROBLEMS_AT_ONCE or any(map(problem.is_long, problems))
 
 
 def _calculate(running: jobs.RunningJob) -> dict[str, Any]:

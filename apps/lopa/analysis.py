@@ -16,8 +16,9 @@ from apps.lopa.loading.rows import collector_paused
 from apps.lopa.standing import Standing, standings
 from safetycalc.base import to_json
 from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
-from safetycalc.lopa import Assessment, LopaData, Scenario, assess, findings
-from safetycalc.lopa.scenario import cautions, has_proposals
+from safetycalc.lopa.checks import findings
+from safetycalc.lopa.data import LopaData, Scenario
+from safetycalc.lopa.scenario import Assessment, assess, cautions, has_proposals
 from safetycalc.risk import RECEPTORS, RiskCriteria
 
 

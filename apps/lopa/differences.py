@@ -8,7 +8,9 @@ from pydantic import TypeAdapter
 from apps.core.numbers import format_input
 from apps.core.snapshots import Difference
 from apps.lopa.wording import outcome, target_outcome
-from safetycalc.lopa import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS, Cause, Layer, LopaData, Modifier, Scenario, Target
+from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Scenario
+from safetycalc.lopa.functions import Target
+from safetycalc.lopa.kinds import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS
 
 TARGETS = TypeAdapter(dict[str, Target])
 

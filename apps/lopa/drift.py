@@ -11,8 +11,9 @@ from apps.lopa.loading.records import Records
 from apps.lopa.wording import outcome, per_year, target_outcome
 from apps.maintenance.selectors import Event, changed_since
 from safetycalc.bands import BANDS
-from safetycalc.lopa import Cause, Function, LopaData, Scenario, Target, assess, target_of
-from safetycalc.lopa.functions import guarded
+from safetycalc.lopa.data import Cause, Function, LopaData, Scenario
+from safetycalc.lopa.functions import Target, guarded, target_of
+from safetycalc.lopa.scenario import assess
 
 _MOST_EVIDENCE = 20
 

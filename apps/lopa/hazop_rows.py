@@ -10,8 +10,8 @@ from apps.core.database import chunks
 from apps.hazop.models import Consequence, Safeguard, Study
 from apps.hazop.ranking import CODE_FIELDS, STAGES, rank_row
 from apps.lopa.models import Cause
-from safetycalc.lopa import LAYER_KINDS, HazopRow, guess_layer_kind
-from safetycalc.lopa.kinds import NOT_LAYERS
+from safetycalc.lopa.data import HazopRow
+from safetycalc.lopa.kinds import LAYER_KINDS, NOT_LAYERS, guess_layer_kind
 from safetycalc.risk import RECEPTORS
 
 _WATCHED: dict[str, str] = {

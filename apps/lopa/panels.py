@@ -18,7 +18,8 @@ from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, Scenario
 from apps.plants.models import Item, SafetyFunction
 from safetycalc.bands import BANDS
-from safetycalc.lopa import INCOMPLETE, assess
+from safetycalc.lopa.data import INCOMPLETE
+from safetycalc.lopa.scenario import assess
 
 # An overview must open at once, so past this it gives the count alone.
 _MOST_TALLIED = 500

@@ -13,7 +13,9 @@ from apps.lopa.pictures.scenario import scenario_picture
 from apps.lopa.snapshot import frozen
 from safetycalc.bands import TOLERABLE
 from safetycalc.demand import tolerable_failure_rate
-from safetycalc.lopa import LAYER_KINDS, LopaData, Scenario, Target, demand_case
+from safetycalc.lopa.data import LopaData, Scenario
+from safetycalc.lopa.functions import Target, demand_case
+from safetycalc.lopa.kinds import LAYER_KINDS
 from safetycalc.lopa.scenario import cause_frequency, counted_layers, counted_modifiers
 
 _ROWS, _SHEETS = 100, 15

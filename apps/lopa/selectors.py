@@ -10,8 +10,9 @@ from apps.lopa.loading.records import Records
 from apps.lopa.loading.rows import collector_paused
 from apps.lopa.loading.scenarios import load_assumed, load_library
 from apps.lopa.models import Scenario
-from safetycalc import lopa
-from safetycalc.lopa import LopaData, Target, targets
+from safetycalc.lopa.data import LopaData
+from safetycalc.lopa.data import Scenario as ScenarioData
+from safetycalc.lopa.functions import Target, targets
 from safetycalc.lopa.library import Entry
 
 
@@ -39,7 +40,7 @@ def with_siblings(plant: Plant, scenarios: QuerySet[Scenario]) -> QuerySet[Scena
     return Scenario.objects.filter(Q(pk__in=own) | Q(pk__in=sharing))
 
 
-def load_one(scenario: Scenario) -> lopa.Scenario:
+def load_one(scenario: Scenario) -> ScenarioData:
     return load(scenario.plant, Scenario.all_objects.filter(pk=scenario.pk)).scenarios[0]
 
 

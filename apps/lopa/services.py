@@ -13,7 +13,7 @@ from apps.lopa.analysis import analyse, analyse_study
 from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, Reference, ScenarioDraft
 from apps.lopa.hazop_rows import LinkedRow, layer_kind, linked_rows
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
-from safetycalc.lopa import DEFAULT_LIBRARY
+from safetycalc.lopa.library import DEFAULT_LIBRARY
 from safetycalc.risk import RECEPTORS
 
 

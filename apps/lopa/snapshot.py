@@ -18,7 +18,8 @@ from apps.lopa.models import Scenario
 from apps.lopa.wording import outcome
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
-from safetycalc.lopa import LopaData, Tag, targets
+from safetycalc.lopa.data import LopaData, Tag
+from safetycalc.lopa.functions import targets
 from safetycalc.lopa.scenario import METHOD, counted_layers
 
 _DATA = TypeAdapter(LopaData)

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from apps.core.models.rows import plain
 from apps.lopa.models import Acceptance
 from safetycalc.base import to_json
-from safetycalc.lopa import CHECKS, Finding
+from safetycalc.lopa.checks import CHECKS, Finding
 
 
 @dataclass(frozen=True)

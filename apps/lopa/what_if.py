@@ -11,7 +11,10 @@ from apps.core.models import PROBABILITY, Plant
 from apps.lopa import models, selectors
 from apps.lopa.loading.scenarios import load_library
 from apps.lopa.models.library import FREQUENCY
-from safetycalc.lopa import Assessment, Layer, Scenario, Target, assess, reliance, targets
+from safetycalc.lopa.data import Layer, Scenario
+from safetycalc.lopa.functions import Target, targets
+from safetycalc.lopa.register import reliance
+from safetycalc.lopa.scenario import Assessment, assess
 from safetycalc.lopa.staircase import layers_of
 from safetycalc.lopa.trial import with_further_layer, with_values
 

@@ -1,7 +1,7 @@
 """Results in a few words, the same on pages, in differences, in drift and in reports."""
 
 from apps.core.numbers import format_number
-from safetycalc.lopa import Target
+from safetycalc.lopa.functions import Target
 
 
 def outcome(band: str, rrf: float | None) -> str:

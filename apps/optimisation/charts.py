@@ -7,7 +7,7 @@ from django.utils.safestring import SafeString
 from apps.core.charts import ACCENT, DANGER, MUTED, OK, WARN, Chart, LinearAxis, LogAxis, Point, number_label, svg
 from apps.core.numbers import format_number
 from apps.optimisation.proposal import Proposal
-from safetycalc.optimise import Generation, Plan
+from safetycalc.optimise.results import Generation, Plan
 
 WIDTH = 520
 _SAFER = "#5b2a86"

@@ -17,7 +17,7 @@ from apps.sis import selectors
 from apps.sis.data import FunctionData
 from apps.sis.wording import duration
 from safetycalc.bands import band_of_sil
-from safetycalc.sif import VOTES, FailureModel
+from safetycalc.sif.inputs import VOTES, FailureModel
 
 USUAL_INTERVALS_H = (730.0, 2190.0, 4380.0, 8760.0, 17520.0, 26280.0, 35040.0, 43800.0)
 _BY_HAND = ("functions", "devices", "function_figures", "test_intervals_h")

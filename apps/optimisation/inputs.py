@@ -19,9 +19,11 @@ from apps.sis.designs import as_device_data
 from apps.sis.verification import verify_design
 from safetycalc.bands import band_of_sil
 from safetycalc.base import errors_by_field
-from safetycalc.optimise import Device, Fitted, Plan, Problem, appraise
-from safetycalc.optimise.problem import MAX_FUNCTIONS, ROLES
-from safetycalc.sif import VOTES
+from safetycalc.optimise import Problem
+from safetycalc.optimise.appraisal import Fitted, appraise
+from safetycalc.optimise.problem import MAX_FUNCTIONS, ROLES, Device
+from safetycalc.optimise.results import Plan
+from safetycalc.sif.inputs import VOTES
 
 PRICES = {
     "purchase": "purchase price",

@@ -11,7 +11,8 @@ def solve(running: jobs.RunningJob) -> dict[str, Any]:
     """Inputs and seed are fixed, so a second attempt stores the same result."""
     from apps.optimisation.outcome import store_result
     from safetycalc.base import to_json
-    from safetycalc.optimise import Problem, Progress, optimise
+    from safetycalc.optimise import Problem, optimise
+    from safetycalc.optimise.results import Progress
 
     run = Run.objects.select_related("plant").filter(pk=running.arguments["run"]).first()
     if run is None:

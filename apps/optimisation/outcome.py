@@ -8,7 +8,8 @@ from pydantic import TypeAdapter
 
 from apps.optimisation.models import BEST, Run
 from safetycalc.base import to_json
-from safetycalc.optimise import Optimisation, Plan
+from safetycalc.optimise import Optimisation
+from safetycalc.optimise.results import Plan
 
 
 def plans_of(result: Optimisation) -> dict[str, Plan]:

@@ -9,7 +9,8 @@ from apps.optimisation.models import BEST
 from apps.optimisation.outcome import plans_of
 from apps.optimisation.proposal import Arrangement, Proposal, in_words
 from apps.sis.wording import duration
-from safetycalc.optimise import Optimisation, Plan, WhatIf
+from safetycalc.optimise import Optimisation
+from safetycalc.optimise.results import Plan, WhatIf
 from safetycalc.optimise.working import gap_step
 
 _ASSUMPTIONS = {"trip_cost": "Cost of a trip", "accident_cost": "Cost of an accident", "beta": "Common cause, β"}

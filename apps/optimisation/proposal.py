@@ -13,10 +13,12 @@ from apps.sis.verification import Outcome, verify_design
 from apps.sis.wording import duration
 from safetycalc.bands import band_of_sil
 from safetycalc.base import Step
-from safetycalc.optimise import Function, Plan, Problem, Selection, cost_steps
+from safetycalc.optimise import Problem
 from safetycalc.optimise.costs import device_capital
-from safetycalc.optimise.results import FunctionPlan
-from safetycalc.sif import VOTES, FailureModel
+from safetycalc.optimise.problem import Function
+from safetycalc.optimise.results import FunctionPlan, Plan, Selection
+from safetycalc.optimise.working import cost_steps
+from safetycalc.sif.inputs import VOTES, FailureModel
 
 
 @dataclass(frozen=True)

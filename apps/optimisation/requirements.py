@@ -3,7 +3,8 @@
 from collections import Counter
 
 from apps.sis.data import ROLES, DeviceData, FunctionData
-from safetycalc.sif import Channel, safe_failure_fraction, sil_by_iec_61511, sil_by_route_1h
+from safetycalc.sif import Channel
+from safetycalc.sif.architecture import safe_failure_fraction, sil_by_iec_61511, sil_by_route_1h
 from safetycalc.sif.verdict import BEYOND_SIL_4
 
 # The edge of a band belongs to the band below, so a design must stay just inside it.

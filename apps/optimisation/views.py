@@ -17,7 +17,8 @@ from apps.optimisation.inputs import Inputs
 from apps.optimisation.models import Run
 from apps.optimisation.outcome import read_result
 from apps.optimisation.presentation import inputs_context, result_context
-from safetycalc.optimise import PRACTICAL_VOTES, Generation
+from safetycalc.optimise.problem import PRACTICAL_VOTES
+from safetycalc.optimise.results import Generation
 
 
 @plant_page()

@@ -19,7 +19,7 @@ from apps.rbi.selectors import evaluate, evaluate_assessment
 from apps.rbi.services import Measured, add_readings
 from apps.rbi.units import LENGTH
 from safetycalc.base import to_json
-from safetycalc.rbi import EDITION, METHOD
+from safetycalc.rbi.explain import EDITION, METHOD
 
 MOST_READINGS = 10_000
 _UNITS = {unit.label: unit for unit in LENGTH.units}

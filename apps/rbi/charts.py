@@ -8,8 +8,7 @@ from django.utils.safestring import SafeString
 from apps.core.charts import Chart, DateAxis, LinearAxis, LogAxis, Point, svg
 from apps.rbi.display import Units
 from apps.rbi.register import Record
-from safetycalc.rbi import WallHistory
-from safetycalc.rbi.readings import DAYS_PER_YEAR, Trend
+from safetycalc.rbi.readings import DAYS_PER_YEAR, Trend, WallHistory
 
 # A limit further off than this would squeeze the readings into one spot, so the line then shows its slope alone.
 _FURTHEST_YEARS, _SLOPE_YEARS = 400, 50

@@ -7,7 +7,7 @@ from apps.core.numbers import format_input, format_number
 from apps.rbi.register import Record
 from apps.rbi.units import BY_SI_LABEL, LENGTH, quantity_of
 from safetycalc.base import Step, Term
-from safetycalc.rbi import MECHANISMS
+from safetycalc.rbi.screening import MECHANISMS
 
 LEVEL_COLOURS = {"low": "#b7e1c0", "medium": "#fbe99a", "medium-high": "#f7bd7f", "high": "#ee8f86"}
 LEVEL_LETTERS = {"low": "L", "medium": "M", "medium-high": "MH", "high": "H"}

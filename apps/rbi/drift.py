@@ -13,7 +13,7 @@ from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, url_of
 from apps.rbi.register import Record, Register
 from apps.rbi.selectors import load, readings_of_deleted_parts
-from safetycalc.rbi import Reading
+from safetycalc.rbi.readings import Reading
 
 # The day on which risk crosses the target is found by halving, and may round to either side of midnight.
 _ROUNDING_DAYS = 1

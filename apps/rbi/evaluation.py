@@ -9,11 +9,11 @@ from datetime import date, timedelta
 from apps.rbi.preparation import Prepared, prepare
 from apps.rbi.register import Record, Register, criteria_of, day, tables_of
 from safetycalc.base import Caution, Step
-from safetycalc.rbi import MECHANISMS, Criteria, assess_parts, explain_part
-from safetycalc.rbi.assessment import finite
-from safetycalc.rbi.explain import cautions
-from safetycalc.rbi.inputs import LEVELS
+from safetycalc.rbi.assessment import assess_parts, finite
+from safetycalc.rbi.explain import cautions, explain_part
+from safetycalc.rbi.inputs import LEVELS, Criteria
 from safetycalc.rbi.readings import DAYS_PER_YEAR
+from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.steps import wall_steps
 from safetycalc.rbi.wall import Walls
 

@@ -11,7 +11,7 @@ from apps.core.spreadsheets import Coloured, Column, Sheet
 from apps.rbi.display import LEVEL_COLOURS, Units, category_of, grade_of, mechanisms_of, needs_of
 from apps.rbi.evaluation import Outcome
 from apps.rbi.register import Record, day
-from safetycalc.rbi import EDITION
+from safetycalc.rbi.explain import EDITION
 
 ALARM = "AT OR UNDER REQUIRED THICKNESS"
 _FIGURES = {

@@ -7,8 +7,8 @@ from django.urls import reverse
 from apps.core.snapshots import Snapshot
 from apps.rbi.evaluation import Outcome
 from apps.rbi.register import Record
-from safetycalc.rbi import Criteria, WallHistory
-from safetycalc.rbi.readings import Trend
+from safetycalc.rbi.inputs import Criteria
+from safetycalc.rbi.readings import Trend, WallHistory
 
 SECTION = "rbi"
 

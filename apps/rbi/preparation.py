@@ -10,19 +10,12 @@ from pydantic import ValidationError
 
 from apps.rbi.register import Record, day
 from safetycalc.base import FieldError, Step, Term, errors_by_field
-from safetycalc.rbi import (
-    MECHANISMS,
-    Part,
-    Reading,
-    Tables,
-    WallDesign,
-    WallHistory,
-    check_part,
-    required_thickness,
-    wall_history,
-)
-from safetycalc.rbi.inputs import EXTERNAL, Wall
-from safetycalc.rbi.readings import years_between
+from safetycalc.rbi.assessment import check_part
+from safetycalc.rbi.inputs import EXTERNAL, Part, Wall
+from safetycalc.rbi.readings import Reading, WallHistory, wall_history, years_between
+from safetycalc.rbi.screening import MECHANISMS
+from safetycalc.rbi.tables import Tables
+from safetycalc.rbi.wall import WallDesign, required_thickness
 
 T = TypeVar("T")
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, Self
 
-from safetycalc.rbi import Criteria, Reading, Tables, standard_tables
-from safetycalc.rbi.inputs import LEVELS
+from safetycalc.rbi.inputs import LEVELS, Criteria
+from safetycalc.rbi.readings import Reading
+from safetycalc.rbi.tables import Tables, standard_tables
 
 Record = dict[str, Any]
 """A row's fields as JSON holds them: ids and dates are text."""

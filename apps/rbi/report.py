@@ -17,8 +17,7 @@ from apps.rbi.frozen import SECTION, history_of, outcome_of
 from apps.rbi.register import Record
 from apps.rbi.units import quantity_of
 from apps.rbi.working import chapters_of
-from safetycalc.rbi import MECHANISMS
-from safetycalc.rbi.screening import CONDITIONS
+from safetycalc.rbi.screening import CONDITIONS, MECHANISMS
 
 _SAID_ELSEWHERE = ("item", "equipment", "key", "name", "inventory_group", "conditions")
 

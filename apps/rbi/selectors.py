@@ -27,7 +27,7 @@ from apps.rbi.models import (
     ThicknessReading,
 )
 from apps.rbi.register import Record, Register
-from safetycalc.rbi import Reading
+from safetycalc.rbi.readings import Reading
 
 
 def load(plant: Plant, **equipment_filter: Any) -> Register:

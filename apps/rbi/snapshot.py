@@ -19,7 +19,7 @@ from apps.rbi.models import Assessment
 from apps.rbi.register import Record
 from apps.rbi.selectors import evaluate_assessment
 from safetycalc.base import to_json
-from safetycalc.rbi import EDITION, METHOD
+from safetycalc.rbi.explain import EDITION, METHOD
 from safetycalc.rbi.tables import SUPPLIED
 
 # The working of one part fills three pages, so a report holds it for the governing parts of the worst equipment.

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from apps.rbi.register import Record
-from safetycalc.rbi import Criteria
 from safetycalc.rbi.assessment import COLUMN_LETTERS
-from safetycalc.rbi.inputs import LEVELS
+from safetycalc.rbi.inputs import LEVELS, Criteria
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from apps.core.numbers import format_number
 from apps.sis.data import ChannelData, FunctionData, GroupData, GroupRecords, Records
 from apps.sis.verification import Outcome
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.sif import VOTES, saw_tooth
+from safetycalc.sif.inputs import VOTES
+from safetycalc.sif.saw_tooth import saw_tooth
 
 WIDTH = 720
 _GROUPS_IN_A_ROW = 3

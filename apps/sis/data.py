@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from safetycalc.sif import Target
 from safetycalc.sif.architecture import ArchitectureRule, DeviceType
 from safetycalc.sif.plausibility import UNIT_NAMES, RateUnit, per_hour
+from safetycalc.sif.verdict import Target
 
 ROLES = {"sensor": "Sensors", "logic_solver": "Logic solver", "final_element": "Final elements"}
 

@@ -26,8 +26,7 @@ from apps.sis.models import Channel, Subsystem
 from apps.sis.selectors import functions_of, sizing, with_targets
 from apps.sis.services import set_channels
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.sif import VOTES
-from safetycalc.sif.inputs import MAX_SUBSYSTEMS
+from safetycalc.sif.inputs import MAX_SUBSYSTEMS, VOTES
 from safetycalc.tags import normalise
 
 NEW_KEY = "new-group"

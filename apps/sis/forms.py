@@ -15,8 +15,7 @@ from apps.core.pages.forms import DayField, NumberField
 from apps.sis.data import ROLES
 from apps.sis.models import MODEL_FIELDS, Subsystem
 from apps.sis.wording import duration, parse_duration_h, percentage
-from safetycalc.sif import VOTES
-from safetycalc.sif.inputs import MAX_CHANNELS
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
 
 FIELDS = ("role", "name", "vote", "test_interval_h", *MODEL_FIELDS, "trip_point", "commissioned")
 # 12, 24 or 60 typed as an interval is far more often months than hours, and would flatter the PFD.

@@ -8,7 +8,7 @@ from django.db import models
 from apps.core.models import NON_NEGATIVE, POSITIVE, PROBABILITY, Plant, Row
 from apps.plants.models import DeviceModel, Item, SafetyFunction
 from apps.sis.data import ROLES
-from safetycalc.sif import VOTES, FailureModel
+from safetycalc.sif.inputs import VOTES, FailureModel
 
 MODEL_FIELDS = tuple(FailureModel.model_fields)
 

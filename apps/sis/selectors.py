@@ -16,7 +16,8 @@ from apps.sis.designs import device_pools, read_functions
 from apps.sis.records import Evidence, pools_for
 from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, assess
-from safetycalc.lopa import LopaData, targets
+from safetycalc.lopa.data import LopaData
+from safetycalc.lopa.functions import targets
 
 Ids = Iterable[UUID | str]
 

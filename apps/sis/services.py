@@ -12,7 +12,7 @@ from apps.core.models.rows import plain
 from apps.core.writing import Batch, Edit
 from apps.plants.models import SafetyFunction
 from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
-from safetycalc.sif import VOTES
+from safetycalc.sif.inputs import VOTES
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from apps.sis.data import GroupData
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import at_most, duration, every, target_text, verdict_text
 from safetycalc.base import HOURS_PER_YEAR, Step, Term
-from safetycalc.sif import LongestInterval, SubsystemResult, longest_interval
 from safetycalc.sif.annex_b import why_not_annex_b
-from safetycalc.sif.assess import METHOD
+from safetycalc.sif.assess import METHOD, SubsystemResult
+from safetycalc.sif.intervals import LongestInterval, longest_interval
 
 STEPS_OF_A_GROUP = 3
 _SCENARIOS_ON_A_SHEET = 20

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from apps.sis.data import Entered, FunctionData, Guarded
-from safetycalc import lopa
 from safetycalc.bands import BANDS, TOLERABLE, Boundary, band_of_rrf, sil_of_pfh
-from safetycalc.sif import Target
+from safetycalc.lopa.functions import Target as LopaTarget
+from safetycalc.sif.verdict import Target
 
 
-def with_target(function: FunctionData, sized: lopa.Target | None, boundary: Boundary = "up") -> FunctionData:
+def with_target(function: FunctionData, sized: LopaTarget | None, boundary: Boundary = "up") -> FunctionData:
     """`sized` is None when no scenario sizes the function."""
     entered = function.entered
     high_demand = entered.high_demand or bool(sized and sized.mode == "high")
@@ -36,7 +36,7 @@ def with_target(function: FunctionData, sized: lopa.Target | None, boundary: Bou
     )
 
 
-def _from_lopa(sized: lopa.Target | None, high_demand: bool) -> Target | None:
+def _from_lopa(sized: LopaTarget | None, high_demand: bool) -> Target | None:
     if sized is None or sized.sil is None:
         return None
     if sized.band == TOLERABLE:

@@ -21,10 +21,11 @@ from apps.sis.data import (
     TestKind,
 )
 from safetycalc.base import Caution, Step, errors_by_field
-from safetycalc.sif import VOTES, FunctionResult, Group, Target, Verdict, VerificationCase, verify
-from safetycalc.sif.inputs import MAX_SUBSYSTEMS, MAX_TESTS
+from safetycalc.sif import FunctionResult
+from safetycalc.sif.inputs import MAX_SUBSYSTEMS, MAX_TESTS, VOTES
 from safetycalc.sif.kernel import figures_of
 from safetycalc.sif.plausibility import doubt_about_rate
+from safetycalc.sif.verdict import Group, Target, Verdict, VerificationCase, verify
 
 Status = Literal["passes", "fails", "incomplete", "no target"]
 

@@ -7,7 +7,8 @@ from functools import lru_cache
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure
 from safetycalc.optimise.problem import Device, Problem, Role
 from safetycalc.optimise.results import Costs, FunctionPlan, Obstacle, Plan, Selection
-from safetycalc.sif import VOTES, Channel, FailureModel, FunctionCase, Subsystem, assess_function
+from safetycalc.sif import Channel, FunctionCase, Subsystem, assess_function
+from safetycalc.sif.inputs import VOTES, FailureModel
 
 # Sums that differ from a limit only by rounding are within it.
 ROUNDING = 1 + 1e-12

@@ -11,7 +11,7 @@ from safetycalc.optimise.exact import Branch
 from safetycalc.optimise.problem import ROLES
 from safetycalc.optimise.results import Obstacle
 from safetycalc.optimise.space import FINAL, SENSOR, SIDES, Space
-from safetycalc.sif import VOTES
+from safetycalc.sif.inputs import VOTES
 
 
 def certain_obstacles(space: Space) -> tuple[Obstacle, ...]:

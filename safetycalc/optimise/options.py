@@ -10,8 +10,8 @@ from safetycalc.optimise.appraisal import Fitted, fit
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year
 from safetycalc.optimise.dominance import Flags, Floats, Ints
 from safetycalc.optimise.problem import Function, Problem, Role
-from safetycalc.sif import VOTES, Rates, subsystem_figures
-from safetycalc.sif.inputs import MAX_CHANNELS
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
+from safetycalc.sif.kernel import Rates, subsystem_figures
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from safetycalc.base import FieldError, Input, NonNegative, NullIsAbsent, Positive, Probability
-from safetycalc.sif import VOTES, Channel, FailureModel, VoteText
-from safetycalc.sif.inputs import MAX_CHANNELS
+from safetycalc.sif import Channel
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES, FailureModel, VoteText
 
 Role = Literal["sensor", "final_element"]
 ROLES: tuple[Role, Role] = ("sensor", "final_element")

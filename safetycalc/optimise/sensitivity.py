@@ -8,7 +8,7 @@ from safetycalc.optimise.problem import Problem
 from safetycalc.optimise.results import WhatIf
 from safetycalc.optimise.search import search
 from safetycalc.optimise.space import Space
-from safetycalc.sif import FailureModel
+from safetycalc.sif.inputs import FailureModel
 
 Assumption = Literal["trip_cost", "accident_cost", "beta"]
 ASSUMPTIONS: tuple[Assumption, ...] = ("trip_cost", "accident_cost", "beta")

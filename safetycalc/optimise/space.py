@@ -9,7 +9,7 @@ from safetycalc.optimise.costs import annuity_factor, loss_per_failure
 from safetycalc.optimise.dominance import Flags, Floats, Ints, undominated
 from safetycalc.optimise.options import Options, all_options
 from safetycalc.optimise.problem import ROLES, Problem, Role
-from safetycalc.sif import in_series
+from safetycalc.sif.kernel import in_series
 
 SIDES = SENSOR, FINAL = 0, 1
 FREE = -1

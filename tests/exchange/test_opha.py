@@ -8,7 +8,7 @@ from apps.exchange.kinds.hazop import KIND
 from apps.hazop.models import Cause, Comment, Consequence, Deviation, Meeting, Recommendation, Safeguard, Study
 from apps.lopa.selectors import load
 from apps.plants.selectors import current_criteria
-from safetycalc.lopa import assess
+from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for, whole
 from tests.exchange.opha_files import causes_first, consequences_first, encoded
 from tests.exchange.sheets import reading

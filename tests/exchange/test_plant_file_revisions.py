@@ -11,7 +11,7 @@ from apps.lopa.selectors import load
 from apps.maintenance.models import MaintenanceRecord
 from apps.reviews.models import Revision
 from apps.reviews.selectors import snapshot_of
-from safetycalc.lopa import assess
+from safetycalc.lopa.scenario import assess
 from tests.exchange.test_plant_file import SYSTEM
 
 # Written by the first version. Every later one must open it, so it is never made again.

@@ -14,7 +14,7 @@ from apps.hazop import models as hazop
 from apps.lopa import models as lopa
 from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
-from safetycalc.lopa import assess
+from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for, whole
 from tests.exchange.opha_files import causes_first, encoded
 

@@ -13,7 +13,7 @@ from apps.hazop.selectors import load_tree
 from apps.lopa import models as lopa
 from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
-from safetycalc.lopa import assess
+from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for
 from tests.exchange.sheets import SAMPLES
 

@@ -2,7 +2,8 @@
 
 from itertools import count
 
-from safetycalc.lopa import LAYER_KINDS, Cause, Layer, Modifier, Receptor, Scenario, Tag
+from safetycalc.lopa.data import Cause, Layer, Modifier, Receptor, Scenario, Tag
+from safetycalc.lopa.kinds import LAYER_KINDS
 
 _ids = count()
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from safetycalc.lopa import CHECKS, Function, HazopRow, LopaData, Record, findings
+from safetycalc.lopa.checks import CHECKS, findings
+from safetycalc.lopa.data import Function, HazopRow, LopaData, Record
 from tests.lopa.builders import cause, layer, modifier, scenario, tag
 
 TV, TT, OTHER = tag("TV-1010", "T1010"), tag("TT-1010", "T1010"), tag("TT-1011", "T1011")

@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 
 from safetycalc.bands import BANDS
 from safetycalc.catalogue import calculation
-from safetycalc.lopa import Function, LopaData, assess, claims, explain, explain_target, reliance, target_of, targets
+from safetycalc.lopa.data import Function, LopaData
+from safetycalc.lopa.functions import claims, explain_target, target_of, targets
+from safetycalc.lopa.register import reliance
+from safetycalc.lopa.scenario import assess, explain
 from tests.lopa.builders import cause, layer, modifier, scenario
 
 answer = calculation("lopa").answer

@@ -18,7 +18,8 @@ from apps.lopa.selectors import load_one
 from apps.lopa.snapshot import LopaSection, frozen
 from apps.maintenance.intake import receive
 from apps.plants.models import SafetyFunction
-from safetycalc.lopa import assess, targets
+from safetycalc.lopa.functions import targets
+from safetycalc.lopa.scenario import assess
 
 section = LopaSection()
 

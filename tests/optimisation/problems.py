@@ -5,7 +5,8 @@ import math
 import random
 
 from safetycalc.optimise import Problem
-from safetycalc.sif import VOTES, FunctionCase, assess_function
+from safetycalc.sif import FunctionCase, assess_function
+from safetycalc.sif.inputs import VOTES
 
 RATES = ("lambda_dd", "lambda_du", "lambda_sd", "lambda_su")
 ALL_VOTES = {"sensor": list(VOTES), "final_element": list(VOTES)}

@@ -3,7 +3,8 @@
 import pytest
 
 from safetycalc.catalogue import calculation
-from safetycalc.optimise import is_long, optimise
+from safetycalc.optimise import optimise
+from safetycalc.optimise.problem import is_long
 from tests.optimisation.problems import ALL_VOTES, FOUR_INTERVALS, device, lpg, lpg_input
 
 FUNCTION = {"demands_per_year": 0.01, "accident_cost": 1e6, "max_pfd": 0.01}

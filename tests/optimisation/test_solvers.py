@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from safetycalc.base import to_json
 from safetycalc.catalogue import calculation
-from safetycalc.optimise import Problem, breaches, knapsack, optimise
+from safetycalc.optimise import Problem, knapsack, optimise
+from safetycalc.optimise.appraisal import breaches
 from safetycalc.optimise.dominance import staircase, undominated
 from safetycalc.optimise.knapsack import Menu, pack
 from tests.optimisation.problems import ALL_VOTES, FOUR_INTERVALS, enumerate_plans, lpg, lpg_input, small_input

@@ -10,8 +10,9 @@ from apps.exchange.reader import Refusal
 from apps.exchange.reading import Choices, read
 from apps.rbi.models import Equipment, Part, ThicknessReading
 from apps.rbi.selectors import evaluate
-from safetycalc.rbi import Part as Case
-from safetycalc.rbi import WallDesign, assess_parts, required_thickness
+from safetycalc.rbi.assessment import assess_parts
+from safetycalc.rbi.inputs import Part as Case
+from safetycalc.rbi.wall import WallDesign, required_thickness
 
 
 def parse(kind, text, plant=None, **answers):

@@ -7,8 +7,11 @@ import pytest
 
 from safetycalc.base import FieldError
 from safetycalc.catalogue import calculation
-from safetycalc.rbi import MECHANISMS, Part, PartCase, Service, assess_part, assess_parts, screen, standard_tables
-from safetycalc.rbi.tables import supplied_rows
+from safetycalc.rbi import PartCase, assess_part
+from safetycalc.rbi.assessment import assess_parts
+from safetycalc.rbi.inputs import Part
+from safetycalc.rbi.screening import MECHANISMS, Service, screen
+from safetycalc.rbi.tables import standard_tables, supplied_rows
 
 CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
 SCRUBBER = CASES[0]["input"]

@@ -4,8 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from safetycalc.rbi import Criteria, Part, Reading, assess_parts, standard_tables, wall_history
+from safetycalc.rbi.assessment import assess_parts
 from safetycalc.rbi.damage import HIGH_SEVERITY
+from safetycalc.rbi.inputs import Criteria, Part
+from safetycalc.rbi.readings import Reading, wall_history
+from safetycalc.rbi.tables import standard_tables
 
 quick = settings(max_examples=60, deadline=None, derandomize=True)
 grades = st.sampled_from("ABCDE")

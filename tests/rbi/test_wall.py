@@ -3,7 +3,8 @@ from datetime import date
 import pytest
 
 from safetycalc.base import FieldError
-from safetycalc.rbi import Reading, WallDesign, required_thickness, wall_history
+from safetycalc.rbi.readings import Reading, wall_history
+from safetycalc.rbi.wall import WallDesign, required_thickness
 
 PSI = 6.894757
 # Four years apart, so that each span is a whole number of years of 365.25 days.

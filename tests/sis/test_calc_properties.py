@@ -4,7 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from safetycalc.catalogue import calculation
-from safetycalc.sif import VOTES, FunctionCase, VerificationCase, assess_function, longest_interval, verify
+from safetycalc.sif import FunctionCase, assess_function
+from safetycalc.sif.inputs import VOTES
+from safetycalc.sif.intervals import longest_interval
+from safetycalc.sif.verdict import VerificationCase, verify
 
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 rates = st.floats(-9, -3.5).map(lambda exponent: 10**exponent)

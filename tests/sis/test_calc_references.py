@@ -11,18 +11,11 @@ import pytest
 
 from apps.examples.validation import ANNEX_B
 from safetycalc.catalogue import calculation
-from safetycalc.sif import (
-    VOTES,
-    Channel,
-    FailureModel,
-    FunctionCase,
-    Rates,
-    Subsystem,
-    annex_b_pfd,
-    assess_function,
-    saw_tooth,
-    subsystem_figures,
-)
+from safetycalc.sif import Channel, FunctionCase, Subsystem, assess_function
+from safetycalc.sif.annex_b import annex_b_pfd
+from safetycalc.sif.inputs import VOTES, FailureModel
+from safetycalc.sif.kernel import Rates, subsystem_figures
+from safetycalc.sif.saw_tooth import saw_tooth
 
 HERE = Path(__file__).parent
 SEPARATE_MODEL = json.loads((HERE / "separate-model.json").read_text())

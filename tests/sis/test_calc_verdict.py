@@ -1,7 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
-from safetycalc.sif import Target, VerificationCase, sil_by_route_1h, verify
+from safetycalc.sif.architecture import sil_by_route_1h
+from safetycalc.sif.verdict import Target, VerificationCase, verify
 
 
 def case(target, *, vote="1oo1", architecture="iec-61511", down=(), **device):

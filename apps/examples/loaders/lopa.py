@@ -19,7 +19,8 @@ from apps.plants.services import ensure_items
 from safetycalc.bands import band_of_sil, sil_of_pfh
 from safetycalc.demand import tolerable_failure_rate
 from safetycalc.fuzzy import FuzzyCase, fuzzy_rating
-from safetycalc.lopa import assess, demand_case
+from safetycalc.lopa.functions import demand_case
+from safetycalc.lopa.scenario import assess
 from safetycalc.lopa.trial import with_values
 
 SOURCE = "The published study"

@@ -13,7 +13,7 @@ from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis.services import GroupDesign, apply_design
 from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.optimise import optimise
-from safetycalc.sif import VOTES
+from safetycalc.sif.inputs import VOTES
 
 MODEL = {"beta": 0.1, "beta_d": 0.1, "common_cause": "pds-2006"}
 STUDY_DESIGN = {"sensor": "Smart transmitter", "final_element": "Air-operated valve"}

@@ -20,9 +20,9 @@ from apps.rbi.models import Equipment, Part, ReplacementTable
 from apps.rbi.services import numbered_as
 from apps.rbi.units import quantity_of
 from safetycalc.base import FieldError
-from safetycalc.rbi import Tables, standard_tables
 from safetycalc.rbi.assessment import check_fluid, check_toxic
 from safetycalc.rbi.inputs import refuse_tank
+from safetycalc.rbi.tables import Tables, standard_tables
 from safetycalc.tags import normalise
 
 # Halfway to the next pipe size, so that an inside, an outside and a nominal diameter all fall in the right class.

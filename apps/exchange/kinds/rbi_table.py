@@ -9,8 +9,7 @@ from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Limits, Refusal, Table, squash
 from apps.rbi.models import ReplacementTable
 from safetycalc.base import FieldError
-from safetycalc.rbi import standard_tables
-from safetycalc.rbi.tables import COLUMNS, MAX_ROWS
+from safetycalc.rbi.tables import COLUMNS, MAX_ROWS, standard_tables
 
 _WORDS = ("fluid", "harm", "release", "autoignition", "phase")
 _FIRST = sorted({columns[0] for columns in COLUMNS.values()})

@@ -18,7 +18,7 @@ from apps.rbi.models.equipment import THICKEST_MM
 from apps.rbi.models.records import doubt_about
 from apps.rbi.services import Measured, PartIndex, add_readings, ensure_parts
 from apps.rbi.units import LENGTH
-from safetycalc.rbi import out_of_scale
+from safetycalc.rbi.readings import out_of_scale
 from safetycalc.tags import normalise
 
 _POSITION = re.compile(

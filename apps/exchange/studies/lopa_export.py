@@ -8,7 +8,9 @@ from apps.core.spreadsheets import Column, Sheet
 from apps.hazop.models import Study
 from apps.lopa.models import Scenario as StoredScenario
 from apps.lopa.selectors import load
-from safetycalc.lopa import LAYER_KINDS, MODIFIER_KINDS, LopaData, Scenario, assess
+from safetycalc.lopa.data import LopaData, Scenario
+from safetycalc.lopa.kinds import LAYER_KINDS, MODIFIER_KINDS
+from safetycalc.lopa.scenario import assess
 
 from .lopa_columns import COLUMNS, RECEPTORS, WORKED_OUT
 

@@ -16,8 +16,7 @@ from apps.lopa.analysis import fuzzy_case
 from apps.lopa.api import serializers
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
-from safetycalc.lopa import assess, explain
-from safetycalc.lopa.scenario import METHOD
+from safetycalc.lopa.scenario import METHOD, assess, explain
 
 
 class ScenarioActions:

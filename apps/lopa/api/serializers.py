@@ -3,7 +3,7 @@
 from rest_framework import serializers as s
 
 from apps.core.api.serializers import IdField, NumberField
-from safetycalc.lopa import CHECKS
+from safetycalc.lopa.checks import CHECKS
 
 
 def _number(help_text: str = "") -> s.FloatField:

@@ -9,8 +9,8 @@ from apps.core.models import Plant
 from apps.lopa import hooks
 from apps.lopa.loading.rows import among, read
 from apps.plants.models import Item, SafetyFunction
-from safetycalc.lopa import LAYER_KINDS, Function, Layer, Tag
-from safetycalc.lopa.data import NO_SOURCE
+from safetycalc.lopa.data import NO_SOURCE, Function, Layer, Tag
+from safetycalc.lopa.kinds import LAYER_KINDS
 from safetycalc.lopa.library import Entry
 from safetycalc.tags import normalise
 

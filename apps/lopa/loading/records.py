@@ -7,7 +7,7 @@ from apps.core.models import Plant
 from apps.core.wording import counted
 from apps.lopa import hooks
 from apps.maintenance.selectors import NO_START, Rate, histories
-from safetycalc.lopa import Cause, LopaData, Record
+from safetycalc.lopa.data import Cause, LopaData, Record
 
 
 class Records:

@@ -12,7 +12,8 @@ from apps.hazop.models import Study
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment, figure, logic_solver
 from apps.lopa.loading.rows import ids_of, read
-from safetycalc.lopa import MODIFIER_KINDS, Cause, Layer, LopaData, Modifier, Receptor, Scenario, Tag, guess_cause_kind
+from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Receptor, Scenario, Tag
+from safetycalc.lopa.kinds import MODIFIER_KINDS, guess_cause_kind
 from safetycalc.lopa.library import Entry, best_pfds
 from safetycalc.lopa.staircase import acting_order
 from safetycalc.risk import RECEPTORS, RiskCriteria

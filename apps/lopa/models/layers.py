@@ -7,7 +7,7 @@ from apps.core.models import NON_NEGATIVE, PROBABILITY, RowListField, unique_ali
 from apps.hazop.models.base import StudyRow
 from apps.lopa.models.library import KINDS, UsesLibrary
 from apps.lopa.models.scenarios import Cause
-from safetycalc.lopa import guess_layer_kind
+from safetycalc.lopa.kinds import guess_layer_kind
 
 
 class Layer(UsesLibrary):

@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import NON_NEGATIVE, PROBABILITY, Plant, Row, unique_alive
-from safetycalc.lopa import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS
+from safetycalc.lopa.kinds import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS
 
 # Far beyond any real figure, and near enough that no result overflows.
 MOST_PER_YEAR, LEAST_TOLERABLE = 1e6, 1e-15

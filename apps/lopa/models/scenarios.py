@@ -10,7 +10,7 @@ from apps.hazop.models import Consequence, Study
 from apps.hazop.models.base import Fault, Home, OrderedRow, StudyRow
 from apps.lopa.models.library import FREQUENCY, KINDS, LEAST_TOLERABLE, TOO_OFTEN, UsesLibrary
 from apps.plants.models import Criteria
-from safetycalc.lopa import guess_modifier_kind
+from safetycalc.lopa.kinds import guess_modifier_kind
 from safetycalc.risk import RECEPTORS
 
 

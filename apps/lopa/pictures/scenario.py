@@ -8,8 +8,8 @@ from django.utils.safestring import SafeString
 from apps.core.charts import svg
 from apps.core.numbers import format_number
 from safetycalc.bands import TOLERABLE, Boundary
-from safetycalc.lopa import Assessment, Cause, Layer, Modifier, Scenario, assess
-from safetycalc.lopa.scenario import counted_layers, counted_modifiers, has_proposals
+from safetycalc.lopa.data import Cause, Layer, Modifier, Scenario
+from safetycalc.lopa.scenario import Assessment, assess, counted_layers, counted_modifiers, has_proposals
 from safetycalc.lopa.staircase import layers_of, staircase
 
 _LEFT, _END, _GAP = 40, 134, 12

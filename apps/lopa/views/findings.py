@@ -13,7 +13,7 @@ from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance
 from apps.lopa.services import accept_findings
-from safetycalc.lopa import CHECKS
+from safetycalc.lopa.checks import CHECKS
 
 
 @plant_page(study=Study)

@@ -20,8 +20,10 @@ from apps.lopa.views.from_hazop import hazop_context
 from apps.lopa.views.sheet import sheet_data
 from apps.lopa.views.what_if import what_if_context
 from safetycalc.fuzzy import fuzzy_rating
-from safetycalc.lopa import CAUSE_KINDS, LopaData, assess, explain, explain_target, targets
-from safetycalc.lopa.scenario import METHOD, cautions, one_year_probability
+from safetycalc.lopa.data import LopaData
+from safetycalc.lopa.functions import explain_target, targets
+from safetycalc.lopa.kinds import CAUSE_KINDS
+from safetycalc.lopa.scenario import METHOD, assess, cautions, explain, one_year_probability
 from safetycalc.lopa.staircase import layers_of
 
 

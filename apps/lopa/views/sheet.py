@@ -25,7 +25,9 @@ from apps.lopa.hazop_rows import layer_kind, linked_rows
 from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
 from apps.plants.models import SafetyFunction
-from safetycalc import lopa
+from safetycalc.lopa.data import Cause as CauseData
+from safetycalc.lopa.data import Layer as LayerData
+from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.kinds import FAMILIES, LAYER_KINDS, MODIFIER_KINDS, MODIFIERS_BEFORE
 from safetycalc.lopa.scenario import cause_frequency
 
@@ -168,13 +170,13 @@ def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: 
     }
 
 
-def _why_idle(layer: lopa.Layer, scenario: lopa.Scenario) -> str:
+def _why_idle(layer: LayerData, scenario: ScenarioData) -> str:
     if layer.function and layer.function == scenario.function:
         return "being sized"
     return "" if layer.state == "installed" else layer.state
 
 
-def _cause(analysed: Analysed, cause: lopa.Cause, safeguards: list[Any]) -> dict[str, Any]:
+def _cause(analysed: Analysed, cause: CauseData, safeguards: list[Any]) -> dict[str, Any]:
     mitigated = cause_frequency(analysed.scenario, cause, "installed", analysed.installed.receptor or "people")
     tag = cause.tag.name if cause.tag else ""
     return {

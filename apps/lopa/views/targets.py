@@ -9,7 +9,7 @@ from apps.lopa import selectors
 from apps.lopa.pictures.demand import demand_plot
 from apps.plants.models import SafetyFunction
 from safetycalc.demand import tolerable_failure_rate
-from safetycalc.lopa import demand_case, explain_target, targets
+from safetycalc.lopa.functions import demand_case, explain_target, targets
 
 
 @plant_page()

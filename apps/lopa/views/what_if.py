@@ -12,14 +12,16 @@ from apps.core.pages import PageRequest, plant_page
 from apps.lopa import selectors, what_if
 from apps.lopa.analysis import Analysed
 from apps.lopa.models import LibraryEntry, Scenario
-from safetycalc import lopa
 from safetycalc.bands import TOLERABLE
+from safetycalc.lopa.data import INCOMPLETE, LopaData
+from safetycalc.lopa.data import Scenario as ScenarioData
+from safetycalc.lopa.scenario import explain
 from safetycalc.lopa.staircase import layers_of
 
 _FURTHER = "further"
 
 
-def _figures(scenario: lopa.Scenario) -> list[tuple[str, str, float | None]]:
+def _figures(scenario: ScenarioData) -> list[tuple[str, str, float | None]]:
     """The id, name and present value of each figure that can be tried."""
     return [
         *((cause.id, f"{cause.text or 'Cause'}, per year", cause.frequency_per_year) for cause in scenario.causes),
@@ -29,11 +31,11 @@ def _figures(scenario: lopa.Scenario) -> list[tuple[str, str, float | None]]:
     ]
 
 
-def what_if_context(plant: Plant, analysed: Analysed, data: lopa.LopaData) -> dict[str, Any]:
+def what_if_context(plant: Plant, analysed: Analysed, data: LopaData) -> dict[str, Any]:
     """The library's layers that the scenario does not have yet, grouped by PFD, with the band that each would give."""
     scenario = analysed.scenario
     names: dict[float, list[str]] = {}
-    if analysed.installed.band not in (TOLERABLE, lopa.INCOMPLETE):
+    if analysed.installed.band not in (TOLERABLE, INCOMPLETE):
         present = {layer.kind for layer in layers_of(scenario)}
         for entry in LibraryEntry.objects.filter(plant=plant, category="layer").exclude(kind__in=present):
             names.setdefault(entry.value, []).append(entry.name)
@@ -62,6 +64,6 @@ def trial(request: PageRequest, plant: Plant, scenario: Scenario) -> HttpRespons
     context = {
         "errors": [(key, names[key], why) for key, why in errors.items()],
         "move": move,
-        "steps": move and lopa.explain(move.scenario, boundary),
+        "steps": move and explain(move.scenario, boundary),
     }
     return render(request, "lopa/parts/trial.html", context)

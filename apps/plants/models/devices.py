@@ -3,8 +3,8 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import NON_NEGATIVE, Row, unique_alive
-from safetycalc.sif import Device
 from safetycalc.sif.plausibility import doubt_about_rate, per_hour
+from safetycalc.sif.verdict import Device
 
 RATES = {"lambda_du": "λDU", "lambda_dd": "λDD", "lambda_su": "λSU", "lambda_sd": "λSD"}
 COSTS = ("purchase", "install", "maintenance_per_year", "test", "repair")

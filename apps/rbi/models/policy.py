@@ -13,8 +13,8 @@ from apps.rbi import units
 from apps.rbi.models.fields import PLAUSIBLE_DAY, future_dates, measure
 from apps.rbi.register import criteria_of, tables_of
 from safetycalc.base import FieldError, errors_by_field, to_json
-from safetycalc.rbi import TABLE_NAMES, Criteria, Tables
-from safetycalc.rbi.inputs import Level
+from safetycalc.rbi.inputs import Criteria, Level
+from safetycalc.rbi.tables import TABLE_NAMES, Tables
 
 _DEFAULT = Criteria()
 

@@ -13,8 +13,8 @@ from apps.core.models import Plant, Row
 from apps.rbi import units
 from apps.rbi.models.equipment import THICKEST_MM, Equipment, Part
 from apps.rbi.models.fields import PLAUSIBLE_DAY, future_dates, measure
-from safetycalc.rbi import MECHANISMS
 from safetycalc.rbi.readings import out_of_scale
+from safetycalc.rbi.screening import MECHANISMS
 
 
 class ThicknessReading(Row):

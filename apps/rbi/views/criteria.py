@@ -14,8 +14,8 @@ from apps.rbi.forms import MatrixForm
 from apps.rbi.models import Policy, ReplacementTable
 from apps.rbi.selectors import plant_outcome
 from apps.rbi.views.common import show, units_of
-from safetycalc.rbi import EDITION, TABLE_NAMES
-from safetycalc.rbi.tables import COLUMNS, supplied_rows
+from safetycalc.rbi.explain import EDITION
+from safetycalc.rbi.tables import COLUMNS, TABLE_NAMES, supplied_rows
 
 _HOLDS = {
     "thinning": "Damage factors by metal loss and inspections",

@@ -23,9 +23,9 @@ from apps.rbi.selectors import evaluate, plant_outcome
 from apps.rbi.services import ensure_tags
 from apps.rbi.views.common import show, units_of
 from apps.rbi.working import chapters_of, steps_behind
-from safetycalc.rbi import MECHANISMS, METHOD
 from safetycalc.rbi.assessment import applicable
-from safetycalc.rbi.screening import CONDITIONS
+from safetycalc.rbi.explain import METHOD
+from safetycalc.rbi.screening import CONDITIONS, MECHANISMS
 
 _FIRST_FIELDS = ("component", "diameter_mm", "in_service_on", "design_pressure_kpa_g", "material", "fluid", "phase")
 

@@ -22,7 +22,7 @@ from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, Outcome, assess
 from apps.sis.wording import every, figure_text, listed, shortfall, target_text, verdict_text
 from safetycalc.bands import band_of_sil
-from safetycalc.lopa import targets
+from safetycalc.lopa.functions import targets
 
 _RECORDS_SHOWN = 20
 

@@ -10,7 +10,8 @@ from pydantic import TypeAdapter
 from apps.core.snapshots import Snapshot
 from apps.sis.verification import Assessed, Outcome
 from safetycalc.bands import decades
-from safetycalc.lopa import Claim, LopaData
+from safetycalc.lopa.data import LopaData
+from safetycalc.lopa.functions import Claim
 
 NAME = "sis"
 

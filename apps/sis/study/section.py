@@ -16,7 +16,8 @@ from apps.sis.study.frozen import NAME, Frozen, frozen, function_url
 from apps.sis.study.open_points import open_points
 from apps.sis.verification import assess
 from apps.sis.wording import target_text, verdict_text
-from safetycalc.lopa import LopaData, claims
+from safetycalc.lopa.data import LopaData
+from safetycalc.lopa.functions import claims
 from safetycalc.sif.assess import METHOD
 
 

@@ -11,7 +11,7 @@ from apps.sis.designs import as_device_data, device_pools
 from apps.sis.models import Channel
 from apps.sis.records import Evidence
 from apps.sis.selectors import functions_of
-from safetycalc.sif import safe_failure_fraction
+from safetycalc.sif.architecture import safe_failure_fraction
 
 
 @plant_page()
