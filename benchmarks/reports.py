@@ -1,5 +1,7 @@
 """The PDF of a study of 10,000 rows."""
 
+import resource
+
 from benchmarks.harness import Bench
 
 
@@ -10,6 +12,7 @@ def run(bench: Bench) -> None:
     from apps.plants.services import create_plant
     from apps.reports.contents import Report
     from apps.reports.drawing import draw
+    from apps.reports.layout import PROCESSES
     from benchmarks.studies import large_study
 
     nodes = bench.sized(100)
@@ -17,4 +20,7 @@ def run(bench: Bench) -> None:
     steps: list[float] = []
     timing = bench.time(lambda: draw(Report("study", take_snapshot(study)), lambda share, _: steps.append(share)))
     bench.report(f"PDF of {nodes * 100:,} rows, with {len(steps)} progress reports", timing.seconds, "s", target=180)
-    bench.report("Its peak memory", bench.peak_memory_mb(), "MB", target=1000)
+    helpers_mb = PROCESSES * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6
+    bench.report(
+        "Its peak memory, with the processes that help", bench.peak_memory_mb() + helpers_mb, "MB", target=1000
+    )

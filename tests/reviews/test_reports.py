@@ -10,6 +10,7 @@ from apps.core.snapshots import take_snapshot
 from apps.hazop.models import Study
 from apps.reports import drawing
 from apps.reports.contents import Report
+from apps.reports.layout import OwnFilesOnly
 from apps.reports.models import ApprovedReport
 
 
@@ -79,6 +80,6 @@ def test_an_unknown_report_is_refused_by_name(work):
     ],
 )
 def test_the_renderer_fetches_only_the_applications_own_files(url):
-    assert b"@page" in drawing.OwnFilesOnly().fetch("https://report.invalid/static/reports/print.css").read()
+    assert b"@page" in OwnFilesOnly().fetch("https://report.invalid/static/reports/print.css").read()
     with pytest.raises(ValueError, match="may not load"):
-        drawing.OwnFilesOnly().fetch(url)
+        OwnFilesOnly().fetch(url)
