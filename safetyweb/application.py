@@ -1,10 +1,20 @@
 """Settings that are the same wherever SafetyWeb runs."""
 
-from importlib.util import find_spec
-
 # From low to high: each may import only those before it.
-LAYERS = "core plants maintenance hazop lopa sis optimisation rbi reviews reports exchange examples"
-OWN_APPS = [f"apps.{name}" for name in LAYERS.split() if (spec := find_spec(f"apps.{name}")) and spec.origin]
+OWN_APPS = [
+    "apps.core",
+    "apps.plants",
+    "apps.maintenance",
+    "apps.hazop",
+    "apps.lopa",
+    "apps.sis",
+    "apps.optimisation",
+    "apps.rbi",
+    "apps.reviews",
+    "apps.reports",
+    "apps.exchange",
+    "apps.examples",
+]
 
 INSTALLED_APPS = [
     *OWN_APPS,

@@ -1,7 +1,6 @@
 """The site's routes, gathered from each app's `urls.py`."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from django.conf import settings
@@ -20,7 +19,7 @@ def _routes_of(app: str) -> Any:
 
 urlpatterns = [
     path("health/", health, name="health"),
-    *(_routes_of(app) for app in settings.OWN_APPS if find_spec(f"{app}.urls")),
+    *(_routes_of(app) for app in settings.OWN_APPS),
     path("api/v1/", include(("apps.core.api.routes", "api"))),
 ]
 handler404 = "apps.core.middleware.not_found"

@@ -16,7 +16,7 @@ class UserManager(BaseUserManager["User"]):
 
 class User(AbstractBaseUser):
     class Units(models.TextChoices):
-        SI = "si", "SI (mm, bar, °C)"
+        SI = "si", "SI (mm, kPa, °C)"
         US = "us", "US customary (in, psi, °F)"
 
     username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
