@@ -78,3 +78,8 @@ def test_an_overlong_text_is_refused_unread(api, monkeypatch):
     monkeypatch.setattr("rest_framework.fields.CharField.run_validators", raising(AssertionError("It was read.")))
     reply = api.post("/api/v1/nodes/", {"plant": "unit-1", "name": "x" * 40_000})
     assert reply.json()["errors"] == {"name": ["This has 40,000 characters; the limit is 32,767."]}
+
+
+@pytest.mark.parametrize(("value", "status"), [("maybe", 400), ("1", 200), ("False", 200)])
+def test_a_yes_or_no_filter_takes_nothing_else(api, value, status):
+    assert api.get(f"/api/v1/maintenance-records/?open={value}").status_code == status

@@ -12,6 +12,8 @@ from rest_framework.utils.urls import replace_query_param
 
 from apps.core.errors import Invalid
 
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+
 
 class Pages(pagination.BasePagination):
     """`{"next", "results"}` in order of id. A page costs the same however deep in the list it lies."""
@@ -59,9 +61,8 @@ def filtered(rows: QuerySet[Any], parameter: str, lookup: str, text: str) -> Que
     try:
         if "\x00" in text:
             raise ValueError(text)
-        boolean = _is_boolean(rows, lookup) and text.lower() in ("true", "false")
-        return rows.filter(**{lookup: text.lower() == "true" if boolean else text})
-    except (ValueError, OverflowError, ModelValidationError):
+        return rows.filter(**{lookup: _BOOLEANS[text.lower()] if _is_boolean(rows, lookup) else text})
+    except (KeyError, ValueError, OverflowError, ModelValidationError):
         raise Invalid.of(parameter, "This is not a value that it can have.") from None
 
 
