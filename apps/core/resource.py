@@ -11,6 +11,7 @@ from rest_framework import serializers
 
 from apps.core.api.serializers import flat_errors, serializer_for
 from apps.core.errors import Invalid
+from apps.core.hooks import other_uses
 from apps.core.models import Plant, Row
 from apps.core.models.rows import plain
 from apps.core.roles import Need
@@ -135,6 +136,17 @@ class Resource:
             for row, extra in zip(group, self.compute(plant, group), strict=True):
                 shown[row.pk].update(extra)
         return [shown[row.pk] for row in rows]
+
+
+class ArchivableResource(Resource):
+    """A study or an assessment. Archiving one ends its drift, so once it has revisions that is a supervisor's act."""
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        for index, edit in enumerate(edits):
+            archives = edit.values.get("archived") and not edit.row.archived
+            if archives and not batch.actor.can(Need.APPROVE, batch.plant) and any(use(edit.row) for use in other_uses):
+                raise Invalid.of(f"{index}.archived", "This has been submitted, so only a supervisor may archive it.")
+        super().update(batch, edits)
 
 
 def register(declaration: Rs) -> Rs:

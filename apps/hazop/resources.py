@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
-from apps.core.resource import Resource, register
+from apps.core.resource import ArchivableResource, Resource, register
 from apps.core.writing import Batch
 from apps.hazop import api, models
 from apps.hazop.models.base import ARCHIVED, StudyRow
@@ -15,7 +15,7 @@ from apps.hazop.selectors import risks_of
 
 
 @register
-class Studies(Resource):
+class Studies(ArchivableResource):
     """A HAZOP and its LOPA scenarios. It keeps its risk criteria until it is moved to others."""
 
     model = models.Study

@@ -15,7 +15,7 @@ from safetycalc.lopa.scenario import assess
 from tests.exchange.test_plant_file import SYSTEM
 
 # Written by the first version. Every later one must open it, so it is never made again.
-FORMAT_1 = Path(__file__).with_name("plant-format-1.json").read_bytes()
+FORMAT_1 = (Path(__file__).parent.parent / "released" / "plant-format-1.json").read_bytes()
 
 
 def test_a_file_of_the_first_format_opens(db):

@@ -28,8 +28,10 @@ def test_posted_failures_reach_both_home_pages_and_no_edit_clears_them(drifted, 
         assert all(words in page for words in ("SIF-1 no longer meets its target", "WO-1", "WO-2"))
 
 
-def test_an_archived_study_counts_nowhere(drifted):
-    drifted.engineer.patch(f"/api/v1/studies/{drifted.study}/", {"archived": True})
+def test_an_archived_study_counts_nowhere_and_only_a_supervisor_archives_it(drifted):
+    url = f"/api/v1/studies/{drifted.study}/"
+    assert "only a supervisor" in drifted.engineer.patch(url, {"archived": True}).json()["errors"]["archived"][0]
+    drifted.supervisor.patch(url, {"archived": True})
     assert drifted.drift() == {}
 
 
