@@ -34,6 +34,10 @@ class Units:
         """An entered figure, without the long tail that converting it leaves."""
         return format_input(float(f"{round(self.value(field, si), 12):.7g}"))
 
+    def shown(self, field: str, si: float) -> str:
+        """An entered figure to read, not to edit: 110 °F is 43.333 °C."""
+        return format_number(round(self.value(field, si), 12), 5)
+
     def entered(self, field: str, si: float) -> str:
         return f"{self.typed(field, si)} {self.label(field)}"
 

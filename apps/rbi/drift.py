@@ -8,6 +8,7 @@ from functools import partial
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Drift, Evidence
+from apps.core.wording import counted
 from apps.rbi.display import Units, category_of, title_of
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, url_of
@@ -110,12 +111,15 @@ class _Watch:
             }
             if late := {name: due for name, due in sorted(dates.items()) if due < today}:
                 first = min(late.values())
+                planned = [due for part in parts if part["name"] in late and (due := self.approved[part["id"]][field])]
+                approved = min(planned, default=first)
+                since = "" if approved == first else f", counted from {first}"
                 yield self.drift(
                     code,
                     key,
                     f"The {kind} of {parts[0]['tag']} is overdue",
-                    approved=f"due {first}",
-                    present=f"{_days(first, today):,} days late",
+                    approved=f"due {approved}",
+                    present=f"{counted(_days(first, today), 'day')} late{since}",
                     detail=f"Parts: {', '.join(late)}.",
                     url=self.url("equipment", key),
                 )

@@ -87,7 +87,9 @@ def _facts(model: Any, row: Record, units: Units) -> list[tuple[str, str]]:
     return [
         (
             capfirst(plain_label(model, field.name)),
-            units.entered(field.name, value) if quantity_of(field.name) else display_value(field, value, {}),
+            f"{units.shown(field.name, value)} {units.label(field.name)}"
+            if quantity_of(field.name)
+            else display_value(field, value, {}),
         )
         for field in model.content_fields()
         if field.name not in _SAID_ELSEWHERE

@@ -40,12 +40,18 @@ def _bounds(edges: Sequence[float]) -> list[tuple[str, float]]:
     return [*(("≤", edge) for edge in edges), (">", edges[-1])]
 
 
+def first_due(result: Record) -> str:
+    """The earlier of a planned part's two inspections, internal and external."""
+    return min(result["due_on"], result["external_due_on"])
+
+
 def is_overdue(result: Record, on: date) -> bool:
-    return bool(result["due_on"]) and min(result["due_on"], result["external_due_on"]) < on.isoformat()
+    return bool(result["due_on"]) and first_due(result) < on.isoformat()
 
 
 def counts(results: Sequence[Record], on: date) -> Record:
     levels = Counter(result["level"] for result in results)
+    dates = [first_due(result) for result in results if result["due_on"]]
     return {
         "parts": len(results),
         "equipment": len({result["equipment"] for result in results}),
@@ -53,5 +59,5 @@ def counts(results: Sequence[Record], on: date) -> Record:
         "lacking": sum(result["status"] != "complete" for result in results),
         "overdue": sum(is_overdue(result, on) for result in results),
         "over_target": sum(result["crosses_target_on"] is not None for result in results),
-        "next_due": min((result["due_on"] for result in results if result["due_on"]), default=None),
+        "next_due": min(dates, default=None),
     }

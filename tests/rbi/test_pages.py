@@ -144,3 +144,15 @@ def test_a_reading_typed_in_inches_raises_the_alarm(page_as, drum, american):
     page.keyboard.press("Enter")
     page.locator(".wall-alarm").wait_for()
     assert ThicknessReading.objects.get().thickness_mm == 7.62
+
+
+def test_the_first_inspection_due_may_be_the_external_one(drum, client_as):
+    reply = client_as("viewer").get(BASE)
+    (shell,) = reply.context["page"]
+    assert reply.context["counts"]["next_due"] == shell["external_due_on"] < shell["due_on"]
+    assert shell["due_on"] not in reply.text
+
+
+def test_a_converted_figure_reads_short_and_edits_in_full(drum, client_as, american):
+    html = client_as("engineer").get(drum.shell.get_absolute_url()).text
+    assert ">0.47244<" in html and 'data-typed="0.4724409"' in html  # 12 mm / 25.4

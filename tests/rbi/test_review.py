@@ -126,3 +126,11 @@ def test_deleting_a_part_from_the_draft_does_not_clear_its_thin_wall(drift, drum
     with writing(actor, plant, "Edited the draft") as batch:
         batch.delete(drum.shell.equipment if whole else drum.shell)
     assert "wall-below-required" in drift()
+
+
+def test_an_overdue_inspection_quotes_the_approved_date_even_when_a_reading_has_moved_it(drift, drum):
+    drum.read(8.5)
+    found = drift(1000)
+    sooner, overdue = found["inspection-due-sooner"], found["inspection-overdue"]
+    assert overdue.approved == f"due {sooner.approved}"
+    assert overdue.present.endswith(f"counted from {sooner.present}")

@@ -88,10 +88,11 @@ def measure(context: Any, row: Any, name: str, tag: str = "td") -> SafeString:
             "data-cell": f"{resource.type}:{row.pk}:{name}",
             "data-kind": "number",
             "data-value": json.dumps(value),
+            "data-typed": "" if value is None else units.typed(name, value),
             "data-label": units.heading(plain_label(row, name), name),
             "data-unit": units.label(name),
         }
-    return format_html("<{0}{1}>{2}</{0}>", tag, flatatt(attributes), "" if value is None else units.typed(name, value))
+    return format_html("<{0}{1}>{2}</{0}>", tag, flatatt(attributes), "" if value is None else units.shown(name, value))
 
 
 @register.simple_tag(takes_context=True)
