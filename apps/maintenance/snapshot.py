@@ -9,6 +9,7 @@ from django.urls import reverse
 from apps.core.models import Plant
 from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
+from apps.core.wording import counted
 from apps.maintenance import selectors
 from apps.maintenance.blind_spots import blind_spots, evidence_of
 from apps.maintenance.history import History, repair_figures
@@ -114,7 +115,8 @@ def _lost_protection(subject: str, history: History, today: date) -> Iterator[Dr
                 title,
                 approved="in service",
                 present=f"out since {event.day}",
-                detail=f"Days open: {(today - event.day).days:,}. It gives no protection until the record is finished.",
+                detail=f"Open for {counted((today - event.day).days, 'day')}. "
+                "It gives no protection until the record is finished.",
                 url=event.url,
                 evidence=evidence_of([event]),
                 serious=True,

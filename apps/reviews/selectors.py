@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404
 
 from apps.core.access import Actor
@@ -73,6 +73,13 @@ def in_force(revisions: Iterable[Revision]) -> list[Revision]:
 def waiting_in(plants: Iterable[Plant]) -> list[Revision]:
     submitted = Revision.objects.filter(plant__in=plants, state=Revision.State.SUBMITTED)
     return in_force(submitted.select_related("plant").order_by("created_at"))
+
+
+def sent_back_in(plant: Plant) -> list[Revision]:
+    """The requests for changes that no later submission has answered."""
+    later = Revision.objects.filter(subject=OuterRef("subject"), number__gt=OuterRef("number"))
+    sent_back = Revision.objects.filter(~Exists(later), plant=plant, state=Revision.State.CHANGES_REQUESTED)
+    return in_force(sent_back.select_related("plant").order_by("decided_at"))
 
 
 def _sections(*snapshots: Snapshot) -> Iterator[Any]:

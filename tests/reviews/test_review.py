@@ -5,6 +5,7 @@ from django.core.management import CommandError, call_command
 
 from apps.core.access import Actor
 from apps.core.tokens import create_token
+from apps.core.writing import writing
 from apps.hazop.models import Study
 from apps.reviews.models import Revision
 from apps.reviews.services import submit
@@ -104,3 +105,23 @@ def test_a_changed_snapshot_is_found_and_never_read(work, capsys):
         call_command("verify_revisions")
     assert work.engineer.get(f"{url}rows/").status_code == 400
     assert list(work.drift()) == ["revision-damaged"]
+
+
+def test_the_overview_shows_a_request_for_changes_until_it_is_answered(work, client_as):
+    work.supervisor.post(f"{work.submit()}request-changes/", {"note": "Check the frequency"})
+    assert "Check the frequency" in client_as("engineer").get("/plants/unit-1/").text
+    work.submit()
+    assert "Check the frequency" not in client_as("engineer").get("/plants/unit-1/").text
+
+
+@pytest.mark.browser
+def test_on_a_phone_every_change_shows_its_new_value_without_scrolling_sideways(work, actor, plant, page_as):
+    work.approve()
+    study = Study.objects.get(plant=plant)
+    with writing(actor, plant, "Widened the scope") as batch:
+        batch.update(study, {"scope": "The drum and its feed"})
+    page = page_as("supervisor")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(submit(actor, Study.objects.get(plant=plant)).get_absolute_url())
+    box = page.get_by_role("cell").filter(has_text="The drum and its feed").bounding_box()
+    assert box["x"] + box["width"] <= 390
