@@ -106,3 +106,10 @@ def test_editing_in_place(page_as, plant, actor, add):
     expect(page.get_by_role("alert")).to_contain_text("changed this to “PT-7”")
     page.get_by_role("button", name="Keep mine").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("PT-8")
+
+
+def test_an_empty_plant_says_what_to_do_first(plant, add, client_as):
+    assert "First steps" in client_as("engineer").get("/plants/unit-1/").text
+    assert "First steps" not in client_as("viewer").get("/plants/unit-1/").text
+    add(Node(name="Drum"))
+    assert "First steps" not in client_as("engineer").get("/plants/unit-1/").text
