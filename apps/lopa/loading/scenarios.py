@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.core.models import Plant
+from apps.core.numbers import format_input
 from apps.hazop.models import Study
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment, figure, logic_solver
@@ -68,7 +69,7 @@ def _receptors(criteria: RiskCriteria, given: list[Any]) -> tuple[Receptor, ...]
         level, stated = criteria.severity(code), criteria.tolerable_per_year(code, name)
         severity = f"{level.code} {level.name}" if level else code
         if typed is not None:
-            source = f"Typed; the criteria give {stated:g}" if stated and stated != typed else "Typed"
+            source = f"Typed; the criteria give {format_input(stated)}" if stated and stated != typed else "Typed"
             receptors.append(Receptor(name, typed, severity, source))
         elif code:
             receptors.append(Receptor(name, stated, severity, f"Risk criteria, severity {severity}"))

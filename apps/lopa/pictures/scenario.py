@@ -116,7 +116,14 @@ def _falling_frequency(scenario: Scenario, result: Assessment, columns: _Columns
     for decade in range(high, low - 1, -math.ceil((high - low) / 8)):
         y = top + _PLOT * (high - decade) / (high - low)
         yield svg.line(_LEFT, y, right, y, stroke=svg.GRID)
-        yield svg.text(_LEFT - 6, y, f"1e{decade}" if decade else "1", size=10, anchor="end", fill=svg.MUTED)
+        yield svg.text(
+            _LEFT - 6,
+            y,
+            f"{10.0**decade:g}" if -3 <= decade <= 3 else f"1e{decade}",
+            size=10,
+            anchor="end",
+            fill=svg.MUTED,
+        )
     yield svg.text(_LEFT, top + _PLOT + 11, f"Events a year ({result.receptor})", size=10, fill=svg.MUTED)
     yield svg.line(_LEFT, height(tolerable), right, height(tolerable), stroke=svg.OK, stroke_dasharray=svg.DASHES)
     yield svg.text(_LEFT + 4, height(tolerable) - 8, f"Tolerable {format_number(tolerable)}", size=11, fill=svg.OK)
