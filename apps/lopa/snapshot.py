@@ -93,7 +93,7 @@ class LopaSection(Section):
             if finding["state"] != "accepted":
                 text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"
                 if finding["changes_band"]:
-                    text += f" Put right, {finding['band']} becomes {finding['band_without']}."
+                    text += f" If corrected, the result is {finding['band_without']}, not {finding['band']}."
                 yield OpenPoint(f"lopa-finding:{finding['key']}", text, finding_url(plant, finding))
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:

@@ -44,7 +44,7 @@ def wall_chart(
     ]
     chart.points(points, label="Lowest reading of a location")
     if required:
-        chart.rule(y=shown(required), text=f"Required, {units.text('_mm', required)}")
+        chart.rule(y=shown(required), label=f"Required, {units.text('_mm', required)}")
     return chart.rule(x=on, text="Assessed", colour=svg.MUTED).render()
 
 
