@@ -144,7 +144,7 @@ def current_rows(actor: Actor, plant: Plant, changed: Iterable[tuple[str, str]])
     ids = defaultdict(list)
     for row_id, model in order.items():
         ids[model].append(row_id)
-    shown = {}
+    shown: dict[str, dict[str, Any]] = {}
     for model, row_ids in ids.items():
         resource = resource_of(model)
         if resource is None or not actor.can(resource.read, plant):

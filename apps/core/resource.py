@@ -46,6 +46,12 @@ class Resource:
     # A class whose methods and `@action`s are mixed into the generated view set.
     views: ClassVar[Any] = None
 
+    @property
+    def references(self) -> Mapping[Any, Any]:
+        """The fields that name other rows, with the model that each names."""
+        model: type[Row] = self.model
+        return reference_fields(model)
+
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.all()
 
@@ -55,7 +61,7 @@ class Resource:
 
     def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
         """The rows that forms and cells offer for a reference. `row` may be new, with only some fields set."""
-        return reference_fields(self.model)[self.model._meta.get_field(field)].objects.filter(plant=plant)
+        return self.references[self.model._meta.get_field(field)].objects.filter(plant=plant)
 
     def adapt_form(self, form: Any, user: Any) -> None:
         """Change the generic form's fields for this person, as for their units."""

@@ -1,6 +1,6 @@
 """`POST calc/KIND/`."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.urls import URLPattern, path
 from drf_spectacular.plumbing import ResolvedComponent
@@ -22,11 +22,15 @@ MOST_ITEMS = 10_000
 class CalcSchema(Schema):
     """Inputs and results are described by their own types in `safetycalc`."""
 
+    @property
+    def kind(self) -> str:
+        return cast("Calc", self.view).kind
+
     def _get_request_body(self, direction: Any = "request") -> Any:
-        return {"required": True, **self._one_or_many(calculation(self.view.kind).input_type)}
+        return {"required": True, **self._one_or_many(calculation(self.kind).input_type)}
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
-        result = self._one_or_many(calculation(self.view.kind).result_type)
+        result = self._one_or_many(calculation(self.kind).result_type)
         errors = {"type": "object", "required": ["errors"], "properties": {"errors": {"type": "object"}}}
         mixed = {"anyOf": [errors, {"type": "array", "items": {"type": "object"}}]}
         job = self._get_response_for_code(JobSerializer, "202", ["application/json"])
@@ -38,7 +42,7 @@ class CalcSchema(Schema):
         }
 
     def _one_or_many(self, kind: type) -> dict[str, Any]:
-        prefix = self.view.kind.title().replace("-", "")
+        prefix = self.kind.title().replace("-", "")
         schema = json_schema(kind, f"#/components/schemas/Calc{prefix}{{model}}")
         for name, part in schema.pop("$defs", {}).items():
             name = f"Calc{prefix}{name}"
@@ -48,8 +52,8 @@ class CalcSchema(Schema):
     def _get_serializer(self) -> None:
         return None
 
-    def get_description(self) -> str:
-        return (calculation(self.view.kind).function.__doc__ or "").strip().partition("\n")[0]
+    def get_description(self) -> str:  # type: ignore[override]  # drf-spectacular's signature, not DRF's
+        return (calculation(self.kind).function.__doc__ or "").strip().partition("\n")[0]
 
 
 def _json(schema: dict[str, Any]) -> dict[str, Any]:

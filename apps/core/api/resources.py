@@ -25,7 +25,6 @@ from apps.core.models import Plant, RowListField
 from apps.core.operations import Operation, apply_operations
 from apps.core.resource import Resource
 from apps.core.roles import Need
-from apps.core.writing.validation import reference_fields
 
 PLANT_PARAMETER = OpenApiParameter("plant", description="A plant's code.")
 
@@ -39,7 +38,7 @@ def in_plants(request: Request, rows: QuerySet[Any], need: Need = Need.READ) -> 
 
 
 def filters_of(resource: Resource) -> dict[str, str]:
-    links = [link.name for link in reference_fields(resource.model) if not isinstance(link, RowListField)]
+    links = [link.name for link in resource.references if not isinstance(link, RowListField)]
     return {**{name: name for name in links}, **resource.filters}
 
 

@@ -125,7 +125,7 @@ class RowForm(forms.Form):
         if not clashes:
             self.add_error(None, "Someone else has deleted this. Restore it from Deleted rows, then save again.")
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["seen"] = json.dumps(self.old | {clash.field: clash.theirs for clash in clashes})  # type: ignore[index]
+        self.data["seen"] = json.dumps(self.old | {clash.field: clash.theirs for clash in clashes})
 
 
 def _differs(value: Any, old: Any) -> bool:

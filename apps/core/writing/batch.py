@@ -97,7 +97,7 @@ class Batch:
             return
         plan = plan_deletion(row)
         for model, name, ids in plan.unlinked:
-            self.update_many([Edit(model(pk=pk), {name: None}) for pk in ids])
+            self.update_many([Edit(model(id=pk), {name: None}) for pk in ids])
         for model, ids in plan.rows.items():
             self._mark(model, sorted(ids), Action.DELETE, deleted_at=self.now, deleted_with=row.pk)
 
