@@ -16,7 +16,7 @@ def first_few(names: Sequence[str], most: int) -> str:
     >>> first_few(["A", "B"], 2), first_few(["A", "B", "C", "D"], 2)
     ('A, B', 'A, B and 2 more')
     """
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def folded(text: object) -> str:

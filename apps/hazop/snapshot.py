@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
+from apps.core.wording import first_few
 from apps.hazop.completeness import gaps
 from apps.hazop.differences import differences
 from apps.hazop.models import Recommendation, Study
@@ -42,9 +43,7 @@ class HazopSection(Section):
         place = [snapshot["plant"]["code"], snapshot["subject"]["id"]]
         for gap in gaps(Tree(data), ()):
             if gap.branches and gap.key not in _NOT_OPEN_POINTS:
-                numbers = ", ".join(branch.number for branch in gap.branches[:_NUMBERS_NAMED])
-                more = len(gap.branches) - _NUMBERS_NAMED
-                text = f"{gap.title}: {numbers}{f' and {more:,} more' if more > 0 else ''}."
+                text = f"{gap.title}: {first_few([branch.number for branch in gap.branches], _NUMBERS_NAMED)}."
                 yield OpenPoint(f"hazop.{gap.key}", text, f"{reverse('hazop:completeness', args=place)}#{gap.key}")
         for question in data["parked"]:
             if not question["closed"]:

@@ -9,8 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import json_object
-from apps.core.api.serializers import NumberField, flat_errors
+from apps.core.api.bodies import json_object, read_fields
+from apps.core.api.serializers import NumberField
 from apps.core.errors import Invalid
 from apps.core.roles import Need
 from apps.core.writing import writing
@@ -99,12 +99,9 @@ class ReadingViews:
         if not isinstance(body.get("plant"), str):
             raise Invalid.of("plant", "Give the plant's code.")
         plant = actor.plant(body["plant"], Need.EDIT)
-        survey = SurveySerializer(data=body)
-        if not survey.is_valid():
-            raise Invalid(flat_errors(survey.errors))
         measured = [
             Measured(thickness_mm=LENGTH.to_si(each.pop("thickness"), _UNITS[each.pop("unit")]), **each)
-            for each in survey.validated_data["readings"]
+            for each in read_fields(SurveySerializer, body)["readings"]
         ]
         try:
             with writing(actor, plant, "Received a thickness survey") as batch:

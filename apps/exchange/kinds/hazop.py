@@ -1,9 +1,9 @@
 from collections.abc import Sequence
 
+from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row, Source
 from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
-from apps.exchange.reader.table import LONGEST_CELL
 from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
 from apps.exchange.studies.appendix import read_appendix
 from apps.exchange.studies.kind import StudyKind

@@ -8,6 +8,8 @@ from datetime import date, datetime
 from functools import cached_property
 from itertools import islice
 
+from apps.core.spreadsheets import LONGEST_CELL
+
 from . import dates, numbers
 from .cells import SPREADSHEET_ERRORS, Cell, Sheet, is_blank, quoted, text_of
 from .columns import Column, Heading, Mapping
@@ -18,7 +20,6 @@ from .units import is_unit, unit_key
 Ref = str | Heading
 """A column's key, or one of the headings of a column that has many."""
 
-LONGEST_CELL = 32_767
 DITTO = frozenset(['"', "''", "〃", "”", "ditto", "as above", "same as above", "idem"])
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|average|mean)\s*:?", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"-?(?:\d{1,15}|\d{1,15}[.,](?:\d{1,2}|\d{4,20})|0[.,]\d{3})")

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
 
+from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row
 from apps.exchange.reader import Refusal, Table
 from apps.exchange.reader.cells import Section
 from apps.exchange.reader.lists import split_exactly, split_items
-from apps.exchange.reader.table import DITTO, LONGEST_CELL
+from apps.exchange.reader.table import DITTO
 
 from .appendix import Links
 from .codes import code_text

@@ -1,7 +1,8 @@
 // Edit in place: every element with `data-cell="type:id:field"`. A refused edit stays in its editor, with the reason.
+import { request } from "./grid/http.js";
 import { refresh, refreshIfPostponed } from "./live.js";
 import { enhancePickers } from "./picker.js";
-import { element, notify, plantUrl, postJson } from "./ui.js";
+import { element, notify, plantUrl } from "./ui.js";
 
 const TROUBLE = {
   0: "The server cannot be reached. Press Enter to try again.",
@@ -95,10 +96,10 @@ class CellEditor {
     const { type, id, field } = this;
     const operation = { action: "update", type, id, values: { [field]: this.value() }, old: { [field]: this.old } };
     this.saving = true;
-    const { ok, status, body } = await postJson("/api/v1/operations/", { plant: document.body.dataset.plant, operations: [operation] });
+    const { status, data: body } = await request("/api/v1/operations/", { plant: document.body.dataset.plant, operations: [operation] });
     this.saving = false;
     if (status === 409) return this.offerBoth(body);
-    if (!ok) return this.say(Object.values(body.errors ?? {}).flat().join(" ") || TROUBLE[status] || body.detail || TROUBLE[0]);
+    if (status !== 200) return this.say(Object.values(body.errors ?? {}).flat().join(" ") || TROUBLE[status] || body.detail || TROUBLE[0]);
     this.cell.dataset.value = JSON.stringify(body.rows.find((row) => row.id === id)[field]);
     this.close([this.control.selectedOptions ? [...this.control.selectedOptions].map(({ text }) => text).join(", ") : this.control.value]);
     notify("Saved");

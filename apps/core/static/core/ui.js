@@ -13,17 +13,6 @@ export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/
 
 export const parseHtml = (text) => new DOMParser().parseFromString(text.replace(/<style[^]*?<\/style>/g, ""), "text/html");
 
-// Resolves to {ok, status, body}. Status 0 means that the server could not be reached.
-export async function postJson(url, data) {
-  const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken() };
-  try {
-    const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(data) });
-    return { ok: response.ok, status: response.status, body: await response.json().catch(() => ({})) };
-  } catch {
-    return { ok: false, status: 0, body: {} };
-  }
-}
-
 export function notify(text, tone = "ok") {
   document.querySelector("p.toast")?.remove();
   const toast = element("p", { className: `notice toast ${tone}`, role: "status" }, text);

@@ -1,11 +1,8 @@
 // Requests to the application's own API.
 
-const TIMEOUT_MS = 60000;
+import { csrfToken } from "../ui.js";
 
-/** Read for each request, because signing in again (perhaps in another tab) changes it. */
-export function csrfToken() {
-  return document.cookie.match(/(?:^|; )[\w-]*csrftoken=([^;]*)/)?.[1] ?? "";
-}
+const TIMEOUT_MS = 60000;
 
 /** GET, or POST when there is a body. Never throws: status 0 means that no usable answer came. */
 export async function request(url, body) {

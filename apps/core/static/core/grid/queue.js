@@ -1,7 +1,8 @@
 // Sends edits to the server in order, each exactly once. A batch is on the shelf before it is sent and leaves only
 // when the server has answered for it; it keeps its operation id, so sending it again is harmless.
 
-import { csrfToken, request } from "./http.js";
+import { csrfToken } from "../ui.js";
+import { request } from "./http.js";
 import { mergeLists, same, uuid } from "./values.js";
 
 const LONGEST_WAIT_MS = 3000;
