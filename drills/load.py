@@ -1,4 +1,4 @@
-"""50 people (10 on SQLite) edit one study for a minute, while a feed posts and PDFs are drawn."""
+"""A minute of load on one study: 50 editors (10 on SQLite), a feed, and PDFs being drawn."""
 
 import time
 

@@ -29,7 +29,7 @@ class DemandResult(Result):
 
 
 def demand_mode(demands_per_year: float, test_interval_years: float | None = None) -> Mode:
-    """High when a function is demanded more than once a year, or more than twice between proof tests.
+    """High above one demand a year, or above two in a proof-test interval.
 
     >>> demand_mode(1, 2), demand_mode(1.1), demand_mode(0.5, 5)
     ('low', 'high', 'high')
@@ -72,7 +72,7 @@ def tolerable_failure_rate(case: DemandCase) -> DemandResult:
     )
     warnings = []
     if mode == "low":
-        warnings.append(Caution("low-demand", "Demands are rare: the target is the band of the RRF, not this band."))
+        warnings.append(Caution("low-demand", "Demands are rare, so the RRF sets the target and this band does not."))
     if decades(any_demand) < -9:
         warnings.append(Caution("beyond-sil-4", "This rate is under 1e-9 an hour, more than SIL 4 promises."))
     return DemandResult(

@@ -70,7 +70,7 @@ class FuzzyResult(Result):
 def fuzzy_rating(case: FuzzyCase) -> FuzzyResult:
     """The decades of risk reduction that a scenario lacks, by zero-order Sugeno inference.
 
-    output = Σ strength × rule's peak / Σ strength, where a rule's strength is the product of its grades. A severity
+    output = Σ strength × rule's peak / Σ strength, where strength = Π the rule's grades. A severity
     rule votes for the worst of its three sets, and a rating rule for log10(frequency / tolerable), within −1 to 6.
 
     >>> result = fuzzy_rating(FuzzyCase(mitigated_per_year=1e-3, severity=2.5))

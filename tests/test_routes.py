@@ -1,4 +1,4 @@
-"""Every route, as each role, an outsider and nobody. A new route inherits this test by existing."""
+"""Who may use each route, from the admin to a caller who is signed out. A new route inherits this test by existing."""
 
 import re
 from dataclasses import dataclass

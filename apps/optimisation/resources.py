@@ -80,7 +80,7 @@ class RunViews(Reading):
     @extend_schema(request=ApplyDesignSerializer, responses=AppliedDesignSerializer)
     @action(detail=True, methods=["post"], url_path="apply", url_name="apply")
     def apply_design(self, request: Request, pk: str) -> Response:
-        """Write a design into the draft functions, as proposed. It is refused if it no longer passes."""
+        """Give the functions this design, and mark them proposed. It is refused if it no longer passes."""
         run, body = self.row(Need.EDIT), json_object(request) if request.data else {}
         asked = read_fields(ApplyDesignSerializer, body)
         design, ids = asked.get("design", run.chosen), asked.get("functions")

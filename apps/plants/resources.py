@@ -26,7 +26,7 @@ class Nodes(Resource):
 
 @register
 class Items(Resource):
-    """Tagged instruments, valves and equipment. A renamed tag keeps its old name as an alias."""
+    """Tagged instruments, valves and equipment. Renaming one adds its former tag to `aliases`."""
 
     model = Item
     type = "item"

@@ -71,7 +71,7 @@ class Relaxation:
         return self.shared_cost + packing.bound, choice, packing.bound == packing.cost
 
     def menu(self, function: int, eligible: list[Flags]) -> tuple[Menu, Ints]:
-        """The function's feasible designs that no other beats on both capital and cost, and their pairs of options."""
+        """The function's feasible designs on the front of capital against cost, and their pairs of options."""
         space = self.space
         masks = [eligible[side][function] for side in SIDES]
         key = (space.mode[function], space.limit[function], space.loss[function], *(m.tobytes() for m in masks))

@@ -1,4 +1,4 @@
-"""How the choice changes when the trip cost, the accident cost or β is halved or doubled."""
+"""The best plan at half and at twice each of β, the cost of a trip and that of an accident."""
 
 from collections.abc import Callable, Sequence
 from typing import Literal

@@ -30,7 +30,7 @@ NO_GRADE = -1
 def inspection_columns(counts: Array) -> Array:
     """The table columns that inspections earn, from counts of D, C, B and A. Column 0 is E, and pads the rest.
 
-    Two of a grade count as one of the next, but only a grade that is really held gives a column.
+    A pair of one grade carries to the grade above, but only a grade that is really held gives a column.
 
     >>> from safetycalc.rbi.tables import INSPECTION_COLUMNS
     >>> [INSPECTION_COLUMNS[column] for column in inspection_columns(np.array([[0, 0, 2, 1]]))[0] if column]

@@ -109,7 +109,7 @@ def wall_history(
 ) -> WallHistory:
     """Each location's last reading and corrosion rate, by API 510.
 
-    The rate is the larger of the long-term one (since new, or since the first reading) and the short-term one
+    Two rates are found and the faster counts: long-term (since new, or since the first reading) and short-term
     (between the last two readings). A wall that grew gives no rate. A location with no rate takes the entered one,
     or else the highest of the part. `new_on` is when the part was installed or last replaced; older readings
     belong to the part before it. With no readings the wall is `nominal_mm` on that date.

@@ -1,4 +1,4 @@
-"""Each check has a case that raises it and a near miss that does not. The tolerable frequency is 1e-5 a year."""
+"""Each check is tried on both sides of its threshold. The tolerable frequency is 1e-5 a year."""
 
 from dataclasses import replace
 

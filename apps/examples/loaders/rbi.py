@@ -26,7 +26,7 @@ BASIS = (
     "and the entries for external corrosion and brittle fracture."
 )
 _CORRODED = "The study used the diameter as new. The code asks for the corroded one, two allowances wider."
-_SLIPS = "The study used °C as an absolute temperature, and swapped the weights of the two kinds of release."
+_SLIPS = "The study put °C where kelvins belong, and gave each kind of release the weight of the other."
 
 
 @loads(CODE, 60)

@@ -1,4 +1,4 @@
-"""The twelve checks. Each finding says what is wrong and what the band would be; none changes a number."""
+"""The twelve checks. A finding names a doubtful credit and the band without it; none changes a number."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
