@@ -10,6 +10,8 @@ from safetycalc.base import HOURS_PER_YEAR, Caution, Input, Positive, Result, St
 __all__ = ["DemandCase", "DemandResult", "tolerable_failure_rate"]
 
 METHOD = "demand-rate/1"
+# With more demands than this in a proof-test interval, a PFD no longer applies.
+MOST_DEMANDS_IN_AN_INTERVAL = 2
 Mode = Literal["low", "high"]
 
 
@@ -39,7 +41,16 @@ def demand_mode(demands_per_year: float, test_interval_years: float | None = Non
 
 def high_demand_from(test_interval_years: float | None) -> float:
     """The demands a year above which a function is in high demand."""
-    return min(1.0, 2 / test_interval_years) if test_interval_years else 1.0
+    return min(1.0, MOST_DEMANDS_IN_AN_INTERVAL / test_interval_years) if test_interval_years else 1.0
+
+
+def longest_low_demand_interval_h(demands_per_year: float) -> float:
+    """The proof-test interval past which a function is in high demand.
+
+    >>> longest_low_demand_interval_h(0.5)
+    35040.0
+    """
+    return MOST_DEMANDS_IN_AN_INTERVAL * HOURS_PER_YEAR / demands_per_year
 
 
 def tolerable_failure_rate(case: DemandCase) -> DemandResult:

@@ -11,15 +11,14 @@ from apps.sis import charts
 from apps.sis.data import GroupData
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import at_most, duration, every, target_text, verdict_text
-from safetycalc.base import HOURS_PER_YEAR, Step, Term
+from safetycalc.base import Step, Term
+from safetycalc.demand import longest_low_demand_interval_h
 from safetycalc.sif.annex_b import why_not_annex_b
 from safetycalc.sif.assess import METHOD, SubsystemResult
 from safetycalc.sif.intervals import LongestInterval, longest_interval
 
 STEPS_OF_A_GROUP = 3
 _SCENARIOS_ON_A_SHEET = 20
-# More than two demands in a proof-test interval is high demand, where a PFD no longer applies.
-_DEMANDS_IN_AN_INTERVAL = 2
 
 
 @dataclass(frozen=True)
@@ -230,7 +229,7 @@ def longest_intervals_h(assessed: Assessed) -> list[LongestInterval]:
     alone = [longest_interval(case, [index]) for index in range(len(case.subsystems))]
     found = [*alone, longest_interval(case)]
     if function.demands_per_year and not function.high_demand:
-        cap_h = int(min(_DEMANDS_IN_AN_INTERVAL * HOURS_PER_YEAR / function.demands_per_year, 1e9))
+        cap_h = int(min(longest_low_demand_interval_h(function.demands_per_year), 1e9))
         return [LongestInterval(cap_h) if cap_h < (each.hours or 0) else each for each in found]
     return found
 
