@@ -36,8 +36,10 @@ export class Ranking {
     const likelihood = this.likelihood(consequence, cause, stage);
     const { receptors, matrix, ranks } = this.#criteria;
     const order = (severity) => matrix[likelihood]?.[severity] ?? -1;
-    const severities = receptors.map((receptor) => consequence[`${stage}_${receptor}`]);
-    const severity = severities.reduce((worst, each) => (order(each) > order(worst) ? each : worst));
+    const given = receptors.map((receptor) => consequence[`${stage}_${receptor}`]);
+    // Mildest first, so that of two with one rank the worse severity is shown.
+    const severities = this.levels("severity").map(({ code }) => code).filter((code) => given.includes(code));
+    const severity = severities.reduce((worst, each) => (order(each) >= order(worst) ? each : worst), undefined);
     return order(severity) < 0 ? undefined : { rank: ranks[order(severity)], severity, likelihood };
   }
 
