@@ -68,13 +68,15 @@ def kill_a_worker(site: Site, crowd: Crowd) -> str:
 
 def stop_redis(site: Site, crowd: Crowd) -> str:
     assert site.redis
+    begun = crowd.admin.job_in(_report(crowd), "running")
     site.redis.stop()
     site.expect_health("degraded", broker="Redis")
     job = _report(crowd)
     crowd.expect_saves(10)
+    crowd.admin.expect_pdf(begun)
     site.redis.start()
     crowd.admin.expect_pdf(job)
-    return "editing went on, and a report that was asked for meanwhile was drawn afterwards"
+    return "editing and drawing went on, and a report that was asked for meanwhile was drawn afterwards"
 
 
 def stop_postgresql(site: Site, crowd: Crowd) -> str:

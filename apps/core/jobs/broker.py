@@ -47,7 +47,9 @@ app.conf.update(
     broker_connection_max_retries=None,
     task_default_queue=REPORTS,
     task_ignore_result=True,
-    worker_prefetch_multiplier=1,
+    # No limit: a worker takes a message only between jobs anyway. With a limit of 1, an acknowledgement that is lost
+    # in a Redis outage keeps that one place taken, and the worker never asks for another job.
+    worker_prefetch_multiplier=0,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_remote_control=False,
     worker_redirect_stdouts=False,
