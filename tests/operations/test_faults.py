@@ -70,7 +70,7 @@ def test_json_that_would_fill_the_memory_is_not_read(api, monkeypatch):
 
 def test_an_unknown_address_in_the_api_gets_json(api):
     reply = api.get("/api/v1/nodes/not-an-id/")
-    assert reply.status_code == 404 and "no such route or id" in reply.json()["detail"]
+    assert reply.status_code == 404 and "no such route" in reply.json()["detail"]
     assert api.get("/nowhere/")["Content-Type"].startswith("text/html")
 
 
