@@ -16,6 +16,10 @@ from apps.core.models import Plant, Row, WordListField
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.writing import Edit, writing
+from apps.hazop.models import Study
+from apps.lopa.analysis import analyse_study
+from apps.lopa.models import Acceptance
+from apps.lopa.services import accept_findings
 from apps.plants.models import Criteria
 
 SHORT = "=1+<zq>&amp;é₂λ"
@@ -30,6 +34,7 @@ NOT_FREE_TEXT = {
     "maintenance.MaintenanceRecord": {"started", "finished"},
     "hazop.Deviation": {"evidence_url"},
     "lopa.Acceptance": {"key", "fingerprint"},
+    "reviews.ReviewComment": {"row"},
     "optimisation.Run": {"sensor_votes", "final_element_votes", "logic_solver_vote", "chosen"},
     "rbi.Equipment": {"conditions", "fluid", "toxic_fluid"},
 }
@@ -102,6 +107,14 @@ def _renamed(definition: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _accept_a_finding(actor: Actor, plant: Plant) -> None:
+    for study in Study.objects.filter(plant=plant):
+        for finding in [standing.finding for standing in analyse_study(study).findings[:1]]:
+            seen = {"scenario_id": finding.scenario, "key": finding.key, "fingerprint": finding.fingerprint}
+            with writing(actor, plant, LONGEST) as batch:
+                accept_findings(batch, [Acceptance(study=study, **seen, **texts(Acceptance, 0))])
+
+
 def fill(plant: Plant) -> None:
     actor = Actor.system(MIDDLE)
     for model in models_with_text():
@@ -114,4 +127,5 @@ def fill(plant: Plant) -> None:
         for criteria in Criteria.objects.filter(plant=plant):
             batch.update(criteria, {"definition": _renamed(criteria.definition)})
         batch.update(plant, {"name": LONG, "description": LONGEST})
+    _accept_a_finding(actor, plant)
     plant.refresh_from_db()

@@ -25,6 +25,7 @@ from apps.maintenance.intake import receive
 from apps.plants.models import Item
 from apps.plants.services import create_plant
 from apps.reviews import services as reviews
+from apps.reviews.models import ReviewComment
 from apps.reviews.selectors import open_points, snapshot_of
 from benchmarks.studies import large_study
 from drills import extreme_values, hostile
@@ -76,6 +77,9 @@ def examples(awkward: bool = False) -> dict[str, Any]:
 
 def _review(row: Any, author: Actor, supervisor: Actor, note: str) -> None:
     revision = reviews.submit(author, row, note)
+    comment = ReviewComment(revision=revision, text=f"{note}0", author=supervisor.name)
+    with writing(supervisor, row.plant, "Commented") as batch:
+        batch.create(comment)
     for number, point in enumerate(open_points(snapshot_of(revision))):
         reviews.acknowledge(supervisor, revision, point.key, "" if number else note)
     reviews.approve(supervisor, revision, note)

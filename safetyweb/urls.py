@@ -22,5 +22,4 @@ urlpatterns = [
     *(_routes_of(app) for app in settings.OWN_APPS),
     path("api/v1/", include(("apps.core.api.routes", "api"))),
 ]
-handler404 = "apps.core.middleware.not_found"
 handler500 = "apps.core.middleware.server_error"

@@ -9,7 +9,6 @@ from typing import Any
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
-from django.views.defaults import page_not_found
 
 from apps.core.errors import NO_SPACE, is_out_of_space
 
@@ -53,12 +52,6 @@ class Frame:
 def server_error(request: HttpRequest) -> HttpResponse:
     """For a fault that nothing has handled. That includes other middleware's, such as storing an uploaded file."""
     return _unavailable(request, sys.exception()) or _fault(request, 500, FAULT)
-
-
-def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    if request.path.startswith("/api/"):
-        return _fault(request, 404, "There is no such route or id. Every address ends with a slash.")
-    return page_not_found(request, exception)
 
 
 def _unavailable(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
