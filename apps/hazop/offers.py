@@ -6,7 +6,7 @@ from uuid import UUID
 
 from apps.core.models import Plant
 from apps.hazop.tree import CauseBranch, Tree
-from apps.maintenance.selectors import histories
+from apps.maintenance.selectors import histories, staleness
 from safetycalc.risk import RiskCriteria
 
 
@@ -20,6 +20,9 @@ class Offer:
 def offers_for(plant: Plant, criteria: RiskCriteria, item_ids: Collection[UUID]) -> dict[str, Offer]:
     """By item id. A tag that has never failed gets no offer, since a quiet record does not show that it is rare."""
     offers = {}
+    # Years with no records lower the rate, and would talk a team down from the likelihood that it gave.
+    stale = bool(item_ids and staleness(plant))
+    caveat = " The plant has no record from the last year, so this may be too low." if stale else ""
     for pk, history in (histories(plant, item_ids) if item_ids else {}).items():
         rate = history.rate() if history.failures else None
         if rate is None or not rate.result.count:
@@ -33,7 +36,7 @@ def offers_for(plant: Plant, criteria: RiskCriteria, item_ids: Collection[UUID])
                 f"which is {level.code}, {level.name}."
             )
             text += " The failures are so regular that they may be scheduled visits." if result.too_regular else ""
-            offers[str(pk)] = Offer(level.code, result.rate_per_year, text)
+            offers[str(pk)] = Offer(level.code, result.rate_per_year, text + caveat)
     return offers
 
 

@@ -77,6 +77,15 @@ def test_a_cause_with_a_history_is_offered_its_likelihood(plant, actor, study, s
     assert (offer["likelihood"], offer["rate_per_year"]) == ("B", pytest.approx(0.9, rel=1e-3))
     [(cause, _)] = client_as("viewer").get(study.url_of("completeness")).context["disagreements"]
     assert cause.number == "1.1.1"
+    assert "too low" not in offer["text"]
+
+
+def test_an_offer_from_records_that_have_stopped_says_so(plant, actor, study, sheet, client_as):
+    with writing(actor, plant, "Records begin") as batch:
+        batch.update(sheet.valve, {"observed_from": plant.today() - timedelta(days=3650)})
+    day = str(plant.today() - timedelta(days=400))
+    receive(actor, plant, [{"external_id": "1", "tag": "LV-101", "started": day, "finished": day, "kind": "failure"}])
+    assert "may be too low" in client_as("viewer").get(study.url_of("completeness")).text
 
 
 def test_the_register_spans_open_studies_filters_and_exports(plant, study, add, client_as):

@@ -149,3 +149,7 @@ def test_the_report_is_drawn_from_the_snapshot_alone(study, add, new_scenario, d
     for words in ("RRF 3,000", "high demand", "Fuzzy second opinion", "It lacks the frequency", "&lt;b&gt;PSV", "<svg"):
         assert words in text
     assert "<b>" not in text
+
+
+def test_a_followed_frequency_says_when_the_plant_has_no_recent_record(record, valve, new_scenario):
+    assert "may be too low" in load_one(new_scenario(0.1, item=valve, basis="record")).causes[0].source

@@ -81,6 +81,8 @@ def _form_field(plant: Plant, row: Any, field: Any) -> forms.Field:
     }
     if type(field) in kinds and not field.choices:
         return kinds[type(field)](**common)
+    if field.choices and (field.blank or not field.has_default()):
+        return field.formfield(show_hidden_initial=False, choices=[("", "—"), *options_for(plant, row, field)])
     return field.formfield(show_hidden_initial=False)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from apps.core.models import Plant
 from apps.core.wording import counted
 from apps.lopa import hooks
-from apps.maintenance.selectors import NO_START, Rate, histories
+from apps.maintenance.selectors import NO_START, Rate, histories, staleness
 from safetycalc.lopa.data import Cause, LopaData, Record
 
 
@@ -23,6 +23,7 @@ class Records:
         ]
         found = histories(plant, {*(item for item, _ in tagged), *more_items})
         self.histories = {str(pk): history for pk, history in found.items()}
+        self._stale = any(basis == "record" for _, basis in tagged) and bool(staleness(plant))
         inspected = {item for item, basis in tagged if basis == "inspection"}
         suppliers = hooks.failure_probabilities if inspected else ()
         self._probabilities = {str(pk): value for supply in suppliers for pk, value in supply(plant, inspected).items()}
@@ -76,4 +77,5 @@ class Records:
         if rate.live_per_year == cause.assumed_per_year:
             how = "held at the assumed rate"
         seen = f"{counted(rate.result.count, 'failure')} in {rate.result.exposure_years:.1f} years"
-        return rate.live_per_year, f"Maintenance record of {cause.tag.name}: {seen}; {how}"
+        caveat = ". The plant has no record from the last year, so this may be too low" if self._stale else ""
+        return rate.live_per_year, f"Maintenance record of {cause.tag.name}: {seen}; {how}{caveat}"

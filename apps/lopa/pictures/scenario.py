@@ -116,14 +116,8 @@ def _falling_frequency(scenario: Scenario, result: Assessment, columns: _Columns
     for decade in range(high, low - 1, -math.ceil((high - low) / 8)):
         y = top + _PLOT * (high - decade) / (high - low)
         yield svg.line(_LEFT, y, right, y, stroke=svg.GRID)
-        yield svg.text(
-            _LEFT - 6,
-            y,
-            f"{10.0**decade:g}" if -3 <= decade <= 3 else f"1e{decade}",
-            size=10,
-            anchor="end",
-            fill=svg.MUTED,
-        )
+        label = f"{10.0**decade:g}" if -3 <= decade <= 3 else f"1e{decade}"
+        yield svg.text(_LEFT - 6, y, label, size=10, anchor="end", fill=svg.MUTED)
     yield svg.text(_LEFT, top + _PLOT + 11, f"Events a year ({result.receptor})", size=10, fill=svg.MUTED)
     yield svg.line(_LEFT, height(tolerable), right, height(tolerable), stroke=svg.OK, stroke_dasharray=svg.DASHES)
     yield svg.text(_LEFT + 4, height(tolerable) - 8, f"Tolerable {format_number(tolerable)}", size=11, fill=svg.OK)
@@ -133,7 +127,9 @@ def _falling_frequency(scenario: Scenario, result: Assessment, columns: _Columns
     for index, value in enumerate(installed):
         if index == 0 or value != installed[index - 1]:
             x = columns.middle(index - 1) if index else _LEFT
-            yield svg.text(x + 5, height(value) - 8, format_number(value), size=10, fill=svg.ACCENT)
+            # Just under the tolerable line, a figure above its step would be struck through.
+            offset = 9 if 2 < height(value) - height(tolerable) < 15 else -8
+            yield svg.text(x + 5, height(value) + offset, format_number(value), size=10, fill=svg.ACCENT)
     yield from _verdict(result, columns.last + 16, height(installed[-1]), height(tolerable))
 
 
