@@ -114,5 +114,5 @@ def model_text(group: GroupData) -> str:
 
 def listed(names: Sequence[str], most: int = 8) -> str:
     """`A, B and C`, cut short when there are many."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.template.loader import render_to_string
 
 from apps.core.snapshots import Approved, snapshot_text, take_snapshot
+from apps.hazop.models import Study
 from apps.lopa.services import LayerDraft
 from apps.plants.models import Item, Node
 from apps.sis.selectors import functions_in, studies_of
@@ -143,3 +144,9 @@ def test_the_report_needs_no_database_and_keeps_text_as_text(site, django_assert
     assert pages[1].count("<svg") == 2 and "&lt;script&gt;shut" in pages[1]
     assert "before a demand" in pages[-1]
     assert not any(markup in page for page in pages for markup in ("<b>", "<i>", "<script"))
+
+
+def test_the_managers_page_names_a_scenario_that_needs_a_sil_and_has_no_function(example):
+    study = Study.objects.get(plant=example("heat-exchanger"))
+    page = next(summary_parts(take_snapshot(study)))
+    assert "one is needed for “102-C overheats” (SIL 1)." in render_to_string(page.template, dict(page.context))

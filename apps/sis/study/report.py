@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from django.utils.text import Truncator
+
 from apps.core.database import chunks
 from apps.core.numbers import format_number
 from apps.core.snapshots import Part, Snapshot
+from apps.lopa import snapshot as lopa_snapshot
 from apps.sis.charts import WIDTH
 from apps.sis.sheet import Sheet, too_slow
 from apps.sis.study.frozen import Frozen, frozen
 from apps.sis.wording import listed
+from safetycalc.bands import BANDS, BELOW_SIL_1
 
 # What fits on the opening page.
 _ACTIONS_SHOWN, _FUNCTIONS_SHOWN = 6, 16
@@ -40,12 +44,27 @@ def summary_parts(snapshot: Snapshot) -> Iterator[Part]:
         "actions": actions[:_ACTIONS_SHOWN],
         "more_actions": len(actions[_ACTIONS_SHOWN:]),
         "sheets": sheets if fits else [],
+        "unguarded": listed(_unguarded(snapshot), 4),
     }
     yield Part("Summary and actions", "sis/report/summary.html", context)
     for number, some in enumerate(chunks(actions[_ACTIONS_SHOWN:], _ROWS_IN_A_PART)):
         yield Part("" if number else "Further actions", "sis/report/actions.html", {"actions": some})
     for number, few in enumerate(chunks([] if fits else sheets, _ROWS_IN_A_PART)):
         yield Part("" if number else "All functions", "sis/report/results.html", {"sheets": few})
+
+
+def _unguarded(snapshot: Snapshot) -> list[str]:
+    """The scenarios that need a SIL and size no function, the worst first. No function's verdict speaks for them."""
+    if "lopa" not in snapshot:
+        return []
+    results, sils = snapshot["lopa"]["results"], BANDS[BANDS.index(BELOW_SIL_1) + 1 :]
+    unsized = [
+        results[scenario.id]
+        for scenario in lopa_snapshot.frozen(snapshot["lopa"]).scenarios
+        if not scenario.function and scenario.id in results and results[scenario.id]["installed"]["band"] in sils
+    ]
+    unsized.sort(key=lambda result: -sils.index(result["installed"]["band"]))
+    return [f"“{Truncator(result['title']).chars(80)}” ({result['installed']['band']})" for result in unsized]
 
 
 def function_parts(snapshot: Snapshot) -> Iterator[Part]:
