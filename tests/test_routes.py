@@ -18,6 +18,7 @@ from apps.examples.catalogue import EXAMPLES
 from apps.plants.models import Node
 
 PUBLIC = {"health", "core:sign_in", "core:sign_in_link", "core:sign_out", "core:api_docs", "api:schema"}
+SAME_FOR_ALL = {"exchange:api_kinds"}
 MAY = {
     "viewer": {Need.READ},
     "engineer": {Need.READ, Need.FEED, Need.EDIT},
@@ -134,7 +135,7 @@ def test_an_outsider_finds_nothing(plants, other_plant, people):
         if {"plant", "pk", "code"} & set(route.arguments):
             assert reply.status_code == 404, where
         elif route.is_api:
-            assert reply.status_code in (400, 403, 404), where
+            assert reply.status_code in (400, 403, 404) or route.name in SAME_FOR_ALL, where
         elif route.view.administrators_only:
             assert reply.status_code == 403, where
         else:

@@ -12,7 +12,7 @@ from apps.plants.models import Node
 @pytest.fixture
 def trail(plant, add):
     """Entries 3, 4 and 5."""
-    for name in ("Drum", "Kolonne Ü\n\t«β»", "Pump"):
+    for name in ("Drum", "Kolonne Ü\n\t«β»", "Stripper"):
         add(Node(name=name))
     plant.refresh_from_db()
     return plant
@@ -45,7 +45,7 @@ def test_an_untouched_trail_is_whole(trail, capsys):
             "Entry 3 was changed after it was written.",
         ),
         (
-            ["UPDATE core_auditchange SET after = '{}' WHERE after LIKE '%Pump%'"],
+            ["UPDATE core_auditchange SET after = '{}' WHERE after LIKE '%Stripper%'"],
             "Entry 5 was changed after it was written.",
         ),
         (remove(4)[:1], "Entry 4 was changed after it was written."),
