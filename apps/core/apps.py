@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig
 from django.utils.module_loading import autodiscover_modules
 
@@ -6,4 +8,6 @@ class CoreConfig(AppConfig):
     name = "apps.core"
 
     def ready(self) -> None:
+        # A large plant makes a million objects with no cycles. Looking for cycles every 700 took half of the time.
+        gc.set_threshold(50_000)
         autodiscover_modules("resources", "plugins")

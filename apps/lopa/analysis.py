@@ -12,7 +12,6 @@ from apps.core.models import Plant
 from apps.hazop.models import Study
 from apps.lopa import models, selectors
 from apps.lopa.hazop_rows import Change, changes_by_scenario, rows_without_lopa
-from apps.lopa.loading.rows import collector_paused
 from apps.lopa.standing import Standing, standings
 from safetycalc.base import to_json
 from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
@@ -74,7 +73,7 @@ class Analysis:
 
 
 def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
-    with consistent_read(), collector_paused():
+    with consistent_read():
         data = selectors.load(plant, selectors.with_siblings(plant, rows))
         wanted = set(map(str, rows.values_list("pk", flat=True)))
         return _analysis(plant, data, [each for each in data.scenarios if each.id in wanted], rows)
@@ -83,7 +82,7 @@ def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
 def analyse_studies(plant: Plant, studies: Sequence[Study]) -> Analysis:
     """The findings include the HAZOP rows that have no scenario."""
     rows, wanted = models.Scenario.objects.filter(study__in=studies), {str(study.pk) for study in studies}
-    with consistent_read(), collector_paused():
+    with consistent_read():
         data = selectors.load(plant, selectors.with_siblings(plant, rows))
         data = replace(data, rows_without_lopa=rows_without_lopa(studies))
         return _analysis(plant, data, [each for each in data.scenarios if each.study in wanted], rows)

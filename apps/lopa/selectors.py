@@ -7,7 +7,6 @@ from django.db.models import Q, QuerySet
 from apps.core.database import consistent_read
 from apps.core.models import Plant
 from apps.lopa.loading.records import Records
-from apps.lopa.loading.rows import collector_paused
 from apps.lopa.loading.scenarios import load_assumed, load_library
 from apps.lopa.models import Scenario
 from safetycalc.lopa.data import LopaData
@@ -24,7 +23,7 @@ def load(
     plant: Plant, scenarios: QuerySet[Scenario] | None = None, library: Mapping[str, Entry] | None = None
 ) -> LopaData:
     """These scenarios, or all that are in force. `library` stands in for the plant's, to try a change to it."""
-    with consistent_read(), collector_paused():
+    with consistent_read():
         rows = in_force(plant) if scenarios is None else scenarios
         data = load_assumed(plant, rows, load_library(plant) if library is None else library)
         return Records(plant, [data]).applied(data)

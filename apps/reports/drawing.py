@@ -90,7 +90,7 @@ def _number_pages(writer: PdfWriter) -> None:
         # Helvetica at 7.5 pt: a digit is 4.17 pt wide, and the rest of the text 30.02 pt. The margin is 15 mm.
         left = float(page.mediabox.width) - 42.5 - 30.02 - 4.17 * sum(map(str.isdigit, text))
         stamp = DecodedStreamObject()
-        stamp.set_data(f"q .36 .4 .46 rg BT /PageNumber 7.5 Tf {left:.1f} 21.5 Td ({text}) Tj ET Q\n".encode())
+        stamp.set_data(f"q .36 .4 .46 rg BT /PageNumber 7.5 Tf {left:.1f} 20.1 Td ({text}) Tj ET Q\n".encode())
         page["/Resources"].setdefault(NameObject("/Font"), DictionaryObject()).get_object()[
             NameObject("/PageNumber")
         ] = font

@@ -14,7 +14,6 @@ from apps.core.pages import PageRequest, next_url, page_of, plant_page
 from apps.core.pages.forms import DayField, LongTextField, errors_on
 from apps.core.roles import Need
 from apps.core.snapshots import take_snapshot
-from apps.core.wording import counted
 from apps.reviews import selectors, services
 from apps.reviews.drift import drift_of
 from apps.reviews.hooks import revision_panels
@@ -55,9 +54,10 @@ def submit(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
             revision = services.submit(request.actor, row, form.cleaned_data["note"])
             messages.success(request, "Submitted. It is in the supervisors' inbox; later edits do not change it.")
             return redirect(revision)
-    count = len(selectors.open_points(take_snapshot(row)))
-    points = f" It has {counted(count, 'open point')}, which the supervisor must acknowledge." if count else ""
-    intro = f"This freezes it as it stands now, with everything it relies on.{points}"
+    intro = (
+        "This freezes it as it stands now, with everything it relies on. "
+        "The supervisor will have to acknowledge each open finding and each gap."
+    )
     return _form_page(request, form, f"Submit “{row}” for review", intro, "Submit")
 
 

@@ -1,8 +1,6 @@
 """Reading many rows quickly."""
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.db import models
@@ -35,15 +33,3 @@ def among(model: type[Row], plant: Plant, ids: set[str]) -> models.QuerySet[Any]
     if len(ids) > _LONGEST_LIST:
         return model.objects.filter(plant=plant).order_by()
     return model.objects.filter(pk__in=[pk for pk in ids if pk]).order_by()
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large plant makes a million objects with no cycles, and looking for cycles took a third of the time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
