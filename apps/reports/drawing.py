@@ -12,6 +12,7 @@ from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.safestring import mark_safe
 from pypdf import PdfWriter
 from pypdf.annotations import Link
 from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
@@ -24,6 +25,8 @@ from apps.reports.layout import Heading, lay_out, lay_out_each
 ELEMENTS_IN_A_RUN = 6000
 _MOST_SUBHEADINGS = 150
 _LONG_WORD = 22
+# Half of a chart's elements, and paper cannot show them.
+_TOOLTIP = re.compile(r"<title>[^<]*</title>")
 _NOT_TEXT = re.compile(r"<svg.*?</svg>|<style.*?</style>|<[^>]*>", re.DOTALL)
 
 
@@ -50,7 +53,7 @@ def _runs(parts: Iterable[Part]) -> Iterator[list[tuple[Part, str, bool]]]:
     run: list[tuple[Part, str, bool]] = []
     size = 0
     for part in parts:
-        markup = render_to_string(part.template, dict(part.context))
+        markup = mark_safe(_TOOLTIP.sub("", render_to_string(part.template, dict(part.context))))
         elements = markup.count("</") + markup.count("/>")
         if run and size + elements > ELEMENTS_IN_A_RUN:
             yield run
