@@ -15,6 +15,7 @@ from typing import Any
 from pypdf import PdfReader
 
 from benchmarks.harness import ROOT, serving
+from safetyweb.environment import static_version
 
 PLANT = "heat-exchanger"
 
@@ -40,7 +41,7 @@ def check_static_files(url: str) -> None:
     }
     assert any(name.endswith(".css") for name in files) and any(name.endswith(".js") for name in files)
     for name, path in files.items():
-        assert fetch(f"{url}/static/{name}") == path.read_bytes(), f"{name} differs"
+        assert fetch(f"{url}/static/{static_version()}/{name}") == path.read_bytes(), f"{name} differs"
 
 
 def check_examples(url: str, token: str) -> None:

@@ -20,7 +20,7 @@ WATCH = f"""
     addEventListener("keydown", event => window.shown = {PAINTED}.then(now => now - event.timeStamp), true);
 """
 SWITCH = f"""async node => {{
-    const {{worksheet}} = await import("/static/hazop/worksheet.js");
+    const {{worksheet}} = await import(document.querySelector("script[src$='/worksheet.js']").src);
     const start = performance.now();
     await worksheet.openNode(node);
     return await {PAINTED} - start;

@@ -1,6 +1,7 @@
 """Reads a deployment's choices from environment variables and from its data folder."""
 
 import contextlib
+import hashlib
 import os
 import secrets
 import sys
@@ -119,3 +120,9 @@ def database(folder: Path) -> dict[str, Any]:
     else:
         options = {"connect_timeout": 5, "options": f"-c lock_timeout={LOCK_WAIT_S}s"}
     return config | {"OPTIONS": options | config.get("OPTIONS", {}), "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+
+
+def static_version() -> str:
+    """A digest of the apps' scripts and styles."""
+    files = sorted(Path(__file__).parent.parent.glob("apps/*/static/**/*.*"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:10]

@@ -37,6 +37,8 @@ def serve(address: str) -> None:
     _ = get_resolver().reverse_dict  # Imports every view once, before the workers fork.
     gc.collect()
     gc.freeze()  # Later collections skip all that start-up made.
+    # A save holds its plant's lock through ten queries, and after each it waits this long for its turn to run.
+    sys.setswitchinterval(0.001)
     if sys.platform == "win32":
         import waitress
 
@@ -55,7 +57,8 @@ def _serve_with_gunicorn(application: Any, address: str) -> None:
         "threads": THREADS,
         "timeout": 120,
         "graceful_timeout": 4,
-        "keepalive": 5,
+        # Longer than a person's pause or a proxy's idle time, so that no request meets a connection as it closes.
+        "keepalive": 75,
         "limit_request_line": 8190,
         "loglevel": "warning",
         "control_socket_disable": True,
@@ -95,7 +98,7 @@ def run_background(role: str) -> None:
             app.Beat(quiet=True, loglevel=logging.getLogger().level).run()
             return
         if sys.platform != "win32":
-            os.nice(5)  # On a small machine, people's saves come before a PDF or an optimisation.
+            os.nice(15)  # On a small machine, people's saves come before a PDF or an optimisation.
         # Whether to run as root is a choice for the whole of SafetyWeb, and messages are JSON, never pickles.
         warnings.filterwarnings("ignore", message="You're running the worker with superuser")
         # One job at a time, in this process: the same on every system, and a job may start processes of its own.

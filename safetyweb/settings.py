@@ -38,10 +38,11 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 20
 API_REQUESTS_PER_MINUTE = env.count("SAFETYWEB_REQUESTS_PER_MINUTE", 6000)
 
 # Static files are served from the apps' own folders, so there is no step that collects them.
-STATIC_URL = "/static/"
+# Their address changes with their content, so browsers may keep them and an upgrade never mixes old and new.
+STATIC_URL = f"/static/{env.static_version()}/"
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_AUTOREFRESH = DEBUG
-WHITENOISE_MAX_AGE = 0  # Browsers revalidate, so an upgrade never mixes old and new scripts.
+WHITENOISE_MAX_AGE = 0 if DEBUG else 7 * 24 * 3600
 
 EMAIL_HOST = env.text("SAFETYWEB_MAIL_HOST")
 EMAIL_PORT = env.count("SAFETYWEB_MAIL_PORT", 587)

@@ -12,7 +12,8 @@ from safetycalc.risk_presets import AS_NZS_4360, DECADES
 pytestmark = pytest.mark.browser
 
 IN_THE_PAGE = """async ([criteria, stages, rows]) => {
-  const ranking = new (await import("/static/hazop/ranking.js")).Ranking(criteria);
+  const module = new URL("../hazop/ranking.js", document.querySelector("script[src$='/page.js']").src);
+  const ranking = new (await import(module)).Ranking(criteria);
   const shown = (risk) => (risk ? [risk.rank.code, risk.severity, risk.likelihood] : null);
   return rows.map(([row, likelihood]) => [
     ranking.needsLopa(row, { likelihood }),
