@@ -120,7 +120,7 @@ export function draw(app, td, view) {
   if (view.prompt) content.append(el("span", { class: "ws-prompt" }, view.prompt));
   let at = 0;
   for (const { start, end, id } of view.links ?? []) {
-    const attributes = { href: app.urlOf("item", id), title: app.tags.get(id)?.description || null, tabindex: -1 };
+    const attributes = { class: "ws-tag", href: app.urlOf("item", id), title: app.tags.get(id)?.description || null, tabindex: -1 };
     content.append(view.text.slice(at, start), el("a", attributes, view.text.slice(start, end)));
     at = end;
   }
