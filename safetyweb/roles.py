@@ -24,8 +24,8 @@ THREADS = 8
 PDF_REMEDIES = {
     "darwin": "brew install pango",
     "win32": "install MSYS2, run `pacman -S mingw-w64-x86_64-pango`, and set WEASYPRINT_DLL_DIRECTORIES to its bin",
-    "linux": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core fonts-liberation "
-    "(on Fedora: sudo dnf install pango dejavu-sans-fonts liberation-sans-fonts)",
+    "linux": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core "
+    "fonts-liberation (on Fedora: sudo dnf install pango dejavu-sans-fonts liberation-sans-fonts)",
 }
 
 

@@ -1,5 +1,6 @@
 """The WSGI application, behind a limit on the size of a request's body."""
 
+import contextlib
 import json
 import os
 import tempfile
@@ -25,6 +26,13 @@ def _measure_chunked_body(environ: WSGIEnvironment, limit: int) -> None:
     body.seek(0)
 
 
+def _finish_reading(environ: WSGIEnvironment) -> None:
+    """After an early refusal, the server would drop the connection on the unread body, and the next request with it."""
+    with contextlib.suppress(OSError):
+        while environ["wsgi.input"].read(2**16):
+            pass
+
+
 def _refuse(start_response: StartResponse, status: str, message: str) -> Iterable[bytes]:
     start_response(status, [("Content-Type", "application/json")])
     return [json.dumps({"detail": message}).encode()]
@@ -44,4 +52,7 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
     if length.isdecimal() and int(length) > limit:
         message = f"The request is larger than this site's limit of {limit / 2**20:g} MB. Send it in parts."
         return _refuse(start_response, "413 Content Too Large", message)
-    return django_application(environ, start_response)
+    reply = django_application(environ, start_response)
+    if length.isdecimal():
+        _finish_reading(environ)
+    return reply

@@ -89,3 +89,10 @@ def test_the_pins_cover_the_dependencies():
         for requirement in map(Requirement, wanted):
             version = versions.get(canonicalize_name(requirement.name))
             assert version and version in requirement.specifier, f"{requirement} is not in {name}: run .ci/pin"
+
+
+def test_the_body_of_a_request_that_was_refused_early_is_read_to_its_end(monkeypatch):
+    monkeypatch.setattr(wsgi, "django_application", lambda environ, start_response: [b"refused"])
+    body = io.BytesIO(bytes(200_000))
+    assert wsgi.application({"CONTENT_LENGTH": "200000", "wsgi.input": body}, None) == [b"refused"]
+    assert body.tell() == 200_000
