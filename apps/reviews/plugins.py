@@ -4,50 +4,25 @@ from apps.core.hooks import NavLink, Panel, home_panels, other_uses, plant_menu,
 from apps.core.models import Plant, Row
 from apps.core.roles import Need
 from apps.core.snapshots import subject_of, subjects
-from apps.reviews.drift import drift_of
+from apps.reviews.alerts import panels as alerts
 from apps.reviews.models import Revision
 from apps.reviews.selectors import revisions_of, sent_back_in, waiting_in
 
-# The supervisor's home lists every plant, so it shows less of each than a plant's own page does.
-SHOWN_AT_HOME, SHOWN_IN_PLANT = 3, 5
-
 plant_menu.add(NavLink("Studies", "Reviews", "reviews:list"), 30)
-plant_menu.add(NavLink("Studies", "What no longer holds", "reviews:drift"), 40)
-
-
-def _standing(plant: Plant, may_approve: bool, most: int) -> dict[str, Any]:
-    items = drift_of(plant)
-    open_items = [item for item in items if not item.acknowledged]
-    return {
-        "plant": plant,
-        "shown": open_items[:most],
-        "count": len(open_items),
-        "acknowledged": len(items) - len(open_items),
-        "may_approve": may_approve,
-    }
-
-
-def _with_approvals(plants: Any) -> Any:
-    return plants.filter(pk__in=Revision.objects.filter(state=Revision.State.APPROVED).values("plant"))
+plant_menu.add(NavLink("Studies", "Alerts", "reviews:drift"), 40)
+home_panels.add(alerts.home_panel, 11)
+plant_panels.add(alerts.plant_panel, 6)
 
 
 @home_panels.at(10)
 def supervisor_home(request: Any) -> Panel | None:
-    plants = request.actor.plants(Need.APPROVE).filter(archived=False)
-    waiting = waiting_in(plants)
-    standings = sorted(
-        (_standing(plant, True, SHOWN_AT_HOME) for plant in _with_approvals(plants)), key=lambda each: not each["count"]
-    )
-    return Panel("reviews/home.html", {"waiting": waiting, "standings": standings}) if waiting or standings else None
+    waiting = waiting_in(request.actor.plants(Need.APPROVE).filter(archived=False))
+    return Panel("reviews/home.html", {"waiting": waiting}) if waiting else None
 
 
 @plant_panels.at(5)
 def plant_home(request: Any, plant: Plant) -> Panel | None:
-    may_approve, waiting = request.actor.can(Need.APPROVE, plant), waiting_in([plant])
-    standings = [
-        _standing(plant, may_approve, SHOWN_IN_PLANT) for _ in _with_approvals(Plant.objects.filter(pk=plant.pk))
-    ]
-    context = {"waiting": waiting, "sent_back": sent_back_in(plant), "standings": standings}
+    context = {"waiting": waiting_in([plant]), "sent_back": sent_back_in(plant)}
     return Panel("reviews/home.html", context) if any(context.values()) else None
 
 

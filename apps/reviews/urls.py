@@ -1,6 +1,8 @@
 from django.urls import path
 
-from apps.reviews import api, views
+from apps.reviews import views
+from apps.reviews.alerts import api as alerts_api
+from apps.reviews.alerts import views as alerts
 
 urlpatterns = [
     path("reviews/", views.revisions, name="list"),
@@ -10,11 +12,11 @@ urlpatterns = [
     path("reviews/<uuid:revision>/approve/", views.approve, name="approve"),
     path("reviews/<uuid:revision>/request-changes/", views.request_changes, name="request_changes"),
     path("reviews/<uuid:revision>/draft/", views.draft_changes, name="draft_changes"),
-    path("drift/", views.drift, name="drift"),
-    path("drift/acknowledge/", views.set_aside, name="acknowledge_drift"),
+    path("drift/", alerts.drift, name="drift"),
+    path("drift/acknowledge/", alerts.set_aside, name="acknowledge_drift"),
 ]
 
 api_urlpatterns = [
-    path("drift/", api.DriftList.as_view(), name="api_drift"),
-    path("drift/acknowledge/", api.AcknowledgeDrift.as_view(), name="api_acknowledge_drift"),
+    path("drift/", alerts_api.DriftList.as_view(), name="api_drift"),
+    path("drift/acknowledge/", alerts_api.AcknowledgeDrift.as_view(), name="api_acknowledge_drift"),
 ]

@@ -1,5 +1,4 @@
 from collections import defaultdict
-from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -7,27 +6,19 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from apps.core.models import Plant
-from apps.core.pages import PageRequest, next_url, page_of, plant_page
-from apps.core.pages.forms import DayField, LongTextField, errors_on
+from apps.core.pages import PageRequest, page_of, plant_page
+from apps.core.pages.forms import LongTextField, errors_on
 from apps.core.roles import Need
 from apps.core.snapshots import take_snapshot
 from apps.reviews import selectors, services
-from apps.reviews.drift import drift_of
 from apps.reviews.hooks import revision_panels
 from apps.reviews.models import Revision
-from apps.reviews.notices import acknowledge_drift
 
 
 class NoteForm(forms.Form):
     note = LongTextField(required=False)
-
-
-class DriftForm(forms.Form):
-    reason = LongTextField(label="Why this can wait, and what is being done")
-    returns_on = DayField(label="Show it again on", help_text="New evidence brings it back sooner.")
 
 
 def _form_page(request: PageRequest, form: forms.Form, title: str, intro: str, submit: str) -> HttpResponse:
@@ -121,23 +112,3 @@ def draft_changes(request: PageRequest, plant: Plant, revision: Revision) -> Htt
     return render(
         request, "reviews/draft_changes.html", {"revision": revision, "subject": subject, "differences": found}
     )
-
-
-@plant_page()
-def drift(request: PageRequest, plant: Plant) -> HttpResponse:
-    items = sorted(drift_of(plant), key=lambda item: item.acknowledged)
-    approved = Revision.objects.filter(plant=plant, state=Revision.State.APPROVED).select_related("plant")
-    return render(
-        request, "reviews/drift.html", {"page": page_of(request, items), "approved": selectors.in_force(approved)}
-    )
-
-
-@plant_page(Need.APPROVE, post=Need.APPROVE)
-def set_aside(request: PageRequest, plant: Plant) -> HttpResponse:
-    form = DriftForm(_posted(request), initial={"returns_on": plant.today() + timedelta(days=30)})
-    if form.is_valid():
-        with errors_on(form):
-            acknowledge_drift(request.actor, plant, request.GET.get("item", ""), **form.cleaned_data)
-            return redirect(next_url(request, reverse("reviews:drift", args=[plant.code])))
-    intro = "It stays listed, with your name and reason, and stops asking for attention until the date."
-    return _form_page(request, form, "Acknowledge", intro, "Acknowledge")

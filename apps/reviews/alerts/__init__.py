@@ -1,0 +1,1 @@
+"""The pages, panels and routes that show alerts."""
