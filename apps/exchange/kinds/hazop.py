@@ -4,7 +4,7 @@ from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row, Source
 from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
-from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
+from apps.exchange.studies import actions, hazop_columns, hazop_draft, hazop_rows
 from apps.exchange.studies.appendix import read_appendix
 from apps.exchange.studies.kind import StudyKind
 
@@ -19,7 +19,7 @@ class Hazop(StudyKind):
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
         mapping = hazop_columns.skip_worked_out(headings, super().guess(headings))
-        return hazop_columns.guess_rankings(headings, mapping)
+        return hazop_columns.guess_rankings(headings, actions.guess_state(headings, mapping))
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         if not looks_like_opha(data, source.file_name):

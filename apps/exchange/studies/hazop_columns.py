@@ -29,6 +29,7 @@ _SEVERITY = [
     "gravité",
 ]
 _LIKELIHOOD = ["l", "frequency", "freq", "probability", "prob", "f", "p", "lik", "wahrscheinlichkeit", "probabilité"]
+_ACTION = ("action", "action item", "recommendation", "rec")
 _SYNONYMS = {"before_people": _SEVERITY, "before_likelihood": _LIKELIHOOD}
 
 COLUMNS = (
@@ -74,6 +75,14 @@ COLUMNS = (
         ],
         many=True,
     ),
+    Column(
+        "action_reference",
+        "Action reference",
+        [f"{what} {number}" for what in _ACTION for number in ("no", "number", "nr", "#", "id", "ref", "reference")],
+        help="The file's own number for a recommendation.",
+    ),
+    Column("action_state", "Action state", [f"{what} {state}" for what in _ACTION for state in ("status", "state")]),
+    Column("action_reason", "Action close-out", ["close-out", "close-out comment", "action response", "resolution"]),
     Column("owner", "Action owner", ["owner", "action by", "responsible", "responsibility", "assigned to", "by"]),
     Column("due", "Due date", ["due", "target date", "deadline", "action due"]),
     Column("notes", "Notes", ["comment", "remark"]),

@@ -1,5 +1,6 @@
 """From the rows of a HAZOP sheet to a draft, and back for a preview."""
 
+from collections import defaultdict
 from typing import Any
 
 from apps.core.wording import folded
@@ -7,10 +8,11 @@ from apps.exchange.base import Row
 from apps.exchange.reader.cells import text_of
 from apps.exchange.reader.lists import split_tags
 
+from .actions import Action, agree, fill_blanks
 from .appendix import Appendix
 from .draft import Draft, key_of
 from .hazop_columns import CODE_FIELDS
-from .hazop_rows import LEVELS, set_main_ranking
+from .hazop_rows import LEVELS, MOST_ITEMS, set_main_ranking
 
 _PARENTS = {"deviation": "study_node", "cause": "deviation", "consequence": "cause"}
 _SHARED = {"safeguard": "safeguards", "recommendation": "recommendations"}
@@ -46,12 +48,12 @@ class _Builder:
         self.draft = Draft(dict(appendix.study), appendix.criteria)
         self.last: dict[str, tuple[str, str]] = {}
         self.named: dict[tuple[str, str, str], str] = {}
-        self.by_text: dict[tuple[str, str], str] = {}
+        self.by_text: dict[tuple[str, str], list[str]] = defaultdict(list)
         for part, records in appendix.records.items():
             for key, values in records.items() if part not in LEVELS else ():
                 self.draft.add(part, key, dict(values))
                 if part in _SHARED:
-                    self.by_text.setdefault((part, folded(values.get("text"))), key)
+                    self.by_text[part, folded(values.get("text"))].append(key)
 
     def add(self, row: Row) -> None:
         ids = row["_links"].get("path", [])
@@ -115,15 +117,22 @@ class _Builder:
         if field in row["_links"].get("unshown", ()):
             return [key for _, key in exported]
         keys = []
-        for text in row[field]:
-            if twin := next((pair for pair in exported if pair[0] == text), None):
+        for said in row["_actions"] if part == "recommendation" else ({"text": text} for text in row[field]):
+            if twin := next((pair for pair in exported if pair[0] == said["text"]), None):
                 exported.remove(twin)
                 keys.append(twin[1])
             else:
-                values = {"text": text} | (row["_actions"].get(text, {}) if part == "recommendation" else {})
-                key = self.by_text.get((part, folded(text))) or key_of(text)
-                keys.append(self.draft.add(part, key, values, row["_row"]))
+                keys.append(self._record_for(part, said, row))
         return list(dict.fromkeys(keys + [key for text, key in exported if not text]))
+
+    def _record_for(self, part: str, said: Action, row: Row) -> str:
+        alike = self.by_text[part, folded(said["text"])]
+        for key in alike[:MOST_ITEMS]:
+            if agree(self.draft.records[part][key].values, said):
+                fill_blanks(self.draft.records[part][key].values, said)
+                return key
+        alike.append(self.draft.add_another(part, key_of(said["text"]), dict(said), row["_row"]))
+        return alike[-1]
 
 
 def _depth(row: Row) -> int:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from pathlib import PurePath
-from typing import Any
 
 from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row
@@ -12,6 +11,7 @@ from apps.exchange.reader.cells import Section
 from apps.exchange.reader.lists import split_exactly, split_items
 from apps.exchange.reader.table import DITTO
 
+from .actions import Actions, gathered
 from .appendix import Links
 from .codes import code_text
 from .hazop_columns import CODE_FIELDS, DATA, STAGES
@@ -68,10 +68,10 @@ def _is_heading_of(above: Row, row: Row) -> bool:
 
 
 def _absorb(above: Row, row: Row) -> None:
-    for key in ("safeguards", "recommendations"):
-        above[key] = list(dict.fromkeys(above[key] + row[key]))
+    above["safeguards"] = list(dict.fromkeys(above["safeguards"] + row["safeguards"]))
+    above["_actions"] = gathered(above["_actions"] + row["_actions"])
+    above["recommendations"] = [action["text"] for action in above["_actions"]]
     above["_codes"] |= row["_codes"]
-    above["_actions"] = row["_actions"] | above["_actions"]
     if (
         len(above["safeguards"]) + len(above["recommendations"]) > MOST_ITEMS
         or len(above.get("notes", "")) > LONGEST_CELL
@@ -89,7 +89,7 @@ class _Lines:
     def __init__(self, table: Table, file_name: str, links: list[Links | None]) -> None:
         self.table = table
         self.links = links
-        keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "owner", "notes")
+        keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "notes")
         self.texts = {key: table.texts(key) for key in keys}
         if not table.has(DATA):
             both = zip(self.texts["node"], table.texts("node_title"), strict=True)
@@ -97,12 +97,9 @@ class _Lines:
             for level in LEVELS:
                 self.texts[level] = _without_outline(self.texts[level])
         self.codes = {key: table.texts(key) for key in CODE_FIELDS if table.has(key)}
-        self.lists = {
-            key: [table.texts(each) for each in table.headings(key)] for key in ("safeguards", "recommendations")
-        }
+        self.lists = {"safeguards": [table.texts(each) for each in table.headings("safeguards")]}
+        self.actions = Actions(table, lambda: self._splits_at_semicolons("recommendations"))
         self.notes = table.notes()
-        self.due = table.dates("due", lenient=True)
-        self.due_texts = table.texts("due")
         self.above = dict.fromkeys(self.texts, "")
         self.items_above: dict[str, list[str]] = {key: [] for key in self.lists}
         self.codes_above: dict[str, str] = {}
@@ -120,6 +117,7 @@ class _Lines:
         own = {key: texts[index] for key, texts in self.texts.items()}
         links = self.links[index] or {}
         items = {key: self._items(key, index) for key in self.lists}
+        actions, leftover = self.actions.of(index, bool(links))
         codes = self._codes(index)
         notes = "\n".join(filter(None, [own["notes"], self.notes[index]]))
         path = own if links else self._path(index, own, is_full=bool(codes or items["safeguards"]))
@@ -127,14 +125,14 @@ class _Lines:
         row: Row = {level: path[level] for level in LEVELS}
         row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
         row |= {
-            "recommendations": items["recommendations"],
+            "recommendations": [action["text"] for action in actions],
+            "_actions": actions,
             "_row": self.table.row_numbers[index],
             "_codes": codes,
             "_links": links,
         }
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
         row["_no_credible_cause"] = len(links.get("path", ())) < 3 and bool(_NO_CAUSE.fullmatch(path["cause"]))
-        row["_actions"], leftover = self._actions(index, own["owner"], items["recommendations"])
         extras = {
             "tag": path["tag"],
             "cause_tag": path["cause_tag"],
@@ -221,18 +219,6 @@ class _Lines:
                 codes[key] = code
         self.codes_above = codes
         return dict(codes)
-
-    def _actions(self, index: int, owner: str, recommendations: list[str]) -> tuple[dict[str, dict[str, Any]], str]:
-        """The owner and due date of each recommendation, and a note of whatever cannot be put there."""
-        due, due_text = self.due[index], self.due_texts[index]
-        left = [f"Action owner: {owner}"] if owner and not recommendations else []
-        if due_text and not (due and recommendations):
-            left.append(f"Due date: {due_text}")
-        owners = split_items(owner) if len(recommendations) > 1 else []
-        owners = owners if len(owners) == len(recommendations) else [owner] * len(recommendations)
-        day = due.isoformat()[:10] if due else None
-        actions = {text: {"owner": name, "due": day} for text, name in zip(recommendations, owners, strict=True)}
-        return (actions if owner or due else {}), "\n".join(left)
 
 
 def _titled(nodes: Iterable[tuple[str, str]]) -> list[str]:

@@ -1,0 +1,270 @@
+"""The recommendations on a line of a HAZOP sheet, each with its number, state, owner and date."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from apps.core.wording import folded
+from apps.exchange.reader import Heading, Mapping, Table, dates, squash
+from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.lists import INDENT, split_exactly, split_items
+from apps.exchange.reader.numbers import BLANKS
+from apps.exchange.reader.table import DITTO
+
+Action = dict[str, Any]
+"""A recommendation's `text`, and those of its other fields that the sheet gives."""
+
+COLUMN_OF = {"reference": "action_reference", "state": "action_state", "owner": "owner", "due": "due"}
+COLUMN_OF |= {"reason": "action_reason"}
+MOST_STATES_ASKED = 20
+_STATE_WORDS = {
+    "open": "open|new|outstanding|pending|proposed|raised|not started|overdue|to do|on hold|deferred|under review"
+    "|reopened|offen|ouvert|abierto|pendiente",
+    "accepted": "accepted|agreed|approved|in progress|in work|ongoing|started|assigned|planned|in arbeit|en cours",
+    "rejected": "rejected|declined|not accepted|cancelled|canceled|withdrawn|void|abgelehnt|rejeté|rechazado",
+    "done": "done|closed|closed out|close|complete|completed|implemented|resolved|finished|erledigt|clos|cerrado",
+    "verified": "verified|closed and verified|closed verified|verified closed|validated",
+}
+_STATES = {squash(word): state for state, words in _STATE_WORDS.items() for word in words.split("|")}
+_OWN_LABEL = re.compile(r"^R(\d{1,9})\.(?: |$)", re.MULTILINE)
+_LABEL = re.compile(
+    r"^(?:((?:R|A|Rec\.?|Recommendation|Action) ?(?:no\.? ?|#)?-?\d[\d.]{0,9}?)(?:[:.)]| [-–]) |"
+    r"(\d{1,4}(?:\.\d{1,4})*)[.)] )\s*(?=\S)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_BULLET = re.compile(
+    r"(?:[-–*•·▪●◦‣]|\(?(?:\d{1,3}|[a-z])[.)]|\d{1,3}(?:\.\d{1,3}){2,}\.?)\s|[•·▪●◦‣]|\d{1,3}[.)][^\W\d]"
+)
+_UNFINISHED = re.compile(
+    r"(?:[,&(/]|\b(?:and|or|the|an?|of|to|for|with|at|by|from|into|that|which|if|when|is|are|be|than|between|on|in))$"
+)
+
+
+def state_of(text: str) -> str | None:
+    """
+    >>> [state_of(text) for text in ("CLOSED", "In-progress", "Closed 31/01/2024", "Not closed", "Closed - rejected")]
+    ['done', 'accepted', 'done', None, None]
+    """
+    return _STATES.get(squash(re.sub(r"\b(on )?\d[\d./-]{5,}", "", text)))
+
+
+def guess_state(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """A bare "Status" is the recommendations' only if it comes after them."""
+    first = min((index for index, key in mapping.items() if key == "recommendations"), default=len(headings))
+    for heading in headings[first:] if COLUMN_OF["state"] not in mapping.values() else ():
+        if heading.index not in mapping and squash(heading.name) in (squash("Status"), "state", "openclosed"):
+            return mapping | {heading.index: COLUMN_OF["state"]}
+    return mapping
+
+
+def agree(one: Action, other: Action) -> bool:
+    """Whether they are one recommendation: the same words, and nothing else that tells them apart.
+
+    >>> fix = {"text": "Fix", "owner": "Process"}
+    >>> agree(fix, {"text": "fix", "owner": ""}), agree(fix, {"text": "Fix", "owner": "Piping"})
+    (True, False)
+    """
+    given = (name for name in ("number", "reference", "owner", "state", "due") if one.get(name) and other.get(name))
+    return all(folded(one[name]) == folded(other[name]) for name in ("text", *given))
+
+
+def gathered(actions: list[Action]) -> list[Action]:
+    """Each recommendation once, with all that is said of it."""
+    alike: dict[str, list[Action]] = defaultdict(list)
+    kept = []
+    for action in actions:
+        if known := next((each for each in alike[action["text"]] if agree(each, action)), None):
+            fill_blanks(known, action)
+        else:
+            kept.append(dict(action))
+            alike[action["text"]].append(kept[-1])
+    return kept
+
+
+def fill_blanks(known: Action, action: Action) -> None:
+    known |= {name: value for name, value in action.items() if not known.get(name)}
+
+
+def labelled(values: dict[int, str]) -> str:
+    """A cell of our exports, with a value for each recommendation's number."""
+    return "\n".join(f"R{number}. " + text.replace("\n", "\n" + INDENT) for number, text in values.items() if text)
+
+
+def rejoined(text: str) -> list[str]:
+    """A cell's lines, without the breaks that lie within a sentence or within a list that a colon opens.
+
+    >>> rejoined("Fit a trip on\\nV-101,\\nand test it\\nPaint it"), rejoined("Review:\\n- pumps\\n- valves")
+    (['Fit a trip on V-101, and test it', 'Paint it'], ['Review:\\n- pumps\\n- valves'])
+    """
+    items: list[list[str]] = []
+    for line in filter(None, map(str.strip, text.split("\n"))):
+        first, last = (items[-1][0], items[-1][-1]) if items else ("", "")
+        is_marked = bool(_BULLET.match(line) or _LABEL.match(line))
+        if last.endswith(":") or (first.endswith(":") and is_marked and not _BULLET.match(first)):
+            items[-1].append("\n" + line)
+        elif items and not is_marked and (_UNFINISHED.search(last[-12:]) or _goes_on(first, line)):
+            items[-1].append(" " + line)
+        else:
+            items.append([line])
+    return ["".join(item) for item in items]
+
+
+def _goes_on(first: str, line: str) -> bool:
+    return line[0] == "(" or (line[:2].islower() and not first[0].islower())
+
+
+class Actions:
+    """Reads the lines in order."""
+
+    def __init__(self, table: Table, splits_at_semicolons: Callable[[], bool]) -> None:
+        self.table, self.splits_at_semicolons = table, splits_at_semicolons
+        self.columns = [table.texts(heading) for heading in table.headings("recommendations")]
+        self.cells = {name: table.texts(key) for name, key in COLUMN_OF.items() if table.has(key)}
+        self.days = table.dates("due", lenient=True)
+        self.above: list[Action] = []
+        self.unknown_states: set[str] = set()
+
+    def of(self, index: int, is_exported: bool) -> tuple[list[Action], str]:
+        """The line's recommendations, and a note of whatever cannot be given to one."""
+        actions: list[Action] = []
+        for text in filter(None, (column[index] for column in self.columns)):
+            if is_exported or (self.table.is_verbatim and _OWN_LABEL.match(text)):
+                actions += _exported(text)
+            elif text.lower() in DITTO:
+                actions += map(dict, self.above)
+            else:
+                actions += self._split(index, text)
+        left = [self._give(index, name, cells[index], actions) for name, cells in self.cells.items()]
+        self.above = actions if is_exported else gathered(actions)
+        return self.above, "\n".join(filter(None, left))
+
+    def _split(self, index: int, text: str) -> list[Action]:
+        if self._labels_are_references and _LABEL.match(text):
+            found = _by_label(text).items()
+            return [{"text": " ".join(words.split()), "reference": label} for label, words in found]
+        if "\n" not in text or _BULLET.match(text):
+            items = split_items(text, ";" in text and "\n" not in text and self.splits_at_semicolons())
+        elif len(lines := rejoined(text)) > 1 and self._lines_are_one(index, len(lines)):
+            items = ["\n".join(lines)]
+        else:
+            items = [item for line in lines for item in ([line] if "\n" in line else split_items(line, False))]
+        return [{"text": item} for item in items]
+
+    @cached_property
+    def _labels_are_references(self) -> bool:
+        """Numbers that run through the sheet name recommendations. Those that start again in each cell do not."""
+        cells = {text for column in self.columns for text in column if _LABEL.match(text)}
+        found = {(label, folded(words)) for text in cells for label, words in _by_label(text).items()}
+        is_list = len(cells) == 1 and next(iter(cells)).startswith(("1.", "1)"))
+        return len(found) == len(dict(found)) and not is_list and "reference" not in self.cells
+
+    def _lines_are_one(self, index: int, count: int) -> bool:
+        beside = {name: len(_pieces(name, cells[index])) for name, cells in self.cells.items() if name != "reason"}
+        if count in beside.values() or beside.get("reference") == 1:
+            return count not in beside.values()
+        choices = [("split", "It separates two of them"), ("keep", "It is part of the text")]
+        question = "What does a line break mean in a cell of recommendations that are not numbered?"
+        default = "keep" if self._breaks_lie_within else "split"
+        return self.table.ask("lines_in_recommendations", question, choices, default, index) == "keep"
+
+    @cached_property
+    def _breaks_lie_within(self) -> bool:
+        """The sheet has another way to list several, or follows each one up on a line of its own."""
+        texts = (text for column in self.columns for text in column if "\n" in text)
+        if len(self.columns) > 1 or any(_BULLET.match(text) or _LABEL.match(text) for text in texts):
+            return True
+        followed = [text for name, cells in self.cells.items() if name != "reason" for text in cells if text]
+        return bool(followed) and not any("\n" in text for text in followed)
+
+    def _give(self, index: int, name: str, cell: str, actions: list[Action]) -> str:
+        """Shares a cell out among the recommendations. Returns a note of it if that cannot be done."""
+        if cell.lower() in DITTO and self.above:
+            cell = str(self.above[-1].get(name) or "")
+        if cell.lower() in BLANKS and not self.table.is_verbatim:
+            cell = ""
+        texts = self._shares(index, name, cell, actions) if cell and actions else [""] * len(actions)
+        is_lost = bool(cell) and not (actions and texts)
+        for action, text in zip(actions, texts, strict=False):
+            value = text
+            if text and name in ("due", "state"):
+                value = self._day(index, text, text == cell) if name == "due" else self._state(index, text)
+                is_lost |= not value or (name == "state" and not state_of(text))
+            if value or name != "state":
+                action[name] = value or action.get(name) or (None if name == "due" else "")
+        return f"{self.table.columns[COLUMN_OF[name]].label}: {cell}" if is_lost else ""
+
+    def _shares(self, index: int, name: str, cell: str, actions: list[Action]) -> list[str]:
+        if _OWN_LABEL.match(cell) and any("number" in action for action in actions):
+            by_number = {each.get("number"): each["text"] for each in _exported(cell)}
+            return [by_number.get(action["number"], "") if "number" in action else "" for action in actions]
+        if self.table.is_verbatim and "number" in actions[0]:  # The cell was written for the first alone.
+            is_alone = sum("number" in action for action in actions) == 1
+            return [cell if "number" in action or not is_alone else "" for action in actions]
+        if len(actions) == 1:
+            return [cell]
+        pieces = _pieces(name, cell)
+        if len(pieces) == len(actions):
+            return pieces
+        if len(pieces) == 1 or name in ("owner", "reason"):
+            return [cell] * len(actions)
+        message = f"There are {len(pieces)} values for {len(actions)} recommendations, so they are kept as a note."
+        self.table.warn(index, COLUMN_OF[name], message)
+        return []
+
+    def _day(self, index: int, text: str, is_whole_cell: bool) -> str:
+        try:
+            day = (is_whole_cell and self.days[index]) or dates.parse_moment(text, self._date_order)
+        except ValueError:
+            self.table.warn(index, "due", f"{quoted(text)} is no clear date, so it is kept as a note.")
+            return ""
+        return day.isoformat()[:10]
+
+    @cached_property
+    def _date_order(self) -> str | None:
+        shown = (dates.order_shown(piece) for cell in self.cells["due"] for piece in _pieces("due", cell))
+        return next(filter(None, shown), self.table.findings.answers.get("date_order"))
+
+    def _state(self, index: int, text: str) -> str:
+        if state := state_of(text):
+            return state
+        if text not in self.unknown_states and len(self.unknown_states) < MOST_STATES_ASKED:
+            self.unknown_states.add(text)
+            message = f"{quoted(text)} is not known as a state. It counts as open unless you choose another."
+            self.table.warn(index, COLUMN_OF["state"], message)
+        if text not in self.unknown_states:
+            return "open"
+        choices = [(state, state.capitalize()) for state in _STATE_WORDS]
+        return self.table.ask(f"state:{folded(text)[:100]}", f"Which state is {quoted(text)}?", choices, "open") or ""
+
+
+def _exported(cell: str) -> list[Action]:
+    """Format 1 counted a cell's recommendations from 1. Later formats give each its own number."""
+    has_labels = bool(_OWN_LABEL.search(cell))
+    found = ((has_labels and _OWN_LABEL.match(item), item) for item in split_exactly(cell))
+    return [
+        {"text": item[label.end() :], "number": int(label[1])} if label else {"text": item} for label, item in found
+    ]
+
+
+def _by_label(text: str) -> dict[str, str]:
+    """
+    >>> _by_label("R7: Add a trip\\nR8: Test it"), _by_label("1.2. Paint it")
+    ({'R7': 'Add a trip\\n', 'R8': 'Test it'}, {'1.2': 'Paint it'})
+    """
+    _, *parts = _LABEL.split(text)
+    found: dict[str, str] = defaultdict(str)
+    for named, number, words in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        found[named or number] += words
+    return dict(found)
+
+
+def _pieces(name: str, cell: str) -> list[str]:
+    if name == "reference":
+        return [piece.strip() for piece in re.split(r"[\n;,|]", cell) if piece.strip()]
+    if name == "due":
+        return [
+            re.sub(r"^\(?\d{1,2}[.)] +(?=\d)", "", each.strip()) for each in re.split(r"[\n;|]", cell) if each.strip()
+        ]
+    return split_items(cell)
