@@ -8,20 +8,30 @@ _THING = (
     "(?:safeguard|protection(?: layer)?|layer|ipl|barrier|control(?: measure)?|measure|mitigation"
     "|recommendation|rec|action(?: item)?|follow[ -]?up|change|comment|remark)(?:s|[(]s[)])?"
 )
-_WHICH = "(?:further|additional|other|more|new|extra|specific|existing|known|credible|effective|engineered|corrective)"
+_WHICH = (
+    "(?:further|additional|other|more|new|extra|specific|existing|current|known|credible|effective|independent"
+    "|dedicated|protective|safety|engineered|engineering|corrective|immediate|hazop)"
+)
 _VERB = "(?:is|are|was|were|has been|have been|currently|considered|deemed)"
 _STATE = (
     "(?:identified|required|req'?d|needed|necessary|proposed|recommended|raised|made|noted|listed|recorded|found|known"
-    "|provided|installed|available|applicable|present|existing|exists?|in place|to add)"
+    "|provided|installed|available|applicable|present|existing|exists?|in place|to add|fitted|suggested)"
 )
 _WHEN = "(?:at (?:present|this (?:time|stage))|for now|currently|yet|so far|here|by the team)"
-_SUBJECT = f"(?:no(?: {_WHICH})* {_THING}(?:(?: or | ?/ ?){_THING})?|none|nil|nothing(?: further| else| more)?)"
+_NO_THING = f"(?:there (?:is|are) )?no(?: {_WHICH})* {_THING}(?:(?: or | ?/ ?){_THING})?"
+_SUBJECT = f"(?:{_NO_THING}|none|nil|nothing(?: further| else| more)?)"
 _PHRASE = f"{_SUBJECT}(?:(?: {_VERB})* {_STATE})?(?: {_WHEN})?|not (?:applicable|required|req'?d|needed|necessary)"
-_SHORT = "n ?[/.]? ?a|nfa|no|null"
+_SHORT = (
+    "n ?[/.]? ?a|nfa|no|null|keine|entfällt|aucune?|néant|sans objet|ningun[oa]|no aplica|nenhuma?|geen|n[.]?v[.]?t"
+)
+_ENOUGH = (
+    f"(?:the )?(?:(?:{_WHICH} )*{_THING}(?: {_VERB})* (?:adequate|sufficient)"
+    f"|risk(?: {_VERB})* (?:acceptable|tolerable|alarp))"
+)
 _MARKS = "[-–—_.!*/ ]*"
 
 # Matches the whole of a folded text. The worksheet's script is given it too, so it keeps to what both languages read.
-NOTHING = f"^(?:{_MARKS}[(\\[]?(?:{_PHRASE}|{_SHORT})[.]?[)\\]]?)?{_MARKS}$"
+NOTHING = f"^(?:{_MARKS}[(\\[]?(?:(?:{_PHRASE}|{_SHORT})(?:[-–—,.;:( ]+{_ENOUGH})?|{_ENOUGH})[.]?[)\\]]?)?{_MARKS}$"
 LONGEST = 120
 _NOTHING = re.compile(NOTHING)
 

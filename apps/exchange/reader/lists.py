@@ -2,6 +2,8 @@
 
 import re
 
+from apps.core.nothing import says_nothing
+
 INDENT = "    "
 _ITEM_END = re.compile(f"\n(?!{INDENT})")
 _OWN_NUMBER = re.compile(r"^\d+\.(?: |$)")
@@ -9,7 +11,6 @@ _NUMBER = re.compile(r"(?:\(?\d{1,3}\)|\d{1,4}(?:\.\d{1,4})*\.(?=\s|[^\W\d])|\(?
 _OUTLINE = re.compile(r"\d{1,3}(?:\.\d{1,3}){2,}\s+")
 _DASH = re.compile(r"[-–*]\s+")
 _SEMICOLON = re.compile(r";(?![^()]{0,200}\))")
-_NOTHING = frozenset(["-", "–", "—", "none", "nil", "n/a", "na", "none identified", "none required", "not required"])
 
 
 def join_items(items: list[str]) -> str:
@@ -44,7 +45,7 @@ def split_items(text: str, semicolons: bool = True) -> list[str]:
     else:
         items = _SEMICOLON.split(lines[0]) if semicolons else lines
     items = [item.strip().removesuffix(";").strip() for item in items]
-    return [item for item in items if item and item.lower().rstrip(".") not in _NOTHING]
+    return [item for item in items if item and not says_nothing(item)]
 
 
 def split_tags(text: str) -> list[str]:
@@ -53,7 +54,7 @@ def split_tags(text: str) -> list[str]:
     (['PT-101', 'PT-102', 'PV 101 A'], ['P-101A/B'])
     """
     tags = (tag.strip() for tag in re.split(r"[,;\n]| / ", text))
-    return [tag for tag in tags if tag.lower() not in _NOTHING and any(map(str.isalnum, tag))]
+    return [tag for tag in tags if not says_nothing(tag) and any(map(str.isalnum, tag))]
 
 
 def _marker(line: str) -> int:
