@@ -9,7 +9,7 @@ import pydantic
 
 from apps.core.numbers import format_input, parse_number
 from safetycalc.base import errors_by_field
-from safetycalc.risk import RECEPTORS, RiskCriteria
+from safetycalc.risk import OTHER_RECEPTORS, RECEPTORS, RiskCriteria
 
 COLUMNS = {
     "severities": (
@@ -22,6 +22,10 @@ COLUMNS = {
 }
 SIZES = {"severities": (3, 8), "likelihoods": (3, 8), "ranks": (2, 64)}
 _NEW_COLOUR = "#cccccc"
+# Where each receptor's matrix lies in the criteria, which is also how its fields are named.
+_PATHS = {"people": "cells"} | {receptor: f"receptor_cells.{receptor}" for receptor in OTHER_RECEPTORS}
+
+Positions = list[list[int | None]]
 
 
 @dataclass
@@ -31,7 +35,8 @@ class CriteriaSheet:
     name: str
     after_version: int
     levels: dict[str, list[dict[str, str]]]
-    cells: list[list[int | None]]
+    matrices: dict[str, Positions]
+    """People's, and that of each receptor which has its own."""
     lopa_rank: int | None
     lopa_severity: int | None
     errors: dict[str, list[str]] = field(default_factory=dict)
@@ -44,9 +49,13 @@ class CriteriaSheet:
             axis: [{column: _typed(level, column) for column in columns} for level in data[axis]]
             for axis, columns in COLUMNS.items()
         }
-        cells = [[risk.rank_index(code) for code in row] for row in risk.cells]
+        matrices: dict[str, Positions] = {
+            receptor: [[risk.rank_index(code) for code in row] for row in risk.cells_for(receptor)]
+            for receptor in RECEPTORS
+            if receptor == "people" or receptor in risk.receptor_cells
+        }
         thresholds = risk.rank_index(risk.lopa_from_rank), risk.severity_index(risk.lopa_from_severity)
-        return cls(name, version, levels, cells, *thresholds)
+        return cls(name, version, levels, matrices, *thresholds)
 
     @classmethod
     def from_form(cls, form: Mapping[str, Any]) -> "CriteriaSheet":
@@ -61,15 +70,25 @@ class CriteriaSheet:
             return int(text) if re.fullmatch("[0-9]{1,9}", text) and int(text) < limit else None
 
         ranks, severities = len(levels["ranks"]), len(levels["severities"])
-        cells = [
-            [position(f"cells.{row}.{column}", ranks) for column in range(severities)]
-            for row in range(len(levels["likelihoods"]))
-        ]
+        matrices = {
+            receptor: [
+                [position(f"{path}.{row}.{column}", ranks) for column in range(severities)]
+                for row in range(len(levels["likelihoods"]))
+            ]
+            for receptor, path in _PATHS.items()
+            if receptor == "people" or f"{path}.0.0" in form
+        }
         thresholds = position("lopa_from_rank", ranks), position("lopa_from_severity", severities)
-        return cls(form.get("name", ""), position("after_version", 10**9) or 0, levels, cells, *thresholds)
+        return cls(form.get("name", ""), position("after_version", 10**9) or 0, levels, matrices, *thresholds)
 
     def resize(self, command: str) -> None:
-        """`add AXIS` appends a level, and `remove AXIS N` takes one out. Anything else is ignored."""
+        """`add AXIS` appends a level, and `remove AXIS N` takes one out. Anything else is ignored, but for
+        `add RECEPTOR`, which starts its own matrix from people's, and `remove RECEPTOR`."""
+        verb, _, receptor = command.partition(" ")
+        if verb == "add" and receptor in OTHER_RECEPTORS:
+            self.matrices.setdefault(receptor, [list(row) for row in self.matrices["people"]])
+        elif verb == "remove" and receptor in OTHER_RECEPTORS:
+            self.matrices.pop(receptor, None)
         parts = re.fullmatch(r"(add|remove) (severities|likelihoods|ranks)(?: ([0-9]{1,2}))?", command)
         if parts is None:
             return
@@ -81,23 +100,27 @@ class CriteriaSheet:
 
     def _add(self, axis: str) -> None:
         self.levels[axis].append({name: _NEW_COLOUR if name == "colour" else "" for name in COLUMNS[axis]})
-        if axis == "likelihoods":
-            self.cells.append(list(self.cells[-1]))
-        elif axis == "severities":
-            self.cells = [[*row, row[-1]] for row in self.cells]
+        for cells in self.matrices.values():
+            if axis == "likelihoods":
+                cells.append(list(cells[-1]))
+            elif axis == "severities":
+                cells[:] = [[*row, row[-1]] for row in cells]
 
     def _remove(self, axis: str, gone: int) -> None:
         def shifted(index: int | None) -> int | None:
             return None if index is None or index == gone else index - (index > gone)
 
         del self.levels[axis][gone]
-        if axis == "likelihoods":
-            del self.cells[gone]
-        elif axis == "severities":
-            self.cells = [row[:gone] + row[gone + 1 :] for row in self.cells]
+        for cells in self.matrices.values():
+            if axis == "likelihoods":
+                del cells[gone]
+            elif axis == "severities":
+                cells[:] = [row[:gone] + row[gone + 1 :] for row in cells]
+            else:
+                cells[:] = [[shifted(rank) for rank in row] for row in cells]
+        if axis == "severities":
             self.lopa_severity = shifted(self.lopa_severity)
-        else:
-            self.cells = [[shifted(rank) for rank in row] for row in self.cells]
+        elif axis == "ranks":
             self.lopa_rank = shifted(self.lopa_rank)
 
     def check(self) -> RiskCriteria | None:
@@ -106,10 +129,14 @@ class CriteriaSheet:
             axis: [self._level(f"{axis}.{index}", level) for index, level in enumerate(levels)]
             for axis, levels in self.levels.items()
         }
-        data["cells"] = [
-            [self._rank_code(f"cells.{row}.{column}", rank) for column, rank in enumerate(ranks)]
-            for row, ranks in enumerate(self.cells)
-        ]
+        data["receptor_cells"] = {
+            receptor: [
+                [self._rank_code(f"{_PATHS[receptor]}.{row}.{column}", rank) for column, rank in enumerate(ranks)]
+                for row, ranks in enumerate(cells)
+            ]
+            for receptor, cells in self.matrices.items()
+        }
+        data["cells"] = data["receptor_cells"].pop("people")
         data["lopa_from_rank"] = self._rank_code("lopa_from_rank", self.lopa_rank)
         if self.lopa_severity is not None:
             data["lopa_from_severity"] = self.levels["severities"][self.lopa_severity]["code"]
@@ -154,11 +181,20 @@ class CriteriaSheet:
         }
 
     @property
-    def matrix(self) -> list[tuple[dict[str, str], list[dict[str, Any]]]]:
+    def sharing(self) -> list[str]:
+        """The receptors that are ranked on people's matrix."""
+        return [receptor for receptor in OTHER_RECEPTORS if receptor not in self.matrices]
+
+    @property
+    def grids(self) -> dict[str, list[tuple[dict[str, str], list[dict[str, Any]]]]]:
+        return {receptor: self._grid(receptor) for receptor in RECEPTORS if receptor in self.matrices}
+
+    def _grid(self, receptor: str) -> list[tuple[dict[str, str], list[dict[str, Any]]]]:
         """Rows of inputs, the most frequent first."""
+        path, levels = _PATHS[receptor], self.levels["likelihoods"]
         rows = [
-            (self.levels["likelihoods"][row], [self._input(f"cells.{row}.{at}", rank) for at, rank in enumerate(ranks)])
-            for row, ranks in enumerate(self.cells)
+            (levels[row], [self._input(f"{path}.{row}.{at}", rank) for at, rank in enumerate(ranks)])
+            for row, ranks in enumerate(self.matrices[receptor])
         ]
         return rows[::-1]
 

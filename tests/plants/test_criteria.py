@@ -14,7 +14,7 @@ PUBLISHED = {"A": "HHEEE", "B": "MHHEE", "C": "LMHEE", "D": "LLMHE", "E": "LLMHH
 def typed(risk=AS_NZS_4360, **changes):
     sheet = CriteriaSheet.of("Ours", risk, 1)
     inputs = [each for rows in sheet.tables.values() for row in rows for each in row]
-    inputs += [each for _, row in sheet.matrix for each in row]
+    inputs += [each for grid in sheet.grids.values() for _, row in grid for each in row]
     fields = {"name": "Ours", "after_version": 1, "lopa_from_rank": sheet.lopa_rank}
     return {each["name"]: each["value"] for each in inputs} | fields | changes
 
@@ -85,3 +85,29 @@ def test_the_api_names_the_path_of_a_fault(api_as):
     definition = {**to_json(DECADES), "lopa_from_rank": "X"}
     reply = api_as("supervisor").post("/api/v1/criteria/", {"plant": "unit-1", "name": "New", "definition": definition})
     assert list(reply.json()["errors"]) == ["definition.lopa_from_rank"]
+
+
+def test_a_receptor_may_have_a_matrix_of_its_own(client_as, plant):
+    client = client_as("supervisor")
+    sheet = client.post(EDITOR, typed(command="add environment")).context["sheet"]
+    started = sheet.check()
+    assert started.receptor_cells == {"environment": AS_NZS_4360.cells} and len(started.matrices()) == 1
+    # Likelihood C is the third from the rarest, and Extreme the fourth rank.
+    assert client.post(EDITOR, typed(started, **{"receptor_cells.environment.2.1": 3})).status_code == 302
+    risk = current_criteria(plant).risk
+    assert [risk.rank("2", "C", receptor).code for receptor in ("people", "environment", "asset")] == list("MEM")
+    assert risk.needs_lopa("2", "C", "environment") and not risk.needs_lopa("2", "C", "asset")
+    assert risk.cautions()[0].message == "Environment: cell C/3 ranks lower than the milder C/2."
+    page = client.get("/plants/unit-1/criteria/").text
+    assert "Matrix for people and asset" in page and "Matrix for environment" in page
+
+    sheet = client.post(EDITOR, typed(risk, command="remove severities 0")).context["sheet"]
+    assert [sheet.check().rank(severity, "C", "environment").code for severity in "2345"] == list("EHEE")
+    sheet.resize("remove environment")
+    assert "receptor_cells" not in to_json(sheet.check())
+
+
+def test_the_api_checks_each_receptors_matrix(api_as):
+    definition = {**to_json(DECADES), "receptor_cells": {"asset": DECADES.cells[1:]}}
+    reply = api_as("supervisor").post("/api/v1/criteria/", {"plant": "unit-1", "name": "New", "definition": definition})
+    assert list(reply.json()["errors"]) == ["definition.receptor_cells.asset"]

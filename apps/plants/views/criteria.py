@@ -18,14 +18,17 @@ def show(request: PageRequest, plant: Plant, criteria: Criteria | None = None) -
     versions = list(Criteria.objects.filter(plant=plant))
     criteria = criteria or versions[0]
     risk = criteria.risk
-    matrix = [
-        (likelihood, [risk.rank(severity.code, likelihood.code) for severity in risk.severities])
-        for likelihood in reversed(risk.likelihoods)
-    ]
+    matrices = {
+        risk.matrix_name(receptors): [
+            (likelihood, [risk.rank(severity.code, likelihood.code, receptors[0]) for severity in risk.severities])
+            for likelihood in reversed(risk.likelihoods)
+        ]
+        for receptors in risk.matrices()
+    }
     context = {
         "criteria": criteria,
         "versions": versions,
-        "matrix": matrix,
+        "matrices": matrices,
         "lopa_rank": risk.ranks[risk.rank_index(risk.lopa_from_rank) or 0],
         "lopa_severity": risk.severity(risk.lopa_from_severity),
     }
