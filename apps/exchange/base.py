@@ -42,7 +42,7 @@ class ImportKind(ABC):
     description: str
     columns: Sequence[Column]
     limits = Limits()
-    extensions: tuple[str, ...] = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+    extensions: tuple[str, ...] = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
     order = 100
     """Its place in the list of kinds."""
     other_columns: str | None = None

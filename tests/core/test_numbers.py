@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from apps.core.numbers import format_input, format_number, parse_number
+from apps.core.numbers import format_input, format_number, parse_measure, parse_number
 
 
 @pytest.mark.parametrize("text", ["0.01", "1e-2", "1E-02", "0,01", "1/100", " .01 ", "1×10^-2", "1 x 10⁻²", "0,010"])
@@ -56,3 +56,32 @@ def test_an_entered_number_reads_back(value):
 )
 def test_results_are_shown_to_three_digits(value, text):
     assert format_number(value) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        *((text, 1.25) for text in ("1 1/4", "1-1/4", "1¼", "1 ¼", "1 1⁄4", "1¹⁄₄")),
+        *((text, 0.18) for text in ("18*0.01", "18 x 0.01", "18 × 0,01", "18*1e-2", "2*9*1/100", "18*10^-2")),
+        ("½", 0.5),
+        ("-1 1/2", -1.5),
+        ("2 x 100", 200),
+        ("3 × 10⁵", 3e5),
+        ("1/10^3", 0.001),
+    ],
+)
+def test_fractions_and_products_read_alike_when_typed_and_in_a_sheet(text, value):
+    assert parse_number(text) == value
+    assert parse_measure(f"{text} in") == (value, "in")
+
+
+@pytest.mark.parametrize("text", ["1 5/4", "1 1/0", "2 x 105", "3 *", "1-2", "12²", "1e-200*1e-200", "5 mm"])
+def test_what_only_resembles_a_fraction_or_a_product_is_refused(text):
+    with pytest.raises(ValueError, match="“"):
+        parse_number(text)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.integers(0, 999), st.fractions(0, 1, max_denominator=64).filter(lambda part: 0 < part < 1))
+def test_any_mixed_number_reads_back(whole, part):
+    assert parse_number(f"{whole} {part}") == pytest.approx(float(whole + part), rel=1e-15)

@@ -8,6 +8,7 @@ import openpyxl
 
 from apps.exchange.base import ImportKind, Source
 from apps.exchange.reader import Column
+from apps.exchange.reader.units import SHARE
 from apps.exchange.reading import Choices, read
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -21,12 +22,14 @@ class Probe(ImportKind):
         Column("time", "Time"),
         Column("wall", "Wall", ["thickness"], units={"mm": 1, "in": 25.4}),
         Column("cost", "Cost"),
+        Column("share", "Share", units=SHARE),
     )
 
     def parse(self, table, source):
         columns = table.texts("tag"), table.dates("day", time="time"), table.numbers("wall"), table.numbers("cost")
-        keys = "tag", "day", "wall", "cost", "notes"
-        return [dict(zip(keys, values, strict=True)) for values in zip(*columns, table.notes(), strict=True)]
+        keys = "tag", "day", "wall", "cost", "share", "notes"
+        rows = zip(*columns, table.numbers("share"), table.notes(), strict=True)
+        return [dict(zip(keys, values, strict=True)) for values in rows]
 
     def commit(self, rows, source, actor):
         raise AssertionError("The probe only reads.")

@@ -33,7 +33,7 @@ def archive(name):
         (b"", "empty"),
         (b" \n,,\n", "no values"),
         (b"%PDF-1.7", "a PDF"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), ".xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
         (archive("word/document.xml"), "not an .xlsx"),
         (archive("content.xml"), "OpenDocument"),

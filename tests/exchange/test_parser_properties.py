@@ -4,12 +4,12 @@ from datetime import date
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from apps.core.numbers import parse_measure
 from apps.core.spreadsheets import Sheet, csv_bytes, xlsx_bytes
 from apps.exchange.kinds import all_kinds
 from apps.exchange.reader.cells import text_of
 from apps.exchange.reader.dates import DAY_FIRST, MONTH_FIRST, parse_moment
 from apps.exchange.reader.lists import join_items, split_exactly, split_items
-from apps.exchange.reader.numbers import parse_number
 from tests.exchange.sheets import SAMPLES, column, reading
 
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -20,14 +20,14 @@ WORDS = ["", "", "1", "0,1", "1,234", "-3", "1e400", "01/02/2024", "31.12.99", "
 @quick
 @given(st.floats(allow_nan=False, allow_infinity=False, width=64), st.sampled_from(".,"))
 def test_any_float_reads_back_exactly(number, mark):
-    assert parse_number(repr(number).replace(".", mark), mark) == (number, "")
+    assert parse_measure(repr(number).replace(".", mark), mark) == (number, "")
 
 
 @quick
 @given(st.integers(0, 10**12), st.sampled_from([",.", ".,", " ,", "'."]))
 def test_grouped_thousands_read_back(cents, marks):
     text = f"{cents // 100:,}".replace(",", marks[0]) + f"{marks[1]}{cents % 100:02}"
-    assert parse_number(text)[0] == cents / 100
+    assert parse_measure(text)[0] == cents / 100
 
 
 @quick
@@ -43,7 +43,7 @@ def test_any_date_reads_back(day, pattern):
 @given(st.text(max_size=20) | st.text("0123456789-/.,:eE +TZ", max_size=20))
 def test_other_text_is_read_or_refused_and_never_crashes(text):
     with contextlib.suppress(ValueError):
-        assert isinstance(parse_number(text)[0], float)
+        assert isinstance(parse_measure(text)[0], float)
     with contextlib.suppress(ValueError):
         assert isinstance(parse_moment(text), date)
     assert all(item == item.strip() != "" for item in split_items(text))

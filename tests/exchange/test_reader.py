@@ -2,6 +2,7 @@ from datetime import UTC, date, datetime, time
 
 import pytest
 
+from apps.exchange.kinds import all_kinds
 from tests.exchange.sheets import column, errors, reading, workbook
 
 PLAIN = "Tag,Date,Wall\nPT-1,2024-01-31,12.5\nPT-2,2024-02-01,7\n"
@@ -140,3 +141,18 @@ def test_errors_and_formulas_without_a_result_are_not_taken_for_blanks():
 
 def test_a_merged_cell_counts_in_each_of_its_rows():
     assert column(workbook([["Tag", "Wall"], ["A", 1], [None, 2], [None, 3]], ["A2:A3"]), "tag") == ["A", "A", ""]
+
+
+def test_rows_of_a_tag_list_that_have_no_tag_are_left_out():
+    content = "No.,Tag,Service\n1,PT-1,Suction\n2,,\n3,-,-\n,,Spares\n5,PT-2,\n"
+    result = reading(content, all_kinds()["tags"])
+    assert [row["tag"] for row in result.rows] == ["PT-1", "PT-2"]
+    assert [(problem.row, problem.stops) for problem in result.findings.listed() if problem.row] == [(5, False)]
+    assert list(result.table.left_out) == [3, 4, 5]
+
+
+def test_inches_may_be_fractions_and_a_pipe_size_is_no_product():
+    equipment = all_kinds()["equipment"]
+    content = 'Tag,Nominal wall (in)\nV-1,1 1/4\nV-2,1½\nV-3,"3/8"""\nV-4,1½ mm\n'
+    assert column(content, "nominal_mm", equipment) == [31.75, 38.1, 9.525, 1.5]
+    assert "two figures" in errors("Tag,Diameter (mm)\nV-1,219.1 x 8.2\n", equipment)[0][2]

@@ -5,15 +5,20 @@ from typing import Any
 
 from apps.exchange.kinds._measures import accepted
 from apps.exchange.reader import Column, squash
+from apps.exchange.reader.units import SHARE
 from apps.rbi.models import Equipment, Part
 from apps.rbi.units import quantity_of
 from safetycalc.rbi.screening import CONDITIONS, MATERIALS
+
+# A share by moles or by volume is another figure, so its units are refused.
+_BY_MASS = dict.fromkeys(("wt%", "wt.%", "%wt", "mass%", "%mass", "%w/w", "%m/m"), 0.01) | {"ppmw": 1e-6, "kg/kg": 1}
+_SHARES = {"toxic_fraction": SHARE | _BY_MASS, "joint_efficiency": SHARE}
 
 
 def _column(key: str, label: str, synonyms: str = "", **options: Any) -> Column:
     quantity = quantity_of(key)
     names = [name for name in synonyms.split(", ") if name]
-    return Column(key, label, names, units=accepted(quantity) if quantity else {}, **options)
+    return Column(key, label, names, units=accepted(quantity) if quantity else _SHARES.get(key, {}), **options)
 
 
 _OF_EQUIPMENT = (
@@ -33,7 +38,7 @@ _OF_EQUIPMENT = (
     _column("pressure_kpa_g", "Operating pressure", "pressure, op pressure, working pressure"),
     _column("temperature_c", "Operating temperature", "temperature, op temperature, operating temp, temp"),
     _column("toxic_fluid", "Toxic substance", "toxic, toxic fluid"),
-    _column("toxic_fraction", "Toxic mass fraction", "toxic fraction, mass fraction", help="From 0 to 1."),
+    _column("toxic_fraction", "Toxic mass fraction", "toxic fraction, mass fraction", help="0 to 1, or in percent."),
     _column("component_kg", "Fluid mass", "mass, mass of fluid, component mass, contents"),
     _column("detection", "Detection", "detection class"),
     _column("isolation", "Isolation", "isolation class"),

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 from apps.exchange.reader import Heading, Table
-from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.cells import Cell, quoted
+from apps.exchange.reader.numbers import unit_beside
 from apps.exchange.reader.units import unit_key
 from apps.rbi.units import ABSOLUTE, GAUGE, Quantity, Unit
 from safetycalc.rbi.inputs import ATMOSPHERE_KPA
 
-_UNIT_AFTER_NUMBER = re.compile(r"[\d.,]\s*((?![eEx×]\s*[-+]?\d)[^\d\s.,/+-].*)$")
+_TWO_SIZES = re.compile(r"\d\s*[x×*]\s*(?!10[-+^⁻⁰¹²³⁴-⁹])[.,]?\d")
 _PLAIN_PRESSURES = (Unit("kPa", "kPa"), Unit("MPa", "MPa"), Unit("bar", "bar"), Unit("psi", "psi"))
 
 
@@ -31,9 +32,11 @@ def measures(
     of_heading = units.get(unit_key(heading.unit))
     of_row = {text: units.get(unit_key(text)) for text in set(row_units)}
 
-    def convert(index: int, number: float, cell: object) -> float | None:
-        beside = _UNIT_AFTER_NUMBER.search(cell.strip()) if isinstance(cell, str) else None
-        unit = (units.get(unit_key(beside[1])) if beside else None) or of_heading
+    def convert(index: int, number: float, cell: Cell) -> float | None:
+        if isinstance(cell, str) and _TWO_SIZES.search(cell):  # As pipe is written: 219.1 x 8.2.
+            table.error(index, heading, f"{quoted(cell)} is two figures. Give the one that this column holds.")
+            return None
+        unit = units.get(unit_beside(cell)) or of_heading
         if row_units and (written := row_units[index]):
             if of_row[written] is None or unit not in (None, of_row[written]):
                 known = ", ".join(unit.label for unit in quantity.units)

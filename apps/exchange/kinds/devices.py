@@ -12,7 +12,7 @@ from apps.core.writing import Edit, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Limits, Table, squash
 from apps.exchange.reader.cells import quoted, text_of
-from apps.exchange.reader.numbers import BLANKS, parse_number
+from apps.exchange.reader.numbers import BLANKS, unit_beside
 from apps.exchange.reader.units import unit_key
 from apps.plants.models import DeviceModel
 from apps.plants.models.devices import COSTS, RATES
@@ -183,7 +183,7 @@ def _rates_per_h(table: Table) -> dict[str, list[float | None]]:
         rates: list[float | None] = []
         for index, (rate, cell) in enumerate(zip(_amounts(table, key), table.cells(key), strict=True)):
             if rate:
-                stated = _unit_beside(text_of(cell)) or headed
+                stated = _UNITS.get(unit_beside(cell)) or headed
                 if stated and units[index] not in (None, stated):
                     table.error(
                         index, key, f"This is {UNIT_NAMES[stated]}, and its row gives another unit. Which is right?"
@@ -205,13 +205,6 @@ def _row_units(table: Table) -> list[RateUnit | None]:
         if text and unit_key(text) not in _UNITS:
             table.error(index, "rate_unit", f"{quoted(text)} is not per hour, per year, FIT or per million hours.")
     return [_UNITS.get(unit_key(text)) for text in texts]
-
-
-def _unit_beside(text: str) -> RateUnit | None:
-    try:
-        return _UNITS.get(unit_key(parse_number(text, ".")[1]))
-    except ValueError:
-        return None
 
 
 def _chosen_unit(table: Table) -> RateUnit:

@@ -7,8 +7,9 @@ from apps.core.wording import folded
 from apps.core.writing import Batch, Edit, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Table, squash
-from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.lists import split_tags
+from apps.exchange.reader.numbers import BLANKS
 from apps.plants.models import DeviceModel, Item, Node
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items, announce_items
@@ -48,7 +49,8 @@ class Tags(ImportKind):
     )
 
     def parse(self, table: Table, source: Source) -> list[Row]:
-        texts = {column.key: table.texts(column.key, required=column.required) for column in self.columns}
+        _leave_out_untagged(table)
+        texts = {column.key: table.texts(column.key) for column in self.columns}
         devices = set(_by_name(DeviceModel, source)) if source.plant else None
         notes = table.notes()
         rows: dict[str, Row] = {}
@@ -64,7 +66,7 @@ class Tags(ImportKind):
                 kept.append(f"Device model: {row['device_model']}")
             row["description"] = "\n".join(filter(None, kept))
             _check(table, index, row)
-            if rows.setdefault(normalise(row["tag"]), row) | {"tag": row["tag"]} != row and row["tag"]:
+            if rows.setdefault(normalise(row["tag"]), row) | {"tag": row["tag"]} != row:
                 table.error(index, "tag", f"{quoted(row['tag'])} is on an earlier row too, with other details.")
         return list(rows.values())
 
@@ -93,8 +95,18 @@ class Tags(ImportKind):
         return Outcome({"tags added": len(new), **+counts}, reverse("plants:items", args=[source.plant.code]))
 
 
+def _leave_out_untagged(table: Table) -> None:
+    """An index has numbered rows that are still empty, spares, and captions between its parts."""
+    untagged = [index for index, cell in enumerate(table.cells("tag")) if text_of(cell).lower() in BLANKS]
+    others = [table.cells(column.key) for column in table.columns.values() if table.has(column.key)]
+    for index in untagged:
+        if any(text_of(cells[index]).lower() not in BLANKS for cells in others):
+            table.warn(index, "tag", "The row has no tag, and is left out.")
+    table.leave_out(dict.fromkeys(untagged, "It has no tag."))
+
+
 def _check(table: Table, index: int, row: Row) -> None:
-    if row["tag"] and not any(map(str.isalnum, row["tag"])):
+    if not any(map(str.isalnum, row["tag"])):
         table.error(index, "tag", "A tag needs a letter or a digit.")
     for key, longest in _LONGEST.items():
         if len(row[key]) > longest:

@@ -6,10 +6,10 @@ from collections import Counter
 from datetime import date
 from typing import Any
 
+from apps.core.numbers import parse_measure
 from apps.exchange.reader import Findings, Limits, Refusal
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.dates import MONTH_FIRST, parse_moment
-from apps.exchange.reader.numbers import parse_number
 
 _UNSET = frozenset(["", "null", "empty"])
 # Ids, Open-PHA's own library links, and results that are calculated again here.
@@ -60,7 +60,7 @@ class Entry:
         if not (text := self.text(name)):
             return None
         try:
-            value, unit = parse_number(text, ".")
+            value, unit = parse_measure(text, ".")
             if not unit and value >= 0:
                 return value
         except ValueError:

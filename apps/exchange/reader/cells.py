@@ -6,6 +6,11 @@ from bisect import bisect_left
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
+
+class Percent(float):
+    """A number that its cell shows with a percent sign. It holds the share: 0.5 for 50 %."""
+
+
 Cell = str | float | int | bool | date | datetime | time | timedelta
 """An empty cell is the empty string."""
 
@@ -35,7 +40,7 @@ class Sheet:
     rows: list[list[Cell]]
     merges: list[Merge] = field(default_factory=list)
     uncalculated: list[tuple[int, int]] = field(default_factory=list)
-    """Row and column of each formula that was saved without its result."""
+    """Row and column of each formula that was saved without its result. Its cell is empty."""
     hidden: bool = False
     separator: str = ""
     """What separates the cells, in a text file."""
@@ -58,6 +63,8 @@ def text_of(cell: Cell) -> str:
         return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)).strip()
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
+    if isinstance(cell, Percent):
+        return f"{cell * 100:.14g}%"
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, datetime) and cell.time() == time():

@@ -55,7 +55,7 @@ def read_delimited(data: bytes, limits: Limits, findings: Findings, score: Calla
     text = decode(data, findings)
     sample = text[:100_000]
     if len(_BINARY.findall(sample)) > 4 + len(sample) / 20:
-        raise Refusal("This is neither an .xlsx workbook nor a text file with separated values.")
+        raise Refusal("This is neither a workbook nor a text file with separated values.")
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{|\{\\rtf)", sample, re.IGNORECASE):
         raise Refusal("This is a web page, XML, JSON or RTF, not a sheet. Save the table as .xlsx or .csv.")
     declared = _SEPARATOR_LINE.match(sample)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from .cells import Cell, Sheet
 from .delimited import read_delimited
 from .findings import Findings, Limits, Refusal
-from .workbook import read_workbook
+from .workbooks import read_workbook
 
 _OTHER_FILES = (
     (b"%PDF", "a PDF"),
@@ -21,13 +21,9 @@ _OTHER_FILES = (
 
 def read_sheets(data: bytes, limits: Limits, findings: Findings, score: Callable[[list[Cell]], int]) -> list[Sheet]:
     limits.check_size(len(data))
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")):
         return read_workbook(data, limits)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise Refusal("The workbook is encrypted. Save a copy without its password.")
-        raise Refusal("This is an Office 97–2003 file, such as .xls. Save it as .xlsx or .csv.")
     for start, what in _OTHER_FILES:
         if data.startswith(start):
-            raise Refusal(f"This is {what}, not an .xlsx workbook or a .csv file.")
+            raise Refusal(f"This is {what}, not a workbook or a .csv file.")
     return [read_delimited(data, limits, findings, score)]

@@ -1,6 +1,5 @@
 """The rows under a header, read a column at a time."""
 
-import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -15,14 +14,13 @@ from .cells import SPREADSHEET_ERRORS, Cell, Sheet, is_blank, quoted, text_of
 from .columns import Column, Heading, Mapping
 from .findings import Choice, Findings
 from .header import Header, titles_above
-from .units import is_unit, unit_key
 
 Ref = str | Heading
 """A column's key, or one of the headings of a column that has many."""
 
 DITTO = frozenset(['"', "''", "〃", "”", "ditto", "as above", "same as above", "idem"])
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|average|mean)\s*:?", re.IGNORECASE)
-_PLAIN_NUMBER = re.compile(r"-?(?:\d{1,15}|\d{1,15}[.,](?:\d{1,2}|\d{4,20})|0[.,]\d{3})")
+_SAVE = "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
 
 
 class Table:
@@ -36,11 +34,14 @@ class Table:
     ) -> None:
         self.sheet, self.header, self.mapping, self.findings = sheet, header, mapping, findings
         self.columns = {column.key: column for column in columns}
+        self.left_out: dict[int, str] = {}
+        """Why each filled row under the header that is not read is left out, by its number in the sheet."""
         self.row_numbers = self._data_rows()
         self._rows = [sheet.rows[number - 1] for number in self.row_numbers]
         self.keeps_notes = False
         # In our own exports, "#N/A" is what someone typed.
         self.is_verbatim = False
+        self._check_formulas()
         self._check_shape()
 
     def __len__(self) -> int:
@@ -64,6 +65,16 @@ class Table:
     @cached_property
     def titles(self) -> list[list[str]]:
         return titles_above(self.sheet, self.header)
+
+    def leave_out(self, reasons: dict[int, str]) -> None:
+        """Drops the rows with these indexes. Columns that were read before no longer line up with the table."""
+        self.left_out |= {self.row_numbers[index]: why for index, why in reasons.items()}
+        self.row_numbers = [number for index, number in enumerate(self.row_numbers) if index not in reasons]
+        self._rows = [self.sheet.rows[number - 1] for number in self.row_numbers]
+
+    def missing(self, index: int, ref: Ref) -> None:
+        if (heading := self.heading(ref)) and (self.row_numbers[index] - 1, heading.index) not in self._uncalculated:
+            self.error(index, ref, "A value is needed here.")
 
     def error(self, index: int | None, ref: Ref | None, message: str) -> None:
         """Stops the import. `index` counts the table's rows from 0."""
@@ -107,55 +118,13 @@ class Table:
             elif len(text) > LONGEST_CELL:
                 self.error(index, ref, f"The cell is longer than the limit of {LONGEST_CELL:,} characters.")
             elif required and not text:
-                self._missing(index, ref)
+                self.missing(index, ref)
         return texts
 
     def numbers(self, ref: Ref, required: bool = False, gaps: bool = False) -> list[float | None]:
         """None for a blank. With `gaps`, text that is no number is None too, and is no problem."""
-        heading, cells = self.heading(ref), self.cells(ref)
-        if heading is None:
-            return [None] * len(self)
-        column = self.columns.get(self.mapping.get(heading.index, ""))
-        factors = {unit_key(unit): factor for unit, factor in column.units.items()} if column else {}
-        own_unit = unit_key(heading.unit)
-        if factors and own_unit not in factors and (is_unit(own_unit) or "/" in own_unit):
-            self.error(None, ref, f"The unit {quoted(heading.unit)} is not one of: {', '.join(factors)}.")
-        scale = factors.get(own_unit, 1)
-        if own_unit == "%" and scale != 1 and not self._is_in_percent(heading, cells):
-            scale = 1
-        marks: list[str | None] = []  # Worked out when the first cell needs it.
-
-        def read(index: int, cell: Cell) -> float | None:
-            if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
-                return float(cell) * scale
-            if isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell):
-                return float(cell.replace(",", ".")) * scale
-            text = text_of(cell)
-            if text.lower() in numbers.BLANKS:
-                if required:
-                    self._missing(index, ref)
-                return None
-            try:
-                value, unit = numbers.parse_number(text, marks[0] if marks else None)
-            except numbers.EitherMark:
-                if not marks:
-                    marks.append(self._decimal_mark(heading, cells, index))
-                return read(index, cell) if marks[0] else None
-            if not unit or unit_key(unit) == own_unit:
-                return value * (factors.get(own_unit, 1) if unit else scale)
-            if unit_key(unit) not in factors:
-                raise ValueError("is not a number in this column's unit" if is_unit(unit) else "is not a number")
-            return value * factors[unit_key(unit)]
-
-        values: list[float | None] = []
-        for index, cell in enumerate(cells):
-            try:
-                values.append(read(index, cell))
-            except ValueError as why:
-                values.append(None)
-                if not gaps:
-                    self.error(index, ref, f"{quoted(text_of(cell))} {why}.")
-        return values
+        heading = self.heading(ref)
+        return numbers.NumberColumn(self, heading).read(required, gaps) if heading else [None] * len(self)
 
     def dates(
         self,
@@ -189,7 +158,7 @@ class Table:
                 elif not fill_down or day is None:
                     day = None
                     if required:
-                        self._missing(index, ref)
+                        self.missing(index, ref)
                 shown, cell = time or ref, clock
                 value = dates.at_time(day, clock) if day and clock != "" and text_of(clock) else day
             except dates.EitherOrder:
@@ -211,6 +180,10 @@ class Table:
                     notes[index] += f"\n{label}: {text}"
         return [note[1:] for note in notes]
 
+    @cached_property
+    def _uncalculated(self) -> set[tuple[int, int]]:
+        return set(self.sheet.uncalculated)
+
     def _cell(self, row: int, column: int) -> Cell:
         return self.sheet.rows[row][column] if column < len(self.sheet.rows[row]) else ""
 
@@ -220,31 +193,44 @@ class Table:
         label = heading.label if heading else column.label if column else None
         return (None if index is None else self.row_numbers[index]), label
 
-    def _missing(self, index: int, ref: Ref) -> None:
-        if self.heading(ref):
-            self.error(index, ref, "A value is needed here.")
-
     def _data_rows(self) -> list[int]:
         rows, header = self.sheet.rows, self.header
         repeats = [rows[index] for index in range(header.first, header.last + 1)]
-        found = [
-            number
-            for number, row in enumerate(islice(rows, header.last + 1, None), header.last + 2)
-            if row and ((row[0] != "" and str(row[0]).strip()) or not is_blank(row)) and row not in repeats
-        ]
+        found = []
+        for number, row in enumerate(islice(rows, header.last + 1, None), header.last + 2):
+            if not row or not ((row[0] != "" and str(row[0]).strip()) or not is_blank(row)):
+                continue
+            if row in repeats:
+                self.left_out[number] = "It repeats the header."
+            else:
+                found.append(number)
         while len(found) > 1:
             words = [text for text in map(text_of, rows[found[-1] - 1]) if re.search(r"[^\W\d_]{2}", text)]
             if len(words) != 1 or not _TOTAL.fullmatch(words[0]):
                 break
-            self.findings.warn(f"The row {quoted(words[0])} sums up the others, and is left out.", found.pop())
+            number = found.pop()
+            self.left_out[number] = "It sums up the others."
+            self.findings.warn(f"The row {quoted(words[0])} sums up the others, and is left out.", number)
         return found
 
-    def _check_shape(self) -> None:
-        rows = set(self.row_numbers) if self.sheet.uncalculated else ()
+    def _check_formulas(self) -> None:
+        """A row that holds nothing but such formulas looks empty, and matters if one of them is in a needed column."""
+        rows = set(self.row_numbers) if self.sheet.uncalculated else set()
+        needed = {key for key, column in self.columns.items() if column.required}
+        mentioned = set()
         for row, column in self.sheet.uncalculated:
-            if row + 1 in rows and column in self.mapping:
-                message = "The formula has no saved result. Open the workbook in a spreadsheet program and save it."
-                self.findings.error(message, row + 1, self.header.headings[column].label)
+            if row <= self.header.last or row + 1 in self.left_out or column >= len(self.header.headings):
+                continue
+            key, label = self.mapping.get(column), self.header.headings[column].label
+            if key in needed or (key in self.columns and row + 1 in rows):
+                self.findings.error(f"The formula was never calculated, so it has no result. {_SAVE}", row + 1, label)
+            elif key is None and column not in mentioned:
+                mentioned.add(column)
+                self.findings.warn(
+                    f"This column's formulas were never calculated, and are left out. {_SAVE}", None, label
+                )
+
+    def _check_shape(self) -> None:
         if not self.sheet.separator or not self._rows:
             return
         width = max(len(self.sheet.rows[index]) for index in range(self.header.first, self.header.last + 1))
@@ -254,30 +240,6 @@ class Table:
                 self.error(index, None, f"The row has {len(cells)} cells and the header {width}. {advice}")
         if len(self._rows[-1]) < width and all(len(row) >= width for row in islice(self._rows, len(self) - 1)):
             self.warn(len(self) - 1, None, "The last row is shorter than the header. Was the file cut off?")
-
-    def _decimal_mark(self, heading: Heading, cells: list[Cell], index: int) -> str | None:
-        """For a cell such as 1,234: the mark that its column shows, else the one that the sheet shows, else ask."""
-        text = text_of(cells[index])
-        shown = _marks_shown(cells)
-        if not shown:
-            shown = _marks_shown(cell for row in self._rows[:2000] for cell in row)
-            if "." in text:
-                # Only a file that shows decimal commas, or separates as such files do, may mean 1234 by 1.234.
-                shown = set() if "," in shown or self.sheet.separator == ";" else {"."}
-        if len(shown) == 1:
-            return shown.pop()
-        question = f"{quoted(text)} can be read in two ways. Which is the decimal mark?"
-        choices = [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
-        return {"point": ".", "comma": ","}.get(self.ask("decimal_mark", question, choices, None, index, heading) or "")
-
-    def _is_in_percent(self, heading: Heading, cells: list[Cell]) -> bool:
-        """A cell that shows 10 % holds 0.1, and one that shows 10 under a heading in percent holds 10."""
-        figures = [cell for cell in cells if isinstance(cell, int | float)]
-        if not figures or max(figures) > 1:
-            return True
-        question = f"{quoted(heading.label)} is in percent, and no figure in it is over 1. What does 0.1 mean there?"
-        choices = [("fraction", "10 %"), ("percent", "0.1 %")]
-        return self.ask(f"percent_{heading.letter}", question, choices, ref=heading) == "percent"
 
     def _date_order(self, refs: list[Ref]) -> tuple[str | None, str]:
         """The order that the first telling date shows, and that date."""
@@ -291,8 +253,3 @@ class Table:
         question = f"No date shows whether the day or the month comes first in {quoted(text)}. Which does?"
         choices = [(dates.DAY_FIRST, "Day first: 31/01/2024"), (dates.MONTH_FIRST, "Month first: 01/31/2024")]
         return self.ask("date_order", question, choices, index=index, ref=ref)
-
-
-def _marks_shown(cells: Iterable[Cell]) -> set[str]:
-    texts = {cell.strip() for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
-    return {mark for mark in map(numbers.mark_shown, texts) if mark}

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+SHARE = {"%": 0.01}
+"""The `units` of a column that holds a probability or a fraction."""
+
 _SPELLINGS = {
     "year": "y yr yrs years a annum",
     "month": "mo mth months",
@@ -18,11 +21,15 @@ _SPELLINGS = {
     "usd": "$ us$ dollars",
     "eur": "€",
     "gbp": "£",
-    "%": "percent pct",
+    "%": "percent pct percentage in%",
 }
 _USUAL = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_OTHER_UNITS = "cm m m2 m3 kg g t lb lbs k s bar barg bara psi psig psia ksi kpa kpag mpa mpag pa fit mpy l ppm rpm"
+_OTHER_UNITS = (
+    "cm m m2 m3 kg g t lb lbs k s bar barg bara psi psig psia ksi kpa kpag mpa mpag pa fit mpy l rpm"
+    " ppm ppmv ppmw wt% mol% vol%"
+)
 _KNOWN = frozenset([*_SPELLINGS, *_OTHER_UNITS.split()])
+_PERCENT = re.compile(r"(?P<before>[^%]*\w)%|%\s*(?P<after>\w[^%()]*)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,30})[)\]]\s*", re.DOTALL)
 _TRAILING = re.compile(r"(.*?\w)(?:[\s_,]+(?:in[\s_])?|(?=/))((?:per[\s_]|1?/\s?)?[^\s_,]{1,12})", re.IGNORECASE)
 
@@ -58,4 +65,6 @@ def split_unit(heading: str) -> tuple[str, str]:
     # A lone letter is far more often a label ("Part A") than a unit.
     if match and is_unit(match[2]) and (len(match[2]) > 1 or match[2] in "hHm%") and match[2].lower() != "of":
         return match[1], match[2].replace("_", " ")
+    if match := _PERCENT.fullmatch(heading):
+        return match["before"] or match["after"], "%"
     return heading, ""

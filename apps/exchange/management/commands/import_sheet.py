@@ -30,7 +30,7 @@ def _plain(value: Any) -> str:
 
 
 class Command(BaseCommand):
-    help = "Imports an .xlsx or .csv file into a plant, or with --dry-run prints what would be imported."
+    help = "Imports a workbook or a .csv file into a plant, or with --dry-run prints what would be imported."
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
