@@ -224,7 +224,7 @@ class Table:
             key, label = self.mapping.get(column), self.header.headings[column].label
             if key in needed or (key in self.columns and row + 1 in rows):
                 self.findings.error(f"The formula was never calculated, so it has no result. {_SAVE}", row + 1, label)
-            elif key is None and column not in mentioned:
+            elif key is None and row + 1 in rows and self.header.headings[column].text and column not in mentioned:
                 mentioned.add(column)
                 self.findings.warn(
                     f"This column's formulas were never calculated, and are left out. {_SAVE}", None, label
