@@ -28,14 +28,14 @@ _OUT_OF_RANGE = {"input": ["These numbers are too large or too small to calculat
 
 @dataclass(frozen=True)
 class Calculation:
-    function: Callable[[Any], Result]
+    function: Callable[..., Result]
     input_type: type[Input]
     result_type: type[Result]
 
-    def answer(self, item: object) -> dict[str, Any]:
-        """The result for one JSON object, or `{"errors": ...}` in its place."""
+    def answer(self, item: object, **options: Any) -> dict[str, Any]:
+        """The result for one JSON object, or `{"errors": ...}` in its place. The options go to the function."""
         try:
-            result: dict[str, Any] = to_json(self.function(self.input_type.model_validate(item)))
+            result: dict[str, Any] = to_json(self.function(self.input_type.model_validate(item), **options))
         except (ValidationError, FieldError) as error:
             return {"errors": errors_by_field(error)}
         except ArithmeticError:

@@ -1,20 +1,24 @@
 """Reads a deployment's choices from environment variables and from its data folder."""
 
 import contextlib
+import difflib
+import errno
 import hashlib
+import logging
 import os
 import secrets
 import sys
 import tempfile
 import time
+import zoneinfo
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
+from django.core.mail.message import sanitize_address
 
-LOCK_WAIT_S = 10
+FREE_SPACE = "Free some space on that disk, and delete nothing in the folder. Then start again."
+LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")
 
 
 def text(name: str, default: str = "") -> str:
@@ -30,10 +34,10 @@ def flag(name: str, default: bool = False) -> bool:
     return value in {"1", "true", "yes", "on"}
 
 
-def count(name: str, default: int) -> int:
+def count(name: str, default: int, most: int = 10**9) -> int:
     value = text(name, str(default))
-    if not value.isdecimal() or int(value) < 1:
-        raise ImproperlyConfigured(f"{name} must be a whole number above 0, not {value!r}.")
+    if not value.isdecimal() or len(value) > 20 or not 1 <= int(value) <= most:
+        raise ImproperlyConfigured(f"{name} must be a whole number from 1 to {most:,}, not {value!r}.")
     return int(value)
 
 
@@ -44,17 +48,52 @@ def names(name: str) -> list[str]:
 def public_url() -> str:
     """The address that people type, with no final slash, or "" if the site has none."""
     url = text("SAFETYWEB_URL").rstrip("/")
-    parts = urlsplit(url)
-    if url and (parts.scheme not in {"http", "https"} or not parts.hostname or parts.path or parts.query):
-        raise ImproperlyConfigured(f"SAFETYWEB_URL must look like https://safety.example.com, not {url!r}.")
-    return url
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(url)
+        is_site = parts.scheme in {"http", "https"} and parts.hostname and parts.port != 0
+        if not url or (is_site and not (parts.path or parts.query or parts.fragment)):
+            return url
+    raise ImproperlyConfigured(f"SAFETYWEB_URL must look like https://safety.example.com, not {url!r}.")
+
+
+def time_zone() -> str:
+    name = text("SAFETYWEB_TIME_ZONE", "UTC")
+    system = Path("/usr/share/zoneinfo")  # Where this exists, Django takes only the zones in it.
+    with contextlib.suppress(zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        zoneinfo.ZoneInfo(name)
+        if not system.exists() or (system / name).exists():
+            return name
+    known = {zone.lower(): zone for zone in zoneinfo.available_timezones() - {name}}
+    close = difflib.get_close_matches(name.lower(), known, n=1)
+    advice = f"Did you mean {known[close[0]]}?" if close else "Use a name such as Europe/Berlin or UTC."
+    raise ImproperlyConfigured(f"SAFETYWEB_TIME_ZONE is {name!r}, which is not a time zone here. {advice}")
+
+
+def log_level() -> str:
+    level = text("SAFETYWEB_LOG_LEVEL", "WARNING")
+    if level.upper() not in logging.getLevelNamesMapping():
+        raise ImproperlyConfigured(f"SAFETYWEB_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}, not {level!r}.")
+    return level.upper()
+
+
+def mail_sender() -> str:
+    sender = text("SAFETYWEB_MAIL_FROM", "SafetyWeb <safetyweb@localhost>")
+    try:
+        sanitize_address(sender, "utf-8")
+    except ValueError:
+        example = "SafetyWeb <safetyweb@example.com>"
+        raise ImproperlyConfigured(f"SAFETYWEB_MAIL_FROM must look like {example}, not {sender!r}.") from None
+    return sender
 
 
 def data_folder() -> Path:
     """SAFETYWEB_DATA; otherwise `data/` in a checkout, and the user's own data folder for an installed wheel."""
     checkout = Path(__file__).resolve().parent.parent
     if chosen := text("SAFETYWEB_DATA"):
-        folder = Path(chosen).expanduser().resolve()
+        try:
+            folder = Path(chosen).expanduser().resolve()
+        except (RuntimeError, OSError) as error:
+            raise ImproperlyConfigured(f"SAFETYWEB_DATA is {chosen!r}, which cannot be found: {error}") from None
     elif (checkout / "manage.py").exists():
         folder = checkout / "data"
     elif sys.platform == "win32":
@@ -79,15 +118,21 @@ def secret_key(folder: Path) -> str:
         return _stored_key(path)
     except OSError:
         return key  # The launcher refuses to serve from a folder that it cannot write to.
-    with os.fdopen(descriptor, "w") as file:
-        file.write(key + "\n")
+    try:
+        with os.fdopen(descriptor, "w") as file:
+            file.write(key + "\n")
+    except OSError:
+        path.unlink()  # An empty key would stop the next start, after the disk has been cleared.
     return key
 
 
 def _stored_key(path: Path) -> str:
     for _ in range(50):
-        if key := path.read_text().strip():
-            return key
+        try:
+            if key := path.read_text().strip():
+                return key
+        except (OSError, UnicodeError) as error:
+            raise ImproperlyConfigured(f"Cannot read the secret key in {path}: {error}") from None
         time.sleep(0.02)  # Another process has made the file and is about to fill it.
     raise ImproperlyConfigured(f"{path} is empty. Delete it, and a new key is made.")
 
@@ -99,27 +144,16 @@ def folder_problem(folder: Path) -> str:
             file.write(b"0")  # An empty file can be made on a full disk, and beyond a quota.
             return ""
     except OSError as error:
-        return f"Cannot write to the data folder {folder} ({error.strerror}). Set SAFETYWEB_DATA to another folder."
+        return f"Cannot write to the data folder {folder} ({error.strerror}). {_remedy(folder, error)}"
 
 
-def database(folder: Path) -> dict[str, Any]:
-    """DATABASE_URL, or SQLite in the data folder. Either gives up on a lock after LOCK_WAIT_S."""
-    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(folder / "safetyweb.sqlite3")}
-    if url := text("DATABASE_URL"):
-        if urlsplit(url).scheme not in {"postgres", "postgresql", "sqlite"}:
-            raise ImproperlyConfigured("DATABASE_URL must look like postgres://user:password@host:5432/name.")
-        config = dict(dj_database_url.parse(url))
-    if config["ENGINE"].endswith("sqlite3"):
-        options = {
-            # A deferred transaction that later writes fails at once when busy; an immediate one waits its turn.
-            "transaction_mode": "IMMEDIATE",
-            "timeout": LOCK_WAIT_S,
-            # FULL, because a write that was acknowledged must survive a power cut.
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
-        }
-    else:
-        options = {"connect_timeout": 5, "options": f"-c lock_timeout={LOCK_WAIT_S}s"}
-    return config | {"OPTIONS": options | config.get("OPTIONS", {}), "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+def _remedy(folder: Path, error: OSError) -> str:
+    """Another folder would be another, empty installation, so that is never the advice."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return FREE_SPACE
+    if error.errno == errno.ENOTDIR:
+        return "A file is in its place. Correct SAFETYWEB_DATA."
+    return "Check that its disk is mounted, and that this user may write there. Then start again."
 
 
 def static_version() -> str:

@@ -40,10 +40,16 @@ def _broker() -> str:
     import redis
 
     try:
-        with redis.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1) as client:
+        options = {"socket_connect_timeout": 1, "socket_timeout": 1, **settings.REDIS_TLS}
+        with redis.Redis.from_url(settings.REDIS_URL, **options) as client:
             client.ping()
-    except (redis.RedisError, ValueError):
-        return "Redis does not answer. Editing works, and reports and optimisations wait."
+    except (redis.RedisError, ValueError, TypeError) as error:
+        fault = "Redis does not answer."
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            fault = "Redis's certificate is not trusted, or is for another name. See SAFETYWEB_REDIS_CA."
+        elif isinstance(error, redis.AuthenticationError):
+            fault = "Redis refuses the password in REDIS_URL."
+        return f"{fault} Editing works, and reports and optimisations wait."
     return ""
 
 

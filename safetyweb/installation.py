@@ -10,9 +10,11 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.files import locks
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
+from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.db.migrations.executor import MigrationExecutor
 
+from apps.core.errors import is_out_of_space
 from safetyweb import environment
 
 logger = logging.getLogger(__name__)
@@ -42,21 +44,28 @@ def _examples_marker() -> Path:
     return settings.DATA_DIR / "examples.pending"
 
 
+def _database_problem(action: str, error: DatabaseError) -> ImproperlyConfigured:
+    where = "DATABASE_URL" if connection.vendor == "postgresql" else connection.settings_dict["NAME"]
+    remedy = f"\nIts disk may be full. {environment.FREE_SPACE}" if is_out_of_space(error) else ""
+    return ImproperlyConfigured(f"Cannot {action} the database ({where}): {str(error).strip()}{remedy}")
+
+
 def migrate() -> None:
     with exclusively():
         try:
-            connection.ensure_connection()
-        except OperationalError as error:
-            where = "DATABASE_URL" if connection.vendor == "postgresql" else connection.settings_dict["NAME"]
-            raise ImproperlyConfigured(f"Cannot open the database ({where}): {str(error).strip()}") from error
-        if is_migrated():
-            return
+            if is_migrated():
+                return
+        except DatabaseError as error:
+            raise _database_problem("open", error) from error
         if connection.introspection.table_names():
             say("Upgrading the database.")
         else:
             say("Making the database.")
             _examples_marker().touch()
-        call_command("migrate", interactive=False, verbosity=0)
+        try:
+            call_command("migrate", interactive=False, verbosity=0)
+        except (OperationalError, MigrationSchemaMissing) as error:  # No room or no right. Other faults are our own.
+            raise _database_problem("write to", error) from error
 
 
 def load_examples_once() -> None:

@@ -51,7 +51,10 @@ def _wait_for_answer(authority: str, web: Child, supervisor: Supervisor) -> None
             sys.exit("The web server did not start. The reason is above.")
         probe = http.client.HTTPConnection(authority, timeout=1)
         try:
-            probe.request("GET", "/health/", headers={"Host": "localhost", "Connection": "close"})
+            # A static file, because /health/ takes its time when Redis does, and then the workers would wait too.
+            probe.request(
+                "GET", f"{settings.STATIC_URL}core/icon.svg", headers={"Host": "localhost", "Connection": "close"}
+            )
             probe.getresponse().read()
             return
         except (OSError, http.client.HTTPException):

@@ -14,8 +14,9 @@ import warnings
 from typing import Any
 
 import django
+from django.conf import settings
 
-from safetyweb import environment, presence
+from safetyweb import presence
 
 logger = logging.getLogger("safetyweb")
 
@@ -52,7 +53,7 @@ def _serve_with_gunicorn(application: Any, address: str) -> None:
 
     options = {
         "bind": address,
-        "workers": environment.count("SAFETYWEB_WEB_PROCESSES", min(max(os.cpu_count() or 1, 2), 4)),
+        "workers": settings.WEB_PROCESSES,
         "worker_class": "gthread",
         "threads": THREADS,
         "timeout": 120,

@@ -10,6 +10,7 @@ from django.db.models import Model, QuerySet
 from django.http import Http404
 
 from apps.core.models import ApiToken, Job, Membership, Plant, User
+from apps.core.models.users import shortened
 from apps.core.roles import ROLES_FOR, Need, Role
 
 M = TypeVar("M", bound=Model)
@@ -17,6 +18,7 @@ M = TypeVar("M", bound=Model)
 
 @dataclass
 class Actor:
+    # As records and reports give it, in at most 200 characters.
     name: str
     user: User | None = None
     token: ApiToken | None = None
@@ -24,11 +26,12 @@ class Actor:
 
     @classmethod
     def of_user(cls, user: User) -> "Actor":
-        return cls(str(user), user=user, everywhere=user.is_administrator)
+        return cls(user.signature(), user=user, everywhere=user.is_administrator)
 
     @classmethod
     def of_token(cls, token: ApiToken) -> "Actor":
-        return cls(f"API token “{token.name}”", token=token)
+        maker = f" of {token.created_by.signature(160)}" if token.created_by else ""
+        return cls(f"API token “{shortened(token.name, 188 - len(maker))}”{maker}", token=token)
 
     @classmethod
     def system(cls, name: str = "Command line") -> "Actor":

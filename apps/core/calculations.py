@@ -30,8 +30,17 @@ def is_long(kind: str, data: object) -> bool:
 
 
 def _calculate(running: jobs.RunningJob) -> dict[str, Any]:
-    running.progress(0, "Calculating")
-    return {"answer": answer(running.arguments["kind"], running.arguments["input"])[0]}
+    kind, data = running.arguments["kind"], running.arguments["input"]
+    items = data if isinstance(data, list) else [data]
+    answers: list[Any] = []
+
+    def watch(part: Any) -> None:
+        running.progress((len(answers) + part.fraction) / len(items), part.stage)
+
+    for item in items:
+        running.progress(len(answers) / len(items), "Calculating")
+        answers.append(calculation(kind).answer(item, **({"watch": watch} if kind == "optimise" else {})))
+    return {"answer": answers if isinstance(data, list) else answers[0]}
 
 
 LONG_CALCULATION = jobs.register(jobs.JobKind("calculation", jobs.OPTIMISATIONS, _calculate))

@@ -59,7 +59,16 @@ def test_a_job_that_finds_no_space_says_so(db, monkeypatch):
 def test_a_folder_that_takes_only_empty_files_has_a_problem(tmp_path, monkeypatch):
     assert environment.folder_problem(tmp_path) == ""
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: open("/dev/full", "wb", buffering=0))  # noqa: SIM115
-    assert "No space left" in environment.folder_problem(tmp_path)
+    problem = environment.folder_problem(tmp_path)
+    assert "No space left" in problem and "Free some space" in problem
+    assert "another" not in problem and "SAFETYWEB_DATA" not in problem
+
+
+def test_a_full_disk_leaves_no_empty_key_to_stop_the_next_start(tmp_path, monkeypatch):
+    with monkeypatch.context() as full:
+        full.setattr("os.fdopen", lambda *_: open("/dev/full", "w"))  # noqa: SIM115
+        environment.secret_key(tmp_path)
+    assert environment.secret_key(tmp_path) == (tmp_path / "secret_key").read_text().strip()
 
 
 def test_json_that_would_fill_the_memory_is_not_read(api, monkeypatch):

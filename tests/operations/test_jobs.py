@@ -175,3 +175,49 @@ def test_the_lease_is_renewed_while_a_job_is_silent(start, monkeypatch, eventual
     monkeypatch.setattr(running, "RENEW_S", 0.01)
     job = start(lambda work: {"renewed": eventually(lambda: Job.objects.get().lease_until > work.job.lease_until)})
     assert executed(job).result == {"renewed": True}
+
+
+def test_an_interrupted_job_is_sent_again_at_once(start, published):
+    def run(_):
+        raise jobs.JobInterrupted("Its subprocess was killed.")
+
+    job = executed(start(run))
+    jobs.sweep()
+    assert published == [(job.pk, "reports")]
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(
+    ("cancel", "silence_s", "state", "why"),
+    [(True, 600, State.CANCELLED, ""), (False, 0.2, State.FAILED, "no progress")],
+)
+def test_a_job_that_hangs_is_ended_and_its_worker_freed(start, settings, monkeypatch, cancel, silence_s, state, why):
+    settings.JOBS_RUN_INLINE, settings.JOB_SILENCE_S = False, silence_s
+    monkeypatch.setattr(queueing, "send", lambda *_: None)
+    monkeypatch.setattr(running, "RENEW_S", 0.01)
+    monkeypatch.setattr(running, "STOP_WAIT_S", 0.05)
+    worker, freed = running.Worker(), threading.Event()
+    worker.abandon_job = freed.set
+
+    def hang(work):
+        if cancel:
+            jobs.cancel(work.job)
+        freed.wait(30)
+        return {"too": "late"}
+
+    job = start(hang)
+    jobs.execute(job.pk, worker)
+    job.refresh_from_db()
+    assert (freed.is_set(), job.state, job.result, job.lease_until) == (True, state, None, None)
+    assert why in job.error
+
+
+def test_only_news_counts_as_progress(start):
+    def run(work):
+        times = []
+        for fraction in (0.1, 0.1, 0.2):
+            work.progress(fraction, "Drawing")
+            times.append(work.advanced_at)
+        return {"advanced": [times[1] > times[0], times[2] > times[1]]}
+
+    assert executed(start(run)).result == {"advanced": [False, True]}

@@ -96,3 +96,32 @@ def test_the_compose_files_commands_make_a_healthy_site(install, fetch, eventual
         for process in processes:
             process.terminate()
         assert {process.wait(30) for process in processes} <= {0, -signal.SIGTERM}
+
+
+HANGING_WORKER = """
+import ctypes, os, subprocess, threading, django
+if helper := os.environ.get("HELPER"):
+    raise SystemExit(f"Began again as {os.getpid()}, helper alive: {os.path.exists(f'/proc/{helper}')}")
+django.setup()
+from django.conf import settings
+from apps.core.jobs.worker import LEASE, WorkerProcess
+if os.environ["HANG"] == "waiting":
+    helper = subprocess.Popen(["sleep", "100"])
+    os.environ["HELPER"] = str(helper.pid)
+    threading.Thread(target=WorkerProcess().abandon_job).start()
+    threading.Event().wait(100)
+else:
+    settings.JOB_SILENCE_S = 0.1 - LEASE.total_seconds()
+    WorkerProcess().still_alive()
+    ctypes.PyDLL(None).sleep(100)  # It keeps the interpreter's lock.
+"""
+
+
+@pytest.mark.parametrize(
+    ("hang", "logged"), [("waiting", "Began again as {}, helper alive: False"), ("compiled", "Timeout (0:00:00.1")]
+)
+def test_a_worker_gets_free_of_a_hang(install, hang, logged):
+    environment = install(sqlite=True, HANG=hang).environment
+    command = [sys.executable, "-c", HANGING_WORKER]
+    worker = subprocess.Popen(command, env=environment, cwd=ROOT, stderr=subprocess.PIPE, text=True)
+    assert logged.format(worker.pid) in worker.communicate(timeout=90)[1]

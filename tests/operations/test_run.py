@@ -1,6 +1,7 @@
 """`./run`, copied beside a stand-in for the project that has nothing to download."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -46,3 +47,20 @@ def test_a_linked_environment_is_left_alone(checkout):
     (checkout / ".venv").symlink_to("shared")
     assert not installed(checkout, begin(checkout))
     assert os.listdir(checkout / "shared") == ["bin"]
+
+
+def test_an_unsupported_python_gives_way_to_a_supported_one_or_is_named(tmp_path, monkeypatch):
+    def python(name, says):
+        (tmp_path / name).write_text(f"#!/bin/sh\necho {says}\n")
+        (tmp_path / name).chmod(0o755)
+        return str(tmp_path / name)
+
+    suitable_python = runpy.run_path(str(ROOT / "run"))["suitable_python"]
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(sys, "executable", python("python3", "cpython 3.15 False"))
+    python("python3.14", "cpython 3.14 True")
+    python("python3.13", "not installed")
+    with pytest.raises(SystemExit, match=r"needs Python 3\.11 to 3\.14"):
+        suitable_python()
+    supported = python("python3.12", "cpython 3.12 False")
+    assert suitable_python() == supported

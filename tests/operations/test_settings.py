@@ -1,4 +1,5 @@
 import io
+import runpy
 import stat
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +8,7 @@ from wsgiref.util import setup_testing_defaults
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.db import connection
+from django.test import Client
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -21,20 +23,72 @@ def test_processes_that_start_together_share_one_private_key(tmp_path):
     assert stat.S_IMODE((tmp_path / "secret_key").stat().st_mode) == 0o600
 
 
+def read_settings(monkeypatch, **variables):
+    for name, value in {"DATABASE_URL": "", "REDIS_URL": "", **variables}.items():
+        monkeypatch.setenv(name, value)
+    return runpy.run_path(str(ROOT / "safetyweb/settings.py"))
+
+
 @pytest.mark.parametrize(
-    ("name", "value", "read"),
+    ("name", "value", "advice"),
     [
-        ("SAFETYWEB_DEBUG", "maybe", environment.flag),
-        ("SAFETYWEB_MAIL_PORT", "-1", lambda name: environment.count(name, 1)),
-        ("SAFETYWEB_URL", "safety.example.com", lambda _: environment.public_url()),
-        ("SAFETYWEB_URL", "https://example.com/safety", lambda _: environment.public_url()),
-        ("DATABASE_URL", "mysql://localhost/safety", lambda _: environment.database(ROOT)),
+        ("SAFETYWEB_DEBUG", "maybe", "1 or 0"),
+        ("SAFETYWEB_MAIL_PORT", "-1", "whole number"),
+        ("SAFETYWEB_MAIL_PORT", "70000", "65,535"),
+        ("SAFETYWEB_MAIL_FROM", "Safety, Site <a@b", "@example.com"),
+        ("SAFETYWEB_WEB_PROCESSES", "two", "whole number"),
+        ("SAFETYWEB_LOG_LEVEL", "verbose", "DEBUG, INFO"),
+        ("SAFETYWEB_DATA", "~nobody-of-that-name/data", "cannot be found"),
+        ("SAFETYWEB_TIME_ZONE", "Europe/Berln", "Did you mean Europe/Berlin?"),
+        ("SAFETYWEB_TIME_ZONE", "asia/tokyo", "Did you mean Asia/Tokyo?"),
+        ("SAFETYWEB_TIME_ZONE", "Europe", "not a time zone"),
+        ("SAFETYWEB_TIME_ZONE", "../+1", "such as"),
+        ("SAFETYWEB_URL", "safety.example.com", "https://"),
+        ("SAFETYWEB_URL", "https://example.com/safety", "https://"),
+        ("SAFETYWEB_URL", "https://example.com:port", "https://"),
+        ("SAFETYWEB_URL", "https://[::1", "https://"),
+        ("DATABASE_URL", "mysql://localhost/safety", "postgres://"),
+        ("DATABASE_URL", "postgres://user:hidden@localhost", "names no database"),
+        ("REDIS_URL", "localhost:6379", "redis://"),
+        ("REDIS_URL", "redis://localhost/queue", "redis://"),
+        *[
+            (name, f"{scheme}://user:{password}@localhost/0", "%23")
+            for name, scheme in [("DATABASE_URL", "postgres"), ("REDIS_URL", "redis")]
+            for password in ["hidden#1", "123#hidden", "123/hidden", "123?hidden", "hid[den", "a@b#hidden"]
+        ],
     ],
 )
-def test_a_bad_setting_is_named(monkeypatch, name, value, read):
-    monkeypatch.setenv(name, value)
-    with pytest.raises(ImproperlyConfigured, match=name):
-        read(name)
+def test_a_bad_setting_is_named_and_no_password_is_shown(monkeypatch, name, value, advice):
+    with pytest.raises(ImproperlyConfigured, match=name) as refusal:
+        read_settings(monkeypatch, **{name: value})
+    assert advice in str(refusal.value) and "hidden" not in str(refusal.value)
+
+
+def test_an_escaped_password_and_options_are_read(monkeypatch):
+    url = "postgres://user:p%23s%2F@localhost/safety?application_name=a@b"
+    database = read_settings(monkeypatch, DATABASE_URL=url)["DATABASES"]["default"]
+    assert (database["PASSWORD"], database["OPTIONS"]["application_name"]) == ("p#s/", "a@b")
+
+
+def test_a_file_that_is_no_database_gives_no_traceback(install):
+    site = install(sqlite=True)
+    (site.folder / "safetyweb.sqlite3").write_bytes(b"damaged" * 1000)
+    assert site.run("manage", "load_examples").stderr.startswith("Cannot open the database")
+
+
+def test_links_keep_the_sites_port_when_a_proxy_drops_it(api, settings, monkeypatch):
+    site = "https://safety.example.com:8443"
+    for name in ("Drum", "Column"):
+        api.post("/api/v1/nodes/", {"plant": "unit-1", "name": name})
+    assert api.get("/api/v1/nodes/?limit=1").json()["next"].startswith("http://testserver/api/v1/nodes/?")
+    for name, value in read_settings(monkeypatch, SAFETYWEB_URL=site).items():
+        if name in ("PUBLIC_URL", "ALLOWED_HOSTS") or name.startswith("SECURE_"):
+            setattr(settings, name, value)
+    proxy = {"Host": "safety.example.com", "X-Forwarded-Proto": "https"}
+    following = api.get("/api/v1/nodes/?limit=1", headers=proxy).json()["next"]
+    assert following.startswith(f"{site}/api/v1/nodes/?cursor=")
+    assert api.get(following.removeprefix(site), headers=proxy).json()["next"] is None
+    assert Client().get("/", headers={"Host": "safety.example.com"}).url == f"{site}/"
 
 
 @pytest.mark.django_db

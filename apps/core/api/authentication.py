@@ -18,7 +18,7 @@ class BearerToken(BaseAuthentication):
         scheme, _, secret = get_authorization_header(request).decode("latin-1").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        token = ApiToken.objects.filter(digest=ApiToken.digest_of(secret.strip())).first()
+        token = ApiToken.objects.select_related("created_by").filter(digest=ApiToken.digest_of(secret.strip())).first()
         if token is None:
             raise AuthenticationFailed("This token is not known, or has been revoked.")
         return AnonymousUser(), token

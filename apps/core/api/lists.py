@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
+from apps.core.addresses import absolute_url
 from apps.core.errors import Invalid
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
@@ -28,8 +29,8 @@ class Pages(pagination.BasePagination):
             queryset = filtered(queryset, "cursor", "pk__gt", cursor)
         rows = list(queryset.order_by("pk")[: int(limit) + 1])
         page = rows[: int(limit)]
-        more = len(rows) > len(page)
-        self.next = replace_query_param(request.build_absolute_uri(), "cursor", str(page[-1].pk)) if more else None
+        here = absolute_url(request.get_full_path(), request)
+        self.next = replace_query_param(here, "cursor", str(page[-1].pk)) if len(rows) > len(page) else None
         return page
 
     def get_paginated_response(self, data: Any) -> Response:

@@ -4,14 +4,16 @@ An app registers its kinds of job and its periodic work in `apps/<app>/jobs.py`.
 """
 
 from apps.core.jobs.kinds import OPTIMISATIONS, REPORTS, JobKind, periodic, register
+from apps.core.jobs.progress import JobStopped, RunningJob
 from apps.core.jobs.queueing import cancel, enqueue
-from apps.core.jobs.running import JobError, JobStopped, RunningJob, execute
+from apps.core.jobs.running import JobError, JobInterrupted, execute
 from apps.core.jobs.sweeper import sweep
 
 __all__ = [
     "OPTIMISATIONS",
     "REPORTS",
     "JobError",
+    "JobInterrupted",
     "JobKind",
     "JobStopped",
     "RunningJob",

@@ -12,6 +12,7 @@ from django.db import close_old_connections
 
 from apps.core.jobs.kinds import REPORTS, all_periodic
 from apps.core.jobs.running import execute
+from apps.core.jobs.worker import WorkerProcess
 
 logger = logging.getLogger(__name__)
 
@@ -19,7 +20,8 @@ logger = logging.getLogger(__name__)
 def _broker_settings() -> dict[str, Any]:
     if settings.REDIS_URL:
         options = {"socket_connect_timeout": 2, "socket_timeout": 5, "global_keyprefix": "safetyweb:"}
-        return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
+        tls = settings.REDIS_TLS or False
+        return {"broker_url": settings.REDIS_URL, "broker_use_ssl": tls, "broker_transport_options": options}
     return {
         "broker_url": "spool://localhost",
         "broker_transport": "apps.core.jobs.spool:Transport",
@@ -67,7 +69,7 @@ def keep_djangos_logging(**_: object) -> None:
 def run_job(job_id: str) -> None:
     close_old_connections()
     try:
-        execute(job_id)
+        execute(job_id, WorkerProcess())
     finally:
         close_old_connections()
         gc.collect()

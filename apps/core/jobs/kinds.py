@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from django.utils.module_loading import autodiscover_modules
 
-if TYPE_CHECKING:
-    from apps.core.jobs.running import RunningJob
+from apps.core.jobs.progress import RunningJob
 
 REPORTS = "reports"
 OPTIMISATIONS = "optimisations"
@@ -23,7 +22,7 @@ class JobKind:
 
     name: str
     queue: str
-    run: Callable[["RunningJob"], dict[str, Any]]
+    run: Callable[[RunningJob], dict[str, Any]]
 
 
 @dataclass(frozen=True)

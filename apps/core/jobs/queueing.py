@@ -11,7 +11,8 @@ from django.db import connections, transaction
 from django.utils import timezone
 
 from apps.core.jobs.kinds import JobKind, all_kinds
-from apps.core.jobs.running import execute, fitted
+from apps.core.jobs.progress import fitted
+from apps.core.jobs.running import execute
 from apps.core.models import Job
 
 logger = logging.getLogger(__name__)
@@ -69,7 +70,7 @@ def _send_and_disconnect(job_id: UUID, queue: str) -> None:
 
 
 def cancel(job: Job) -> Job:
-    """Ends a queued job at once, and a running one at its next report of progress. One that has ended stays so."""
+    """Ends a queued job at once, and a running one at its next report of progress, or by force if none comes."""
     row = Job.objects.filter(pk=job.pk)
     row.filter(state=Job.State.QUEUED).update(
         state=Job.State.CANCELLED, cancel_requested=True, finished_at=timezone.now(), lease_until=None

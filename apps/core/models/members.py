@@ -17,7 +17,7 @@ class Membership(Row):
         constraints = [unique_alive("one_role_a_person", "plant", "user", message="This person is a member already.")]
 
     def __str__(self) -> str:
-        return str(self.user)
+        return self.user.signature()
 
 
 class ApiToken(Row):

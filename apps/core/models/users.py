@@ -1,6 +1,15 @@
+import re
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
+
+# These would turn round the user name that follows a full name.
+_CHANGES_DIRECTION = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 class UserManager(BaseUserManager["User"]):
@@ -38,6 +47,13 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def signature(self, length: int = 200) -> str:
+        """Names this person and nobody else. Anyone can take any full name, so the user name goes with it."""
+        name = _CHANGES_DIRECTION.sub("", self.name)
+        if name.lower() in ("", self.username):
+            return name or self.username
+        return f"{shortened(name, length - len(self.username) - 3)} ({self.username})"
 
     def clean(self) -> None:
         self.username = self.normalize_username(self.username or "").lower()

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
@@ -97,7 +99,8 @@ def site_page(*, administrator: bool = False) -> Callable[[View], View]:
 
 def _safe(request: HttpRequest, url: str | None) -> str | None:
     whole = url and url.isprintable() and url.startswith(("/", "http://", "https://"))
-    return url if whole and url_has_allowed_host_and_scheme(url, {request.get_host()}) else None
+    hosts = {request.get_host(), urlsplit(settings.PUBLIC_URL).netloc}
+    return url if whole and url_has_allowed_host_and_scheme(url, hosts) else None
 
 
 def next_url(request: HttpRequest, default: str) -> str:

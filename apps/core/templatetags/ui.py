@@ -49,10 +49,10 @@ def get(mapping: Any, key: Any) -> Any:
 
 
 @register.filter
-def moment(value: Any) -> str:
-    """A date-time, or one from a snapshot, in the page's time zone."""
+def moment(value: Any, plant: Any = None) -> str:
+    """A date-time, or one from a snapshot, in the page's time zone. A page of several plants says whose it is."""
     when = datetime.fromisoformat(value) if isinstance(value, str) and value else value
-    return f"{timezone.localtime(when):%Y-%m-%d %H:%M %Z}" if when else ""
+    return f"{timezone.localtime(when, plant.zone if plant else None):%Y-%m-%d %H:%M %Z}" if when else ""
 
 
 @register.filter

@@ -1,8 +1,8 @@
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from apps.core.addresses import absolute_url
 from apps.core.first_start import ensure_administrator, sign_in_path
 from apps.core.models import User
 
@@ -18,4 +18,4 @@ class Command(BaseCommand):
         user = people.filter(username=username.lower()).first() if username else ensure_administrator()
         if user is None:
             raise CommandError(f"Nobody who may sign in has the user name “{username}”.")
-        self.stdout.write((settings.PUBLIC_URL or "http://127.0.0.1:8000") + sign_in_path(user))
+        self.stdout.write(absolute_url(sign_in_path(user)))
