@@ -1,48 +1,47 @@
-"""What each release stored still opens whole. The files are in `tests/released`."""
+"""What each release stored still opens whole, and answers as it did. The files are in `tests/released`."""
 
 import json
 import zipfile
-from pathlib import Path
 
 import pytest
+from django.db import connection
 
-RELEASED = Path(__file__).parent.parent / "released"
-VERSIONS = ["0.1.0"]
-INSPECT = """
-import json
-from django.apps import apps
-from django.core.management import call_command
-from apps.reports.contents import Report, reports_of
-from apps.reviews import drift, selectors
-from apps.reviews.models import Revision
-
-call_command("verify_audit")
-call_command("verify_revisions")
-for revision in Revision.objects.all():
-    snapshot = selectors.snapshot_of(revision)
-    assert selectors.lines_of(snapshot)
-    assert all(list(Report(name, snapshot, revision).parts()) for name in reports_of(revision.subject_type))
-    assert "revision-damaged" not in [item.drift.code for item in drift.drift_of(revision.plant)]
-print(json.dumps({model._meta.label_lower: model._base_manager.count() for model in apps.get_models()}))
-"""
+from tests.released.fixtures import HERE, VERSIONS, answers_of, plant_files
 
 
-def assert_whole(installation, version):
-    counts = json.loads(installation.python(INSPECT).splitlines()[-1])
-    written = json.loads((RELEASED / f"rows-{version}.json").read_text())
-    assert written["reports.approvedreport"] == 3
-    assert {model: counts[model] for model in written} == written
+def opened(installation, moment=None):
+    return json.loads(
+        installation.python(f"from tests.released import opened; opened.show({moment!r})").split("\n")[-2]
+    )
+
+
+def upgraded(install, folder, source):
+    installation = install(sqlite=source == "data")
+    if source == "data":
+        zipfile.ZipFile(folder / "data.zip").extractall(installation.folder)
+    else:
+        installation.manage("restore", folder / "backup.zip")
+    return installation
 
 
 @pytest.mark.parametrize("version", VERSIONS)
-def test_a_data_folder_is_upgraded(install, version):
-    installation = install(sqlite=True)
-    zipfile.ZipFile(RELEASED / f"data-{version}.zip").extractall(installation.folder)
-    assert_whole(installation, version)
+def test_an_upgraded_installation_answers_as_its_release_did(install, version):
+    """A backup is restored into its own release's tables, so on PostgreSQL too the migrations meet real rows."""
+    then = answers_of(version)
+    source = "data" if connection.vendor == "sqlite" else "backup"
+    now = opened(upgraded(install, HERE / version, source), then["moment"])
+
+    assert {label: now["counts"][label] for label in then["counts"]} == then["counts"]
+    for part in ("schema", "lists", "audit", "revisions", "alerts", "drafts"):
+        assert now[part] == then[part], part
+    for code, file in plant_files(version).items():
+        assert now["plants"][code] | {"exported_at": ""} == json.loads(file) | {"exported_at": ""}, code
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-def test_a_backup_is_restored(install, version):
-    installation = install()
-    installation.manage("restore", RELEASED / f"backup-{version}.zip")
-    assert_whole(installation, version)
+def test_a_backup_of_the_first_format_is_restored(install):
+    folder = HERE / "0.1.0" / "small"
+    counts, written = (
+        opened(upgraded(install, folder, "backup"))["counts"],
+        json.loads((folder / "counts.json").read_text()),
+    )
+    assert {label: counts[label] for label in written} == written

@@ -1,4 +1,4 @@
-"""Writes the fixtures of a release: `python -m tests.released.make`. Those of earlier releases are never made again."""
+"""Writes a release's fixtures: `python -m tests.released.make`, with that release's code. They are never made again."""
 
 import json
 import os
@@ -11,54 +11,48 @@ HERE = Path(__file__).parent
 VERSION = tomllib.loads((HERE.parent.parent / "pyproject.toml").read_text())["project"]["version"]
 
 
-def fill():
-    from apps.core import jobs
-    from apps.core.access import Actor
-    from apps.core.models import Job, User
-    from apps.core.tokens import create_token
-    from apps.examples.catalogue import load_example
-    from apps.hazop.models import Study
-    from apps.plants.people import add_member
-    from apps.rbi.models import Assessment
-    from apps.reviews import selectors, services
+def pack(target, root, paths):
+    with zipfile.ZipFile(target, "x", zipfile.ZIP_LZMA) as archive:
+        for path in paths:
+            archive.write(path, path.relative_to(root))
 
-    load_example("heat-exchanger")
-    for code, model in (("flare-drum", Study), ("fuel-gas-scrubber", Assessment)):
-        plant = load_example(code)
-        for role in ("engineer", "supervisor"):
-            add_member(Actor.system(), plant, username=role, name=role.title(), role=role)
-        engineer, supervisor = (Actor.of_user(User.objects.get(username=name)) for name in ("engineer", "supervisor"))
-        create_token(Actor.system(), plant, "Maintenance system", "feed")
-        revision = services.submit(engineer, model.objects.get(plant=plant))
-        for point in selectors.open_points(selectors.snapshot_of(revision)):
-            services.acknowledge(supervisor, revision, point.key)
-        services.approve(supervisor, revision)
-    for job in Job.objects.all():
-        jobs.execute(job.pk)
+
+def write(data, target):
+    from django.apps import apps
+    from django.contrib.sessions.models import Session
+    from django.core.management import call_command
+    from django.db import connection
+
+    from tests.released.answers import answers
+    from tests.released.fill import ADMINISTRATOR, fill
+
+    call_command("migrate", verbosity=0)
+    codes, moment = fill()
+    own = [model for model in apps.get_models() if model.__module__.startswith("apps.")]
+    counts = {model._meta.label_lower: model._base_manager.count() for model in own}
+    assert [label for label, count in counts.items() if not count] == ["exchange.upload"], counts
+    (data / "answers.json").write_text(json.dumps(answers(ADMINISTRATOR, moment) | {"counts": counts}))
+    Session.objects.all().delete()
+    target.mkdir()
+    pack(target / "answers.zip", data, [data / "answers.json"])
+    for code in codes:
+        call_command("export_plant", code, data / f"{code}.json")
+    pack(target / "plants.zip", data, [data / f"{code}.json" for code in codes])
+    call_command("backup", target / "backup.zip")
+    database = Path(connection.settings_dict["NAME"])
+    connection.close()
+    pack(target / "data.zip", data, [database, *data.glob("files/*/*")])
 
 
 def main():
     import django
-    from django.apps import apps
-    from django.core.management import call_command
-    from django.db import connection
 
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(
             SAFETYWEB_DATA=folder, DATABASE_URL="", REDIS_URL="", DJANGO_SETTINGS_MODULE="safetyweb.settings"
         )
         django.setup()
-        call_command("migrate", verbosity=0)
-        fill()
-        own = [model for model in apps.get_models() if model.__module__.startswith("apps.")]
-        counts = {model._meta.label_lower: model._base_manager.count() for model in own}
-        call_command("backup", HERE / f"backup-{VERSION}.zip")
-        database = Path(connection.settings_dict["NAME"])
-        connection.close()
-        with zipfile.ZipFile(HERE / f"data-{VERSION}.zip", "x", zipfile.ZIP_LZMA) as archive:
-            for path in (database, *Path(folder).glob("files/*/*")):
-                archive.write(path, path.relative_to(Path(folder).resolve()))
-        (HERE / f"rows-{VERSION}.json").write_text(json.dumps(counts, indent=1) + "\n")
+        write(Path(folder).resolve(), HERE / VERSION)
 
 
 if __name__ == "__main__":

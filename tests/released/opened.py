@@ -1,0 +1,33 @@
+"""Run inside an upgraded installation: prints all that the tests compare with the release's own account."""
+
+import io
+import json
+
+from django.apps import apps
+from django.core.management import call_command
+
+from apps.core.models import Plant
+from apps.exchange.plant_file import write_plant
+from apps.reports.contents import Report, reports_of
+from apps.reviews.models import Revision
+from apps.reviews.selectors import snapshot_of
+from tests.released.answers import answers
+from tests.released.fill import ADMINISTRATOR
+
+
+def _exported(plant):
+    write_plant(plant, out := io.BytesIO())
+    return json.loads(out.getvalue())
+
+
+def show(moment=None):
+    call_command("verify_audit")
+    call_command("verify_revisions")
+    for revision in Revision.objects.all():
+        for name in reports_of(revision.subject_type):
+            assert list(Report(name, snapshot_of(revision), revision).parts())
+    found = {"counts": {model._meta.label_lower: model._base_manager.count() for model in apps.get_models()}}
+    if moment:
+        found["plants"] = {plant.code: _exported(plant) for plant in Plant.objects.all()}
+        found |= answers(ADMINISTRATOR, moment)
+    print(json.dumps(found))
