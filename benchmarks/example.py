@@ -22,8 +22,8 @@ def run(bench: Bench) -> None:
     from apps.core.access import Actor
     from apps.core.first_start import ensure_administrator
     from apps.examples.catalogue import load_example
-    from apps.hazop.models import Study
     from apps.reports.services import request_report
+    from apps.studies.models import Study
 
     load_example("heat-exchanger")
     client = Client()

@@ -54,8 +54,9 @@ def run(bench: Bench) -> None:
     from apps.exchange.plant_file import import_plant, write_plant
     from apps.exchange.reading import read
     from apps.exchange.services import commit_reading
-    from apps.hazop.models import Consequence, Study
+    from apps.hazop.models import Consequence
     from apps.plants.services import create_plant
+    from apps.studies.models import Study
 
     actor, rows = Actor.system("Benchmark"), bench.sized(10_000)
     warm_up, small, large, again = (create_plant(actor, code=code, name=code) for code in "abcd")

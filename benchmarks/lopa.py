@@ -72,10 +72,10 @@ def fill(count: int) -> tuple[Any, Any]:
     from apps.core.access import Actor
     from apps.core.models import User
     from apps.core.writing import writing
-    from apps.hazop.models import Study
     from apps.maintenance.intake import receive
     from apps.plants.models import Item, SafetyFunction
     from apps.plants.services import add_items, create_plant
+    from apps.studies.models import Study
 
     chance, start = random.Random(1), date(2015, 1, 1)
     user = User.objects.create_user("engineer")

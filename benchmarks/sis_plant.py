@@ -10,7 +10,6 @@ from apps.core.access import Actor
 from apps.core.models import Plant, User
 from apps.core.snapshots import Approved, snapshot_text, take_snapshot
 from apps.core.writing import Batch, writing
-from apps.hazop.models import Study
 from apps.lopa.services import CauseDraft, LayerDraft, ScenarioDraft, add_scenarios
 from apps.maintenance.intake import receive
 from apps.plants.models import DeviceModel, Item, SafetyFunction
@@ -18,6 +17,7 @@ from apps.plants.services import add_items, create_plant
 from apps.sis.editor import Editor
 from apps.sis.models import Channel, Subsystem
 from apps.sis.study.section import FunctionsSection
+from apps.studies.models import Study
 from benchmarks.harness import Bench
 
 PARTS = {"sensor": ("2oo3", "PT", 5e-7), "logic_solver": ("1oo1", "LS", 1e-8), "final_element": ("1oo2", "XV", 2e-6)}

@@ -7,11 +7,11 @@ from apps.core.access import Actor
 from apps.core.models import Plant
 from apps.core.writing import writing
 from apps.hazop.library import starter_library
-from apps.hazop.models import Study
 from apps.hazop.services import RowDraft, add_rows
 from apps.plants.models import Item, Node
 from apps.plants.selectors import current_criteria
 from apps.plants.services import add_items
+from apps.studies.models import Study
 from safetycalc.risk import RiskCriteria
 
 CONSEQUENCES_OF_A_CAUSE = 2

@@ -49,7 +49,7 @@ def run(bench: Bench) -> None:
 
 def _at_the_server(bench: Bench, client: Any, study: Any) -> None:
     from apps.hazop.models import Consequence
-    from apps.hazop.selectors import rows_of
+    from apps.studies.selectors import rows_of
 
     rows = rows_of(Consequence, study)
     row = rows.first()
@@ -65,7 +65,7 @@ def _at_the_server(bench: Bench, client: Any, study: Any) -> None:
     }.items():
         bench.report(f"{name}, at the server", bench.time(work, repeat=31).seconds * 1000, "ms", target=50)
     for name, url in {
-        "The worksheet's page": study.url_of("worksheet"),
+        "The worksheet's page": study.url_of("hazop:worksheet"),
         "Its suggestions, fetched afterwards": f"/api/v1/studies/{study.pk}/vocabulary/",
         f"The overview of {rows.count():,} rows": study.get_absolute_url(),
     }.items():
@@ -90,14 +90,14 @@ def _in_chromium(bench: Bench, url: str, session: str, study: Any, long_node: An
             page.wait_for_selector("[data-ready]")
             return opened
 
-        loads = [load(study.url_of("worksheet")) for _ in range(REPEATS)]
+        loads = [load(study.url_of("hazop:worksheet")) for _ in range(REPEATS)]
         bench.report("Load the page at a node of 100 rows", statistics.median(loads), "ms", target=300)
         switches = [page.evaluate(SWITCH, node) for node in nodes[2 : 2 + REPEATS]]
         bench.report("Open another node of 100 rows", statistics.median(switches), "ms", target=300)
         _typing(bench, page, "a node of 100 rows")
         _colleague(bench, page, study)
         size = f"a long node of {bench.sized(1000):,} rows"
-        loads = [load(long_node.url_of("worksheet")) for _ in range(REPEATS)]
+        loads = [load(long_node.url_of("hazop:worksheet")) for _ in range(REPEATS)]
         bench.report(f"Load the page at {size}", statistics.median(loads), "ms", target=1000)
         _typing(bench, page, size)
         browser.close()

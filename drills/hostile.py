@@ -16,11 +16,11 @@ from apps.core.models import Plant, Row, WordListField
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.writing import Edit, writing
-from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance
 from apps.lopa.services import accept_findings
 from apps.plants.models import Criteria
+from apps.studies.models import Study
 
 SHORT = "=1+<zq>&amp;é₂λ"
 MIDDLE = SHORT + "\" zq=\"' zq='{{7*7}}%s\\"

@@ -111,7 +111,7 @@ def back_up(site: Site, crowd: Crowd) -> str:
     copy = {"SAFETYWEB_DATA": str(site.folder / "restored"), "DATABASE_URL": ""}
     site.manage("restore", file, **copy)
     site.manage("verify_audit", **copy)
-    words = set(site.manage("dumpdata", "hazop.Consequence", "hazop.Safeguard", **copy).replace('"', " ").split())
+    words = set(site.manage("dumpdata", "hazop.Consequence", "studies.Safeguard", **copy).replace('"', " ").split())
     expect(words >= set(acknowledged), "The backup lacks edits that were saved before it began.")
     return f"{meanwhile} edits were saved meanwhile, and the restored copy is whole"
 

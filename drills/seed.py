@@ -20,13 +20,13 @@ from apps.core.tokens import create_token
 from apps.core.writing import writing
 from apps.examples.catalogue import EXAMPLES, load_example
 from apps.hazop.models import Consequence
-from apps.hazop.selectors import rows_of
 from apps.maintenance.intake import receive
 from apps.plants.models import Item
 from apps.plants.services import create_plant
 from apps.reviews import services as reviews
 from apps.reviews.models import ReviewComment
 from apps.reviews.selectors import open_points, snapshot_of
+from apps.studies.selectors import rows_of
 from benchmarks.studies import large_study
 from drills import extreme_values, hostile
 

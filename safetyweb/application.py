@@ -5,6 +5,7 @@ OWN_APPS = [
     "apps.core",
     "apps.plants",
     "apps.maintenance",
+    "apps.studies",
     "apps.hazop",
     "apps.lopa",
     "apps.sis",

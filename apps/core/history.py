@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.apps import apps
 from django.db.models import Model, QuerySet
 from django.utils.text import capfirst
 
 from apps.core.display import display_value, ids_in, target_of
 from apps.core.models import AuditChange, Plant
+from apps.core.models.rows import stored_models
 
 
 def changes_of_row(plant: Plant, row_id: object) -> QuerySet[AuditChange]:
@@ -28,7 +28,7 @@ class ChangeInWords:
 
 def in_words(plant: Plant, changes: Sequence[AuditChange]) -> list[ChangeInWords]:
     """Each change with its row's name, and each field's label, old value and new value."""
-    models = {model._meta.label_lower: model for model in apps.get_models()}
+    models = stored_models()
     known = [(change, models[change.model]) for change in changes if change.model in models]
     edits = [_edited_fields(change, model) for change, model in known]
     wanted: dict[type[Model], set[str]] = defaultdict(set)

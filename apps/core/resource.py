@@ -13,7 +13,7 @@ from apps.core.api.serializers import flat_errors, serializer_for
 from apps.core.errors import Invalid
 from apps.core.hooks import other_uses
 from apps.core.models import Plant, Row
-from apps.core.models.rows import plain
+from apps.core.models.rows import plain, stored_name
 from apps.core.roles import Need
 from apps.core.writing import Batch, Edit
 from apps.core.writing.validation import length_fault, reference_fields
@@ -45,6 +45,13 @@ class Resource:
     write: ClassVar[Need] = Need.EDIT
     # A class whose methods and `@action`s are mixed into the generated view set.
     views: ClassVar[Any] = None
+
+    def __init__(self) -> None:
+        self.view_mixins: list[Any] = [self.views] if self.views else []
+
+    def add_views(self, views: Any) -> None:
+        """For a higher app's `plugins.py`: more routes on this resource."""
+        self.view_mixins.append(views)
 
     @property
     def references(self) -> Mapping[Any, Any]:
@@ -159,10 +166,10 @@ def register(declaration: Rs) -> Rs:
     resource = declaration()
     if resource.type in BY_TYPE or "type" in (*resource.fields, *resource.read_only, *resource.computed):
         raise ValueError(f"{declaration.__name__}: the type must be new, and no field may be called “type”.")
-    BY_TYPE[resource.type] = _BY_MODEL[resource.model._meta.label_lower] = resource
+    BY_TYPE[resource.type] = _BY_MODEL[stored_name(resource.model)] = resource
     return declaration
 
 
 def resource_of(model: type[Model] | Model | str) -> Resource | None:
-    """The resource of a model, a row, or a label such as `plants.node`."""
-    return _BY_MODEL.get(model if isinstance(model, str) else model._meta.label_lower)
+    """The resource of a model, a row, or a stored name such as `plants.node`."""
+    return _BY_MODEL.get(model if isinstance(model, str) else stored_name(model._meta.model))

@@ -17,8 +17,8 @@ from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.api.views import PlantRows
 from apps.core.errors import Invalid
 from apps.core.roles import Need
-from apps.hazop.models import Study
 from apps.plants.api import PlantSerializer
+from apps.studies.models import Study
 
 from . import downloads, services
 from .api_serializers import (

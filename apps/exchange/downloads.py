@@ -9,8 +9,8 @@ from apps.core.database import consistent_read
 from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.spreadsheets import Column, Sheet
-from apps.hazop.models import Study
 from apps.plants.models import Item
+from apps.studies.models import Study
 
 from .kinds import all_kinds
 from .plant_file import write_plant

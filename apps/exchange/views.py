@@ -10,7 +10,7 @@ from apps.core.models import Plant
 from apps.core.pages.forms import errors_on
 from apps.core.pages.guards import PageRequest, plant_page, site_page
 from apps.core.roles import Need
-from apps.hazop.models import Study
+from apps.studies.models import Study
 
 from . import downloads, plant_file, services
 from .forms import ColumnsForm, PlantFileForm, QuestionsForm, SheetForm, UploadForm

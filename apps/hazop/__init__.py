@@ -1,1 +1,1 @@
-"""HAZOP studies: the worksheet, its shared safeguards and recommendations, and what is still to do."""
+"""The worksheet: deviations, causes and consequences, their ranking, and what is still to do."""

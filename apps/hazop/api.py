@@ -15,11 +15,11 @@ from apps.core.roles import Need
 from apps.hazop import hooks, sheet_data
 from apps.hazop.completeness import gaps_of
 from apps.hazop.matrix import tally
-from apps.hazop.models.base import ARCHIVED
 from apps.hazop.ranking import STAGES
 from apps.hazop.recalibration import move_to_criteria, preview
 from apps.hazop.selectors import load_tree
 from apps.plants.models import Criteria
+from apps.studies.models.base import ARCHIVED
 
 
 def _objects(help_text: str) -> serializers.Field:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from apps.hazop.hooks import links_of
-from apps.hazop.models import Study
 from apps.hazop.tree import CauseBranch, DeviationBranch, HazopRow, NodeBranch, Tree
+from apps.studies.models import Study
 
 Branch = NodeBranch | DeviationBranch | CauseBranch | HazopRow
 

@@ -1,23 +1,14 @@
-"""What higher apps add to a study. They fill these in their `plugins.py`."""
+"""What higher apps add to the worksheet. They fill these in their `plugins.py`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.http import HttpRequest
-
 from apps.core.access import Actor
-from apps.core.hooks import Hook, Panel
+from apps.core.hooks import Hook
 from apps.core.writing import Batch
-from apps.hazop.models import Consequence, Study
-
-
-@dataclass(frozen=True)
-class StudyTab:
-    """A tab of a study. Its address takes the plant's code and the study's id, and it is current on pages under it."""
-
-    label: str
-    url_name: str
+from apps.hazop.models import Consequence
+from apps.studies.models import Study
 
 
 @dataclass(frozen=True)
@@ -30,8 +21,6 @@ class RowLink:
     changed: bool = False
 
 
-study_tabs: Hook[StudyTab] = Hook()
-study_panels: Hook[Callable[[HttpRequest, Study], Panel | None]] = Hook()
 # Called with a study and ids of its consequences, as text. The answer is keyed by those ids.
 row_links: Hook[Callable[[Study, Sequence[str]], Mapping[Any, Sequence[RowLink]]]] = Hook()
 # Returns the address of the row's scenario, having made one if there was none.

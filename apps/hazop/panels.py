@@ -1,27 +1,54 @@
-"""This app's cards on the pages of a plant and of a tag."""
+"""This app's cards on the pages of a study, a recommendation and a tag."""
 
 from typing import Any
 
 from django.db.models import Q
 
 from apps.core.hooks import Panel
-from apps.core.models import Plant
-from apps.hazop.models import Cause, Deviation, Recommendation, Safeguard, Study
-from apps.hazop.selectors import overdue, with_tallies
+from apps.core.pages import page_of
+from apps.hazop.completeness import progress
+from apps.hazop.lines import lines_of, stages_used
+from apps.hazop.matrix import grid, tally
+from apps.hazop.models import Cause, Deviation
+from apps.hazop.ranking import STAGES
+from apps.hazop.selectors import load_tree
 from apps.plants.models import Item
+from apps.studies.models import Recommendation, Safeguard, Study
 
-STUDIES_SHOWN = 6
 ROWS_SHOWN = 50
 
 
-def studies_panel(request: Any, plant: Plant) -> Panel:
-    studies = (
-        Study.objects.filter(plant=plant, archived=False).select_related("criteria", "plant").order_by("-created_at")
-    )
-    late = overdue(Recommendation.objects.filter(plant=plant, study__archived=False), plant.today())
-    return Panel(
-        "hazop/panels/studies.html", {"studies": with_tallies(studies[:STUDIES_SHOWN]), "overdue": late.count()}
-    )
+def study_panel(request: Any, study: Study) -> Panel:
+    tree, stage = load_tree(study), request.GET.get("stage", "")
+    rows = list(tree.rows())
+    counts = tally(tree.criteria, rows, stage)
+    context = {
+        "study": study,
+        "tree": tree,
+        "stage": stage if stage in STAGES else "",
+        "stages": {name: STAGES[name] for name in stages_used(tree)},
+        "tally": counts,
+        "grid": grid(tree.criteria, counts),
+        "row_count": len(rows),
+        "for_lopa": sum(row.risk.needs_lopa for row in rows),
+        "nodes": [(node, progress(node)) for node in tree.nodes],
+    }
+    return Panel("hazop/panels/study.html", context)
+
+
+def recommendation_panel(request: Any, recommendation: Recommendation) -> Panel:
+    study = recommendation.study
+    tree = load_tree(study)
+    page = page_of(request, tree.uses.get(str(recommendation.pk), []))
+    context = {
+        "study": study,
+        "tree": tree,
+        "page": page,
+        "lines": lines_of(tree, page),
+        "stages": stages_used(tree),
+        "worksheet_url": study.url_of("hazop:worksheet"),
+    }
+    return Panel("hazop/panels/recommendation.html", context)
 
 
 def item_panel(request: Any, item: Item) -> Panel | None:

@@ -10,12 +10,13 @@ from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.writing import Edit, writing
 from apps.hazop.hooks import severities_in_use, severities_recoded
-from apps.hazop.models import Cause, Consequence, Study
-from apps.hazop.models.base import ARCHIVED
+from apps.hazop.models import Cause, Consequence
 from apps.hazop.ranking import CODE_FIELDS, RowRisk, levels_for, rank_row
 from apps.hazop.selectors import load_tree
 from apps.hazop.tree import HazopRow, Tree
 from apps.plants.models import Criteria
+from apps.studies.models import Study
+from apps.studies.models.base import ARCHIVED
 
 AXES = ("severity", "likelihood")
 

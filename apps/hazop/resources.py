@@ -1,88 +1,15 @@
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any
 
-from django.db.models import QuerySet
 from rest_framework import serializers
 
-from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
-from apps.core.resource import ArchivableResource, Resource, register
+from apps.core.resource import Resource, register
 from apps.core.writing import Batch
 from apps.hazop import api, models
-from apps.hazop.models.base import ARCHIVED, StudyRow
 from apps.hazop.ranking import CODE_FIELDS
 from apps.hazop.selectors import risks_of
-
-
-@register
-class Studies(ArchivableResource):
-    """A HAZOP and its LOPA scenarios. It keeps its risk criteria until it is moved to others."""
-
-    model = models.Study
-    type = "study"
-    route = "studies"
-    fields = ("name", "number", "scope", "criteria", "archived")
-    fixed = ("criteria",)
-    not_in_form = ("criteria", "archived")
-    search = ("name", "number")
-    views = api.StudyViews
-
-
-class InStudy(Resource):
-    fixed: ClassVar[tuple[str, ...]] = ("study",)
-
-    def choices(self, plant: Plant, field: str, row: Any) -> QuerySet[Any]:
-        offered = super().choices(plant, field, row)
-        if offered.model is models.StudyNode:
-            offered = offered.select_related("node")
-        if issubclass(offered.model, StudyRow) and getattr(row, "study_id", None):
-            return offered.filter(**{offered.model.study_path: row.study_id})
-        return offered
-
-    def delete(self, batch: Batch, row: Any) -> None:
-        if row.home().archived:
-            raise Invalid.of(WHOLE_ROW, ARCHIVED)
-        super().delete(batch, row)
-
-
-@register
-class TeamMembers(InStudy):
-    """The people who do a study."""
-
-    model = models.TeamMember
-    type = "team_member"
-    route = "team-members"
-    fields = ("study", "name", "role", "company")
-
-
-@register
-class Meetings(InStudy):
-    """A study's meetings, and who attended."""
-
-    model = models.Meeting
-    type = "meeting"
-    route = "meetings"
-    fields = ("study", "date", "attended", "notes")
-
-
-@register
-class Drawings(InStudy):
-    """The drawings that a study relies on, with their revisions."""
-
-    model = models.Drawing
-    type = "drawing"
-    route = "drawings"
-    fields = ("study", "number", "title", "revision")
-
-
-@register
-class StudyNodes(InStudy):
-    """The plant's nodes that a study takes, in its order."""
-
-    model = models.StudyNode
-    type = "study_node"
-    route = "study-nodes"
-    fields = ("study", "node", "position", "drawings", "notes")
+from apps.studies.resources import InStudy
 
 
 @register
@@ -146,36 +73,6 @@ class Consequences(InStudy):
 
 
 @register
-class Safeguards(InStudy):
-    """A safeguard is one record, however many consequences list it."""
-
-    model = models.Safeguard
-    type = "safeguard"
-    route = "safeguards"
-    fields = ("study", "text", "kind", "items")
-    search = ("text",)
-
-
-@register
-class Recommendations(InStudy):
-    """A recommendation keeps its number, and may be listed by many consequences."""
-
-    model = models.Recommendation
-    type = "recommendation"
-    route = "recommendations"
-    fields = ("study", "number", "text", "owner", "due", "state", "reason")
-    fixed = ("study", "number")
-    filters = {"state": "state", "owner": "owner__iexact", "due_before": "due__lt"}
-    not_in_form = ("number",)
-    search = ("text", "owner")
-    computed = {"overdue": serializers.BooleanField(read_only=True)}
-
-    def compute(self, plant: Plant, rows: Sequence[models.Recommendation]) -> list[Mapping[str, Any]]:
-        today = plant.today()
-        return [{"overdue": row.is_overdue(today)} for row in rows]
-
-
-@register
 class Comments(InStudy):
     """Remarks on a deviation, cause, consequence, safeguard or recommendation."""
 
@@ -192,17 +89,6 @@ class Comments(InStudy):
         for row in rows:
             row.author = batch.actor.name[:200]
         super().create(batch, rows)
-
-
-@register
-class ParkedQuestions(InStudy):
-    """Questions that a team has set aside for later."""
-
-    model = models.ParkedQuestion
-    type = "parked_question"
-    route = "parked-questions"
-    fields = ("study", "study_node", "text", "owner", "answer", "closed")
-    search = ("text",)
 
 
 @register

@@ -1,36 +1,31 @@
 """Reading studies, each in a fixed number of queries."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
+from itertools import chain
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count
 
 from apps.core.database import chunks
 from apps.core.models import Plant
 from apps.core.models.rows import plain
 from apps.hazop import guidewords
 from apps.hazop.matrix import Tally, weighed_tally
-from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList, Recommendation, Safeguard, Study, StudyNode
-from apps.hazop.models.base import StudyRow
+from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList
 from apps.hazop.ranking import CODE_FIELDS, RowRisk, StageRisk, rank_row
 from apps.hazop.tree import Tree
 from apps.plants.models import Criteria, Item
-
-S = TypeVar("S", bound=StudyRow)
+from apps.studies.models import Recommendation, Safeguard, Study, StudyNode
+from apps.studies.models.base import StudyRow
+from apps.studies.selectors import rows_of
 
 _DEVIATION = ("text", "guideword", "parameter", "item_id", "no_credible_cause", "evidence", "evidence_url", "notes")
 _NOT_JSON = {"item_id", "due"}
 _CAUSE = ("text", "item_id", "likelihood", "notes")
 _CONSEQUENCE = ("text", "notes", "safeguards", "recommendations", *CODE_FIELDS)
-
-
-def rows_of(model: type[S], study: Study) -> QuerySet[S]:
-    """The live rows of any of this app's models that lie in a study."""
-    return model.objects.filter(**{model.study_path: study})
 
 
 def load_tree(study: Study) -> Tree:
@@ -97,10 +92,6 @@ def guideword_lists(plant: Plant) -> Sequence[guidewords.Parameter]:
     return [guidewords.Parameter(*each) for each in own]
 
 
-def overdue(recommendations: QuerySet[Recommendation], today: date) -> QuerySet[Recommendation]:
-    return recommendations.filter(state__in=Recommendation.OUTSTANDING, due__lt=today)
-
-
 def risks_of(consequences: Sequence[Consequence]) -> list[RowRisk]:
     """The risk of rows from any studies."""
     causes: dict[UUID, tuple[str, UUID]] = {}
@@ -122,3 +113,7 @@ def with_tallies(studies: Iterable[Study]) -> list[tuple[Study, Tally]]:
         risk = rank_row(study.criteria.risk, SimpleNamespace(**group), group["cause__likelihood"])
         risks[study].append((risk.governing, group["rows"]))
     return [(study, weighed_tally(study.criteria.risk, found)) for study, found in risks.items()]
+
+
+def safeguard_uses(study: Study) -> Counter[str]:
+    return Counter(chain.from_iterable(rows_of(Consequence, study).order_by().values_list("safeguards", flat=True)))

@@ -7,8 +7,9 @@ from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.writing import Batch, writing
 from apps.hazop.guidewords import USUAL, pair_of, spellings
-from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList, Recommendation, Safeguard, Study, StudyNode
+from apps.hazop.models import Cause, Consequence, Deviation, GuidewordList
 from apps.plants.models import Item, Node
+from apps.studies.models import Recommendation, Safeguard, Study, StudyNode
 from safetycalc.tags import find_tags
 
 

@@ -15,11 +15,14 @@ from apps.core.resource import resource_of
 from apps.core.templatetags.ui import bg
 from apps.hazop import guidewords, models
 from apps.hazop.hooks import links_of
-from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study, StudyNode
+from apps.hazop.models import Cause, Consequence, Deviation
 from apps.hazop.offers import offers_for
 from apps.hazop.ranking import CODE_FIELDS
-from apps.hazop.selectors import guideword_lists, rows_of
+from apps.hazop.selectors import guideword_lists
 from apps.plants.models import Criteria, Item, Node
+from apps.studies import models as studies
+from apps.studies.models import Recommendation, Safeguard, Study, StudyNode
+from apps.studies.selectors import rows_of
 from safetycalc.risk import RECEPTORS
 
 Json = dict[str, Any]
@@ -58,8 +61,8 @@ def sheet_rows(study: Study, node_ids: Collection[UUID] | None) -> Json:
         nodes = _shown(rows_of(StudyNode, study))
         if node_ids is not None:
             node_ids = set(node_ids) & {UUID(node["id"]) for node in nodes}
-        rows = [*nodes, *_shown(Node.objects.filter(plant=study.plant_id)), *_shown(rows_of(models.Drawing, study))]
-        for discussion in (models.Comment, models.ParkedQuestion):
+        rows = [*nodes, *_shown(Node.objects.filter(plant=study.plant_id)), *_shown(rows_of(studies.Drawing, study))]
+        for discussion in (models.Comment, studies.ParkedQuestion):
             rows += _shown(rows_of(discussion, study), "created_at")
         for model in NODE_PATHS:
             rows += _shown(_in_nodes(model, study, node_ids))
@@ -103,7 +106,7 @@ def vocabulary(study: Study) -> Json:
             wording[shared._meta.model_name] = _commonest(
                 shared.objects.filter(plant=plant).exclude(study=study), "text"
             )
-        team = rows_of(models.TeamMember, study).values_list("name", flat=True)
+        team = rows_of(studies.TeamMember, study).values_list("name", flat=True)
         wording["owner"] = [*team, *_commonest(Recommendation.objects.filter(plant=plant), "owner")]
         return {
             "sequence": _sequence(study),

@@ -12,9 +12,9 @@ from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Se
 from apps.core.wording import first_few
 from apps.hazop.completeness import gaps
 from apps.hazop.differences import differences
-from apps.hazop.models import Recommendation, Study
 from apps.hazop.selectors import study_data
 from apps.hazop.tree import Tree
+from apps.studies.models import Recommendation, Study
 
 _NUMBERS_NAMED = 8
 # LOPA reports its own missing scenarios, and a high row may rightly have no recommendation.
@@ -48,7 +48,7 @@ class HazopSection(Section):
         for question in data["parked"]:
             if not question["closed"]:
                 text = f"A parked question is still open: {question['text']}"
-                yield OpenPoint(f"hazop.parked.{question['id']}", text, reverse("hazop:parking", args=place))
+                yield OpenPoint(f"hazop.parked.{question['id']}", text, reverse("studies:parking", args=place))
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterator[Difference]:
         return differences(Tree(before[self.name]), Tree(after[self.name]))

@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
-from apps.hazop.models import Study
 from apps.lopa import models, selectors
 from apps.lopa.hazop_rows import Change, changes_by_scenario, rows_without_lopa
 from apps.lopa.standing import Standing, standings
+from apps.studies.models import Study
 from safetycalc.base import to_json
 from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
 from safetycalc.lopa.checks import findings

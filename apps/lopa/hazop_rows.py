@@ -7,9 +7,10 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.core.database import chunks
-from apps.hazop.models import Consequence, Safeguard, Study
+from apps.hazop.models import Consequence
 from apps.hazop.ranking import CODE_FIELDS, STAGES, rank_row
 from apps.lopa.models import Cause
+from apps.studies.models import Safeguard, Study
 from safetycalc.lopa.data import HazopRow
 from safetycalc.lopa.kinds import LAYER_KINDS, NOT_LAYERS, guess_layer_kind
 from safetycalc.risk import RECEPTORS

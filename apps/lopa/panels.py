@@ -11,12 +11,12 @@ from apps.core.database import chunks
 from apps.core.hooks import Panel
 from apps.core.models import Plant
 from apps.hazop.hooks import RowLink
-from apps.hazop.models import Study
 from apps.lopa import selectors
 from apps.lopa.hazop_rows import changes, linked_rows
 from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, Scenario
 from apps.plants.models import Item, SafetyFunction
+from apps.studies.models import Study
 from safetycalc.bands import BANDS
 from safetycalc.lopa.data import INCOMPLETE
 from safetycalc.lopa.scenario import assess

@@ -3,6 +3,7 @@ from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop
 from apps.lopa import panels, recoding, report, services
 from apps.lopa.snapshot import LopaSection
+from apps.studies import hooks as studies
 
 plant_menu.add(NavLink("Protection", "LOPA scenarios", "lopa:scenarios"), 10)
 plant_menu.add(NavLink("Protection", "Layers", "lopa:layers"), 20)
@@ -11,9 +12,9 @@ plant_created.add(services.add_default_library)
 plant_panels.add(panels.plant_panel, 20)
 item_panels.add(panels.item_panel, 30)
 
-hazop.study_tabs.add(hazop.StudyTab("LOPA", "lopa:sheet"), 30)
-hazop.study_tabs.add(hazop.StudyTab("Findings", "lopa:findings"), 32)
-hazop.study_panels.add(panels.study_panel, 30)
+studies.study_tabs.add(studies.StudyTab("LOPA", "lopa:sheet"), 30)
+studies.study_tabs.add(studies.StudyTab("Findings", "lopa:findings"), 32)
+studies.study_panels.add(panels.study_panel, 30)
 hazop.severities_in_use.add(recoding.severities_in_use)
 hazop.severities_recoded.add(recoding.recode_severities)
 hazop.row_links.add(panels.row_links)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from apps.core.writing import Batch, Edit
-from apps.hazop.models import Study
 from apps.lopa.models import Cause, Scenario
+from apps.studies.models import Study
 from safetycalc.risk import RECEPTORS
 
 _FIELDS = tuple(f"severity_{receptor}" for receptor in RECEPTORS)

@@ -8,7 +8,6 @@ from apps.core.resource import Resource, register
 from apps.core.writing import Batch, Edit
 from apps.core.writing.cascade import describe
 from apps.hazop.models import Consequence
-from apps.hazop.resources import InStudy
 from apps.lopa import services
 from apps.lopa.analysis import analyse
 from apps.lopa.api.actions import LayerActions, LibraryActions, ScenarioActions
@@ -16,6 +15,7 @@ from apps.lopa.api.serializers import ScenarioResultSerializer
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
 from apps.plants.models import Item
 from apps.plants.selectors import TagIndex
+from apps.studies.resources import InStudy
 from safetycalc.risk import RECEPTORS
 
 _MOST_NAMED = 5

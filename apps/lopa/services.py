@@ -8,11 +8,12 @@ from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.ids import new_id
 from apps.core.writing import Batch, writing
-from apps.hazop.models import Consequence, Safeguard, Study
+from apps.hazop.models import Consequence
 from apps.lopa.analysis import analyse, analyse_study
 from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, Reference, ScenarioDraft
 from apps.lopa.hazop_rows import LinkedRow, layer_kind, linked_rows
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
+from apps.studies.models import Safeguard, Study
 from safetycalc.lopa.library import DEFAULT_LIBRARY
 from safetycalc.risk import RECEPTORS
 

@@ -8,7 +8,6 @@ from pydantic import TypeAdapter
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
-from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study, fuzzy_case
 from apps.lopa.differences import differences
 from apps.lopa.drift import drift
@@ -16,6 +15,7 @@ from apps.lopa.links import finding_url, scenario_url
 from apps.lopa.loading.records import Records
 from apps.lopa.models import Scenario
 from apps.lopa.wording import outcome
+from apps.studies.models import Study
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
 from safetycalc.lopa.data import LopaData, Tag

@@ -7,7 +7,6 @@ from django.db.models import Q, QuerySet
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
-from apps.hazop.models import Study, StudyNode
 from apps.lopa import selectors as lopa_selectors
 from apps.lopa.models import Credit, Scenario
 from apps.plants.models import SafetyFunction
@@ -16,6 +15,7 @@ from apps.sis.designs import device_pools, read_functions
 from apps.sis.records import Evidence, pools_for
 from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, assess
+from apps.studies.models import Study, StudyNode
 from safetycalc.lopa.data import LopaData
 from safetycalc.lopa.functions import targets
 

@@ -5,9 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.exchange.kinds.hazop import KIND
-from apps.hazop.models import Cause, Comment, Consequence, Deviation, Meeting, Recommendation, Safeguard, Study
+from apps.hazop.models import Cause, Comment, Consequence, Deviation
 from apps.lopa.selectors import load
 from apps.plants.selectors import current_criteria
+from apps.studies.models import Meeting, Recommendation, Safeguard, Study
 from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for, whole
 from tests.exchange.opha_files import causes_first, consequences_first, encoded

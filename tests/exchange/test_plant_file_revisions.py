@@ -6,11 +6,12 @@ import pytest
 
 from apps.core.writing.audit import chain_faults
 from apps.exchange.plant_file import import_plant
-from apps.hazop.models import Consequence, Study
+from apps.hazop.models import Consequence
 from apps.lopa.selectors import load
 from apps.maintenance.models import MaintenanceRecord
 from apps.reviews.models import Revision
 from apps.reviews.selectors import snapshot_of
+from apps.studies.models import Study
 from safetycalc.lopa.scenario import assess
 from tests.exchange.test_plant_file import SYSTEM
 

@@ -6,7 +6,8 @@ from django.utils import timezone
 
 from apps.exchange.models import Upload
 from apps.exchange.services import discard_old_uploads
-from apps.hazop.models import Consequence, Study
+from apps.hazop.models import Consequence
+from apps.studies.models import Study
 from tests.exchange.opha_files import causes_first, encoded
 from tests.exchange.sheets import workbook
 

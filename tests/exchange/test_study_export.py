@@ -14,6 +14,7 @@ from apps.hazop import models as hazop
 from apps.lopa import models as lopa
 from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
+from apps.studies import models as studies
 from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for, whole
 from tests.exchange.opha_files import causes_first, encoded
@@ -25,11 +26,13 @@ SYSTEM = Actor.system()
 def study(actor, plant):
     """Every kind of row, and the texts and shapes that a sheet finds hardest."""
     imported(actor, plant, "hazop", encoded(causes_first()), "gas.opha")
-    study = hazop.Study.objects.get()
+    study = studies.Study.objects.get()
     with writing(actor, plant, "Awkward rows") as batch:
         item = batch.create(Item(tag="PT-1"))
-        node = batch.create(hazop.StudyNode(study=study, node=batch.create(Node(name="=Drum", intent="Ω")), notes="n"))
-        batch.create(hazop.StudyNode(study=study, node=batch.create(Node(name="Total"))))
+        node = batch.create(
+            studies.StudyNode(study=study, node=batch.create(Node(name="=Drum", intent="Ω")), notes="n")
+        )
+        batch.create(studies.StudyNode(study=study, node=batch.create(Node(name="Total"))))
         batch.create(hazop.Deviation(study_node=node, guideword="No", parameter="Flow", no_credible_cause=True))
         deviation = batch.create(hazop.Deviation(study_node=node, text="1. Numbered", item=item, notes="x" * 32_767))
         twins = [hazop.Cause(deviation=deviation, text="ditto", likelihood="S", item=item) for _ in range(2)]
@@ -37,8 +40,10 @@ def study(actor, plant):
             [*twins, hazop.Cause(deviation=deviation, text="Alone"), hazop.Cause(deviation=deviation)]
         )
         texts = ["-5 °C; or less", "Steps:\n2. Vent\n\nThen wait", "@same", "@same", "None", "Unused"]
-        guards = batch.create_many(hazop.Safeguard(study=study, text=text, kind="trip", items=[item]) for text in texts)
-        action = hazop.Recommendation(
+        guards = batch.create_many(
+            studies.Safeguard(study=study, text=text, kind="trip", items=[item]) for text in texts
+        )
+        action = studies.Recommendation(
             study=study, number=7, text="+1", state="rejected", reason="No", due=date(2030, 1, 2)
         )
         batch.create(action)
@@ -50,7 +55,7 @@ def study(actor, plant):
                 hazop.Consequence(cause=causes[3], text="#N/A"),
             ]
         )
-        batch.create(hazop.ParkedQuestion(study=study, study_node=node, text="Why?"))
+        batch.create(studies.ParkedQuestion(study=study, study_node=node, text="Why?"))
         batch.create(hazop.Comment(study=study, cause=causes[1], text="The second", author="Scribe"))
     return study
 
@@ -62,7 +67,7 @@ def test_an_export_imports_back_as_the_same_study(study, other_plant, extension)
 
     assert not read_for(other_plant, "hazop", content).findings.listed()
     imported(SYSTEM, other_plant, "hazop", content)
-    copy = hazop.Study.objects.get(plant=other_plant)
+    copy = studies.Study.objects.get(plant=other_plant)
     assert whole(copy) == original
     assert [row.text for row in hazop.Cause.objects.filter(plant=other_plant, deviation__text="1. Numbered")] == [
         *("ditto", "ditto", "Alone", ""),
@@ -76,9 +81,11 @@ def test_an_export_imports_back_as_the_same_study(study, other_plant, extension)
 
 def test_every_row_of_a_study_is_exported():
     of_a_study = {
-        relation.related_model for relation in hazop.Study._meta.get_fields(include_hidden=True) if relation.one_to_many
+        relation.related_model
+        for relation in studies.Study._meta.get_fields(include_hidden=True)
+        if relation.one_to_many
     }
-    own = {model for model in of_a_study if model._meta.app_label in ("hazop", "lopa")}
+    own = {model for model in of_a_study if model._meta.app_label in ("studies", "hazop", "lopa")}
     # Accepting a finding is a decision that is made again where the study is imported.
     assert own - {part.model for part in PARTS} == {lopa.Acceptance}
 

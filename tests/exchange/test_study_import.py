@@ -8,11 +8,12 @@ from django.test.utils import CaptureQueriesContext
 from apps.core.errors import Invalid
 from apps.core.models import AuditEntry
 from apps.core.writing import writing
-from apps.hazop.models import Cause, Consequence, Deviation, Recommendation, Safeguard, Study
+from apps.hazop.models import Cause, Consequence, Deviation
 from apps.hazop.selectors import load_tree
 from apps.lopa import models as lopa
 from apps.lopa.selectors import load
 from apps.plants.models import Item, Node
+from apps.studies.models import Recommendation, Safeguard, Study
 from safetycalc.lopa.scenario import assess
 from tests.exchange.importing import imported, read_for
 from tests.exchange.sheets import SAMPLES

@@ -4,10 +4,10 @@ import pytest
 
 from apps.core.access import Actor
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.hazop.services import RowDraft, add_rows
 from apps.plants.models import Node
 from apps.plants.services import ensure_items
+from apps.studies.models import Study
 
 
 @pytest.fixture

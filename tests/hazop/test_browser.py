@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from apps.hazop.models import Comment, Consequence, Deviation, ParkedQuestion, Safeguard
+from apps.hazop.models import Comment, Consequence, Deviation
 from apps.hazop.selectors import load_tree
+from apps.studies.models import ParkedQuestion, Safeguard
 
 pytestmark = pytest.mark.browser
 
@@ -13,7 +14,7 @@ class Scribe:
     def __init__(self, page, study):
         self.page = page
         page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        page.goto(study.url_of("worksheet"))
+        page.goto(study.url_of("hazop:worksheet"))
         page.wait_for_selector("[data-ready]")
 
     def do(self, *steps):

@@ -43,7 +43,7 @@ def test_moving_recodes_the_rows_only_as_previewed(study, sheet, stricter, api, 
 
 
 def test_the_page_previews_and_moves(study, stricter, client_as):
-    engineer, url = client_as("engineer"), study.url_of("criteria")
+    engineer, url = client_as("engineer"), study.url_of("hazop:criteria")
     assert url in engineer.get(study.get_absolute_url()).text
     assert "Move the study" not in engineer.get(url).text
     page = engineer.get(url, {"likelihood:D": "U"})

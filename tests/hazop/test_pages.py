@@ -8,8 +8,9 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.core.access import Actor
 from apps.core.writing import writing
-from apps.hazop.models import Cause, Deviation, Recommendation, Study
+from apps.hazop.models import Cause, Deviation
 from apps.maintenance.intake import receive
+from apps.studies.models import Recommendation, Study
 from benchmarks.studies import large_study
 
 
@@ -28,7 +29,7 @@ def test_the_matrix_counts_rows_and_filters_to_them(study, sheet, api, client_as
         "q=SEALS": ["1.1.2.1"],
         f"safeguard={sheet.rows[3].safeguards[0]}": ["1.1.1.1", "2.1.1.1"],
     }.items():
-        assert [row.number for row in viewer.get(f"{study.url_of('rows')}?{query}").context["page"]] == numbers
+        assert [row.number for row in viewer.get(f"{study.url_of('hazop:rows')}?{query}").context["page"]] == numbers
 
 
 def test_completeness_lists_what_is_left(study, sheet, api, add):
@@ -75,7 +76,7 @@ def test_a_cause_with_a_history_is_offered_its_likelihood(plant, actor, study, s
     # Nine failures in ten years are 4.5 in five years: likely.
     offer = offers()[str(sheet.valve.pk)]
     assert (offer["likelihood"], offer["rate_per_year"]) == ("B", pytest.approx(0.9, rel=1e-3))
-    [(cause, _)] = client_as("viewer").get(study.url_of("completeness")).context["disagreements"]
+    [(cause, _)] = client_as("viewer").get(study.url_of("hazop:completeness")).context["disagreements"]
     assert cause.number == "1.1.1"
     assert "too low" not in offer["text"]
 
@@ -85,7 +86,7 @@ def test_an_offer_from_records_that_have_stopped_says_so(plant, actor, study, sh
         batch.update(sheet.valve, {"observed_from": plant.today() - timedelta(days=3650)})
     day = str(plant.today() - timedelta(days=400))
     receive(actor, plant, [{"external_id": "1", "tag": "LV-101", "started": day, "finished": day, "kind": "failure"}])
-    assert "may be too low" in client_as("viewer").get(study.url_of("completeness")).text
+    assert "may be too low" in client_as("viewer").get(study.url_of("hazop:completeness")).text
 
 
 def test_the_register_spans_open_studies_filters_and_exports(plant, study, add, client_as):
@@ -115,7 +116,7 @@ def test_the_worksheet_opens_at_a_row_and_holds_only_that_node(study, sheet, cli
         "Alarm",
     ]
     assert data["read_only"]
-    assert not client_as("engineer").get(study.url_of("worksheet") + "?row=nonsense").context["data"]["read_only"]
+    assert not client_as("engineer").get(study.url_of("hazop:worksheet") + "?row=nonsense").context["data"]["read_only"]
 
 
 def test_another_plants_study_gives_no_way_to_these_rows(sheet, other_plant, add, api_as):
@@ -129,7 +130,8 @@ def test_query_counts_do_not_grow_with_the_rows(plant, client_as):
     client = client_as("engineer")
 
     def counts(study):
-        pages = ("study", "worksheet", "rows", "completeness", "safeguards", "study_recommendations")
+        pages = ("studies:study", "studies:safeguards", "studies:study_recommendations")
+        pages += ("hazop:worksheet", "hazop:rows", "hazop:completeness")
         urls = [
             *map(study.url_of, pages),
             *(f"/api/v1/studies/{study.pk}/{name}" for name in ("rows/?all=1", "vocabulary/")),

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from apps.hazop.guidewords import USUAL, deviation_text, pair_of
 from apps.hazop.library import starter_library
-from apps.hazop.models import Safeguard
 from apps.hazop.ranking import CODE_FIELDS, rank_row
+from apps.studies.models import Safeguard
 from safetycalc.risk import RiskCriteria
 from safetycalc.risk_presets import AS_NZS_4360
 

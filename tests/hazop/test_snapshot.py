@@ -6,8 +6,9 @@ from django.utils import timezone
 from apps.core.snapshots import Approved, take_snapshot
 from apps.core.writing import writing
 from apps.hazop import report
-from apps.hazop.models import Deviation, Meeting, ParkedQuestion, Recommendation, Safeguard, TeamMember
+from apps.hazop.models import Deviation
 from apps.hazop.snapshot import HazopSection
+from apps.studies.models import Meeting, ParkedQuestion, Recommendation, Safeguard, TeamMember
 from benchmarks.studies import large_study
 
 CHAPTERS = (report.risk_summary, report.team, report.criteria, report.worksheets, report.recommendations)

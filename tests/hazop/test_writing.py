@@ -4,10 +4,11 @@ import pytest
 
 from apps.core.errors import Invalid
 from apps.core.writing import writing
-from apps.hazop.models import Comment, Consequence, Deviation, Recommendation, Safeguard, Study
+from apps.hazop.models import Comment, Consequence, Deviation
 from apps.hazop.selectors import load_tree
 from apps.hazop.services import add_deviation
 from apps.plants.models import Item, Node
+from apps.studies.models import Recommendation, Safeguard, Study
 
 
 def update(row, **values):

@@ -1,11 +1,11 @@
 import pytest
 
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.hazop.services import RowDraft, add_rows
 from apps.lopa.drafts import CauseDraft, LayerDraft, ScenarioDraft
 from apps.lopa.services import add_scenarios
 from apps.plants.models import Item, Node
+from apps.studies.models import Study
 
 
 @pytest.fixture

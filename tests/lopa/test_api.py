@@ -5,9 +5,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.core.writing import writing
-from apps.hazop.models import Safeguard, Study
 from apps.lopa.models import Cause, Layer, LibraryEntry
 from apps.plants.models import SafetyFunction
+from apps.studies.models import Safeguard, Study
 
 
 def post(api, path, status=201, **body):

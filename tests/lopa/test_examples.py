@@ -1,9 +1,9 @@
 import pytest
 
 from apps.examples.catalogue import comparisons
-from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study
 from apps.lopa.selectors import function_targets
+from apps.studies.models import Study
 
 
 def analysis_of(plant):

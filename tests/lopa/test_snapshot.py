@@ -10,7 +10,6 @@ from apps.core.access import Actor
 from apps.core.hooks import Hook
 from apps.core.snapshots import Approved, take_snapshot
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.lopa import hooks, report
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Layer
@@ -18,6 +17,7 @@ from apps.lopa.selectors import load_one
 from apps.lopa.snapshot import LopaSection, frozen
 from apps.maintenance.intake import receive
 from apps.plants.models import SafetyFunction
+from apps.studies.models import Study
 from safetycalc.lopa.functions import targets
 from safetycalc.lopa.scenario import assess
 

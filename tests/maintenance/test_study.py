@@ -5,11 +5,11 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from apps.core.snapshots import Approved, take_snapshot
-from apps.hazop.models import Study
 from apps.maintenance.models import Feed, MaintenanceRecord, RateDecision
 from apps.maintenance.report import chart_parts, rate_parts
 from apps.maintenance.snapshot import MaintenanceSection
 from apps.plants.models import Item
+from apps.studies.models import Study
 
 SECTION = MaintenanceSection()
 

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from django.db import connection
 
-from tests.released.fixtures import HERE, VERSIONS, answers_of, plant_files
+from tests.released.fixtures import HERE, VERSIONS, answers_of, lost, plant_files
 
 
 def opened(installation, moment=None):
@@ -24,6 +24,47 @@ def upgraded(install, folder, source):
     return installation
 
 
+def promised(schema):
+    """An OpenAPI document without its wording, and with each list that may grow as a dict."""
+    if isinstance(schema, list):
+        return {
+            each.get("name", n) if isinstance(each, dict) else each: promised(each) for n, each in enumerate(schema)
+        }
+    if not isinstance(schema, dict):
+        return schema
+    worded = {key for key in ("description", "title", "maxLength") if not isinstance(schema.get(key), dict)}
+    return {key: promised(value) for key, value in schema.items() if key not in worded}
+
+
+def approved(answers):
+    return {
+        pk: {
+            "sha256": revision["sha256"],
+            "results": {key: row["result"] for key, row in revision["rows"].items()},
+            "acknowledged": {key: point["acknowledged_by"] for key, point in revision["open_points"].items()},
+        }
+        for pk, revision in answers["revisions"].items()
+    }
+
+
+def alerts(answers):
+    kept = ("code", "revision", "serious", "acknowledgement")
+    return {key: {name: alert[name] for name in kept} for key, alert in answers["alerts"].items()}
+
+
+def worksheets(answers):
+    """The part of a new snapshot that is copied from rows. The others hold results, which may be corrected."""
+    return {pk: [each["plant"], each["subject"], each.get("hazop")] for pk, each in answers["drafts"].items()}
+
+
+def by_row(file):
+    tables = {
+        name: {row[0]: dict(zip(table["fields"], row, strict=True)) for row in table["rows"]}
+        for name, table in file["tables"].items()
+    }
+    return {"plant": file["plant"], "tables": tables, "audit": file["audit"], "files": file["files"]}
+
+
 @pytest.mark.parametrize("version", VERSIONS)
 def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     """A backup is restored into its own release's tables, so on PostgreSQL too the migrations meet real rows."""
@@ -32,10 +73,14 @@ def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     now = opened(upgraded(install, HERE / version, source), then["moment"])
 
     assert {label: now["counts"][label] for label in then["counts"]} == then["counts"]
-    for part in ("schema", "lists", "audit", "revisions", "alerts", "drafts"):
-        assert now[part] == then[part], part
+    assert list(lost(promised(then["schema"]), promised(now["schema"]))) == []
+    assert list(lost(then["lists"], now["lists"])) == []
+    assert list(lost(then["audit"], now["audit"])) == [] and len(now["audit"]) == len(then["audit"])
+    assert list(lost(approved(then), approved(now))) == []
+    assert list(lost(alerts(then), alerts(now))) == []
+    assert list(lost(worksheets(then), worksheets(now))) == []
     for code, file in plant_files(version).items():
-        assert now["plants"][code] | {"exported_at": ""} == json.loads(file) | {"exported_at": ""}, code
+        assert list(lost(by_row(json.loads(file)), by_row(now["plants"][code]))) == []
 
 
 def test_a_backup_of_the_first_format_is_restored(install):

@@ -11,7 +11,6 @@ from apps.core.jobs import running
 from apps.core.jobs.sweeper import sweep
 from apps.core.models import AuditEntry, Job
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.lopa.services import CauseDraft, ScenarioDraft, add_scenarios
 from apps.optimisation import services
 from apps.optimisation.models import Run
@@ -19,6 +18,7 @@ from apps.plants.models import SafetyFunction
 from apps.sis import selectors
 from apps.sis.models import Subsystem
 from apps.sis.verification import verify_design
+from apps.studies.models import Study
 from safetycalc.catalogue import calculation
 
 RUNS = "/api/v1/optimisation-runs/"

@@ -18,18 +18,17 @@ def pack(target, root, paths):
 
 
 def write(data, target):
-    from django.apps import apps
     from django.contrib.sessions.models import Session
     from django.core.management import call_command
     from django.db import connection
 
+    from apps.exchange.plant_file.tables import own_models
     from tests.released.answers import answers
     from tests.released.fill import ADMINISTRATOR, fill
 
     call_command("migrate", verbosity=0)
     codes, moment = fill()
-    own = [model for model in apps.get_models() if model.__module__.startswith("apps.")]
-    counts = {model._meta.label_lower: model._base_manager.count() for model in own}
+    counts = {name: model._base_manager.count() for name, model in own_models().items()}
     assert [label for label, count in counts.items() if not count] == ["exchange.upload"], counts
     (data / "answers.json").write_text(json.dumps(answers(ADMINISTRATOR, moment) | {"counts": counts}))
     Session.objects.all().delete()

@@ -3,10 +3,10 @@
 import io
 import json
 
-from django.apps import apps
 from django.core.management import call_command
 
 from apps.core.models import Plant
+from apps.core.models.rows import stored_models
 from apps.exchange.plant_file import write_plant
 from apps.reports.contents import Report, reports_of
 from apps.reviews.models import Revision
@@ -26,7 +26,7 @@ def show(moment=None):
     for revision in Revision.objects.all():
         for name in reports_of(revision.subject_type):
             assert list(Report(name, snapshot_of(revision), revision).parts())
-    found = {"counts": {model._meta.label_lower: model._base_manager.count() for model in apps.get_models()}}
+    found = {"counts": {name: model._base_manager.count() for name, model in stored_models().items()}}
     if moment:
         found["plants"] = {plant.code: _exported(plant) for plant in Plant.objects.all()}
         found |= answers(ADMINISTRATOR, moment)

@@ -6,7 +6,6 @@ import pytest
 
 from apps.core.access import Actor
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.lopa.drafts import CauseDraft, LayerDraft, ScenarioDraft
 from apps.lopa.models import Cause
 from apps.lopa.services import add_scenarios
@@ -15,6 +14,7 @@ from apps.plants.models import Item
 from apps.reviews.drift import drift_of
 from apps.reviews.selectors import open_points, snapshot_of
 from apps.reviews.services import acknowledge, approve, submit
+from apps.studies.models import Study
 
 
 @pytest.fixture

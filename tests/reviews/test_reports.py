@@ -7,11 +7,11 @@ from pypdf import PdfReader
 
 from apps.core import jobs
 from apps.core.snapshots import take_snapshot
-from apps.hazop.models import Study
 from apps.reports import drawing
 from apps.reports.contents import Report
 from apps.reports.layout import OwnFilesOnly
 from apps.reports.models import ApprovedReport
+from apps.studies.models import Study
 
 
 def fetch_pdf(api, subject, report=""):

@@ -6,9 +6,9 @@ from django.core.management import CommandError, call_command
 from apps.core.access import Actor
 from apps.core.tokens import create_token
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.reviews.models import Revision
 from apps.reviews.services import submit
+from apps.studies.models import Study
 
 
 def results(api, url):

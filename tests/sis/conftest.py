@@ -8,13 +8,13 @@ import pytest
 
 from apps.core.access import Actor
 from apps.core.writing import writing
-from apps.hazop.models import Study, StudyNode
 from apps.lopa.services import CauseDraft, ScenarioDraft, add_scenarios
 from apps.maintenance.intake import receive
 from apps.plants.models import DeviceModel, Node, SafetyFunction
 from apps.plants.services import ensure_items
 from apps.sis.models import Channel, Subsystem
 from apps.sis.selectors import assess_functions
+from apps.studies.models import Study, StudyNode
 
 DEVICES = {"sensor": ("Transmitter", 2e-7), "logic_solver": ("PLC", 1e-8), "final_element": ("Valve", 2e-6)}
 

@@ -6,12 +6,12 @@ from datetime import datetime
 from django.template.loader import render_to_string
 
 from apps.core.snapshots import Approved, snapshot_text, take_snapshot
-from apps.hazop.models import Study
 from apps.lopa.services import LayerDraft
 from apps.plants.models import Item, Node
 from apps.sis.selectors import functions_in, studies_of
 from apps.sis.study.report import function_parts, summary_parts
 from apps.sis.study.section import FunctionsSection
+from apps.studies.models import Study
 
 SECTION = FunctionsSection()
 

@@ -16,6 +16,7 @@ from apps.core.api.serializers import ConflictSerializer
 from apps.core.errors import Invalid, counted_from
 from apps.core.ids import new_id
 from apps.core.models import AuditChange
+from apps.core.models.rows import stored_name
 from apps.core.operations import MOST_OPERATIONS, Action, Operation, apply_operations, current_rows
 from apps.core.resource import BY_TYPE, Resource
 
@@ -109,7 +110,7 @@ class Operations(APIView):
             with counted_from(index):
                 operations.append(_parse_operation(entry))
         changed = apply_operations(actor, plant, operations, checked_operation_id(body.get("operation_id", "")))
-        named = [(each.resource.model._meta.label_lower, str(each.id)) for each in operations]
+        named = [(stored_name(each.resource.model), str(each.id)) for each in operations]
         return Response({"sequence": plant.audit_sequence, "rows": current_rows(actor, plant, [*named, *changed])})
 
 
@@ -126,7 +127,7 @@ class Changes(APIView):
             changes = AuditChange.objects.filter(
                 entry__plant=plant,
                 entry__sequence__range=(since + 1, plant.audit_sequence),
-                model__in=[BY_TYPE[kind].model._meta.label_lower for kind in wanted if kind in BY_TYPE],
+                model__in=[stored_name(BY_TYPE[kind].model) for kind in wanted if kind in BY_TYPE],
             )
             changed = list(changes.order_by("pk").values_list("model", "row_id")[: MOST_CHANGES + 1])
         reload = len(changed) > MOST_CHANGES or since > plant.audit_sequence

@@ -138,7 +138,7 @@ def viewset_for(resource: Resource) -> Any:
     serializer = resource.serializer_class
     bases = [mixin for name, mixin in _MIXINS.items() if name in resource.actions] or [Reading]
     members = {"resource": resource, "serializer_class": serializer, "__doc__": type(resource).__doc__ or ""}
-    viewset = type(f"{type(resource).__name__}ViewSet", tuple(filter(None, [resource.views, *bases])), members)
+    viewset = type(f"{type(resource).__name__}ViewSet", (*resource.view_mixins, *bases), members)
     parameters = [
         PLANT_PARAMETER,
         OpenApiParameter("deleted", OpenApiTypes.BOOL, description="List the deleted rows instead."),

@@ -52,6 +52,16 @@ def plain(value: Any) -> Any:
     return [plain(entry) for entry in value]
 
 
+def stored_name(model: type[models.Model]) -> str:
+    """What audit entries and plant files call a model, for ever. One that moves or is renamed says `stored_as`."""
+    return vars(model).get("stored_as") or model._meta.label_lower
+
+
+@cache
+def stored_models() -> dict[str, type[models.Model]]:
+    return {stored_name(model): model for model in apps.get_models()}
+
+
 class Audited(models.Model):
     """Something that is written only through `apps.core.writing`."""
 

@@ -11,7 +11,7 @@ from apps.core.access import Actor
 from apps.core.database import chunks, insert_rows
 from apps.core.errors import WHOLE_ROW, Clash, Conflict, Invalid, without_index
 from apps.core.models import AuditChange, Audited, AuditEntry, Plant, Row
-from apps.core.models.rows import plain
+from apps.core.models.rows import plain, stored_name
 from apps.core.roles import Need
 from apps.core.writing.audit import Change, append_entry
 from apps.core.writing.cascade import models_below, on_delete, plan_deletion
@@ -126,7 +126,7 @@ class Batch:
         self, model: type[models.Model], row_id: object, action: str, before: dict[str, Any], after: dict[str, Any]
     ) -> None:
         """Add a change to the audit entry. Call it yourself only for a write made in this batch by other means."""
-        self.changes.append(Change.of(model._meta.label_lower, row_id, str(action), before, after))
+        self.changes.append(Change.of(stored_name(model), row_id, str(action), before, after))
 
     def _stored(self, model: type[A], ids: list[UUID]) -> list[A]:
         rows = {row.pk: row for chunk in chunks(ids) for row in model._base_manager.filter(pk__in=chunk)}

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from apps.core.models import Plant
 from apps.core.writing import Batch
 from apps.examples.catalogue import Comparison, Example, compares, loads
-from apps.hazop.models import Study, TeamMember
 from apps.hazop.selectors import load_tree
 from apps.hazop.services import RowDraft, add_rows
 from apps.plants.models import Item, Node
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items, ensure_items
+from apps.studies.models import Study, TeamMember
 
 INTENTS = {
     "Exchanger train 101-C and 102-C": "Cool the gas from 103-D for shift converter 104-B1, and raise steam.",

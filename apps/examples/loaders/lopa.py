@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from apps.core.models import Plant
 from apps.core.numbers import format_number
 from apps.examples.catalogue import Comparison, Example, compares, loads
-from apps.hazop.models import Consequence, Study
+from apps.hazop.models import Consequence
 from apps.lopa import selectors
 from apps.lopa.analysis import analyse, fuzzy_case
 from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, ScenarioDraft
@@ -16,6 +16,7 @@ from apps.lopa.services import add_scenarios
 from apps.plants.models import Criteria, Item, Node, SafetyFunction
 from apps.plants.selectors import TagIndex, current_criteria
 from apps.plants.services import ensure_items
+from apps.studies.models import Study
 from safetycalc.bands import band_of_sil, sil_of_pfh
 from safetycalc.demand import tolerable_failure_rate
 from safetycalc.fuzzy import FuzzyCase, fuzzy_rating

@@ -6,7 +6,7 @@ from apps.exchange.base import Row, Source
 from apps.exchange.reader import Heading, Mapping, Table
 from apps.exchange.studies import lopa_columns, lopa_rows
 from apps.exchange.studies.kind import StudyKind
-from apps.hazop.models import Study
+from apps.studies.models import Study
 
 
 class Lopa(StudyKind):

@@ -12,6 +12,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from apps.core.models import AuditChange, AuditEntry, Plant, RowListField, StoredFile
+from apps.core.models.rows import stored_name
 from apps.core.writing.audit import Change, entry_hash
 from apps.exchange.reader import Refusal
 
@@ -103,7 +104,7 @@ def _finite(text: str) -> float:
 
 def _rows(model: Any, names: list[str], rows: list[list[Any]], plant: Plant | None = None) -> list[Any]:
     """A field that an older file lacks takes its default."""
-    label, known = model._meta.label_lower, {field.name: field for field in fields_of(model)}
+    label, known = stored_name(model), {field.name: field for field in fields_of(model)}
     if unknown := sorted(set(names) - known.keys()):
         raise Refusal(f"{label} has fields that this version does not know: {', '.join(unknown)[:200]}.")
     absent = [field for name, field in known.items() if name not in names and not field.primary_key]
@@ -151,13 +152,13 @@ def _check_references(rows: dict[Any, list[Any]]) -> None:
     ids = {model: {str(row.pk) for row in group} for model, group in rows.items()}
     for model, group in rows.items():
         if len(ids[model]) < len(group):
-            raise Refusal(f"Two rows of {model._meta.label_lower} have one id.")
+            raise Refusal(f"Two rows of {stored_name(model)} have one id.")
         for field in fields_of(model):
             target = field.target if isinstance(field, RowListField) else field.related_model
             values = [getattr(row, field.attname) for row in group] if target else []
             named = {str(pk) for value in values if value for pk in (value if isinstance(value, list) else [value])}
             if missing := named - ids.get(target, set()):
-                raise Refusal(f"{model._meta.label_lower}.{field.name} names {min(missing)}, which is not in the file.")
+                raise Refusal(f"{stored_name(model)}.{field.name} names {min(missing)}, which is not in the file.")
 
 
 def _content(file: _File) -> tuple[str, bytes]:

@@ -3,9 +3,10 @@
 from functools import cache
 from typing import Any
 
-from django.apps import apps
 from django.conf import settings
 from django.db import models
+
+from apps.core.models.rows import stored_models
 
 FORMAT = 1
 APPLICATION = "SafetyWeb plant"
@@ -23,16 +24,12 @@ ENTRY_FIELDS = ("sequence", "at", "actor", "identity", "summary", "operation_id"
 
 
 def own_models() -> dict[str, Any]:
-    return {
-        model._meta.label_lower: model
-        for model in apps.get_models()
-        if model._meta.app_config.name in settings.OWN_APPS
-    }
+    return {name: model for name, model in stored_models().items() if model._meta.app_config.name in settings.OWN_APPS}
 
 
 @cache
 def tables() -> dict[str, Any]:
-    """The models that have a plant and a UUID, by label."""
+    """The models that have a plant and a UUID, by stored name."""
     return {
         label: model
         for label, model in own_models().items()
@@ -45,7 +42,5 @@ def tables() -> dict[str, Any]:
 def fields_of(model: Any) -> list[models.Field]:
     """Without the plant, and without references to what stays behind."""
     return [
-        field
-        for field in model._meta.fields
-        if not field.related_model or field.related_model._meta.label_lower in tables()
+        field for field in model._meta.fields if not field.related_model or field.related_model in tables().values()
     ]

@@ -9,9 +9,9 @@ from apps.core.models import RowListField
 from apps.core.spreadsheets import LONGEST_CELL, Coloured, Column, Sheet
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader.lists import join_items
-from apps.hazop.models import Study
 from apps.lopa.models import Layer, LibraryEntry
 from apps.plants.models import Item, Node, SafetyFunction
+from apps.studies.models import Study
 from safetycalc.risk import RECEPTORS
 
 from .appendix import Appendix, line_cell, pieces

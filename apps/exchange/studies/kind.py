@@ -12,9 +12,9 @@ from apps.core.wording import folded
 from apps.core.writing import Batch, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Findings, Refusal
-from apps.hazop.models import Study
 from apps.plants.models import Criteria
 from apps.plants.selectors import current_criteria
+from apps.studies.models import Study
 from safetycalc.risk import RiskCriteria
 
 from .codes import translate_codes

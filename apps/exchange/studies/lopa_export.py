@@ -5,9 +5,9 @@ from itertools import groupby, zip_longest
 from typing import Any
 
 from apps.core.spreadsheets import Column, Sheet
-from apps.hazop.models import Study
 from apps.lopa.models import Scenario as StoredScenario
 from apps.lopa.selectors import load
+from apps.studies.models import Study
 from safetycalc.lopa.data import LopaData, Scenario
 from safetycalc.lopa.kinds import LAYER_KINDS, MODIFIER_KINDS
 from safetycalc.lopa.scenario import assess

@@ -15,7 +15,7 @@ from apps.core.writing import Batch, Edit
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
 from apps.exchange.reader.cells import quoted
-from apps.hazop.models import Study
+from apps.studies.models import Study
 
 from .draft import Draft, Record
 from .parts import PART_OF, PARTS, Part

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from apps.core.models import Row
 from apps.hazop import models as hazop
 from apps.lopa import models as lopa
+from apps.studies import models as studies
 
 
 @dataclass(frozen=True)
@@ -23,16 +24,16 @@ class Part:
 
 
 PARTS = (
-    Part("team_member", hazop.TeamMember, "team members", ("name", "role"), in_order_made=True),
-    Part("meeting", hazop.Meeting, "meetings", ("date",), in_order_made=True),
-    Part("drawing", hazop.Drawing, "drawings", ("number", "revision"), in_order_made=True),
-    Part("safeguard", hazop.Safeguard, "safeguards", ("text",)),
-    Part("recommendation", hazop.Recommendation, "recommendations", ("text",)),
-    Part("node", hazop.StudyNode, "nodes", ("node__name",)),
+    Part("team_member", studies.TeamMember, "team members", ("name", "role"), in_order_made=True),
+    Part("meeting", studies.Meeting, "meetings", ("date",), in_order_made=True),
+    Part("drawing", studies.Drawing, "drawings", ("number", "revision"), in_order_made=True),
+    Part("safeguard", studies.Safeguard, "safeguards", ("text",)),
+    Part("recommendation", studies.Recommendation, "recommendations", ("text",)),
+    Part("node", studies.StudyNode, "nodes", ("node__name",)),
     Part("deviation", hazop.Deviation, "deviations", ("text",), ("study_node",), hazop.Deviation.study_path),
     Part("cause", hazop.Cause, "causes", ("text",), ("deviation",), hazop.Cause.study_path),
     Part("consequence", hazop.Consequence, "consequences", ("text",), ("cause",), hazop.Consequence.study_path),
-    Part("question", hazop.ParkedQuestion, "parked questions", ("text",), in_order_made=True),
+    Part("question", studies.ParkedQuestion, "parked questions", ("text",), in_order_made=True),
     Part("comment", hazop.Comment, "comments", ("text",), hazop.Comment.SUBJECTS, in_order_made=True),
     Part("scenario", lopa.Scenario, "LOPA scenarios", ("title", "node__name")),
     Part("lopa_cause", lopa.Cause, "initiating causes", ("text",), ("scenario",), "scenario__study"),

@@ -14,12 +14,12 @@ from apps.core.writing import Batch
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
 from apps.exchange.reader.cells import quoted
-from apps.hazop.models import Recommendation, Study
 from apps.lopa.hazop_rows import linked_rows
 from apps.lopa.models import Cause, Layer, LibraryEntry
 from apps.plants.models import Item, Node, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items
+from apps.studies.models import Recommendation, Study
 from safetycalc.tags import normalise
 
 Described = dict[str, Any]

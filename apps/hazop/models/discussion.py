@@ -1,10 +1,10 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from apps.hazop.models.base import StudyRow
-from apps.hazop.models.shared import Recommendation, Safeguard
-from apps.hazop.models.study import Study
-from apps.hazop.models.worksheet import Cause, Consequence, Deviation, StudyNode
+from apps.hazop.models.worksheet import Cause, Consequence, Deviation
+from apps.studies.models.base import StudyRow
+from apps.studies.models.shared import Recommendation, Safeguard
+from apps.studies.models.study import Study
 
 
 class Comment(StudyRow):
@@ -30,23 +30,3 @@ class Comment(StudyRow):
     def clean(self) -> None:
         if sum(getattr(self, f"{name}_id") is not None for name in self.SUBJECTS) != 1:
             raise ValidationError(f"Name exactly one of: {', '.join(self.SUBJECTS)}.")
-
-
-class ParkedQuestion(StudyRow):
-    """A question that the team could not settle in the room."""
-
-    study = models.ForeignKey(Study, models.CASCADE, related_name="parked_questions")
-    # The question outlives a deleted node, and finds it again if that is restored.
-    study_node = models.ForeignKey(
-        StudyNode, models.DO_NOTHING, null=True, blank=True, related_name="parked_questions", verbose_name="node"
-    )
-    text = models.TextField("question")
-    owner = models.CharField(max_length=200, blank=True)
-    answer = models.TextField(blank=True)
-    closed = models.BooleanField(default=False)
-
-    class Meta:
-        ordering = ["created_at", "id"]
-
-    def __str__(self) -> str:
-        return self.text

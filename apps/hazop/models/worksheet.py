@@ -1,4 +1,4 @@
-"""The hierarchy: node, deviation, cause, consequence."""
+"""The hierarchy under a node: deviation, cause, consequence."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,41 +7,14 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from apps.core.models import RowListField, unique_alive
+from apps.core.models import RowListField
 from apps.hazop.guidewords import deviation_text
-from apps.hazop.models.base import Fault, Home, OrderedRow
-from apps.hazop.models.study import Study
 from apps.hazop.ranking import CODE_FIELDS, levels_for
-from apps.plants.models import Criteria, Item, Node
+from apps.plants.models import Criteria, Item
+from apps.studies.models.base import Fault, Home
+from apps.studies.models.nodes import StudyNode, WorksheetRow
 
 _SAFE_ADDRESS = re.compile(r"(/(?![/\\])|https?://)\S*")
-
-
-class WorksheetRow(OrderedRow):
-    notes = models.TextField(blank=True)
-
-    class Meta:
-        abstract = True
-
-    def get_absolute_url(self) -> str:
-        return f"{Study(pk=self.home().study_id, plant=self.plant).url_of('worksheet')}?row={self.pk}"
-
-
-class StudyNode(WorksheetRow):
-    """One of the plant's nodes, as a study takes it."""
-
-    study = models.ForeignKey(Study, models.CASCADE, related_name="nodes")
-    node = models.ForeignKey(Node, models.PROTECT, related_name="studies")
-    drawings = RowListField(to="hazop.Drawing")
-
-    class Meta:
-        ordering = ["position", "id"]
-        constraints = [
-            unique_alive("one_node_once_a_study", "study", "node", message="The study has this node already.")
-        ]
-
-    def __str__(self) -> str:
-        return self.node.name if self.node_id else ""
 
 
 class Deviation(WorksheetRow):
@@ -134,8 +107,8 @@ class Consequence(RankedRow):
 
     cause = models.ForeignKey(Cause, models.CASCADE, related_name="consequences")
     text = models.TextField(blank=True)
-    safeguards = RowListField(to="hazop.Safeguard")
-    recommendations = RowListField(to="hazop.Recommendation")
+    safeguards = RowListField(to="studies.Safeguard")
+    recommendations = RowListField(to="studies.Recommendation")
     before_likelihood = _code("likelihood before safeguards")
     before_people = _code("severity for people before safeguards")
     before_environment = _code("severity for the environment before safeguards")

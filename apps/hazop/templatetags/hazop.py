@@ -5,30 +5,13 @@ from typing import Any
 from django import template
 from django.apps import apps
 from django.conf import settings
-from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from apps.core.hooks import Panel
 from apps.core.templatetags.ui import bg
-from apps.hazop.hooks import study_tabs
-from apps.hazop.models import Study
 from apps.hazop.tree import HazopRow
 
 register = template.Library()
-
-
-@register.inclusion_tag("hazop/parts/tabs.html", takes_context=True)
-def tabs_of(context: Any, study: Study) -> dict[str, Any]:
-    request = context["request"]
-    tabs = [(tab.label, reverse(tab.url_name, args=[request.plant.code, study.pk])) for tab in study_tabs]
-    return {"tabs": tabs, "current": max((url for _, url in tabs if request.path.startswith(url)), key=len, default="")}
-
-
-@register.simple_tag(takes_context=True)
-def show_panel(context: Any, panel: Panel) -> SafeString:
-    return render_to_string(panel.template, dict(panel.context), context["request"])
 
 
 @register.simple_tag

@@ -6,10 +6,10 @@ from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, plant_page
 from apps.core.roles import Need
-from apps.hazop.models import Study
 from apps.hazop.ranking import levels_for
 from apps.hazop.recalibration import AXES, move_to_criteria, preview
 from apps.plants.selectors import current_criteria
+from apps.studies.models import Study
 
 CHANGES_SHOWN = 500
 

@@ -13,9 +13,9 @@ from apps.core.roles import Need
 from apps.hazop import sheet_data
 from apps.hazop.hooks import send_to_lopa
 from apps.hazop.library import starter_library
-from apps.hazop.models import Recommendation, Safeguard, Study, StudyNode
-from apps.hazop.selectors import rows_of
 from apps.plants.models import Item
+from apps.studies.models import Recommendation, Safeguard, Study, StudyNode
+from apps.studies.selectors import rows_of
 
 # Stands for an id in the addresses that the page completes itself.
 ANY_ID = UUID(int=0)

@@ -10,10 +10,11 @@ from rest_framework.response import Response
 from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body
 from apps.core.roles import Need
-from apps.hazop.models import Consequence, Safeguard
+from apps.hazop.models import Consequence
 from apps.lopa import selectors, services, what_if
 from apps.lopa.analysis import fuzzy_case
 from apps.lopa.api import serializers
+from apps.studies.models import Safeguard
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
 from safetycalc.lopa.scenario import METHOD, assess, explain

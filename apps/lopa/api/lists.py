@@ -11,10 +11,10 @@ from apps.core.api.authentication import actor_of
 from apps.core.api.lists import filtered, whole_list
 from apps.core.api.resources import PLANT_PARAMETER, in_plants
 from apps.core.models import Plant
-from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_studies
 from apps.lopa.api.serializers import LopaFindingSerializer, LopaTargetSerializer
 from apps.lopa.selectors import function_targets
+from apps.studies.models import Study
 
 _FILTERS = ("scenario", "code", "state")
 

@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 
 from apps.core.models import Plant
 from apps.core.numbers import format_input
-from apps.hazop.models import Study
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment, figure, logic_solver
 from apps.lopa.loading.rows import ids_of, read
+from apps.studies.models import Study
 from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Receptor, Scenario, Tag
 from safetycalc.lopa.kinds import MODIFIER_KINDS, guess_cause_kind
 from safetycalc.lopa.library import Entry, best_pfds

@@ -1,13 +1,13 @@
 from django.db import models
 
-from apps.hazop.models.base import StudyRow
 from apps.lopa.models.scenarios import Scenario
+from apps.studies.models.base import StudyRow
 
 
 class Acceptance(StudyRow):
     """A written reason to let a finding stand. It holds only while the finding has the same fingerprint."""
 
-    study = models.ForeignKey("hazop.Study", models.CASCADE, related_name="+")
+    study = models.ForeignKey("studies.Study", models.CASCADE, related_name="+")
     scenario = models.ForeignKey(Scenario, models.CASCADE, null=True, blank=True, related_name="+")
     key = models.CharField(max_length=24, help_text="The finding's key.")
     fingerprint = models.CharField(

@@ -4,9 +4,9 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import NON_NEGATIVE, PROBABILITY, RowListField, unique_alive
-from apps.hazop.models.base import StudyRow
 from apps.lopa.models.library import KINDS, UsesLibrary
 from apps.lopa.models.scenarios import Cause
+from apps.studies.models.base import StudyRow
 from safetycalc.lopa.kinds import guess_layer_kind
 
 
@@ -46,7 +46,12 @@ class Layer(UsesLibrary):
         help_text="If the layer is one of the plant's functions. Its tags, logic solver and state then count too.",
     )
     safeguard = models.ForeignKey(
-        "hazop.Safeguard", models.SET_NULL, verbose_name="HAZOP safeguard", null=True, blank=True, related_name="layers"
+        "studies.Safeguard",
+        models.SET_NULL,
+        verbose_name="HAZOP safeguard",
+        null=True,
+        blank=True,
+        related_name="layers",
     )
     acts = models.CharField(
         max_length=6, choices=Acts, blank=True, help_text="If left empty, as is usual for its kind."

@@ -6,10 +6,11 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import PROBABILITY
-from apps.hazop.models import Consequence, Study
-from apps.hazop.models.base import Fault, Home, OrderedRow, StudyRow
+from apps.hazop.models import Consequence
 from apps.lopa.models.library import FREQUENCY, KINDS, LEAST_TOLERABLE, TOO_OFTEN, UsesLibrary
 from apps.plants.models import Criteria
+from apps.studies.models import Study
+from apps.studies.models.base import Fault, Home, OrderedRow, StudyRow
 from safetycalc.lopa.kinds import guess_modifier_kind
 from safetycalc.risk import RECEPTORS
 

@@ -9,10 +9,10 @@ from apps.core.pages import PageRequest, next_url, page_of, plant_page
 from apps.core.pages.forms import LongTextField, errors_on
 from apps.core.roles import Need
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance
 from apps.lopa.services import accept_findings
+from apps.studies.models import Study
 from safetycalc.lopa.checks import CHECKS
 
 

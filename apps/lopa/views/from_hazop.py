@@ -12,10 +12,11 @@ from apps.core.models import Plant
 from apps.core.pages import PageRequest, plant_page
 from apps.core.pages.forms import errors_on
 from apps.core.roles import Need
-from apps.hazop.models import Consequence, Safeguard
+from apps.hazop.models import Consequence
 from apps.lopa import services
 from apps.lopa.hazop_rows import layer_kind, linked_rows, unlinked_rows
 from apps.lopa.models import Cause, Layer, Scenario
+from apps.studies.models import Safeguard
 from safetycalc.lopa.kinds import NOT_LAYERS
 
 

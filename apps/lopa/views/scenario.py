@@ -9,7 +9,6 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.pages.forms import RowForm, errors_on
 from apps.core.roles import Need
 from apps.core.writing import writing
-from apps.hazop.models import Study
 from apps.lopa import selectors, services
 from apps.lopa.analysis import Analysed, analyse, fuzzy_case
 from apps.lopa.drafts import CauseDraft, ScenarioDraft
@@ -19,6 +18,7 @@ from apps.lopa.pictures.scenario import scenario_picture
 from apps.lopa.views.from_hazop import hazop_context
 from apps.lopa.views.sheet import sheet_data
 from apps.lopa.views.what_if import what_if_context
+from apps.studies.models import Study
 from safetycalc.fuzzy import fuzzy_rating
 from safetycalc.lopa.data import LopaData
 from safetycalc.lopa.functions import explain_target, targets

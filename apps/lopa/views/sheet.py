@@ -19,12 +19,12 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.wording import counted
-from apps.hazop.models import Study
 from apps.lopa.analysis import Analysed, Analysis, analyse
 from apps.lopa.hazop_rows import layer_kind, linked_rows
 from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
 from apps.plants.models import SafetyFunction
+from apps.studies.models import Study
 from safetycalc.lopa.data import Cause as CauseData
 from safetycalc.lopa.data import Layer as LayerData
 from safetycalc.lopa.data import Scenario as ScenarioData

@@ -5,7 +5,6 @@ from typing import Any
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
-from apps.hazop.models import Study
 from apps.lopa import snapshot as lopa_snapshot
 from apps.sis.designs import device_pools, read_functions
 from apps.sis.records import Evidence, items_of, pools_for
@@ -16,6 +15,7 @@ from apps.sis.study.frozen import NAME, Frozen, frozen, function_url
 from apps.sis.study.open_points import open_points
 from apps.sis.verification import assess
 from apps.sis.wording import target_text, verdict_text
+from apps.studies.models import Study
 from safetycalc.lopa.data import LopaData
 from safetycalc.lopa.functions import claims
 from safetycalc.sif.assess import METHOD

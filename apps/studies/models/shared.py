@@ -1,4 +1,4 @@
-"""Rows that many consequences list."""
+"""Rows that many of a worksheet's rows list."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,11 +11,13 @@ from django.urls import reverse
 
 from apps.core.database import chunks
 from apps.core.models import POSITIVE, Plant, RowListField
-from apps.hazop.models.base import Fault, Home, StudyRow
-from apps.hazop.models.study import Study
+from apps.studies.models.base import Fault, Home, StudyRow
+from apps.studies.models.study import Study
 
 
 class Safeguard(StudyRow):
+    stored_as = "hazop.safeguard"
+
     class Kind(models.TextChoices):
         CONTROL = "control", "Control loop"
         ALARM = "alarm"
@@ -39,10 +41,12 @@ class Safeguard(StudyRow):
         return self.text
 
     def get_absolute_url(self) -> str:
-        return f"{self.study.url_of('rows')}?safeguard={self.pk}"
+        return f"{self.study.url_of('hazop:rows')}?safeguard={self.pk}"
 
 
 class Recommendation(StudyRow):
+    stored_as = "hazop.recommendation"
+
     class State(models.TextChoices):
         OPEN = "open"
         ACCEPTED = "accepted"
@@ -70,7 +74,7 @@ class Recommendation(StudyRow):
         return f"R{self.number} {self.text}"
 
     def get_absolute_url(self) -> str:
-        return reverse("hazop:recommendation", args=[self.plant.code, self.pk])
+        return reverse("studies:recommendation", args=[self.plant.code, self.pk])
 
     def is_overdue(self, today: date) -> bool:
         return self.state in self.OUTSTANDING and self.due is not None and self.due < today

@@ -5,12 +5,14 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import Plant, Row, RowListField
-from apps.hazop.models.base import StudyRow
 from apps.plants.models import Criteria
 from apps.plants.selectors import current_criteria
+from apps.studies.models.base import StudyRow
 
 
 class Study(Row):
+    stored_as = "hazop.study"
+
     name = models.CharField(max_length=300)
     number = models.CharField("document number", max_length=100, blank=True)
     scope = models.TextField(blank=True, help_text="What is studied, and what is left out.")
@@ -32,10 +34,10 @@ class Study(Row):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return self.url_of("study")
+        return self.url_of("studies:study")
 
     def url_of(self, page: str) -> str:
-        return reverse(f"hazop:{page}", args=[self.plant.code, self.pk])
+        return reverse(page, args=[self.plant.code, self.pk])
 
     @classmethod
     def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:
@@ -46,6 +48,8 @@ class Study(Row):
 
 
 class TeamMember(StudyRow):
+    stored_as = "hazop.teammember"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="team")
     name = models.CharField(max_length=200)
     role = models.CharField(max_length=200, blank=True, help_text="Such as facilitator, scribe or operator.")
@@ -59,9 +63,11 @@ class TeamMember(StudyRow):
 
 
 class Meeting(StudyRow):
+    stored_as = "hazop.meeting"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="meetings")
     date = models.DateField()
-    attended = RowListField(to="hazop.TeamMember")
+    attended = RowListField(to="studies.TeamMember")
     notes = models.TextField(blank=True)
 
     class Meta:
@@ -72,6 +78,8 @@ class Meeting(StudyRow):
 
 
 class Drawing(StudyRow):
+    stored_as = "hazop.drawing"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="drawings")
     number = models.CharField(max_length=200)
     title = models.CharField(max_length=300, blank=True)

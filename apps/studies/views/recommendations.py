@@ -5,9 +5,9 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.spreadsheets import Column, Sheet, download
-from apps.hazop.lines import lines_of, stages_used
-from apps.hazop.models import Recommendation, Study
-from apps.hazop.selectors import load_tree, overdue
+from apps.studies.hooks import recommendation_panels
+from apps.studies.models import Recommendation, Study
+from apps.studies.selectors import overdue
 
 STATES = {"outstanding": "Open or accepted", **dict(Recommendation.State.choices)}
 COLUMNS = (
@@ -58,23 +58,17 @@ def register(request: PageRequest, plant: Plant, study: Study | None = None) -> 
         "owners": everything.exclude(owner="").order_by("owner").values_list("owner", flat=True).distinct(),
         "overdue": overdue(everything, today).count(),
     }
-    return render(request, "hazop/study_register.html" if study else "hazop/register.html", context)
+    return render(request, "studies/study_register.html" if study else "studies/register.html", context)
 
 
 @plant_page(recommendation=Recommendation)
 def recommendation(request: PageRequest, plant: Plant, recommendation: Recommendation) -> HttpResponse:
     study = recommendation.study
     study.plant = plant
-    tree = load_tree(study)
-    page = page_of(request, tree.uses.get(str(recommendation.pk), []))
     context = {
         "recommendation": recommendation,
         "is_overdue": recommendation.is_overdue(plant.today()),
         "study": study,
-        "tree": tree,
-        "page": page,
-        "lines": lines_of(tree, page),
-        "stages": stages_used(tree),
-        "worksheet_url": study.url_of("worksheet"),
+        "recommendation_panels": recommendation_panels,
     }
-    return render(request, "hazop/recommendation.html", context)
+    return render(request, "studies/recommendation.html", context)

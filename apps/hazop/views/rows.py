@@ -1,6 +1,4 @@
-from collections import Counter
 from collections.abc import Callable
-from itertools import chain
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,48 +7,16 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.hazop import completeness as checks
-from apps.hazop.hooks import links_of, study_panels
+from apps.hazop.hooks import links_of
 from apps.hazop.lines import lines_of, stages_used
-from apps.hazop.matrix import grid, risk_at, tally
-from apps.hazop.models import Consequence, Study
+from apps.hazop.matrix import risk_at
 from apps.hazop.offers import disagreements
 from apps.hazop.ranking import STAGES
-from apps.hazop.selectors import load_tree, overdue, rows_of, with_tallies
+from apps.hazop.selectors import load_tree
 from apps.hazop.tree import HazopRow, Tree
-from apps.plants.selectors import current_criteria
+from apps.studies.models import Study
 
 GAPS_SHOWN = 50
-
-
-@plant_page()
-def studies(request: PageRequest, plant: Plant) -> HttpResponse:
-    page = page_of(
-        request,
-        Study.objects.filter(plant=plant).select_related("criteria", "plant").order_by("archived", "-created_at"),
-    )
-    return render(request, "hazop/studies.html", {"page": page, "studies": with_tallies(page)})
-
-
-@plant_page(study=Study)
-def overview(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    tree, stage = load_tree(study), request.GET.get("stage", "")
-    rows = list(tree.rows())
-    counts = tally(tree.criteria, rows, stage)
-    context = {
-        "study": study,
-        "tree": tree,
-        "stage": stage if stage in STAGES else "",
-        "stages": {name: STAGES[name] for name in stages_used(tree)},
-        "tally": counts,
-        "grid": grid(tree.criteria, counts),
-        "row_count": len(rows),
-        "for_lopa": sum(row.risk.needs_lopa for row in rows),
-        "overdue": overdue(study.recommendations.all(), plant.today()).count(),
-        "nodes": [(node, checks.progress(node)) for node in tree.nodes],
-        "outdated": current_criteria(plant).pk != study.criteria_id,
-        "study_panels": [panel for contribute in study_panels if (panel := contribute(request, study))],
-    }
-    return render(request, "hazop/overview.html", context)
 
 
 def _filters(request: PageRequest, tree: Tree) -> list[tuple[str, Callable[[HazopRow], Any]]]:
@@ -94,7 +60,7 @@ def rows(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
         "lines": lines_of(tree, page),
         "stages": stages_used(tree),
         "links": links_of(study, [row.id for row in page]),
-        "worksheet_url": study.url_of("worksheet"),
+        "worksheet_url": study.url_of("hazop:worksheet"),
     }
     return render(request, "hazop/rows.html", context)
 
@@ -109,25 +75,6 @@ def completeness(request: PageRequest, plant: Plant, study: Study) -> HttpRespon
         "tree": tree,
         "gaps": [(gap, gap.branches if gap.key == whole else gap.branches[:GAPS_SHOWN]) for gap in gaps],
         "disagreements": disagreements(plant, tree),
-        "worksheet_url": study.url_of("worksheet"),
+        "worksheet_url": study.url_of("hazop:worksheet"),
     }
     return render(request, "hazop/completeness.html", context)
-
-
-@plant_page(study=Study)
-def safeguards(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    page = page_of(request, study.safeguards.filter(text__icontains=search_words(request)))
-    uses = Counter(chain.from_iterable(rows_of(Consequence, study).order_by().values_list("safeguards", flat=True)))
-    lines = [(safeguard, uses[str(safeguard.pk)]) for safeguard in page]
-    return render(request, "hazop/safeguards.html", {"study": study, "page": page, "lines": lines})
-
-
-@plant_page(study=Study)
-def parking(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    page = page_of(request, study.parked_questions.order_by("closed", "created_at"))
-    return render(request, "hazop/parking.html", {"study": study, "page": page})
-
-
-@plant_page(study=Study)
-def details(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    return render(request, "hazop/details.html", {"study": study, "current": current_criteria(plant)})

@@ -1,0 +1,1 @@
+"""What every kind of study has: nodes, drawings, a team, meetings, safeguards and recommendations."""

@@ -1,0 +1,27 @@
+"""What higher apps add to a study. They fill these in their `plugins.py`."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+
+from apps.core.hooks import Hook, Panel
+from apps.studies.models import Recommendation, Study
+
+
+@dataclass(frozen=True)
+class StudyTab:
+    """A tab of a study. Its address takes the plant's code and the study's id, and it is current on pages under it."""
+
+    label: str
+    url_name: str
+
+
+study_tabs: Hook[StudyTab] = Hook()
+study_panels: Hook[Callable[[HttpRequest, Study], Panel | None]] = Hook()
+recommendation_panels: Hook[Callable[[HttpRequest, Recommendation], Panel | None]] = Hook()
+# Each study with its rows counted by rank: `rows`, `ranks` and `unranked`.
+tallies: Hook[Callable[[Sequence[Study]], Iterable[tuple[Study, Any]]]] = Hook()
+# How many rows list each safeguard, by its id as text.
+safeguard_uses: Hook[Callable[[Study], Mapping[str, int]]] = Hook()

@@ -1,0 +1,18 @@
+from apps.core.hooks import NavLink, plant_menu, plant_panels
+from apps.core.snapshots import Subject, subjects
+from apps.studies import panels
+from apps.studies.hooks import StudyTab, study_tabs
+from apps.studies.models import Study
+
+plant_menu.add(NavLink("Studies", "Studies", "studies:studies"), 10)
+plant_menu.add(NavLink("Studies", "Recommendations", "studies:recommendations"), 20)
+
+study_tabs.add(StudyTab("Overview", "studies:study"), 10)
+study_tabs.add(StudyTab("Safeguards", "studies:safeguards"), 60)
+study_tabs.add(StudyTab("Recommendations", "studies:study_recommendations"), 65)
+study_tabs.add(StudyTab("Parking list", "studies:parking"), 70)
+study_tabs.add(StudyTab("Team and details", "studies:details"), 80)
+
+plant_panels.add(panels.studies_panel, 10)
+
+subjects.add(Subject("study", Study, {"study": "HAZOP and LOPA report", "sil": "SIL report"}))
