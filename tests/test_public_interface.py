@@ -10,10 +10,9 @@ import pytest
 from django.core.management import get_commands, load_command_class
 from drf_spectacular.generators import SchemaGenerator
 
-from apps.core import backup, snapshots
+from apps.core.formats import BACKUP, PLANT_FILE, SNAPSHOT
 from apps.core.resource import BY_TYPE
 from apps.exchange.kinds import all_kinds
-from apps.exchange.plant_file import tables
 from apps.exchange.studies import appendix
 
 ROOT = Path(__file__).parents[1]
@@ -77,4 +76,4 @@ def test_the_settings_are_read_and_documented():
 
 def test_the_listed_formats_are_those_written():
     listed = [int(number) for number in re.findall(r"^\| \[.* \| (\d+) \|$", PAGE, re.MULTILINE)]
-    assert listed == [tables.FORMAT, appendix.FORMAT, snapshots.FORMAT, backup.FORMAT]
+    assert listed == [PLANT_FILE.number, appendix.FORMAT, SNAPSHOT.number, BACKUP.number]

@@ -10,4 +10,4 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         # A large plant makes a million objects with no cycles. Looking for cycles every 700 took half of the time.
         gc.set_threshold(50_000)
-        autodiscover_modules("resources", "plugins")
+        autodiscover_modules("resources", "plugins", "upgrades")

@@ -27,8 +27,8 @@ from django.utils import timezone
 from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
 from apps.core.database import chunks, consistent_read
+from apps.core.formats import BACKUP, UnknownFormat
 
-FORMAT = 1
 BATCH = 500
 # Every `migrate` fills these, so an installation that has nothing else is still empty.
 GENERATED = ["auth.permission", "contenttypes.contenttype"]
@@ -91,7 +91,7 @@ def back_up(path: Path) -> dict[str, Any]:
                 rows = {name: _write_table(archive, name, model) for name, model in _models(loader, migrations).items()}
             # After the rows, so that every file which a row names is there.
             files = sum(_write_file(archive, file) for file in sorted(Path(settings.MEDIA_ROOT).rglob("*")))
-            manifest = {"format": FORMAT, "made": timezone.now().isoformat(), "migrations": migrations}
+            manifest = {"format": BACKUP.number, "made": timezone.now().isoformat(), "migrations": migrations}
             manifest |= {"rows": rows, "files": files}
             archive.writestr("secret_key", settings.SECRET_KEY)
             archive.writestr("manifest.json", json.dumps(manifest, indent=1))
@@ -128,10 +128,12 @@ def restore(path: Path) -> dict[str, Any]:
 
 def _checked_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     try:
-        manifest = json.loads(archive.read("manifest.json"))
-        if manifest["format"] != FORMAT:
-            raise BackupError("A later version of SafetyWeb made this backup. Upgrade, then restore it.")
+        manifest = BACKUP.upgrade(json.loads(archive.read("manifest.json")))
         needed = {"secret_key", *(f"tables/{label}.jsonl" for label in manifest["rows"])}
+    except UnknownFormat as error:
+        raise BackupError(
+            f"This backup {error}. A later version of SafetyWeb made it: upgrade, then restore."
+        ) from None
     except (KeyError, TypeError, ValueError) as error:
         raise zipfile.BadZipFile("it has no readable manifest") from error
     names = archive.namelist()

@@ -4,11 +4,19 @@ import hashlib
 import os
 import re
 import tempfile
+from contextlib import ExitStack
+from io import BufferedReader
 from pathlib import Path
+from typing import BinaryIO
 
 from django.http import FileResponse, Http404
 
+from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant, StoredFile
+
+
+class Damaged(Invalid):
+    """A stored file is missing, cannot be read, or is not what was stored."""
 
 
 def safe_file_name(name: str) -> str:
@@ -31,11 +39,11 @@ def store_file(plant: Plant, name: str, content: bytes, content_type: str) -> St
 
 
 def keep_content(content: bytes) -> str:
-    """Puts the bytes on disk under their hash, which it returns."""
-    sha256 = hashlib.sha256(content).hexdigest()
-    if not (path := StoredFile(sha256=sha256).path).exists():
-        _write_whole(path, content)
-    return sha256
+    """Puts the bytes on disk under their hash, which it returns. This mends a damaged copy of them."""
+    stored = StoredFile(sha256=hashlib.sha256(content).hexdigest())
+    if fault_of(stored):
+        _write_whole(stored.path, content)
+    return stored.sha256
 
 
 def _write_whole(path: Path, content: bytes) -> None:
@@ -51,9 +59,45 @@ def _write_whole(path: Path, content: bytes) -> None:
         Path(partial).unlink(missing_ok=True)
 
 
-def file_response(stored: StoredFile) -> FileResponse:
+def open_whole(stored: StoredFile, sha256: str = "", what: str = "") -> BinaryIO:
+    """The only way to a stored file's bytes. `sha256` is the hash that the row which names the file recorded."""
+    with ExitStack() as unless_whole:
+        try:
+            content = unless_whole.enter_context(stored.path.open("rb"))
+            problem = "" if _hash_of(content) == (sha256 or stored.sha256) else "does not match its SHA-256"
+        except FileNotFoundError:
+            problem = "is missing"
+        except OSError as error:
+            problem = f"cannot be read ({error.strerror or error})"
+        if problem:
+            raise Damaged.of(WHOLE_ROW, f"{what or f'“{stored.name}”'} {problem}. Restore it from a backup.")
+        unless_whole.pop_all()
+    return content
+
+
+def _hash_of(content: BufferedReader) -> str:
+    sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+    content.seek(0)
+    return sha256
+
+
+def read_whole(stored: StoredFile, sha256: str = "", what: str = "") -> bytes:
+    with open_whole(stored, sha256, what) as content:
+        return content.read()
+
+
+def fault_of(stored: StoredFile) -> str:
+    """Why the file cannot be relied on, or nothing."""
     try:
-        content = stored.path.open("rb")
-    except FileNotFoundError:
-        raise Http404(f"“{stored.name}” is missing from the data folder. Restore it from a backup.") from None
+        open_whole(stored).close()
+    except Damaged as error:
+        return error.messages[0]
+    return ""
+
+
+def file_response(stored: StoredFile, sha256: str = "") -> FileResponse:
+    try:
+        content = open_whole(stored, sha256)
+    except Damaged as error:
+        raise Http404(error.messages[0]) from None
     return FileResponse(content, as_attachment=True, filename=stored.name, content_type=stored.content_type)

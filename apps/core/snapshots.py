@@ -10,11 +10,10 @@ from typing import Any, ClassVar
 from django.utils import timezone
 
 from apps.core.database import consistent_read
+from apps.core.formats import SNAPSHOT
 from apps.core.hooks import Hook
 from apps.core.models import Plant, Row
 from apps.core.models.rows import plain
-
-FORMAT = 1
 
 Snapshot = dict[str, Any]
 
@@ -36,6 +35,8 @@ class OpenPoint:
     key: str
     text: str
     url: str = ""
+    # Always shown and printed, but it holds up an approval only under the plant's strict review.
+    strict: bool = False
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ def take_snapshot(row: Row) -> Snapshot:
     with consistent_read():
         row = subject.model.all_objects.select_related("plant").get(pk=row.pk)
         snapshot: Snapshot = {
-            "format": FORMAT,
+            "format": SNAPSHOT.number,
             "taken_at": plain(timezone.now()),
             "today": plain(row.plant.today()),
             "audit_sequence": row.plant.audit_sequence,

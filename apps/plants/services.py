@@ -21,7 +21,7 @@ from safetycalc.tags import normalise
 DEFAULT_PRESET = "as-nzs-4360"
 SETTINGS = (
     *("name", "description", "time_zone", "observed_from"),
-    *("sil_boundary", "architecture_rule", "works_alone", "archived"),
+    *("sil_boundary", "architecture_rule", "works_alone", "strict_review", "archived"),
 )
 
 

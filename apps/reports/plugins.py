@@ -1,5 +1,6 @@
 from django.http import HttpRequest
 
+from apps.core.files import Damaged, read_whole
 from apps.core.hooks import Panel, subject_panels
 from apps.core.models import Job, Row
 from apps.core.snapshots import subject_of
@@ -8,7 +9,6 @@ from apps.reports.jobs import REPORT
 from apps.reports.services import draw_approved
 from apps.reviews.hooks import revision_approved, revision_faults, revision_panels
 from apps.reviews.models import Revision
-from apps.reviews.selectors import Damaged, read_whole
 
 revision_approved.add(draw_approved)
 

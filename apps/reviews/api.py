@@ -111,4 +111,5 @@ class RevisionViews:
     @action(detail=True)
     def snapshot(self, request: Request, pk: str) -> FileResponse:
         """The frozen JSON. The SHA-256 of these bytes is the revision's."""
-        return file_response(self.row().snapshot)
+        revision = self.row()
+        return file_response(revision.snapshot, revision.sha256)

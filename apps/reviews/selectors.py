@@ -10,16 +10,14 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404
 
 from apps.core.access import Actor
-from apps.core.errors import WHOLE_ROW, Invalid
+from apps.core.errors import WHOLE_ROW
+from apps.core.files import Damaged, read_whole
+from apps.core.formats import SNAPSHOT, UnknownFormat
 from apps.core.ids import as_in_copy
-from apps.core.models import Plant, Row, StoredFile
+from apps.core.models import Plant, Row
 from apps.core.roles import Need
-from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_hash, subjects
+from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_text, subjects
 from apps.reviews.models import AcknowledgedPoint, Revision
-
-
-class Damaged(Invalid):
-    """A stored file is missing, or is not what was stored."""
 
 
 def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant | None = None) -> Any:
@@ -32,23 +30,19 @@ def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant 
     raise Http404("There is no such study or assessment.")
 
 
-def read_whole(file: StoredFile, sha256: str, what: str) -> bytes:
-    try:
-        content = file.path.read_bytes()
-    except FileNotFoundError:
-        raise Damaged.of(WHOLE_ROW, f"{what} is missing. Restore it from a backup.") from None
-    if snapshot_hash(content) != sha256:
-        raise Damaged.of(WHOLE_ROW, f"{what} does not match its SHA-256. Restore it from a backup.")
-    return content
-
-
 def snapshot_of(revision: Revision) -> Snapshot:
-    """Checked against its hash on every read."""
-    text = read_whole(revision.snapshot, revision.sha256, f"The snapshot of “{revision}”").decode()
-    snapshot = json.loads(text)
+    """Checked against its hash on every read, and in today's format. Raises `Damaged`."""
+    what = f"The snapshot of “{revision}”"
+    text = read_whole(revision.snapshot, revision.sha256, what).decode()
+    try:
+        snapshot = SNAPSHOT.upgrade(json.loads(text))
+    except UnknownFormat as error:
+        raise Damaged.of(WHOLE_ROW, f"{what} {error}. Upgrade SafetyWeb.") from None
     original = UUID(snapshot["plant"]["id"])
+    if original == revision.plant_id:
+        return snapshot
     # In a copy of a plant the rows have new ids, while the snapshot keeps its bytes.
-    return snapshot if original == revision.plant_id else json.loads(as_in_copy(text, original, revision.plant_id))
+    return json.loads(as_in_copy(snapshot_text(snapshot), original, revision.plant_id))
 
 
 def revisions_of(subject: Row | UUID) -> QuerySet[Revision]:

@@ -82,10 +82,11 @@ def acknowledge(actor: Actor, revision: Revision, key: str, reason: str = "") ->
 
 def approve(actor: Actor, revision: Revision, note: str = "") -> Revision:
     actor.require(Need.APPROVE, revision.plant)
-    keys = {point.key for point in open_points(snapshot_of(revision))}
+    points = open_points(snapshot_of(revision))
     with writing(actor, revision.plant, f"Approved {revision}", need=Need.APPROVE) as batch:
         _check_waiting(revision)
         _check_second_person(batch, revision)
+        keys = {point.key for point in points if batch.plant.strict_review or not point.strict}
         if left := keys - set(revision.acknowledged.values_list("key", flat=True)):
             raise Invalid.of("open_points", f"Acknowledge each open point first: {len(left)} of {len(keys)} are left.")
         _supersede(batch, revision.subject, State.APPROVED)

@@ -91,7 +91,7 @@ def _set(content, table, field, value):
 @pytest.mark.parametrize(
     ("damage", "why"),
     [
-        (lambda content, foreign: content.update(format=2), "format 2"),
+        (lambda content, foreign: content.update(format=99), "format 99"),
         (lambda content, foreign: content.pop("audit"), "damaged at audit"),
         (lambda content, foreign: content["audit"][0].update(actor="Someone else"), "changed or damaged at entry 1"),
         (lambda content, foreign: content["audit"].pop(), "end of the audit trail"),

@@ -46,7 +46,7 @@ def with_manifest(parts, **changes):
         (lambda parts: {name: part for name, part in parts.items() if "core.user" not in name}, "part is missing"),
         (lambda parts: with_manifest(parts, files=1), "part is missing"),
         (lambda parts: with_manifest(parts, files=1) | {"files/../outside": b""}, "out of its folder"),
-        (lambda parts: with_manifest(parts, format=2), "later version"),
+        (lambda parts: with_manifest(parts, format=99), "later version"),
         (lambda parts: with_manifest(parts, migrations=[["core", "9999_future"]]), "later version"),
     ],
 )

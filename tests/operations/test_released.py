@@ -28,7 +28,8 @@ def promised(schema):
     """An OpenAPI document without its wording, and with each list that may grow as a dict."""
     if isinstance(schema, list):
         return {
-            each.get("name", n) if isinstance(each, dict) else each: promised(each) for n, each in enumerate(schema)
+            each.get("name", n) if isinstance(each, dict) else str(each): promised(each)
+            for n, each in enumerate(schema)
         }
     if not isinstance(schema, dict):
         return schema

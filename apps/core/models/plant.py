@@ -54,6 +54,11 @@ class Plant(Audited):
     works_alone = models.BooleanField(
         "one person may submit and approve", default=False, help_text="Reports approved this way say so."
     )
+    strict_review = models.BooleanField(
+        default=False,
+        help_text="Every open point must be acknowledged with a reason before approval, and doubtful input is refused. "
+        "If off, the stricter checks are shown and printed, and block nothing.",
+    )
     archived = models.BooleanField(default=False, help_text="An archived plant can be read, and not edited.")
     is_example = models.BooleanField(default=False, editable=False)
     # The end of the audit chain, kept apart from it so that a missing last entry shows too.

@@ -11,12 +11,13 @@ import pydantic
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from apps.core.formats import PLANT_FILE, UnknownFormat
 from apps.core.models import AuditChange, AuditEntry, Plant, RowListField, StoredFile
 from apps.core.models.rows import stored_name
 from apps.core.writing.audit import Change, entry_hash
 from apps.exchange.reader import Refusal
 
-from .tables import APPLICATION, ENTRY_FIELDS, FORMAT, MOST_BYTES, fields_of, tables
+from .tables import APPLICATION, ENTRY_FIELDS, MOST_BYTES, fields_of, tables
 
 _UNSTORABLE = re.compile(rb"(?<!\\)(?:\\\\)*\\u0000")
 
@@ -81,15 +82,19 @@ def _layout(data: bytes) -> _Layout:
             json.dumps(content, ensure_ascii=False).encode()  # Half a surrogate pair cannot be stored.
     except (ValueError, RecursionError) as error:
         raise Refusal(f"The file is damaged or incomplete: {str(error)[:200]}.") from None
-    number = content.get("format") if isinstance(content, dict) else None
-    if not isinstance(number, int) or not 1 <= number <= FORMAT:
-        raise Refusal(
-            f"The file has format {str(number)[:20]}, and this version reads up to {FORMAT}. Upgrade SafetyWeb."
-        )
     try:
-        return _Layout.model_validate(content)
+        return _Layout.model_validate(_upgraded(content))
     except pydantic.ValidationError as error:
         raise Refusal(f"The file is damaged at {'.'.join(map(str, error.errors()[0]['loc']))[:200]}.") from None
+
+
+def _upgraded(content: Any) -> Any:
+    try:
+        return PLANT_FILE.upgrade(content)
+    except UnknownFormat as error:
+        raise Refusal(f"The file {error}. Upgrade SafetyWeb.") from None
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise Refusal(f"The file is damaged: it does not hold what its format, {content['format']}, holds.") from None
 
 
 def _no_constant(name: str) -> None:

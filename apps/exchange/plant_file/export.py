@@ -7,25 +7,30 @@ from typing import IO, Any
 from django.utils import timezone
 
 from apps.core.database import consistent_read
+from apps.core.files import Damaged, read_whole
+from apps.core.formats import PLANT_FILE
 from apps.core.models import AuditChange, AuditEntry, Plant, StoredFile
 from apps.core.models.rows import plain
 from apps.core.writing.audit import Change
 
-from .tables import APPLICATION, ENTRY_FIELDS, FORMAT, fields_of, tables
+from .tables import APPLICATION, ENTRY_FIELDS, fields_of, tables
 
 _encode = json.JSONEncoder(separators=(",", ":"), default=plain, ensure_ascii=False).encode
 
 
-def write_plant(plant: Plant, out: IO[bytes]) -> None:
-    """The plant as of one moment, deleted rows included, a row at a time."""
+def write_plant(plant: Plant, out: IO[bytes]) -> list[str]:
+    """The plant as of one moment, deleted rows included, a row at a time. Returns why any stored file is left out."""
+    faults: list[str] = []
     with consistent_read():
-        for piece in _pieces(Plant.objects.get(pk=plant.pk)):
+        for piece in _pieces(Plant.objects.get(pk=plant.pk), faults):
             out.write(piece.encode())
+    return faults
 
 
-def _pieces(plant: Plant) -> Iterator[str]:
+def _pieces(plant: Plant, faults: list[str]) -> Iterator[str]:
     own = {field.name: getattr(plant, field.attname) for field in fields_of(Plant)}
-    yield _encode({"application": APPLICATION, "format": FORMAT, "exported_at": timezone.now(), "plant": own})[:-1]
+    head = {"application": APPLICATION, "format": PLANT_FILE.number, "exported_at": timezone.now(), "plant": own}
+    yield _encode(head)[:-1]
     yield ',\n"tables":{'
     for number, (label, model) in enumerate(tables().items()):
         fields = fields_of(model)
@@ -36,7 +41,7 @@ def _pieces(plant: Plant) -> Iterator[str]:
     yield '},\n"audit":['
     yield from _lines(_entries(plant))
     yield '],\n"files":['
-    yield from _lines(_files(plant))
+    yield from _lines(_files(plant, faults))
     yield "]}\n"
 
 
@@ -57,7 +62,9 @@ def _entries(plant: Plant) -> Iterator[dict[str, Any]]:
         yield entry | {"changes": own}
 
 
-def _files(plant: Plant) -> Iterator[dict[str, str]]:
-    for sha256 in sorted(set(StoredFile.all_objects.filter(plant=plant).values_list("sha256", flat=True))):
-        if (path := StoredFile(sha256=sha256).path).exists():
-            yield {"sha256": sha256, "base64": base64.b64encode(path.read_bytes()).decode()}
+def _files(plant: Plant, faults: list[str]) -> Iterator[dict[str, str]]:
+    for sha256, stored in sorted({each.sha256: each for each in StoredFile.all_objects.filter(plant=plant)}.items()):
+        try:
+            yield {"sha256": sha256, "base64": base64.b64encode(read_whole(stored)).decode()}
+        except Damaged as error:
+            faults += error.messages

@@ -8,7 +8,6 @@ from django.db import models
 
 from apps.core.models.rows import stored_models
 
-FORMAT = 1
 APPLICATION = "SafetyWeb plant"
 MOST_BYTES = 2048 * 2**20
 

@@ -51,7 +51,9 @@ def new_plant(request: PageRequest) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             values = {**form.values, "code": form.values["code"].lower() or _free_code(form.values["name"])}
-            return redirect(create_plant(request.actor, preset=form.cleaned_data["preset"], **values))
+            return redirect(
+                create_plant(request.actor, preset=form.cleaned_data["preset"], strict_review=True, **values)
+            )
     return render(request, "core/form_page.html", {"form": form, "title": "New plant", "submit": "Create plant"})
 
 
