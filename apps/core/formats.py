@@ -24,7 +24,7 @@ class StoredFormat:
     _steps: list[tuple[int, Step]] = field(default_factory=list)
 
     def step(self, *, to: int) -> Callable[[Step], Step]:
-        """Decorates a function that changes content of the format before `to`, in place. Lower apps' steps run first."""
+        """Decorates a function that changes content of the format before `to`, in place. Lower apps go first."""
 
         def add(change: Step) -> Step:
             self._steps.append((to, change))
