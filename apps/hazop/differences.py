@@ -83,7 +83,7 @@ def _entries(tree: Tree) -> Iterator[tuple[str, _Entry]]:
         yield pk, _Entry("Safeguard", safeguard.text, facts)
     for pk, each in tree.recommendations.items():
         facts = {"Text": each.text, "Owner": each.owner, "Due": each.due, "State": each.state, "Reason": each.reason}
-        yield pk, _Entry(f"Recommendation R{each.number}", each.text, facts)
+        yield pk, _Entry(f"Recommendation R{each.number}", each.text, facts | {"Reference": each.reference})
 
 
 def _row_facts(tree: Tree, row: HazopRow) -> dict[str, object]:

@@ -38,7 +38,8 @@ def study_data(study: Study) -> dict[str, Any]:
     causes = _by_parent(Cause, study, _CAUSE, consequences=consequences)
     deviations = _by_parent(Deviation, study, _DEVIATION, causes=causes)
     safeguards = _by_parent(Safeguard, study, ("text", "kind", "items"))[str(study.pk)]
-    recommendations = _by_parent(Recommendation, study, ("number", "text", "state", "owner", "due", "reason"))
+    followed_up = ("number", "reference", "text", "state", "owner", "due", "reason")
+    recommendations = _by_parent(Recommendation, study, followed_up)
     drawings = {str(drawing.pk): str(drawing) for drawing in study.drawings.all()}
     tagged = {row.get("item_id") for rows in (*causes.values(), *deviations.values()) for row in rows}
     tagged.update(item for safeguard in safeguards for item in safeguard.get("items", ()))

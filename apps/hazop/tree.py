@@ -30,6 +30,7 @@ class SharedRecommendation:
     owner: str = ""
     due: str = ""
     reason: str = ""
+    reference: str = ""
 
 
 @dataclass(eq=False)

@@ -100,11 +100,11 @@ class Recommendations(InStudy):
     model = models.Recommendation
     type = "recommendation"
     route = "recommendations"
-    fields = ("study", "number", "text", "owner", "due", "state", "reason")
+    fields = ("study", "number", "text", "reference", "owner", "due", "state", "reason")
     fixed = ("study", "number")
-    filters = {"state": "state", "owner": "owner__iexact", "due_before": "due__lt"}
+    filters = {"state": "state", "owner": "owner__iexact", "due_before": "due__lt", "reference": "reference"}
     not_in_form = ("number",)
-    search = ("text", "owner")
+    search = ("text", "owner", "reference")
     computed = {"overdue": serializers.BooleanField(read_only=True)}
 
     def compute(self, plant: Plant, rows: Sequence[models.Recommendation]) -> list[Mapping[str, Any]]:

@@ -127,3 +127,13 @@ def test_a_chart_says_why_it_has_nowhere_to_add_a_deviation(actor, plant):
     for item, why in ((loose, "is in no node"), (unstudied, "No open study has the node “Stack”")):
         with pytest.raises(Invalid, match=why):
             add_deviation(actor, item, guideword="more", parameter="temperature", evidence="Above", evidence_url="/")
+
+
+def test_rows_that_are_deleted_together_are_restored_one_by_one(actor, plant, sheet):
+    first, second = sheet.rows[0].cause, sheet.rows[2].cause
+    with writing(actor, plant, "Deleted two causes") as batch:
+        batch.delete_many([first, second])
+    assert [row.text for row in Consequence.objects.all()] == ["The pump runs dry"]
+    with writing(actor, plant, "Restored one") as batch:
+        batch.restore(second)
+    assert {row.text for row in Consequence.objects.all()} == {"The pump runs dry", "Seals fail"}

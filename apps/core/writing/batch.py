@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Generic, TypeVar
 from uuid import UUID
 
@@ -92,14 +93,19 @@ class Batch:
 
     def delete(self, row: Row) -> None:
         """Delete softly, with what belongs to the row. Refused if something else uses any of it."""
-        [row] = self._stored(type(row), [row.pk])
-        if row.deleted_at:
+        self.delete_many([row])
+
+    def delete_many(self, rows: Sequence[Row]) -> None:
+        """Rows of one model. Each can be restored on its own."""
+        stored = self._stored(type(rows[0]), [row.pk for row in rows]) if rows else []
+        if not (alive := [row for row in stored if not row.deleted_at]):
             return
-        plan = plan_deletion(row)
+        plan = plan_deletion(*alive)
         for model, name, ids in plan.unlinked:
             self.update_many([Edit(model(id=pk), {name: None}) for pk in ids])
         for model, ids in plan.rows.items():
-            self._mark(model, sorted(ids), Action.DELETE, deleted_at=self.now, deleted_with=row.pk)
+            for root, group in groupby(sorted(sorted(ids), key=plan.root_of.__getitem__), plan.root_of.__getitem__):
+                self._mark(model, list(group), Action.DELETE, deleted_at=self.now, deleted_with=root)
 
     def restore(self, row: Row) -> None:
         """Bring back a deleted row and everything that was deleted with it."""

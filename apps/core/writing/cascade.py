@@ -48,36 +48,39 @@ def models_below(model: type[Row]) -> frozenset[type[Row]]:
     return frozenset(found)
 
 
-def _pointing_at(root: Row, model: type[Row], link: models.Field, ids: set[UUID]) -> Iterator[UUID]:
+def _pointing_at(root: Row, model: type[Row], link: models.Field, ids: set[UUID]) -> Iterator[tuple[UUID, UUID]]:
+    """Each row that refers to one of these, with the one that it refers to."""
     if isinstance(link, RowListField):
         wanted = set(map(str, ids))
         lists = model.objects.filter(plant=root.plant_id).values_list("pk", link.name)
-        yield from (pk for pk, listed in lists if wanted.intersection(listed))
+        yield from ((pk, UUID(each)) for pk, listed in lists for each in wanted.intersection(listed))
     else:
         for chunk in chunks(ids):
-            yield from model.objects.filter(**{f"{link.name}__in": chunk}).values_list("pk", flat=True)
+            yield from model.objects.filter(**{f"{link.name}__in": chunk}).values_list("pk", link.name)
 
 
 @dataclass
 class Deletion:
     rows: dict[type[Row], set[UUID]] = field(default_factory=lambda: defaultdict(set))
     unlinked: list[tuple[type[Row], str, set[UUID]]] = field(default_factory=list)
+    root_of: dict[UUID, UUID] = field(default_factory=dict)
 
 
-def plan_deletion(root: Row) -> Deletion:
-    """The rows that go with `root` and the links that are cleared. Refuses, naming the users, if any is in use."""
-    plan = Deletion()
-    waiting = [(type(root), {root.pk})]
+def plan_deletion(*roots: Row) -> Deletion:
+    """What goes with these rows of one model, and the links that are cleared. Refuses if any is in use, and by what."""
+    plan = Deletion(root_of={root.pk: root.pk for root in roots})
+    waiting = [(type(roots[0]), set(plan.root_of))]
     outside = []
     while waiting:
         target, ids = waiting.pop()
         plan.rows[target] |= ids
         for model, link in _referrers(target):
             rule = on_delete(link)
-            found = set() if rule is models.DO_NOTHING else set(_pointing_at(root, model, link, ids))
+            found = {} if rule is models.DO_NOTHING else dict(_pointing_at(roots[0], model, link, ids))
             if rule is not models.CASCADE:
-                outside.append((model, link, found))
-            elif new := found - plan.rows[model]:
+                outside.append((model, link, set(found)))
+            elif new := found.keys() - plan.root_of.keys():
+                plan.root_of |= {pk: plan.root_of[found[pk]] for pk in new}
                 waiting.append((model, new))
     uses: dict[type[Row], set[UUID]] = defaultdict(set)
     for model, link, found in outside:
@@ -87,7 +90,7 @@ def plan_deletion(root: Row) -> Deletion:
             plan.unlinked.append((model, link.name, staying))
         else:
             uses[model] |= staying
-    if users := _named(uses) or next(filter(None, (use_of(root) for use_of in other_uses)), None):
+    if users := _named(uses) or next(filter(None, (use_of(root) for root in roots for use_of in other_uses)), None):
         raise Invalid.of(WHOLE_ROW, f"This cannot be deleted while it is in use by {users}.")
     return plan
 

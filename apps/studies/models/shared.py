@@ -60,6 +60,9 @@ class Recommendation(StudyRow):
     number = models.PositiveIntegerField(
         blank=True, validators=POSITIVE, help_text="Never changes and is never used again. If left out, the next one."
     )
+    reference = models.CharField(
+        max_length=100, blank=True, help_text="Its number elsewhere, such as in the imported file or an action tracker."
+    )
     text = models.TextField()
     owner = models.CharField(max_length=200, blank=True)
     due = models.DateField(null=True, blank=True)

@@ -23,7 +23,7 @@ def _filtered(request: PageRequest, rows: QuerySet[Recommendation]) -> QuerySet[
     if owner:
         rows = rows.filter(owner=owner)
     if words := search_words(request):
-        rows = rows.filter(Q(text__icontains=words) | Q(study__name__icontains=words))
+        rows = rows.filter(Q(text__icontains=words) | Q(reference__icontains=words) | Q(study__name__icontains=words))
     return overdue(rows, request.plant.today()) if request.GET.get("overdue") else rows
 
 
@@ -34,6 +34,8 @@ def register(request: PageRequest, plant: Plant, study: Study | None = None) -> 
     rows = _filtered(request, everything).select_related("study").order_by("study__created_at", "study_id", "number")
     today = plant.today()
     if (extension := request.GET.get("export")) in ("xlsx", "csv"):
+        has_references = any(row.reference for row in rows)
+        columns = (*COLUMNS, Column("Reference", 12)) if has_references else COLUMNS
         lines = [
             (
                 row.study.name,
@@ -44,11 +46,12 @@ def register(request: PageRequest, plant: Plant, study: Study | None = None) -> 
                 row.get_state_display(),
                 "Yes" if row.is_overdue(today) else "",
                 row.reason,
-            )
+                row.reference,
+            )[: len(columns)]
             for row in rows
         ]
         title = f"Recommendations of {study or plant.name}"
-        return download(title, extension, [Sheet("Recommendations", COLUMNS, lines, titles=[title, f"As of {today}"])])
+        return download(title, extension, [Sheet("Recommendations", columns, lines, titles=[title, f"As of {today}"])])
     page = page_of(request, rows)
     context = {
         "study": study,
