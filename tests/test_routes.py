@@ -1,4 +1,4 @@
-"""Who may use each route, from the admin to a caller who is signed out. A new route inherits this test by existing."""
+"""Who may use each route, from the admin to a caller who is signed out. The roles are in `route_roles.py`."""
 
 import re
 from dataclasses import dataclass
@@ -12,19 +12,13 @@ from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from apps.core.access import Actor
 from apps.core.files import store_file
 from apps.core.models import Job, Plant, User
-from apps.core.roles import Need
 from apps.core.tokens import create_token
 from apps.examples.catalogue import EXAMPLES
 from apps.plants.models import Node
+from tests.route_roles import API, PAGES, RANKS, ROWS, SITE_PAGES, may
 
 PUBLIC = {"health", "core:sign_in", "core:sign_in_link", "core:sign_out", "core:api_docs", "api:schema"}
 SAME_FOR_ALL = {"exchange:api_kinds"}
-MAY = {
-    "viewer": {Need.READ},
-    "engineer": {Need.READ, Need.FEED, Need.EDIT},
-    "supervisor": {Need.READ, Need.FEED, Need.EDIT, Need.APPROVE},
-    "admin": set(Need),
-}
 VERBS = ("get", "post", "put", "patch", "delete")
 
 
@@ -52,6 +46,11 @@ class Route:
         rows = self.view.guard.rows if hasattr(self.view, "guard") else {}
         named = {name: model for name, model in rows.items() if name in self.arguments}
         return named | ({"pk": Node} if self.name.startswith("core:") and "pk" in self.arguments else {})
+
+    def least_role(self, method):
+        if not self.is_api:
+            return PAGES[self.name][method != "get"]
+        return (API.get(self.name) or ROWS[self.view.cls.resource.type])[method != "get"]
 
     def address(self, plants, under=None):
         """The route's address on the first plant that has the rows it needs, and that plant."""
@@ -118,6 +117,18 @@ def test_every_page_is_guarded_and_names_the_model_of_its_rows():
     assert [route.name for route in routes() if None in route.models.values()] == []
 
 
+def test_the_table_of_roles_has_every_route_and_no_other():
+    pages = {route.name for route in routes() if not route.is_api}
+    types = {
+        route.name: getattr(getattr(route.view.cls, "resource", None), "type", None)
+        for route in routes()
+        if route.is_api
+    }
+    assert pages == {*PAGES, *SITE_PAGES}
+    assert set(types.values()) - {None} == ROWS.keys()
+    assert {name for name, kind in types.items() if kind is None} <= API.keys() <= types.keys()
+
+
 def test_nobody_is_asked_to_sign_in(plants):
     for route, method in each_request():
         reply, _ = ask(Client(), route, method, plants)
@@ -136,7 +147,7 @@ def test_an_outsider_finds_nothing(plants, other_plant, people):
             assert reply.status_code == 404, where
         elif route.is_api:
             assert reply.status_code in (400, 403, 404) or route.name in SAME_FOR_ALL, where
-        elif route.view.administrators_only:
+        elif SITE_PAGES[route.name]:
             assert reply.status_code == 403, where
         else:
             assert not any(plant.name in reply.text for plant in plants), where
@@ -155,22 +166,22 @@ def test_an_outsider_gets_no_row_through_their_own_plant_or_an_unfiltered_list(p
             assert not any(f'"{plant.code}"' in reply.text for plant in plants), route.name
 
 
-@pytest.mark.parametrize("role", MAY)
+@pytest.mark.parametrize("role", RANKS)
 def test_each_role_gets_the_pages_that_it_may_have(plants, people, role):
     client = Client()
     client.force_login(getattr(people, role))
     for route, method in each_request():
-        if guard := getattr(route.view, "guard", None):
+        if route.name in PAGES:
             reply, wrote = ask(client, route, method, plants)
-            need, where = getattr(guard, method), (route.name, method, reply.status_code)
+            least, where = route.least_role(method), (route.name, method, reply.status_code)
             assert not wrote or (method == "post" and role != "viewer"), where
-            if need is None or need not in MAY[role]:
-                assert reply.status_code == (403 if need else 405), where
+            if not may(role, least):
+                assert reply.status_code == (403 if least else 405), where
             else:
                 assert reply.status_code < 500 and (method == "post" or reply.status_code != 403), where
 
 
-@pytest.mark.parametrize("role", [*MAY, "feed"])
+@pytest.mark.parametrize("role", [*RANKS, "feed"])
 def test_each_token_gets_the_routes_that_it_may_have(plants, role):
     secrets = {plant.pk: create_token(Actor.system(), plant, role, role)[1] for plant in plants}
 
@@ -182,13 +193,13 @@ def test_each_token_gets_the_routes_that_it_may_have(plants, role):
             continue
         reply, wrote = ask(Client(), route, method, plants, headers=bearer)
         where = (route.name, method, reply.status_code)
-        resource = getattr(route.view.cls, "resource", None)
         assert reply.status_code < 500, where
         assert not wrote or (method != "get" and role != "viewer"), where
         if role == "feed":
             posts_records = method == "post" and route.address(plants)[0] == "/api/v1/maintenance-records/"
             assert reply.status_code == (400 if posts_records else 403), where
-        elif resource and route.view.actions[method] in ("list", "retrieve", "create", "partial_update", "destroy"):
-            allowed = (resource.read if method == "get" else resource.write) in MAY[role]
-            assert reply.status_code != 403 if allowed else reply.status_code in (400, 403, 404), where
-            assert allowed or not wrote, where
+        elif may(role, route.least_role(method)):
+            assert reply.status_code != 403, where
+        else:
+            # Some routes read the body before they know the plant, and some have no row in the examples.
+            assert reply.status_code in (400, 403, 404) and not wrote, where

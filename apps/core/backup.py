@@ -7,12 +7,13 @@ version can restore it and then upgrade it like any other database.
 
 from __future__ import annotations
 
-import contextlib
+import hashlib
 import json
 import os
 import shutil
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -28,6 +29,7 @@ from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
 from apps.core.database import chunks, consistent_read
 from apps.core.formats import BACKUP, UnknownFormat
+from apps.core.models import StoredFile
 
 BATCH = 500
 # Every `migrate` fills these, so an installation that has nothing else is still empty.
@@ -74,7 +76,10 @@ def _write_table(archive: zipfile.ZipFile, label: str, model: type[Model]) -> in
 
 
 def back_up(path: Path) -> dict[str, Any]:
-    """Writes the backup, while people go on working, and returns its manifest. The file appears only when whole."""
+    """Writes the backup, while people go on working, and returns its manifest. The file appears only when whole.
+
+    A stored file that is missing or damaged does not stop it, and is named in the manifest's `faults`.
+    """
     loader = MigrationLoader(connection)
     migrations = _applied(loader)
     if not migrations:
@@ -88,11 +93,13 @@ def back_up(path: Path) -> dict[str, Any]:
         draft.touch(mode=0o600)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             with consistent_read():
-                rows = {name: _write_table(archive, name, model) for name, model in _models(loader, migrations).items()}
+                models = _models(loader, migrations)
+                rows = {name: _write_table(archive, name, model) for name, model in models.items()}
+                needed = _needed_files(models)
             # After the rows, so that every file which a row names is there.
-            files = sum(_write_file(archive, file) for file in sorted(Path(settings.MEDIA_ROOT).rglob("*")))
+            copied = dict(_write_files(archive))
             manifest = {"format": BACKUP.number, "made": timezone.now().isoformat(), "migrations": migrations}
-            manifest |= {"rows": rows, "files": files}
+            manifest |= {"rows": rows, "files": len(copied), "faults": _faults(needed, copied)}
             archive.writestr("secret_key", settings.SECRET_KEY)
             archive.writestr("manifest.json", json.dumps(manifest, indent=1))
         with draft.open("rb+") as written:
@@ -103,12 +110,33 @@ def back_up(path: Path) -> dict[str, Any]:
     return manifest
 
 
-def _write_file(archive: zipfile.ZipFile, file: Path) -> bool:
-    with contextlib.suppress(FileNotFoundError):  # Deleted since the folder was listed.
-        if file.is_file():
-            archive.write(file, f"files/{file.relative_to(settings.MEDIA_ROOT).as_posix()}")
-            return True
-    return False
+def _write_files(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """The name and the SHA-256 of each file that could be read."""
+    for file in sorted(Path(settings.MEDIA_ROOT).rglob("*")):
+        name = f"files/{file.relative_to(settings.MEDIA_ROOT).as_posix()}"
+        try:
+            content = file.read_bytes()
+        except OSError:  # A folder, a file deleted since, or a fault that `_faults` will name.
+            continue
+        archive.writestr(name, content)
+        yield name, hashlib.sha256(content).hexdigest()
+
+
+def _needed_files(models: dict[str, type[Model]]) -> list[tuple[str, str, str]]:
+    """The plant's code, name and SHA-256 of each stored file that is not deleted or written off."""
+    files = models["core.storedfile"]._base_manager.filter(deleted_at=None)
+    if faults := models.get("core.filefault"):
+        files = files.exclude(pk__in=faults._base_manager.filter(deleted_at=None).exclude(reason="").values("file"))
+    return list(files.order_by("pk").values_list("plant__code", "name", "sha256"))
+
+
+def _faults(needed: list[tuple[str, str, str]], copied: dict[str, str]) -> list[str]:
+    faults = []
+    for code, name, sha256 in needed:
+        if copied.get(place := StoredFile(sha256=sha256).place) != sha256:
+            problem = "does not match its SHA-256" if place in copied else "is missing or cannot be read"
+            faults.append(f"{code}, {place}: “{name}” {problem}.")
+    return faults
 
 
 def restore(path: Path) -> dict[str, Any]:

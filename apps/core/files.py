@@ -9,10 +9,11 @@ from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404
 
 from apps.core.errors import WHOLE_ROW, Invalid
-from apps.core.models import Plant, StoredFile
+from apps.core.models import FileFault, Plant, StoredFile
 
 
 class Damaged(Invalid):
@@ -93,6 +94,13 @@ def fault_of(stored: StoredFile) -> str:
     except Damaged as error:
         return error.messages[0]
     return ""
+
+
+def unanswered_faults(files: QuerySet[StoredFile]) -> list[str]:
+    """What is wrong with these files, but for those that an admin has written off."""
+    written_off = FileFault.objects.exclude(reason="").values("file")
+    found = ((each, fault_of(each)) for each in files.exclude(pk__in=written_off).select_related("plant"))
+    return [f"{each.plant.code}, {each.place}: {fault}" for each, fault in found if fault]
 
 
 def file_response(stored: StoredFile, sha256: str = "") -> FileResponse:

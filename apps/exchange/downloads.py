@@ -7,6 +7,7 @@ from django.http import FileResponse, HttpResponse
 from apps.core import spreadsheets
 from apps.core.database import consistent_read
 from apps.core.errors import Invalid
+from apps.core.file_checks import check_plant
 from apps.core.models import Plant
 from apps.core.spreadsheets import Column, Sheet
 from apps.plants.models import Item
@@ -59,11 +60,12 @@ def tags_file(plant: Plant, extension: str) -> HttpResponse:
 
 def plant_file(plant: Plant) -> FileResponse:
     out = tempfile.TemporaryFile()  # noqa: SIM115  The response closes it.
-    write_plant(plant, out)
+    lacks_files = bool(write_plant(plant, out))
+    if lacks_files:
+        check_plant(plant)
     out.seek(0)
-    return FileResponse(
-        out, as_attachment=True, filename=f"{plant.code}-{plant.today()}.json", content_type="application/json"
-    )
+    name = f"{plant.code}-{plant.today()}{'-with-files-missing' * lacks_files}.json"
+    return FileResponse(out, as_attachment=True, filename=name, content_type="application/json")
 
 
 def _importable(kind: str, name: str, extension: str, sheets: list[Sheet]) -> HttpResponse:

@@ -86,7 +86,7 @@ def _verdict(risk: RowRisk) -> tuple[object, ...]:
 def move_to_criteria(actor: Actor, study: Study, criteria: Criteria, chosen: CodeMap, fingerprint: str) -> Preview:
     with writing(actor, study.plant, f"Move study “{study}” to {criteria}") as batch:
         # Read again under the lock: a row ranked a moment ago must be carried over too.
-        study = Study.objects.get(pk=study.pk)
+        study = batch.current(study)
         seen = preview(study, criteria, chosen)
         if study.archived:
             raise Invalid.of(WHOLE_ROW, ARCHIVED)

@@ -6,7 +6,9 @@ import zipfile
 import pytest
 from django.db import connection
 
+from apps.core.formats import PLANT_FILE
 from tests.released.fixtures import HERE, VERSIONS, answers_of, lost, plant_files
+from tests.released.shapes import by_row
 
 
 def opened(installation, moment=None):
@@ -58,14 +60,6 @@ def worksheets(answers):
     return {pk: [each["plant"], each["subject"], each.get("hazop")] for pk, each in answers["drafts"].items()}
 
 
-def by_row(file):
-    tables = {
-        name: {row[0]: dict(zip(table["fields"], row, strict=True)) for row in table["rows"]}
-        for name, table in file["tables"].items()
-    }
-    return {"plant": file["plant"], "tables": tables, "audit": file["audit"], "files": file["files"]}
-
-
 @pytest.mark.parametrize("version", VERSIONS)
 def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     """A backup is restored into its own release's tables, so on PostgreSQL too the migrations meet real rows."""
@@ -81,7 +75,8 @@ def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     assert list(lost(alerts(then), alerts(now))) == []
     assert list(lost(worksheets(then), worksheets(now))) == []
     for code, file in plant_files(version).items():
-        assert list(lost(by_row(json.loads(file)), by_row(now["plants"][code]))) == []
+        upgraded_file = PLANT_FILE.upgrade(json.loads(file)) | {"exported_at": now["plants"][code]["exported_at"]}
+        assert list(lost(by_row(upgraded_file), by_row(now["plants"][code]))) == []
 
 
 def test_a_backup_of_the_first_format_is_restored(install):

@@ -5,6 +5,7 @@ import os
 import tempfile
 import tomllib
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -26,7 +27,6 @@ def write(data, target):
     from tests.released.answers import answers
     from tests.released.fill import ADMINISTRATOR, fill
 
-    call_command("migrate", verbosity=0)
     codes, moment = fill()
     counts = {name: model._base_manager.count() for name, model in own_models().items()}
     assert [label for label, count in counts.items() if not count] == ["exchange.upload"], counts
@@ -43,16 +43,20 @@ def write(data, target):
     pack(target / "data.zip", data, [database, *data.glob("files/*/*")])
 
 
-def main():
+@contextmanager
+def scratch_installation():
     import django
+    from django.core.management import call_command
 
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(
             SAFETYWEB_DATA=folder, DATABASE_URL="", REDIS_URL="", DJANGO_SETTINGS_MODULE="safetyweb.settings"
         )
         django.setup()
-        write(Path(folder).resolve(), HERE / VERSION)
+        call_command("migrate", verbosity=0)
+        yield Path(folder).resolve()
 
 
 if __name__ == "__main__":
-    main()
+    with scratch_installation() as data:
+        write(data, HERE / VERSION)

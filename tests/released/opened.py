@@ -1,23 +1,17 @@
 """Run inside an upgraded installation: prints all that the tests compare with the release's own account."""
 
-import io
 import json
 
 from django.core.management import call_command
 
 from apps.core.models import Plant
 from apps.core.models.rows import stored_models
-from apps.exchange.plant_file import write_plant
 from apps.reports.contents import Report, reports_of
 from apps.reviews.models import Revision
 from apps.reviews.selectors import snapshot_of
 from tests.released.answers import answers
 from tests.released.fill import ADMINISTRATOR
-
-
-def _exported(plant):
-    write_plant(plant, out := io.BytesIO())
-    return json.loads(out.getvalue())
+from tests.released.today import exported
 
 
 def show(moment=None):
@@ -28,6 +22,6 @@ def show(moment=None):
             assert list(Report(name, snapshot_of(revision), revision).parts())
     found = {"counts": {name: model._base_manager.count() for name, model in stored_models().items()}}
     if moment:
-        found["plants"] = {plant.code: _exported(plant) for plant in Plant.objects.all()}
+        found["plants"] = {plant.code: exported(plant) for plant in Plant.objects.all()}
         found |= answers(ADMINISTRATOR, moment)
     print(json.dumps(found))

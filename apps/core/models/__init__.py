@@ -1,5 +1,5 @@
 from apps.core.models.audit import AuditChange, AuditEntry
-from apps.core.models.files import StoredFile
+from apps.core.models.files import FileFault, StoredFile
 from apps.core.models.job import Job
 from apps.core.models.members import ApiToken, Membership
 from apps.core.models.plant import Plant
@@ -23,6 +23,7 @@ __all__ = [
     "AuditChange",
     "AuditEntry",
     "Audited",
+    "FileFault",
     "Job",
     "Membership",
     "Plant",

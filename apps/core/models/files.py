@@ -25,5 +25,32 @@ class StoredFile(Row):
         return reverse("core:file", args=[self.plant.code, self.pk])
 
     @property
+    def place(self) -> str:
+        """Within the data folder, and within a backup."""
+        return f"files/{self.sha256[:2]}/{self.sha256}"
+
+    @property
     def path(self) -> Path:
-        return Path(settings.DATA_DIR) / "files" / self.sha256[:2] / self.sha256
+        return Path(settings.DATA_DIR) / self.place
+
+
+class FileFault(Row):
+    """A stored file that was found missing or damaged. It is deleted when the file is whole again."""
+
+    file = models.ForeignKey(StoredFile, models.CASCADE, related_name="+")
+    problem = models.TextField()
+    mailed_to = models.JSONField(default=list, blank=True)
+    reason = models.TextField(
+        "why it cannot be restored",
+        blank=True,
+        help_text="This writes the file off: backups and exports no longer fail for it. It still cannot be opened.",
+    )
+    written_off_by = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = "fault of a stored file"
+        verbose_name_plural = "faults of stored files"
+        ordering = ["created_at", "id"]
+
+    def __str__(self) -> str:
+        return self.problem

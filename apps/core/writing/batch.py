@@ -128,6 +128,13 @@ class Batch:
         for rows in sorted(groups, key=lambda rows: type(rows[0]) is not type(row)):
             self._mark(type(rows[0]), [each.pk for each in rows], Action.RESTORE, deleted_at=None, deleted_with=None)
 
+    def current(self, row: R) -> R:
+        """The row as it stands under the lock. One read before the batch may have been changed or deleted since."""
+        [row] = self._stored(type(row), [row.pk])
+        if row.deleted_at:
+            raise Invalid.of(WHOLE_ROW, f"This {row._meta.verbose_name} has just been deleted.")
+        return row
+
     def record(
         self, model: type[models.Model], row_id: object, action: str, before: dict[str, Any], after: dict[str, Any]
     ) -> None:
@@ -182,6 +189,7 @@ def writing(
     actor.require(need, plant)
     with transaction.atomic():
         locked = Plant.objects.select_for_update(no_key=True).get(pk=plant.pk)
+        actor.require(need, locked)  # It may have been archived while this waited.
         repeated = bool(operation_id) and AuditEntry.objects.filter(operation_id=operation_id, plant=plant).exists()
         batch = Batch(actor, locked, summary, repeated)
         yield batch

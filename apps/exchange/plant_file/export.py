@@ -7,7 +7,7 @@ from typing import IO, Any
 from django.utils import timezone
 
 from apps.core.database import consistent_read
-from apps.core.files import Damaged, read_whole
+from apps.core.files import Damaged, read_whole, unanswered_faults
 from apps.core.formats import PLANT_FILE
 from apps.core.models import AuditChange, AuditEntry, Plant, StoredFile
 from apps.core.models.rows import plain
@@ -20,14 +20,14 @@ _encode = json.JSONEncoder(separators=(",", ":"), default=plain, ensure_ascii=Fa
 
 def write_plant(plant: Plant, out: IO[bytes]) -> list[str]:
     """The plant as of one moment, deleted rows included, a row at a time. Returns why any stored file is left out."""
-    faults: list[str] = []
+    left_out: list[str] = []
     with consistent_read():
-        for piece in _pieces(Plant.objects.get(pk=plant.pk), faults):
+        for piece in _pieces(Plant.objects.get(pk=plant.pk), left_out):
             out.write(piece.encode())
-    return faults
+        return unanswered_faults(StoredFile.objects.filter(plant=plant, sha256__in=left_out))
 
 
-def _pieces(plant: Plant, faults: list[str]) -> Iterator[str]:
+def _pieces(plant: Plant, left_out: list[str]) -> Iterator[str]:
     own = {field.name: getattr(plant, field.attname) for field in fields_of(Plant)}
     head = {"application": APPLICATION, "format": PLANT_FILE.number, "exported_at": timezone.now(), "plant": own}
     yield _encode(head)[:-1]
@@ -41,7 +41,7 @@ def _pieces(plant: Plant, faults: list[str]) -> Iterator[str]:
     yield '},\n"audit":['
     yield from _lines(_entries(plant))
     yield '],\n"files":['
-    yield from _lines(_files(plant, faults))
+    yield from _lines(_files(plant, left_out))
     yield "]}\n"
 
 
@@ -62,9 +62,9 @@ def _entries(plant: Plant) -> Iterator[dict[str, Any]]:
         yield entry | {"changes": own}
 
 
-def _files(plant: Plant, faults: list[str]) -> Iterator[dict[str, str]]:
+def _files(plant: Plant, left_out: list[str]) -> Iterator[dict[str, str]]:
     for sha256, stored in sorted({each.sha256: each for each in StoredFile.all_objects.filter(plant=plant)}.items()):
         try:
             yield {"sha256": sha256, "base64": base64.b64encode(read_whole(stored)).decode()}
-        except Damaged as error:
-            faults += error.messages
+        except Damaged:
+            left_out.append(sha256)

@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from apps.core.access import Actor
 from apps.core.database import chunks, insert_rows, insert_values
 from apps.core.errors import Invalid
+from apps.core.file_checks import check_plant
 from apps.core.files import keep_content
 from apps.core.models import AuditChange, AuditEntry, Job, Membership, Plant
 from apps.core.roles import Need, Role
@@ -48,6 +49,7 @@ def import_plant(actor: Actor, data: bytes, code: str = "", name: str = "") -> P
     except IntegrityError:
         raise Invalid.of("file", "The file is damaged: its rows contradict each other.") from None
     actor.forget_roles()
+    check_plant(plant)
     return Plant.objects.get(pk=plant.pk)
 
 

@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from apps.core.backup import BackupError, back_up
+from apps.core.management.faults import fail_for
 
 
 class Command(BaseCommand):
@@ -22,3 +23,4 @@ class Command(BaseCommand):
         self.stdout.write(
             f"Backed up {sum(manifest['rows'].values()):,} rows and {manifest['files']:,} files to {file}."
         )
+        fail_for(manifest["faults"])

@@ -5,6 +5,9 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from apps.core.backup import BackupError, restore
+from apps.core.files import unanswered_faults
+from apps.core.management.faults import fail_for
+from apps.core.models import StoredFile
 
 
 class Command(BaseCommand):
@@ -22,3 +25,4 @@ class Command(BaseCommand):
         self.stdout.write(
             f"Restored {sum(manifest['rows'].values()):,} rows and {manifest['files']:,} files from {file}."
         )
+        fail_for(unanswered_faults(StoredFile.objects.all()))

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from apps.core.management.arguments import plant_with_code
+from apps.core.management.faults import fail_for
 from apps.exchange.plant_file import write_plant
 
 
@@ -19,10 +20,11 @@ class Command(BaseCommand):
         plant, partial = plant_with_code(code), file.with_name(file.name + ".part")
         try:
             with partial.open("wb") as out:
-                write_plant(plant, out)
+                faults = write_plant(plant, out)
             partial.replace(file)
         except OSError as error:
             raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
         finally:
             partial.unlink(missing_ok=True)
         self.stdout.write(f"Wrote {file}.")
+        fail_for(faults)

@@ -6,6 +6,9 @@ from django.core.management.base import BaseCommand, CommandError
 
 from apps.core.access import Actor
 from apps.core.errors import Invalid
+from apps.core.files import unanswered_faults
+from apps.core.management.faults import fail_for
+from apps.core.models import StoredFile
 from apps.exchange.plant_file import import_plant
 from apps.exchange.plant_file.tables import MOST_BYTES
 
@@ -30,3 +33,4 @@ class Command(BaseCommand):
         except Invalid as error:
             raise CommandError(" ".join(error.messages)) from None
         self.stdout.write(f"Imported “{plant.name}” as {plant.code}.")
+        fail_for(unanswered_faults(StoredFile.objects.filter(plant=plant)))

@@ -1,0 +1,33 @@
+"""Telling people by mail, each on their own, so that one refusal holds back nobody else."""
+
+import logging
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+
+from apps.core.addresses import absolute_url
+from apps.core.models import Membership, Plant, User
+from apps.core.roles import ROLES_FOR, Need
+
+logger = logging.getLogger(__name__)
+
+
+def people_to_tell(plant: Plant, need: Need) -> list[User]:
+    """The members who may do that and have an address, or failing those the site administrators."""
+    if not settings.EMAIL_HOST:
+        return []
+    members = Membership.objects.filter(plant=plant, role__in=ROLES_FOR[need]).values("user")
+    people = User.objects.filter(is_active=True).exclude(email="").order_by("pk")
+    return list(people.filter(pk__in=members) or people.filter(is_administrator=True))
+
+
+def send_to(person: User, subject: str, template: str, context: dict[str, Any]) -> bool:
+    """False if it was not taken, so that the caller tries again later. The template gets the address as `site`."""
+    body = render_to_string(template, context | {"site": absolute_url("")})
+    try:
+        return bool(send_mail(" ".join(subject.split())[:180], body, None, [person.email]))
+    except (OSError, ValueError) as error:
+        logger.warning("A mail to %s was not sent: %s", person.username, error)
+        return False

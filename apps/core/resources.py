@@ -1,0 +1,26 @@
+from typing import Any
+
+from apps.core.models import FileFault
+from apps.core.resource import Resource, register
+from apps.core.roles import Need
+from apps.core.writing import Batch, Edit
+
+
+@register
+class FileFaults(Resource):
+    """Stored files that are missing or damaged. A fault ends when its file is whole. A `reason` writes the file off."""
+
+    model = FileFault
+    type = "file_fault"
+    route = "file-faults"
+    fields = ("reason",)
+    read_only = ("file", "problem", "written_off_by")
+    actions = frozenset({"update"})
+    read = write = Need.MANAGE
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        def signed(edit: Edit[Any]) -> Edit[Any]:
+            by = batch.actor.name if edit.values["reason"].strip() else ""
+            return Edit(edit.row, {"reason": edit.values["reason"].strip(), "written_off_by": by}, edit.old)
+
+        super().update(batch, [signed(edit) if "reason" in edit.values else edit for edit in edits])

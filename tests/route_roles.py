@@ -1,0 +1,141 @@
+"""The least role that may use each route, written from the manual and never read from the code.
+
+`tests/test_routes.py` fails for a route that is not here.
+"""
+
+RANKS = ("viewer", "engineer", "supervisor", "admin")
+
+
+def _each(names, value):
+    return dict.fromkeys(names.split(), value)
+
+
+# A plant's pages: who may GET, and who may POST. None means that nobody may.
+PAGES = {
+    **_each(
+        """
+        core:audit core:audit_entry core:history core:deleted core:file
+        plants:home plants:nodes plants:node plants:items plants:loops plants:item
+        plants:criteria plants:criteria_version plants:people
+        maintenance:codes maintenance:record maintenance:overview maintenance:logs
+        studies:studies studies:study studies:safeguards studies:parking studies:details
+        studies:study_recommendations studies:recommendations studies:recommendation
+        hazop:worksheet hazop:rows hazop:completeness hazop:guidewords
+        lopa:sheet lopa:findings lopa:scenarios lopa:results lopa:scenario lopa:working lopa:what_if
+        lopa:targets lopa:target lopa:layers lopa:layer lopa:library
+        sis:functions sis:function sis:requirements sis:proof_tests sis:proof_test_workbook sis:devices sis:device
+        optimisation:runs optimisation:run
+        rbi:overview rbi:plan rbi:workbook rbi:calendar rbi:equipment_list rbi:equipment rbi:part rbi:working
+        rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
+        rbi:criteria rbi:table
+        reviews:list reviews:revision reviews:draft_changes reviews:drift
+        exchange:export_study exchange:export_tags
+        examples:published
+        """,
+        ("viewer", None),
+    ),
+    "core:job": ("viewer", "viewer"),
+    "reports:start": (None, "viewer"),
+    **_each(
+        """
+        maintenance:records maintenance:unknown_tags maintenance:log
+        hazop:criteria
+        lopa:library_entry
+        exchange:upload
+        """,
+        ("viewer", "engineer"),
+    ),
+    "core:row_options": ("engineer", None),
+    **_each(
+        """
+        core:new_row core:edit_row core:delete_row
+        lopa:accept lopa:new_scenario lopa:add_row lopa:new_library_entry
+        sis:design
+        optimisation:new optimisation:again optimisation:apply
+        rbi:add_equipment rbi:edit_matrix
+        reviews:submit
+        exchange:preview exchange:sheet exchange:columns exchange:questions
+        """,
+        ("engineer", "engineer"),
+    ),
+    **_each(
+        """
+        core:restore_row
+        lopa:mark_layer lopa:follow_hazop lopa:send
+        sis:preview
+        optimisation:cancel optimisation:choose
+        exchange:discard
+        """,
+        (None, "engineer"),
+    ),
+    **_each(
+        """
+        plants:edit_criteria
+        reviews:approve reviews:request_changes reviews:acknowledge_drift
+        """,
+        ("supervisor", "supervisor"),
+    ),
+    "reviews:acknowledge": (None, "supervisor"),
+    "exchange:export_plant": ("admin", None),
+    **_each("plants:settings plants:new_member plants:new_token", ("admin", "admin")),
+}
+
+# Pages outside any plant: whether they are for site administrators alone.
+SITE_PAGES = {
+    **_each("core:profile core:password plants:list plants:new exchange:import_plant", False),
+    **_each("core:accounts core:new_account core:account core:account_link", True),
+}
+
+# Each type of row: who may read its routes, and who may use any other method on them.
+ROWS = {
+    **_each(
+        """
+        node item device_model safety_function
+        maintenance_record work_order_code feed rate_decision log left_out_period
+        study team_member meeting drawing study_node safeguard recommendation parked_question
+        deviation cause consequence comment guideword_list
+        lopa_scenario lopa_cause lopa_layer lopa_credit lopa_modifier lopa_library_entry lopa_acceptance
+        subsystem channel
+        optimisation_run
+        inventory_group equipment equipment_part thickness_reading inspection damage_entry
+        inspection_criteria inspection_table assessment
+        revision review_comment
+        approved_report
+        """,
+        ("viewer", "engineer"),
+    ),
+    "criteria": ("viewer", "supervisor"),
+    "member": ("viewer", "admin"),
+    **_each("token file_fault", ("admin", "admin")),
+}
+
+# The other API routes, and a type's routes that differ from it. None means that no token may.
+API = {
+    **_each(
+        """
+        api:changes api:audit-entry-list api:audit-entry-detail api:audit-entry-changes
+        api:file-detail api:job-list api:job-detail
+        api:calc-lopa api:calc-fuzzy-lopa api:calc-demand-rate api:calc-failure-rate api:calc-control-chart
+        api:calc-sif api:calc-optimise api:calc-rbi
+        lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview
+        sis:verification-list sis:verification-detail sis:proof_test-list
+        reviews:api_drift
+        reports:api_reports
+        exchange:api_kinds exchange:api_export_study
+        """,
+        ("viewer", "viewer"),
+    ),
+    **_each("api:operations api:job-cancel exchange:import-list", ("viewer", "engineer")),
+    **_each("exchange:import-detail exchange:import-commit", ("engineer", "engineer")),
+    **_each(
+        "api:revision-acknowledge api:revision-approve api:revision-request-changes reviews:api_acknowledge_drift",
+        (None, "supervisor"),
+    ),
+    "plants:plant-detail": ("viewer", "admin"),
+    "exchange:api_export_plant": ("admin", None),
+    **_each("plants:plant-list exchange:api_import_plant", ("viewer", None)),
+}
+
+
+def may(role, least):
+    return least is not None and role in RANKS[RANKS.index(least) :]
