@@ -28,12 +28,23 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Correction:
+    """One stored value that an import replaces."""
+
+    what: str
+    field: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
 class Outcome:
     counts: dict[str, int]
     """Such as {"records added": 12, "records already there": 3}."""
     url: str = ""
     """The page that shows what was imported."""
     remarks: Sequence[str] = ()
+    corrections: Sequence[Correction] = ()
 
 
 class ImportKind(ABC):
@@ -58,6 +69,14 @@ class ImportKind(ABC):
         if self.other_columns:
             mapping = {heading.index: self.other_columns for heading in headings if heading.text} | mapping
         return mapping
+
+    def guess_in(self, plant: "Plant | None", headings: Sequence[Heading]) -> Mapping:
+        """The guess for the chosen sheet, which may draw on what the plant holds."""
+        return self.guess(headings)
+
+    def foresee(self, rows: list[Row], source: Source) -> Outcome | None:
+        """What `commit` would do, for a kind that can tell without writing. It may raise `Refusal`."""
+        return None
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         """The rows of a file that is no sheet, for a kind that also takes such files. None for a sheet."""

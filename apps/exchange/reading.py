@@ -99,7 +99,7 @@ def _read_sheet(reading: Reading, kind: ImportKind, data: bytes, choices: Choice
         header = find_header(sheet, kind.guesser, choices.header_row - 1) or header
     if choices.sheet in (None, ALL_SHEETS):
         _mention_rivals(reading, chosen, reading.alike if choices.sheet else [chosen])
-    mapping = _mapping(kind, header, choices, findings)
+    mapping = _mapping(kind, header, kind.guess_in(reading.source.plant, header.headings), choices, findings)
     table = reading.table = Table(sheet, header, kind.columns, mapping, findings)
     if len(table) > kind.limits.rows:
         raise kind.limits.too_many_rows()
@@ -147,7 +147,7 @@ def _mention_rivals(reading: Reading, best: Candidate, taken: list[Candidate]) -
         reading.findings.warn(f"Only {read} is read, though these sheets look importable too: {', '.join(names[:20])}.")
 
 
-def _mapping(kind: ImportKind, header: Header, choices: Choices, findings: Findings) -> Mapping:
+def _mapping(kind: ImportKind, header: Header, guessed: Mapping, choices: Choices, findings: Findings) -> Mapping:
     chosen: Mapping = {}
     columns = kind.guesser.columns
     single = {key for key, column in columns.items() if not column.many}
@@ -163,7 +163,6 @@ def _mapping(kind: ImportKind, header: Header, choices: Choices, findings: Findi
             findings.error(f"Two columns are chosen as “{columns[key].label}”.", column=header.headings[index].label)
         else:
             chosen[index] = key
-    guessed = kind.guess(header.headings)
     mapping = {index: key for index, key in guessed.items() if key not in single or key not in chosen.values()} | chosen
     for index, key in kind.guesser.guess_loosely(header.headings, mapping).items():
         mapping[index] = key

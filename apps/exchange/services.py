@@ -88,10 +88,17 @@ def commit_reading(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome:
 
 
 def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None:
-    """What the commit would do, found by doing it and rolling back. That holds the lock, so only for a small file."""
+    """What the commit would do. Unless the kind can tell, it is done and rolled back, which holds the lock."""
     plant = reading.source.plant
-    if plant is None or reading.stopped or max(len(reading.rows), len(reading.table or ())) > MOST_ROWS_REHEARSED:
+    if plant is None or reading.stopped:
         return None
+    try:
+        outcome = kind.foresee(reading.rows, reading.source)
+    except Refusal as refusal:
+        reading.findings.error(str(refusal))
+        return None
+    if outcome or max(len(reading.rows), len(reading.table or ())) > MOST_ROWS_REHEARSED:
+        return outcome
     sequence = plant.audit_sequence
     try:
         with transaction.atomic():

@@ -1,15 +1,16 @@
 """Records as plain dicts, written by the thousand inside a batch. The caller has validated them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from operator import itemgetter
 from typing import Any
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
-from apps.core.database import chunks, insert_values
+from apps.core.database import insert_values
 from apps.core.ids import new_id
 from apps.core.writing import Batch
 from apps.maintenance.models import MaintenanceRecord
@@ -51,7 +52,8 @@ def add(batch: Batch, records: Sequence[Stored]) -> None:
 
 def change(batch: Batch, changes: Sequence[tuple[Stored, Stored]]) -> int:
     """Store each record's new values. Returns how many differ in more than the sender's time of change."""
-    written, moved = [], 0
+    by_fields: defaultdict[tuple[str, ...], list[Stored]] = defaultdict(list)
+    moved = 0
     for before, values in changes:
         after = before | values
         if after == before:
@@ -59,17 +61,40 @@ def change(batch: Batch, changes: Sequence[tuple[Stored, Stored]]) -> int:
         if names := [name for name in _CONTENT if after[name] != before[name]]:
             old, new = ({name: record[name] for name in names} for record in (before, after))
             batch.record(MaintenanceRecord, before["id"], "update", old, new)
-        if withdrawn := after["deleted_at"] and not before["deleted_at"]:
+        if after["deleted_at"] and not before["deleted_at"]:
             _withdraw(batch, after)
-        if withdrawn or names != ["modified"]:
+            after["deleted_with"] = after["id"]
+            names += ["deleted_at", "deleted_with"]
+        if names != ["modified"]:
             after["updated_at"] = batch.now
+            names.append("updated_at")
             moved += 1
-        written.append(after)
-    # Nothing refers to a record, so replacing them is safe, and is many times faster than an UPDATE for each.
-    for chunk in chunks(record["id"].hex for record in written):
-        MaintenanceRecord.all_objects.filter(pk__in=one_of(chunk)).delete()
-    _insert(batch, written)
+        by_fields[tuple(names)].append(after)
+    for fields, records in by_fields.items():
+        _update(fields, records)
     return moved
+
+
+def _update(names: Sequence[str], records: Sequence[Stored]) -> None:
+    """In place, since other rows may refer to a record. The ORM's `bulk_update` takes many times as long."""
+    quote, database = connection.ops.quote_name, connections[DEFAULT_DB_ALIAS]
+    fields: list[Any] = [MaintenanceRecord._meta.get_field(name) for name in (*names, "id")]
+    prepare = [cache(partial(field.get_db_prep_save, connection=database)) for field in fields]
+    rows = [
+        [prepared(record[field.name]) for field, prepared in zip(fields, prepare, strict=True)] for record in records
+    ]
+    table, columns = quote(MaintenanceRecord._meta.db_table), [quote(field.column) for field in fields]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # With no length in the cast, a text that is too long is refused and not cut.
+            arrays = ", ".join(f"%s::{field.db_type(database).partition('(')[0]}[]" for field in fields)
+            assignments = ", ".join(f"{column} = new.{column}" for column in columns[:-1])
+            source = f"unnest({arrays}) AS new({', '.join(columns)})"
+            values = [list(column) for column in zip(*rows, strict=True)]
+            cursor.execute(f"UPDATE {table} SET {assignments} FROM {source} WHERE {table}.id = new.id", values)
+        else:
+            assignments = ", ".join(f"{column} = %s" for column in columns[:-1])
+            cursor.executemany(f"UPDATE {table} SET {assignments} WHERE id = %s", rows)
 
 
 def _withdraw(batch: Batch, record: Stored) -> None:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from datetime import datetime
+from functools import cache, cached_property
 from uuid import UUID
+
+from django.utils import timezone
 
 from apps.core.access import Actor
 from apps.core.database import chunks
@@ -33,27 +36,63 @@ class Receipt:
     unknown_tags: list[str]
 
 
+@dataclass(frozen=True)
+class Plan:
+    added: list[Stored]
+    known: list[tuple[Stored, Stored]]
+    """Each stored record that was sent again, as it was and as it becomes."""
+    unknown_tags: list[str]
+
+    @cached_property
+    def corrections(self) -> list[tuple[Stored, Stored]]:
+        """Those that differ in more than the sender's time of change."""
+        return [(old, new) for old, new in self.known if new | {"modified": old["modified"]} != old]
+
+
 def receive(actor: Actor, plant: Plant, records: Sequence[object], *, origin: str = "") -> Receipt:
+    plan = take_in(actor, plant, records, origin)
+    added, updated = len(plan.added), len(plan.corrections)
+    return Receipt(added, updated, len(records) - added - updated, plan.unknown_tags)
+
+
+def take_in(actor: Actor, plant: Plant, records: Sequence[object], origin: str) -> Plan:
     """Add the new records and correct the known ones. Faults are keyed `index.field`, and then nothing is stored.
 
     A field that a resend leaves out keeps its value. `origin` names a file; without one, a token counts as a feed.
     """
     actor.require(Need.FEED, plant)
     faults = Faults()
-    parsed = parse_records(records, plant.zone, faults)
-    _read_kinds(parsed, kinds_by_code(plant), faults)
-    distinct = _distinct(parsed, faults)
+    distinct = _read(plant, records, faults)
     with writing(actor, plant, "", need=Need.FEED) as batch:
-        added, changes, unknown = _plan(batch, distinct, faults)
-        faults.refuse()
-        bulk.add(batch, added)
-        updated = bulk.change(batch, changes)
+        plan = _plan(batch.plant, batch.now, distinct, faults)
+        bulk.add(batch, plan.added)
+        updated = bulk.change(batch, plan.known)
         batch.summary = (
-            f"Maintenance records{origin and f' from {origin}'}: {len(added):,} added, {updated:,} corrected"
+            f"Maintenance records{origin and f' from {origin}'}: {len(plan.added):,} added, {updated:,} corrected"
         )
         if actor.token and not origin:
             _heard_from(batch, actor.token.name)
-    return Receipt(len(added), updated, len(records) - len(added) - updated, sorted(unknown))
+    return plan
+
+
+def foresee(plant: Plant, records: Sequence[object]) -> Plan:
+    """What `take_in` would do now. It takes no lock."""
+    faults = Faults()
+    return _plan(plant, timezone.now(), _read(plant, records, faults), faults)
+
+
+def stored_orders(plant: Plant, orders: Iterable[str]) -> list[Stored]:
+    """Every record of these work orders, withdrawn or not."""
+    records = MaintenanceRecord.all_objects.filter(plant=plant)
+    return [
+        each for chunk in chunks(orders) for each in bulk.stored(records.filter(external_id__in=bulk.one_of(chunk)))
+    ]
+
+
+def _read(plant: Plant, records: Sequence[object], faults: Faults) -> dict[Identity, tuple[int, Sent]]:
+    parsed = parse_records(records, plant.zone, faults)
+    _read_kinds(parsed, kinds_by_code(plant), faults)
+    return _distinct(parsed, faults)
 
 
 def _read_kinds(parsed: dict[int, Sent], kinds: Mapping[str, str], faults: Faults) -> None:
@@ -87,14 +126,11 @@ def _identity(record: Sent | Stored) -> Identity:
     return record["external_id"], record.get("source", ""), record.get("line", "")
 
 
-def _plan(
-    batch: Batch, distinct: Mapping[Identity, tuple[int, Sent]], faults: Faults
-) -> tuple[list[Stored], list[tuple[Stored, Stored]], Iterable[str]]:
-    """The new records, the known ones with their new values, and the tags that name no item."""
-    known = _known(batch.plant, {order for order, _, _ in distinct})
+def _plan(plant: Plant, now: datetime, distinct: Mapping[Identity, tuple[int, Sent]], faults: Faults) -> Plan:
+    known = {_identity(each): each for each in stored_orders(plant, {order for order, _, _ in distinct})}
     key_of = cache(normalise)
-    items = items_by_key(batch.plant, {key_of(sent["tag"]) for _, sent in distinct.values()})
-    latest = latest_moment(batch.now).astimezone(batch.plant.zone)
+    items = items_by_key(plant, {key_of(sent["tag"]) for _, sent in distinct.values()})
+    latest = latest_moment(now).astimezone(plant.zone)
     added, changes = [], []
     unknown: dict[str, str] = {}
     for identity, (index, sent) in distinct.items():
@@ -102,7 +138,7 @@ def _plan(
         if before and _is_stale(sent, before):
             record = before
         else:
-            record = _merged(batch, before or bulk.BLANK, sent, key_of(sent["tag"]), items)
+            record = _merged(now, before or bulk.BLANK, sent, key_of(sent["tag"]), items)
             _settle(record, latest, index, faults)
             if before is None:
                 added.append(record)
@@ -110,7 +146,8 @@ def _plan(
                 changes.append((before, record))
         if record["item"] is None and not record["deleted_at"]:
             unknown.setdefault(record["tag_key"], record["tag"])
-    return added, changes, unknown.values()
+    faults.refuse()
+    return Plan(added, changes, sorted(unknown.values()))
 
 
 def _settle(record: Stored, latest: Moment, index: int, faults: Faults) -> None:
@@ -123,22 +160,19 @@ def _settle(record: Stored, latest: Moment, index: int, faults: Faults) -> None:
         record["finished"] = None
 
 
-def _known(plant: Plant, orders: set[str]) -> dict[Identity, Stored]:
-    records = MaintenanceRecord.all_objects.filter(plant=plant)
-    return {
-        _identity(each): each
-        for chunk in chunks(orders)
-        for each in bulk.stored(records.filter(external_id__in=bulk.one_of(chunk)))
-    }
-
-
-def _merged(batch: Batch, before: Stored, sent: Sent, key: str, items: Mapping[str, UUID]) -> Stored:
+def _merged(now: datetime, before: Stored, sent: Sent, key: str, items: Mapping[str, UUID]) -> Stored:
     record = before | sent
     if record.pop("withdrawn", False):
-        record["deleted_at"] = before["deleted_at"] or batch.now
+        record["deleted_at"] = before["deleted_at"] or now
     if key != before["tag_key"] or before["item"] is None:
         record["tag_key"], record["item"] = key, items.get(key)
     record["modified"] = record["modified"] or before["modified"]
+    if (
+        record["kind"] == Kind.UNCLASSIFIED != before["kind"]
+        and record["kind_from_code"]
+        and not before["kind_from_code"]
+    ):
+        record["kind"], record["kind_from_code"] = before["kind"], False  # An unmapped code says nothing of the kind.
     for name in before["decided"].split():
         record[name] = before[name]
         if name == "kind":

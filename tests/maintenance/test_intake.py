@@ -233,3 +233,29 @@ def test_two_senders_at_once_store_each_record_once(plant, item):
     with ThreadPoolExecutor(2) as senders:
         assert sorted(senders.map(send, range(2))) == [0, 200]
     assert MaintenanceRecord.objects.count() == 200
+
+
+def test_an_unmapped_code_does_not_wipe_a_kind_that_was_sent(post):
+    post(ORDER)
+    post(CODELESS | {"code": "ZM07"})
+    assert (stored().kind, stored().code) == ("failure", "ZM07")
+
+
+def test_a_correction_updates_the_row_in_place(post):
+    post([ORDER | {"cost": 5}, ORDER | {"external_id": "b"}, ORDER | {"external_id": "c", "tag": "PT-0"}])
+    before = {record.external_id: record for record in MaintenanceRecord.objects.all()}
+    corrections = [
+        ORDER | {"cost": None, "finished": None, "tag": "PT-0", "note": "100 % 'worn' {a,b}"},
+        ORDER | {"external_id": "b", "withdrawn": True},
+        ORDER | {"external_id": "c", "cost": 0.1},
+    ]
+    with CaptureQueriesContext(connection) as queries:
+        assert counts(post(corrections)) == [0, 3, 0]
+    writes = [each["sql"] for each in queries if MaintenanceRecord._meta.db_table in each["sql"]]
+    assert not any("DELETE " in sql or "INSERT " in sql for sql in writes)
+    first, second, third = (
+        MaintenanceRecord.all_objects.get(pk=before[name].pk) for name in (ORDER["external_id"], "b", "c")
+    )
+    assert (first.cost, first.finished, first.item_id, first.note) == (None, None, None, "100 % 'worn' {a,b}")
+    assert second.deleted_with == second.pk and second.deleted_at == second.updated_at > second.created_at
+    assert (third.cost, third.item_id) == (0.1, before["b"].item_id)
