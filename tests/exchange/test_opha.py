@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from apps.exchange.kinds.hazop import KIND
 from apps.hazop.models import Cause, Comment, Consequence, Deviation
+from apps.lopa.models import Scenario
 from apps.lopa.selectors import load
 from apps.plants.selectors import current_criteria
 from apps.studies.models import Meeting, Recommendation, Safeguard, Study
@@ -67,18 +68,55 @@ def test_consequences_may_come_first(actor, plant):
     assert rrf(plant) == pytest.approx(20)
 
 
-@pytest.mark.parametrize(
-    ("settings", "expected"),
-    [
-        # The likelihood's 1e-2 a year, three credits for the valve and one for ignition, against 1e-5.
-        ({"Lopa_Mode": "Implicit"}, 0.1),
-        # The ignition's 0.2 no longer counts.
-        ({"Column_Visibility": {"Nodes_Children": {"Conditional_Modifiers": False}}}, 50),
-    ],
-)
-def test_lopa_follows_the_files_settings(actor, plant, settings, expected):
-    imported(actor, plant, "hazop", encoded(causes_first(**settings)), "gas.opha")
+def test_lopa_follows_the_files_mode(actor, plant):
+    imported(actor, plant, "hazop", encoded(causes_first(Lopa_Mode="Implicit")), "gas.opha")
+    # The likelihood's 1e-2 a year, three credits for the valve and one for ignition, against 1e-5.
+    assert rrf(plant) == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(("answer", "expected"), [("count", 10), ("leave", 50)])
+def test_a_hidden_column_is_asked_about_if_it_holds_a_figure(actor, plant, answer, expected):
+    hidden = {"Conditional_Modifiers": False, "Lopa_Recommendation_Pfd": False, "EE_Description": False}
+    content = encoded(causes_first(Column_Visibility={"Nodes_Children": hidden}))
+    [problem] = [each for each in read_for(plant, "hazop", content, "gas.opha").findings.listed() if each.stops]
+    assert "“Ignition” (0.2)" in problem.message
+    imported(actor, plant, "hazop", content, "gas.opha", hidden_conditional_modifiers=answer)
     assert rrf(plant) == pytest.approx(expected)
+    assert ("Ignition" in Scenario.objects.get().notes) == (answer == "leave")
+
+
+def test_a_frequency_of_zero_is_queried_and_none_is_no_safeguard():
+    content = causes_first()
+    content["Nodes"][0]["Deviations"][0]["Causes"][0]["Frequency"] = "0"
+    content["Safeguards"][1]["Safeguard"] = "None identified"
+    result = reading(encoded(content), KIND)
+    assert result.stopped and "zero_frequency" in result.findings.questions
+    assert result.rows[0]["safeguards"] == ["Relief valve"]
+
+
+def with_cells(*cells):
+    content = causes_first()
+    listed = content["Risk_Criteria"]["Intersections"]
+    listed += [dict(zip(("Severity_ID", "Likelihood_ID", "Risk_Rank_ID"), cell, strict=True)) for cell in cells]
+    return content
+
+
+def test_of_a_cell_that_is_listed_again_the_ranked_entry_counts_or_the_higher():
+    stale = ("Safety1", "l1", "null"), ("Safety3", "l3", "deleted"), ("deleted", "l1", "High")
+    for order in (1, -1):
+        content = with_cells(*stale, ("Safety1", "l2", "Medium"))
+        content["Risk_Criteria"]["Intersections"] = content["Risk_Criteria"]["Intersections"][::order]
+        definition = reading(encoded(content), KIND).rows[0]["_draft"].criteria["definition"]
+        assert definition["cells"] == [list("LLM"), list("MMH"), list("MHH")]
+
+
+def test_each_receptor_keeps_its_matrix_and_community_never_ranks_lower(actor, plant):
+    content = with_cells(("Environment2", "l1", "Medium"), ("Community2", "l1", "Medium"))
+    imported(actor, plant, "hazop", encoded(content), "gas.opha")
+    risk = Study.objects.get().criteria.risk
+    assert [risk.rank("2", "R", receptor).code for receptor in ("people", "environment", "asset")] == list("LML")
+    flaring = Consequence.objects.get(text="Flaring")
+    assert (flaring.with_people, flaring.with_environment) == ("", "2")
 
 
 def test_importing_it_again_changes_nothing(actor, plant):

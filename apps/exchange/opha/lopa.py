@@ -2,6 +2,10 @@
 
 from typing import Any
 
+from apps.exchange.reader.cells import quoted
+from apps.exchange.studies.frequencies import queried
+from apps.exchange.studies.lopa_marks import PROPOSED, mark_in
+
 from .criteria import OWN_CATEGORIES, RECEPTOR_OF, Matrix
 from .entries import Entry
 from .registers import tags_of
@@ -13,6 +17,7 @@ class Lopa:
         self.matrix, self.findings = matrix, document.findings
         self.implicit = settings.text("Lopa_Mode") == "Implicit"
         self.hidden = _hidden(settings.fields.get("Column_Visibility"))
+        self.uncounted: list[str] = []
         self.safeguards = document.by_id("Safeguards")
         self.recommendations = document.by_id("Lopa_Recommendations")
 
@@ -41,6 +46,7 @@ class Lopa:
         other = "".join(f" ({name})" for name in suffixes if name not in OWN_CATEGORIES)
         scenario: dict[str, Any] = {"title": (consequence.text("Consequence") or "Unnamed consequence") + other}
         scenario |= {"key": other, "modifiers": []}
+        self.uncounted = []
         for category, suffix in suffixes.items():
             receptor, level = RECEPTOR_OF[category], self.matrix.severities.get(severities.get(category, ""))
             if tolerable := consequence.number(f"Tmel{suffix}") or (level and level.number("RM_Tmel")):
@@ -51,7 +57,7 @@ class Lopa:
             found = self._factors(consequence, f"Conditional_Modifiers{suffix}", prefix)
             scenario["modifiers"] += [modifier | {"receptor": receptor if suffix else ""} for modifier in found]
         scenario["causes"] = [self._cause(cause, consequence) for cause in causes]
-        return scenario
+        return scenario | ({"notes": "\n".join(dict.fromkeys(self.uncounted))} if self.uncounted else {})
 
     def _cause(self, cause: Entry, consequence: Entry) -> dict[str, Any]:
         likelihood = self.matrix.likelihoods.get(cause.text("Likelihood_ID")) if self.implicit else None
@@ -60,34 +66,48 @@ class Lopa:
             _layer(each, "Safeguard", self._probability(each, "Pfd", "Ipl_Credit"))
             | {"safeguard": each.id, "items": tags_of(each)}
             for each in holder.linked("Safeguard_IDs", self.safeguards)
-            if each.flag("Is_Ipl") and not each.flag("Disabled") and self._counts("Pfd", "Ipl_Credit")
+            if each.flag("Is_Ipl")
+            and not each.flag("Disabled")
+            and self._counts(each, "Safeguard", "Pfd", "Ipl_Credit")
         ]
         figures = "Lopa_Recommendation_Pfd", "Lopa_Recommendation_Ipl_Credit"
         layers += [
-            _layer(each, "Lopa_Recommendation", pfd) | {"state": "proposed"}
+            _layer(each, "Lopa_Recommendation", pfd) | {"state": PROPOSED}
             for each in consequence.linked("Lopa_Recommendation_IDs", self.recommendations)
-            if self._counts(*figures) and (pfd := self._probability(each, *figures))
+            if (pfd := self._probability(each, *figures)) and self._counts(each, "Lopa_Recommendation", *figures)
         ]
+        frequency = (likelihood or cause).number("Frequency")
         return {
             "text": cause.text("Cause"),
-            "frequency_per_year": (likelihood or cause).number("Frequency"),
+            "frequency_per_year": queried(frequency, self.findings, None, "Causes: Frequency"),
             "layers": layers,
             "modifiers": [each | {"kind": "enabling"} for each in self._factors(cause, "Enabling_Events", "EE")],
         }
 
     def _factors(self, owner: Entry, name: str, prefix: str) -> list[dict[str, Any]]:
         figures = f"{prefix}_Probability", f"{prefix}_Credit"
-        if name in self.hidden:
-            return []
         return [
             {"name": each.text(f"{prefix}_Description")[:200] or "Unnamed", "value": self._probability(each, *figures)}
             for each in owner.entries(name)
-            if self._counts(*figures)
+            if self._counts(each, f"{prefix}_Description", *figures)
         ]
 
-    def _counts(self, probability: str, credit: str) -> bool:
-        """Open-PHA leaves a factor out of its results while its column is hidden, and so must we."""
-        return (credit if self.implicit else probability) not in self.hidden
+    def _counts(self, entry: Entry, name: str, probability: str, credit: str) -> bool:
+        """Open-PHA leaves a factor out of its results while its column is hidden, which the team may not have meant."""
+        figure = credit if self.implicit else probability
+        columns = (entry.kind, figure) if name.endswith("_Description") else (figure,)  # Modifiers hide as a list too.
+        if not (column := next((each for each in columns if each in self.hidden), "")):
+            return True
+        label, factor = column.replace("_", " "), f"{quoted(entry.text(name))} ({entry.text(figure) or 'no figure'})"
+        question = (
+            f"The column “{label}” is hidden in Open-PHA, which leaves it out of its results. It holds {factor}, for"
+            " one. Does it count?"
+        )
+        choices = [("count", "Count it"), ("leave", "Leave it out, and keep it as a note")]
+        if entry.text(figure) and self.findings.ask(f"hidden_{column.lower()}", question, choices) == "count":
+            return True
+        self.uncounted.append(f"Hidden in Open-PHA, and not counted: {factor}")
+        return False
 
     def _probability(self, entry: Entry, probability: str, credit: str) -> float | None:
         if self.implicit:
@@ -102,7 +122,8 @@ class Lopa:
 
 
 def _layer(entry: Entry, name: str, pfd: float | None) -> dict[str, Any]:
-    return {"key": entry.id, "name": entry.text(name)[:300], "pfd": pfd}
+    layer = {"key": entry.id, "name": entry.text(name)[:300], "pfd": pfd}
+    return layer | ({"state": PROPOSED} if mark_in(entry.text(name)) == PROPOSED else {})
 
 
 def _hidden(visibility: Any, depth: int = 0) -> set[str]:

@@ -1,5 +1,6 @@
 """What an Open-PHA study keeps beside its worksheet: the overview, people, drawings and shared lists."""
 
+from apps.core.nothing import says_nothing
 from apps.exchange.reader import squash
 from apps.exchange.reader.lists import split_tags
 from apps.exchange.studies.draft import Draft
@@ -37,6 +38,11 @@ def add_comment(draft: Draft, part: str, target: str, key: str, text: str) -> No
         draft.add("comment", f"{target}/{key}", {part: target, "text": text})
 
 
+def is_placeholder(entry: Entry, name: str) -> bool:
+    """A safeguard or recommendation called "None", or the like."""
+    return name != "Drawing" and bool(text := entry.text(name)) and says_nothing(text) and not entry.flag("Is_Ipl")
+
+
 def tags_of(safeguard: Entry) -> list[str]:
     return split_tags(safeguard.text("Ipl_Tag"))
 
@@ -69,6 +75,8 @@ def _team_and_meetings(document: Entry, draft: Draft) -> None:
 
 def _safeguards(document: Entry, draft: Draft) -> None:
     for key, safeguard in document.by_id("Safeguards").items():
+        if is_placeholder(safeguard, "Safeguard"):
+            continue
         text = (safeguard.text("Safeguard") or "Unnamed") + (" (disabled)" if safeguard.flag("Disabled") else "")
         family = LAYER_KINDS[guess_layer_kind(safeguard.text("Safeguard_Type"))].family
         draft.add(
@@ -80,6 +88,8 @@ def _safeguards(document: Entry, draft: Draft) -> None:
 
 def _recommendations(document: Entry, draft: Draft, name: str) -> None:
     for key, entry in document.by_id(f"{name}s").items():
+        if is_placeholder(entry, name):
+            continue
         status, comments = entry.text(f"{name}_Status"), entry.text(f"{name}_Comments")
         state = _STATES.get(squash(status), "open")
         values = {

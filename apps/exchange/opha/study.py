@@ -10,7 +10,7 @@ from safetycalc.base import to_json
 from .criteria import OWN_CATEGORIES, RECEPTOR_OF, Matrix
 from .entries import Entry, open_document
 from .lopa import Lopa
-from .registers import add_comment, read_registers
+from .registers import add_comment, is_placeholder, read_registers
 
 _STAGES = {"before": "_Before_Safeguards", "with": "", "after": "_After_Recommendations"}
 
@@ -56,7 +56,6 @@ class _Worksheet:
             "Lopa_Comments",
         )
         self.lists = {name: document.by_id(name) for name in names}
-        self.folded: set[str] = set()
         self.node: dict[str, Any] = {}
 
     def add_node(self, node: Entry) -> None:
@@ -70,7 +69,8 @@ class _Worksheet:
             self._add_deviation(key, deviation)
 
     def _links(self, entry: Entry, name: str) -> list[str]:
-        return [target.id for target in entry.linked(f"{name}_IDs", self.lists[f"{name}s"])]
+        targets = entry.linked(f"{name}_IDs", self.lists[f"{name}s"])
+        return [target.id for target in targets if not is_placeholder(target, name)]
 
     def _add_deviation(self, node: str, deviation: Entry) -> None:
         guideword, parameter = deviation.text("Guide_Word"), deviation.text("Parameter")
@@ -135,15 +135,9 @@ class _Worksheet:
             elif likelihood:
                 notes.append(f"Likelihood{words}: {self.matrix.label(likelihood)}")
             for category, level in self._severities(consequence, suffix).items():
-                field = f"{stage}_{RECEPTOR_OF[category]}"
+                field = f"{stage}_{self.matrix.receptor(category) if level in codes else RECEPTOR_OF[category]}"
                 if criteria and (worst := criteria.worst_severity([codes.get(level), values.get(field)])):
                     values[field] = worst.code
                 if level not in codes or category not in OWN_CATEGORIES:
                     notes.append(f"{category} severity{words}: {self.matrix.label(level)}")
-                if level in codes and category not in OWN_CATEGORIES | self.folded:
-                    self.folded.add(category)
-                    message = (
-                        f"{category} is no receptor here. It counts as {RECEPTOR_OF[category]}, where it is worse."
-                    )
-                    consequence.findings.warn(message, column="Risk Criteria")
         return values | {"notes": "\n".join(notes)}

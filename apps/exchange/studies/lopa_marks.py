@@ -1,0 +1,134 @@
+"""What a LOPA says of a layer beside its figure: whether it earns credit, and whether it is there yet."""
+
+import re
+from collections.abc import Sequence
+
+from apps.exchange.reader import Heading, Table, squash
+from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.columns import word_set, words_of
+from apps.exchange.reader.numbers import BLANKS
+
+INSTALLED, PROPOSED, REMOVED, NO_CREDIT = "installed", "proposed", "removed", "no-credit"
+MOST_MARKS_ASKED = 20
+
+_PROPOSED = re.compile(
+    r"\b(?:propos(?:ed|al)|recommend(?:ed|ation)s?(?! practice)|suggested|future|new|to be (?:installed|added|fitted)"
+    r"|planned(?! (?:preventive |preventative )?(?:maintenance|inspection))|not (?:yet )?(?:installed|fitted|in place)"
+    r"|under construction|on order)\b",
+    re.IGNORECASE,
+)
+_NO_CREDIT = re.compile(
+    r"\b(?:no credit|not (?:credited|counted|claimed|independent|valid|(?:an? )?(?:valid )?IPL)|uncredited"
+    r"|non[- ]?IPLs?)\b|\(no\)",
+    re.IGNORECASE,
+)
+_REMOVED = re.compile(r"[(\[:,–-] ?(?:removed|decommissioned|out of service|disabled|bypassed)\b", re.IGNORECASE)
+_TICKS, _CROSSES = set("✓✔☑✅√"), set("✗✘☒❌×")
+_YES = re.compile(r"(?:yes|true|ja|oui|s[ií]|sim)\b.*|y|1|ok|ipl|credit(?:ed)?|valid", re.IGNORECASE | re.DOTALL)
+_NO = re.compile(r"(?:no|false|nein|non|não)\b.*|n|0|safeguard(?: only)?", re.IGNORECASE | re.DOTALL)
+_STATE_WORDS = {
+    INSTALLED: "installed|existing|in place|in service|implemented|current|active|operational|as built|fitted",
+    PROPOSED: "required|pending|rec",
+    REMOVED: "removed|decommissioned|out of service|disabled|bypassed|deleted|withdrawn",
+}
+_STATES = {squash(word): state for state, words in _STATE_WORDS.items() for word in words.split("|")}
+
+# What Yes and No mean under a heading that has one of the words. The first that fits counts.
+_QUESTIONS = (
+    ({"proposed", "recommended", "new", "future", "planned"}, (PROPOSED, "")),
+    ({"installed", "existing", "exist", "place", "implemented", "fitted"}, ("", PROPOSED)),
+    (
+        {"ipl", "credit", "credited", "creditable", "claimed", "counted", "count", "valid", "qualifie", "qualify"}
+        | {"independent", "independence", "effective", "auditable", "specific", "dependable", "service"}
+        | {"applie", "applicable", "applied", "used", "use", "include", "included", "available"},
+        ("", NO_CREDIT),
+    ),
+)
+_ABOUT_THE_SCENARIO = word_set(
+    "required needed need additional further tolerable acceptable sufficient adequate enough target risk gap alarp"
+    " action scenario modifier enabling number total"
+)
+
+
+def mark_in(text: str) -> str:
+    """What a layer's name or heading says of it, if anything.
+
+    >>> [mark_in(text) for text in ("Trip (proposed)", "Rounds - not an IPL", "Planned maintenance", "Renewed PSV")]
+    ['proposed', 'no-credit', '', '']
+    """
+    marks = ((_NO_CREDIT, NO_CREDIT), (_REMOVED, REMOVED), (_PROPOSED, PROPOSED))
+    return next((mark for pattern, mark in marks if pattern.search(text[:400])), "")
+
+
+def state_named(text: str) -> str:
+    return mark_in(text) or _STATES.get(squash(text), "")
+
+
+def yes_or_no(text: str) -> bool | None:
+    if text[:1] in _TICKS or _YES.fullmatch(text):
+        return True
+    return False if text[:1] in _CROSSES or _NO.fullmatch(text) else None
+
+
+def holds_marks(heading: Heading) -> bool:
+    """Its cells answer yes or no, or name a state. A column of 1s and 0s may as well hold figures."""
+
+    def is_mark(text: str) -> bool:
+        if text in ("0", "1"):
+            return "?" in heading.text or "/" in heading.unit
+        is_state = len(text) < 25 and text[0].isalpha() and bool(state_named(text))
+        return is_state or text in ("x", "X") or yes_or_no(text) is not None
+
+    return heading.share(is_mark) > 0.5
+
+
+def is_about_the_scenario(heading: Heading) -> bool:
+    return bool(_ABOUT_THE_SCENARIO.intersection(words_of(heading.text)))
+
+
+def is_about_a_layer(heading: Heading) -> bool:
+    """Of a column that holds marks: "IPL?" and "Status" are, and "Offsite?" is not."""
+    words = set(words_of(heading.text))
+    names_states = heading.share(lambda text: bool(state_named(text))) > 0.5
+    return not words & {"recommendation"} if names_states else any(words & asked for asked, _ in _QUESTIONS)
+
+
+def weakest(marks: Sequence[str]) -> str:
+    return next((mark for mark in (NO_CREDIT, REMOVED, PROPOSED, INSTALLED) if mark in marks), "")
+
+
+class MarkColumn:
+    def __init__(self, table: Table, heading: Heading) -> None:
+        self.table, self.heading, self.texts = table, heading, table.texts(heading)
+        words = set(words_of(heading.text))
+        self.if_yes, self.if_no = next((marks for asked, marks in _QUESTIONS if words & asked), ("", NO_CREDIT))
+        self.has_yes = any(map(yes_or_no, heading.values))
+        self.asks_yes_or_no = any(text in ("x", "X") or yes_or_no(text) is not None for text in heading.values)
+        self.unknown: set[str] = set()
+
+    def mark(self, index: int) -> str:
+        """Call it only for a line that has a layer."""
+        text = self.texts[index]
+        if text.lower() in BLANKS:
+            return self._unmarked(index)
+        if (state := state_named(text)) and (yes_or_no(text) is not False or state == PROPOSED):
+            return state
+        # Beside ticks an X is a cross, and alone it is the tick.
+        answer = not self.has_yes if text in ("x", "X") else yes_or_no(text)
+        if answer is not None:
+            return self.if_yes if answer else self.if_no
+        self.unknown.add(text)
+        if len(self.unknown) > MOST_MARKS_ASKED:
+            self.table.error(index, self.heading, f"{quoted(text)} is not Yes, No, Installed, Proposed or Removed.")
+            return NO_CREDIT
+        choices = [(mark, mark.replace("-", " ").capitalize()) for mark in (INSTALLED, PROPOSED, REMOVED, NO_CREDIT)]
+        question = f"What is a layer that is marked {quoted(text)}?"
+        return self.table.ask(f"layer:{squash(text)[:60]}", question, choices, None, index, self.heading) or NO_CREDIT
+
+    def _unmarked(self, index: int) -> str:
+        if not self.asks_yes_or_no or not self.if_no:
+            return ""
+        question = f"Some layers have no answer under {quoted(self.heading.label)}. What does that mean?"
+        choices = [("no", "No"), ("yes", "Yes")]
+        answer = self.table.ask(f"unmarked_{self.heading.letter}", question, choices, "no", index, self.heading)
+        return self.if_yes if answer == "yes" else self.if_no
