@@ -47,7 +47,7 @@ def test_a_line_for_each_safeguard_is_one_consequence():
 
 def test_a_blank_means_as_above_only_until_something_to_its_left_changes():
     content = HEAD + "N,More flow,C,Q,,4,B,\n,,C2,,,4,C,\n,No flow,,,,,,\nM,,,,,,,\n"
-    rows = reading(content, KIND).rows
+    rows = reading(content, KIND, answers={"labels": "read"}).rows
     assert [(row["node"], row["deviation"], row["cause"], row["consequence"]) for row in rows] == [
         ("N", "More flow", "C", "Q"),
         ("N", "More flow", "C2", "Q"),

@@ -4,9 +4,10 @@ from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row, Source
 from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
-from apps.exchange.studies import actions, hazop_columns, hazop_draft, hazop_rows
+from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
 from apps.exchange.studies.appendix import read_appendix
 from apps.exchange.studies.kind import StudyKind
+from apps.exchange.studies.labels import leave_out_labels
 
 
 class Hazop(StudyKind):
@@ -18,8 +19,7 @@ class Hazop(StudyKind):
     extensions = (*StudyKind.extensions, ".opha")
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
-        mapping = hazop_columns.skip_worked_out(headings, super().guess(headings))
-        return hazop_columns.guess_rankings(headings, actions.guess_state(headings, mapping))
+        return hazop_columns.guess_columns(headings, self.guesser)
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         if not looks_like_opha(data, source.file_name):
@@ -28,9 +28,10 @@ class Hazop(StudyKind):
         return self.with_draft(hazop_draft.rows_of(draft), draft, source, findings)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
+        banners = {} if table.has(hazop_columns.DATA) else leave_out_labels(table, hazop_rows.LAYOUT)
         appendix, links = read_appendix(table)
         table.is_verbatim = any(links)
-        rows = hazop_rows.read_rows(table, source.file_name, links)
+        rows = hazop_rows.read_rows(table, source.file_name, links, banners)
         for row in rows:
             hazop_rows.set_main_ranking(row)
         draft = hazop_draft.draft_of(rows, appendix)

@@ -18,7 +18,7 @@ class Lopa(StudyKind):
     joins_only_study = True
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
-        return lopa_columns.guess_credits(headings, super().guess(headings))
+        return lopa_columns.guess_columns(headings, self.guesser)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
         rows = lopa_rows.read_rows(table)

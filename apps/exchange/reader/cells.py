@@ -32,6 +32,8 @@ class Section:
     start: int
     name: str
     titles: list[list[str]]
+    header: range = range(0)
+    """Its own header's rows, counted from 0."""
 
 
 @dataclass

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import islice
 
-from .cells import Cell, letter_of
+from .cells import Cell, letter_of, text_of
 from .units import split_unit
 
 Mapping = dict[int, str]
@@ -35,6 +37,8 @@ class Column:
     units: dict[str, float] = field(default_factory=dict)
     """The units that its numbers may come in, each with the factor that converts it. No unit means a factor of 1."""
     help: str = ""
+    numbered: bool = False
+    """It holds text, and its heading may stand over two columns: the text's number, and the text."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +52,29 @@ class Heading:
     """Without its unit."""
     unit: str = ""
     repeated: bool = False
+    numbers: bool = False
+    """It holds the numbers of the texts in the next column."""
+    rows: Sequence[list[Cell]] = field(default=(), compare=False, repr=False)
+    """The sheet's rows under the header."""
 
     @classmethod
     def of(cls, index: int, text: str, group: str = "", unit: str = "") -> "Heading":
         name, own_unit = split_unit(text)
         return cls(index, text, group, name, unit or own_unit or split_unit(group)[1])
+
+    @cached_property
+    def values(self) -> Counter[str]:
+        """How often each text stands in the column. Dashes and repeats of the heading do not count."""
+        texts: Counter[str] = Counter()
+        for cell, count in Counter(row[self.index] for row in self.rows if self.index < len(row)).items():
+            if (text := text_of(cell)).lower() not in ("", "-", "–", "—", "n/a", "na", self.text.lower()):
+                texts[text] += count
+        return texts
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """How much of what the column holds passes the test, judged by its first few hundred different texts."""
+        texts = list(islice(self.values.items(), 300))
+        return sum(count for text, count in texts if test(text)) / (sum(count for _, count in texts) or 1)
 
     @property
     def letter(self) -> str:
@@ -77,6 +99,11 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(word[:-1] if len(word) > 3 and word.endswith("s") else word for word in _WORD.findall(text))
 
 
+def word_set(words: str) -> frozenset[str]:
+    """Words to look for in what `words_of` returns, which has lost its plurals: and so "process" its last letter."""
+    return frozenset(words_of(words))
+
+
 def squash(text: str) -> str:
     """The form in which headings and coded values are compared."""
     return "".join(words_of(text))
@@ -98,6 +125,10 @@ class Guesser:
     def knows(self, text: str) -> bool:
         return len(text) < 100 and any(self._candidates(Heading.of(0, text)))
 
+    def key_of(self, heading: Heading) -> str | None:
+        """The column that a heading would be taken for, were it the only one."""
+        return min(self._candidates(heading), default=(0, 0, None))[2]
+
     def score(self, row: list[Cell]) -> int:
         """How much a row looks like the header."""
         headings = [
@@ -115,6 +146,7 @@ class Guesser:
         candidates = sorted(
             (closeness, rank, heading.index, key)
             for heading in headings
+            if not heading.numbers
             for closeness, rank, key in self._candidates(heading)
         )
         mapping: Mapping = {}
@@ -131,7 +163,7 @@ class Guesser:
         for column in self.columns.values():
             if column.required and column.key not in mapping.values():
                 names = {squash(name) for name in (column.label, *column.synonyms) if len(name) > 2}
-                free = [heading for heading in headings if heading.index not in mapping | found]
+                free = [each for each in headings if each.index not in mapping | found and not each.numbers]
                 mentions = [heading for heading in free if names.intersection(words_of(heading.text))]
                 if len(mentions) == 1:
                     found[mentions[0].index] = column.key

@@ -14,6 +14,12 @@ _SUBHEADINGS = frozenset(
     ["description", "text", "name", "no", "#", "ref", "type", "tag", "pfd", "value", "s", "l", "c", "f", "r", "rr"]
 )
 _NO_UNIT = frozenset(["-", "–", "—", "unit", "units", "text", "date", "time", "n/a"])
+# 1.2, R7, N-1 and HAZ-012 are numbers. PSV-101 and V-101 are tags, which belong to the text.
+_NUMBERING = re.compile(
+    r"(?:(?:[ACNRS]|rec|act|action|ai|sg|no|node|ha?z|hazop|pha|lopa|ipl|ie|sc|#)[-. ]{0,2}){0,2}"
+    r"\(?(?:\d{1,4}(?:[.,/-]\d{1,4})*[a-z]?[.)]?|[a-z][.)])",
+    re.IGNORECASE,
+)
 _DATE_PATTERN = re.compile(r"[dmyhs]{1,4}([-/.: ][dmyhs]{1,4})+", re.IGNORECASE)
 
 
@@ -58,7 +64,9 @@ def find_header(sheet: Sheet, guesser: Guesser, row: int | None = None) -> Heade
         last += 1
         units = [text.strip("()[] ") if is_unit(text) or text[:1] in ("(", "[") else "" for text in texts(last)]
         units = ["" if unit.lower() in _NO_UNIT else unit for unit in units]
-    return Header(first, last, row, _headings(sheet, first, levels, units))
+    below = sheet.rows[last + 1 :]
+    headings = [replace(heading, rows=below) for heading in _headings(sheet, first, levels, units)]
+    return Header(first, last, row, _with_numbers_apart(headings, guesser))
 
 
 def titles_above(sheet: Sheet, header: Header) -> list[list[str]]:
@@ -122,6 +130,29 @@ def _headings(sheet: Sheet, first: int, levels: list[list[str]], units: list[str
         headings.append(Heading.of(index, text, " ".join(groups), unit))
     counts = Counter(heading.text.casefold() for heading in headings)
     return [replace(heading, repeated=counts[heading.text.casefold()] > 1) for heading in headings]
+
+
+def _with_numbers_apart(headings: list[Heading], guesser: Guesser) -> list[Heading]:
+    """A heading that is merged over a number and its text names the text."""
+    if not any(column.numbered for column in guesser.columns.values()):
+        return headings
+    for left, right in pairwise(list(headings)):
+        key = guesser.key_of(left)
+        if not key or not guesser.columns[key].numbered or (right.text and guesser.key_of(right) != key):
+            continue
+        if left.share(is_numbering) > 0.5 and right.share(is_prose) > 0.5:
+            named = right if right.text and not right.repeated else replace(left, index=right.index, repeated=False)
+            number = replace(left, text=f"{left.name} no.", name=f"{left.name} no.", repeated=False, numbers=True)
+            headings[left.index : right.index + 1] = number, named
+    return headings
+
+
+def is_numbering(text: str) -> bool:
+    return all(_NUMBERING.fullmatch(each.strip()) for each in text.split("\n"))
+
+
+def is_prose(text: str) -> bool:
+    return bool(re.search(r"[^\W\d_]{3}", text))
 
 
 def _spread_groups(sheet: Sheet, row: int, level: list[str], below: list[list[str]]) -> None:

@@ -12,7 +12,10 @@ ALL_SHEETS = "*"
 
 def same_layout(one: Header, other: Header) -> bool:
     def names(header: Header) -> dict[int, str]:
-        return {heading.index: heading.text.casefold() for heading in header.headings if heading.text}
+        # A number is told from its text by their values, which a sheet may lack.
+        numbers = {heading.index for heading in header.headings if heading.numbers}
+        named = (heading for heading in header.headings if heading.text and not heading.numbers)
+        return {each.index - (each.index - 1 in numbers): each.text.casefold() for each in named}
 
     return names(one) == names(other)
 
@@ -23,7 +26,9 @@ def join_sheets(sheets: Sequence[tuple[Sheet, Header]]) -> tuple[Sheet, Header]:
     for sheet, header in sheets:
         start = len(joined.rows)
         skipped = header.last + 1 if start else 0
-        joined.sections.append(Section(start, sheet.name, titles_above(sheet, header)))
+        joined.sections.append(
+            Section(start, sheet.name, titles_above(sheet, header), range(header.first, header.last + 1))
+        )
         joined.rows += [[] for _ in range(skipped)] + sheet.rows[skipped:]
         joined.uncalculated += [(start + row, column) for row, column in sheet.uncalculated]
         joined.merges += [
@@ -33,7 +38,9 @@ def join_sheets(sheets: Sequence[tuple[Sheet, Header]]) -> tuple[Sheet, Header]:
         ]
     widest = max((header.headings for _, header in sheets), key=len)
     first = sheets[0][1]
-    return joined, replace(first, headings=first.headings + widest[len(first.headings) :])
+    below = joined.rows[first.last + 1 :]
+    headings = [replace(heading, rows=below) for heading in first.headings + widest[len(first.headings) :]]
+    return joined, replace(first, headings=headings)
 
 
 def on_its_own_sheet(problem: Problem, joined: Sheet) -> Problem:

@@ -10,6 +10,9 @@ _OWN_NUMBER = re.compile(r"^\d+\.(?: |$)")
 _NUMBER = re.compile(r"(?:\(?\d{1,3}\)|\d{1,4}(?:\.\d{1,4})*\.(?=\s|[^\W\d])|\(?[a-z]\)(?=\s)|[•·▪●◦‣])\s*")
 _OUTLINE = re.compile(r"\d{1,3}(?:\.\d{1,3}){2,}\s+")
 _DASH = re.compile(r"[-–*]\s+")
+_BAR = re.compile(r"[|¦](?![^()]{0,200}\))")
+_MAGNITUDE = re.compile(r"(?:^|\s)\|[^\s|]{1,12}\|\s*[<>=≤≥]")
+_QUOTED_LIST = re.compile(r"""\[\s*(?:(?:'[^']*'|"[^"]*")\s*(?:,\s*|(?=\])))*\]""")
 _SEMICOLON = re.compile(r";(?![^()]{0,200}\))")
 
 
@@ -34,6 +37,10 @@ def split_items(text: str, semicolons: bool = True) -> list[str]:
     >>> split_items("1. LAH-102 alarm\\n2) Trip at\\n2.5 bar"), split_items("Alarm; Rounds"), split_items("1. A 2. B")
     (['LAH-102 alarm', 'Trip at 2.5 bar'], ['Alarm', 'Rounds'], ['A', 'B'])
     """
+    if _QUOTED_LIST.fullmatch(text):  # As a program prints a list.
+        text = "\n".join(item[1:-1] for item in re.findall("'[^']*'|\"[^\"]*\"", text))
+    elif "|" in text or "¦" in text:
+        text = text if _MAGNITUDE.search(text) else _BAR.sub("\n", text)
     lines = [line for line in map(str.strip, text.split("\n")) if line]
     if not lines:
         return []
@@ -53,7 +60,7 @@ def split_tags(text: str) -> list[str]:
     >>> split_tags("PT-101, PT-102 / PV 101 A; n/a"), split_tags("P-101A/B")
     (['PT-101', 'PT-102', 'PV 101 A'], ['P-101A/B'])
     """
-    tags = (tag.strip() for tag in re.split(r"[,;\n]| / ", text))
+    tags = (tag.strip() for tag in re.split(r"[,;|\n]| / ", text))
     return [tag for tag in tags if not says_nothing(tag) and any(map(str.isalnum, tag))]
 
 

@@ -36,6 +36,8 @@ class Table:
         self.columns = {column.key: column for column in columns}
         self.left_out: dict[int, str] = {}
         """Why each filled row under the header that is not read is left out, by its number in the sheet."""
+        self.joined: dict[int, str] = {}
+        """The same for each row that is read as a part of another."""
         self.row_numbers = self._data_rows()
         self._rows = [sheet.rows[number - 1] for number in self.row_numbers]
         self.keeps_notes = False

@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
+from apps.exchange.base import Row
 from apps.exchange.reader import Findings, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.numbers import BLANKS
@@ -12,9 +13,12 @@ from safetycalc.risk import RECEPTORS, Likelihood, RiskCriteria, Severity
 
 from .draft import Draft, Record
 from .hazop_columns import CODE_FIELDS
+from .stated_ranks import Comparison
 
 MOST_CODES = 60
 UNRANKED = "unranked"
+_AXES = ("severity", "likelihood")
+_UNDECIDED = re.compile(r"\?+|tb[acd]|not ranked|unranked|n/?r", re.IGNORECASE)
 _CODE_FIELDS = {
     "cause": ["likelihood"],
     "consequence": list(CODE_FIELDS),
@@ -32,8 +36,10 @@ def code_text(text: str) -> str:
     return "" if text.lower() in BLANKS else re.sub(r"^(\d+)(?:[.,]0+(?:[eE]\+0+)?|[eE]\+0+)$", r"\1", text)
 
 
-def translate_codes(draft: Draft, criteria: RiskCriteria, findings: Findings) -> None:
-    """Asks once about each code that the file uses, and puts the answers in the draft."""
+def translate_codes(
+    draft: Draft, rows: Sequence[Row], criteria: RiskCriteria, own: RiskCriteria | None, findings: Findings
+) -> None:
+    """Asks once about each code that the file uses, and puts the answers in the draft. `own` is the file's criteria."""
     places: dict[tuple[str, str], list[tuple[Record, str]]] = defaultdict(list)
     for part, fields in _CODE_FIELDS.items():
         for record in draft.records[part].values():
@@ -43,17 +49,37 @@ def translate_codes(draft: Draft, criteria: RiskCriteria, findings: Findings) ->
     if len(places) > MOST_CODES:
         findings.error(f"There are {len(places):,} different severities and likelihoods. Are those columns right?")
         return
+    codes = {axis: {code: _match(code, _levels(criteria, axis)) for of, code in places if of == axis} for axis in _AXES}
+    comparison = Comparison(rows, criteria)
+    turned = "The file's own ranks suggest that its scale runs the other way."
+    doubts = dict.fromkeys(comparison.reversed_axes(codes), turned)
+    doubts |= {axis: why for axis in _AXES if (why := _other_scale(codes[axis], criteria, own, axis))}
     for (axis, code), uses in sorted(places.items(), key=lambda entry: (entry[0][0] != "severity", entry[0][1])):
-        levels = criteria.severities if axis == "severity" else criteria.likelihoods
-        choices = [(level.code, f"{level.code} {level.name}") for level in levels] + [
-            (UNRANKED, "None: keep it as a note")
-        ]
-        question = f"Which {axis} is {quoted(code)}?"
-        answer = findings.ask(f"{axis}:{code}", question, choices, _match(code, levels), uses[0][0].row, axis.title())
+        choices = [(level.code, f"{level.code} {level.name}") for level in _levels(criteria, axis)]
+        choices.append((UNRANKED, "None: keep it as a note"))
+        question, default = f"Which {axis} is {quoted(code)}?", codes[axis][code]
+        if default and axis in doubts:
+            question, default = f"{question} {doubts[axis]}", None
+        answer = findings.ask(f"{axis}:{code}", question, choices, default, uses[0][0].row, axis.title())
+        codes[axis][code] = None if answer == UNRANKED else answer
         for record, field in uses if answer else ():
             record.values[field] = "" if answer == UNRANKED else answer
             if answer == UNRANKED:
                 record.values["notes"] = f"{record.values.get('notes', '')}\n{axis.title()}: {code}".strip()
+    comparison.report(codes, findings)
+
+
+def _levels(criteria: RiskCriteria, axis: str) -> Sequence[Severity | Likelihood]:
+    return criteria.severities if axis == "severity" else criteria.likelihoods
+
+
+def _other_scale(matches: dict[str, str | None], criteria: RiskCriteria, own: RiskCriteria | None, axis: str) -> str:
+    """Why a code that looks like one of the matrix's may mean another. On a scale from 0 to 4, 4 may be the mildest."""
+    if off := sorted(code for code, match in matches.items() if not match and not _UNDECIDED.fullmatch(code)):
+        return f"The file's scale is not this matrix's: it has {quoted(off[0])}."
+    if own and [each.code for each in _levels(own, axis)] != [each.code for each in _levels(criteria, axis)]:
+        return "The file's own criteria have another scale."
+    return ""
 
 
 def _match(text: str, levels: Sequence[Severity | Likelihood]) -> str | None:

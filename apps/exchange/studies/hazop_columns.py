@@ -4,8 +4,14 @@ import re
 from collections.abc import Sequence
 
 from apps.exchange.reader import Column, Heading, Mapping, squash
-from apps.exchange.reader.columns import SKIP, words_of
+from apps.exchange.reader.columns import SKIP, Guesser, words_of
+from apps.exchange.reader.header import is_numbering
 
+from . import receptors
+from .actions import guess_state
+from .heading_words import NUMBER_WORDS, is_wanted, key_by_words
+
+LEVELS = ("node", "deviation", "cause", "consequence")
 STAGES = {"before": "", "with": " with safeguards", "after": " after recommendations"}
 AXES = {
     "people": "Severity",
@@ -29,11 +35,12 @@ _SEVERITY = [
     "gravité",
 ]
 _LIKELIHOOD = ["l", "frequency", "freq", "probability", "prob", "f", "p", "lik", "wahrscheinlichkeit", "probabilité"]
+_LISTS = ("safeguards", "recommendations")
 _ACTION = ("action", "action item", "recommendation", "rec")
 _SYNONYMS = {"before_people": _SEVERITY, "before_likelihood": _LIKELIHOOD}
 
 COLUMNS = (
-    Column("node", "Node", ["study node", "section", "system", "knoten", "noeud", "nodo"]),
+    Column("node", "Node", ["study node", "section", "system", "knoten", "noeud", "nodo"], numbered=True),
     Column("node_title", "Node title", ["node name", "node description"], help="Follows the node's number, if any."),
     Column("intent", "Design intent", ["intent", "intention", "design intention", "node intent"]),
     Column("tag", "Tag", ["tag no", "tag number", "instrument", "instrument tag", "deviation tag", "equipment tag"]),
@@ -41,12 +48,18 @@ COLUMNS = (
     Column(
         "parameter", "Parameter", ["process parameter", "variable", "property", "element", "paramètre", "parámetro"]
     ),
-    Column("deviation", "Deviation", ["process deviation", "what if", "abweichung", "dérive", "desviación", "desvio"]),
+    Column(
+        "deviation",
+        "Deviation",
+        ["process deviation", "what if", "abweichung", "dérive", "desviación", "desvio"],
+        numbered=True,
+    ),
     Column(
         "cause",
         "Cause",
         ["threat", "initiating event", "initiating cause", "root cause", "ursache", "ursachen", "causa", "penyebab"],
         required=True,
+        numbered=True,
     ),
     Column("cause_tag", "Cause tag", ["failing tag"]),
     Column(
@@ -54,7 +67,9 @@ COLUMNS = (
         "Consequence",
         ["effect", "hazard consequence", "outcome", "auswirkung", "auswirkungen", "folgen", "consecuencia", "hazard"],
         required=True,
+        numbered=True,
     ),
+    receptors.COLUMN,
     Column(
         "safeguards",
         "Safeguards",
@@ -63,6 +78,7 @@ COLUMNS = (
             *("protective measure", "mitigation", "current safeguard", "schutzmaßnahmen", "salvaguarda"),
         ],
         many=True,
+        numbered=True,
     ),
     *(Column(key, label, _SYNONYMS.get(key, ())) for key, label in CODE_FIELDS.items()),
     Column(
@@ -74,6 +90,7 @@ COLUMNS = (
             *("empfehlung", "empfehlungen", "recommandation", "recomendación", "recomendaciones"),
         ],
         many=True,
+        numbered=True,
     ),
     Column(
         "action_reference",
@@ -113,17 +130,63 @@ _OTHER_WORDS = _RANKING_WORDS | {
 _VOCABULARY = _OTHER_WORDS.union(*_AXIS_WORDS.values(), *_STAGE_WORDS.values(), {"to", "of", "level", "1", "2", "3"})
 
 
-def skip_worked_out(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
+    category = receptors.category_among(headings)
+    # "Action required?" asks a question, and holds no actions.
+    answers = [each for each in headings if each.share(lambda text: text.lower() in ("yes", "no", "y")) > 0.9]
+    named = guesser.guess([heading for heading in headings if heading is not category])
+    named = {index: key for index, key in named.items() if key not in _LISTS or headings[index] not in answers}
+    mapping = {index: key for index, key in named.items() if key != receptors.COLUMN.key}
+    mapping |= {category.index: receptors.COLUMN.key} if category else {}
+    mapping = _guess_numbers(headings, _guess_by_words(headings, _skip_worked_out(headings, mapping), guesser))
+    return _guess_rankings(headings, guess_state(headings, mapping))
+
+
+def _guess_by_words(headings: Sequence[Heading], mapping: Mapping, guesser: Guesser) -> Mapping:
+    mapping = dict(mapping)
+    for heading in (each for each in headings if each.index not in mapping and not each.numbers):
+        key = key_by_words(heading)
+        if not key and re.search(r"\w{3} ?/ ?\w{2}", heading.name):  # In two languages.
+            key = guesser.key_of(Heading.of(0, heading.name.partition("/")[0]))
+        if not key or key in (*CODE_FIELDS, receptors.COLUMN.key):
+            continue
+        is_free = guesser.columns[key].many or key not in mapping.values()
+        holds_marks = heading.share(lambda text: len(text) < 3 or text.lower() == "yes") > 0.5
+        if is_free and (key == "node" or not holds_marks):
+            mapping[heading.index] = key
+    wanted = (each.index for each in headings if mapping.get(each.index) == "safeguards" and is_wanted(each))
+    return mapping | dict.fromkeys(wanted, "recommendations")
+
+
+def _guess_numbers(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """A recommendation's number beside its text, and a node's number where nothing else names the node."""
+    mapping = dict(mapping)
+    for heading in (each for each in headings if each.index not in mapping):
+        words, following = set(words_of(heading.text)), mapping.get(heading.index + 1)
+        is_number = heading.numbers or (words <= NUMBER_WORDS and heading.share(is_numbering) > 0.5)
+        if (
+            is_number
+            and heading.index
+            and following == "recommendations"
+            and "action_reference" not in mapping.values()
+        ):
+            mapping[heading.index] = "action_reference"
+        elif words - NUMBER_WORDS == {"node"} and not {"node", "node_title"}.intersection(mapping.values()):
+            mapping[heading.index] = "node"
+    return mapping
+
+
+def _skip_worked_out(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     """In our own exports, row numbers and ranks follow from the rest."""
     worked_out = (NUMBER_HEADING, *RISK_HEADINGS.values()) if DATA in mapping.values() else ()
     return mapping | {heading.index: SKIP for heading in headings if heading.text in worked_out}
 
 
-def guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+def _guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
     """Adds the columns of codes. Their stage is in their own or their group's name, else in their order."""
     mapping = {index: key for index, key in mapping.items() if key not in CODE_FIELDS or _is_foreign(headings[index])}
     found = [(heading, axis) for heading in headings if heading.index not in mapping and (axis := _axis(heading))]
-    named = [(heading, axis, _stage(heading)) for heading, axis in found]
+    named = [(heading, axis, stage_of(heading)) for heading, axis in found]
     first: dict[str, str] = {}
     # A frequency beside a likelihood is a figure for LOPA, and no second ranking.
     for heading, axis, stage in sorted(named, key=lambda entry: (entry[2] is None, "freq" in entry[0].name.lower())):
@@ -134,7 +197,7 @@ def guess_rankings(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
             stage = "after" if _follows_recommendations(heading, mapping) else None
         if key := next((key for key in free if stage is None or key.startswith(stage)), None):
             mapping[heading.index] = key
-            if _stage(heading) is None or heading.repeated:
+            if stage_of(heading) is None or heading.repeated:
                 first.setdefault(axis, _stem(heading))
     return mapping
 
@@ -153,6 +216,8 @@ def _follows_recommendations(heading: Heading, mapping: Mapping) -> bool:
 
 def _axis(heading: Heading) -> str | None:
     own, group = set(words_of(re.sub(r"(?<=^[SL])[123]$", "", heading.name))), set(words_of(heading.group))
+    if heading.numbers or ("consequence" in own and heading.share(lambda text: len(text.split()) > 4) > 0.5):
+        return None  # A second consequence in words.
     if not own or not _VOCABULARY.issuperset(own) or (heading.unit and "/" in heading.unit):
         return None
     own |= set(words_of(heading.unit)) & (_AXIS_WORDS["environment"] | _AXIS_WORDS["asset"])
@@ -166,7 +231,7 @@ def _axis(heading: Heading) -> str | None:
     return next((axis for axis, words in _AXIS_WORDS.items() if own & words), None)
 
 
-def _stage(heading: Heading) -> str | None:
+def stage_of(heading: Heading) -> str | None:
     for text in (heading.text, heading.group):
         words = set(words_of(text))
         stage = next((stage for stage, marks in _STAGE_WORDS.items() if words & marks), None)

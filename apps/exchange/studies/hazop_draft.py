@@ -11,10 +11,12 @@ from apps.exchange.reader.lists import split_tags
 from .actions import Action, agree, fill_blanks
 from .appendix import Appendix
 from .draft import Draft, key_of
-from .hazop_columns import CODE_FIELDS
-from .hazop_rows import LEVELS, MOST_ITEMS, set_main_ranking
+from .hazop_columns import CODE_FIELDS, LEVELS
+from .hazop_joining import MOST_ITEMS
+from .hazop_rows import set_main_ranking
 
 _PARENTS = {"deviation": "study_node", "cause": "deviation", "consequence": "cause"}
+_TAGS = {"deviation": "tag", "cause": "cause_tag"}
 _SHARED = {"safeguard": "safeguards", "recommendation": "recommendations"}
 
 
@@ -64,13 +66,15 @@ class _Builder:
             if depth:
                 values[_PARENTS[level]] = parent
             parent = self._place(level, row, parent, exported, values)
+            if level == "node" and row["_intent"]:  # It may be given on any of the node's lines.
+                self.draft.records[level][parent].values["node"].setdefault("intent", row["_intent"])
         values = self.draft.records[level][parent].values
         if level != "consequence" and row.get("notes") and not ids:
             values["notes"] = f"{values.get('notes', '')}\n{row['notes']}".strip()
 
     def _place(self, level: str, row: Row, parent: str, exported: str, values: dict[str, Any]) -> str:
         """The key of the line's record at one level, which is new unless an earlier line has made it."""
-        said = key_of(parent, row[level], row.get("tag", "") if level == "deviation" else "")
+        said = key_of(parent, row[level], row.get(_TAGS.get(level, ""), ""))
         if level == "consequence":
             key = self.draft.add_another(level, exported or said, values, row["_row"])
         elif (level, exported, said) in self.named:

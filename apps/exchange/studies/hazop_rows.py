@@ -4,42 +4,35 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from apps.core.spreadsheets import LONGEST_CELL
 from apps.exchange.base import Row
-from apps.exchange.reader import Refusal, Table
+from apps.exchange.reader import Table
 from apps.exchange.reader.cells import Section
 from apps.exchange.reader.lists import split_exactly, split_items
 from apps.exchange.reader.table import DITTO
 
-from .actions import Actions, gathered
+from .actions import Actions
 from .appendix import Links
+from .banners import Banner, banner_of
 from .codes import code_text
-from .hazop_columns import CODE_FIELDS, DATA, STAGES
+from .hazop_columns import CODE_FIELDS, DATA, LEVELS, STAGES
+from .hazop_joining import Rows
+from .labels import Layout
+from .receptors import Categories
+from .stated_ranks import RiskColumns
 
-LEVELS = ("node", "deviation", "cause", "consequence")
-MOST_ITEMS = 1000
+LAYOUT = Layout(("node", "node_title"), ("intent", "deviation", "guideword", "parameter", "tag"), "consequence")
 _OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
 _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
 
 
-def read_rows(table: Table, file_name: str, links: list[Links | None]) -> list[Row]:
-    """Beside what a dry run prints, a row has `_row` (its number in the sheet), `_codes` and `_links`."""
-    lines = _Lines(table, file_name, links)
-    rows: list[Row] = []
+def read_rows(table: Table, file_name: str, links: list[Links | None], banners: dict[int, Banner]) -> list[Row]:
+    """Beside what a dry run prints, a row has `_row` (its number in the sheet), `_codes`, `_stated` and `_links`."""
+    lines, rows = _Lines(table, file_name, links, banners), Rows(table)
     for index in range(len(table)):
-        row = lines.row(index)
-        if row is None:
-            continue
-        if rows and not row["_links"] and _continues(rows[-1], row):
-            _absorb(rows[-1], row)
-        elif rows and not row["_links"] and _is_heading_of(rows[-1], row):
-            rows[-1] = row | {"_intent": row["_intent"] or rows[-1]["_intent"]}
-        else:
-            rows.append(row)
-    if rows and not rows[-1]["_links"] and not any(rows[-1][level] for level in LEVELS[1:]):
-        table.findings.warn("This last line becomes a node with nothing in it. Is it a footer?", rows[-1]["_row"])
-    return rows
+        if row := lines.row(index):
+            rows.add(index, row)
+    return rows.rows
 
 
 def set_main_ranking(row: Row) -> None:
@@ -52,41 +45,10 @@ def set_main_ranking(row: Row) -> None:
         row["rankings"] = dict(codes)
 
 
-def _continues(above: Row, row: Row) -> bool:
-    """Many sheets give each safeguard a line of its own."""
-    return all(above.get(key) == row.get(key) for key in (*LEVELS, "tag")) and all(
-        above["_codes"].get(key, code) == code for key, code in row["_codes"].items()
-    )
-
-
-def _is_heading_of(above: Row, row: Row) -> bool:
-    """Some sheets go down like stairs: the node on one line, its first deviation on the next."""
-    if any(above.get(key) for key in ("_links", "consequence", "safeguards", "recommendations", "_codes", "notes")):
-        return False
-    depth = max((depth for depth, level in enumerate(LEVELS, 1) if above[level]), default=1)
-    return all(above[level] == row[level] for level in LEVELS[:depth])
-
-
-def _absorb(above: Row, row: Row) -> None:
-    above["safeguards"] = list(dict.fromkeys(above["safeguards"] + row["safeguards"]))
-    above["_actions"] = gathered(above["_actions"] + row["_actions"])
-    above["recommendations"] = [action["text"] for action in above["_actions"]]
-    above["_codes"] |= row["_codes"]
-    if (
-        len(above["safeguards"]) + len(above["recommendations"]) > MOST_ITEMS
-        or len(above.get("notes", "")) > LONGEST_CELL
-    ):
-        limit = f"{MOST_ITEMS:,} safeguards and recommendations, or {LONGEST_CELL:,} characters of notes"
-        raise Refusal(f"The consequence in row {above['_row']} has more than the limit of {limit}.")
-    if "notes" in row:
-        lines = f"{above.get('notes', '')}\n{row['notes']}".strip().split("\n")
-        above["notes"] = "\n".join(dict.fromkeys(lines))
-
-
 class _Lines:
     """Reads the lines in order, and remembers what a blank stands for."""
 
-    def __init__(self, table: Table, file_name: str, links: list[Links | None]) -> None:
+    def __init__(self, table: Table, file_name: str, links: list[Links | None], banners: dict[int, Banner]) -> None:
         self.table = table
         self.links = links
         keys = (*LEVELS, "intent", "tag", "guideword", "parameter", "cause_tag", "notes")
@@ -106,21 +68,27 @@ class _Lines:
         self.file_stem = PurePath(file_name).stem
         self.section = Section(-1, "", [])
         self.whole = Section(0, table.sheet.name, table.titles)
-        self.sheet_node = ""
+        self.banners = sorted(banners.items(), reverse=True)
+        self.banner = Banner()
+        """What a title or banner has said since the last line."""
+        self.categories, self.risks = Categories(table), RiskColumns(table)
+        self.receptors_above: list[str] = []
         if not any(map(table.has, ("deviation", "guideword", "parameter"))):
             table.warn(None, "deviation", "No column names the deviation, so the causes go under a blank one.")
 
     def row(self, index: int) -> Row | None:
         self._enter_sheet(index)
-        if self.links[index] is None or self._is_node_title(index):
+        self._pass_banners(index)
+        if self.links[index] is None:
             return None
         own = {key: texts[index] for key, texts in self.texts.items()}
         links = self.links[index] or {}
         items = {key: self._items(key, index) for key in self.lists}
         actions, leftover = self.actions.of(index, bool(links))
         codes = self._codes(index)
-        notes = "\n".join(filter(None, [own["notes"], self.notes[index]]))
         path = own if links else self._path(index, own, is_full=bool(codes or items["safeguards"]))
+        category = self._apply_category(index, codes, path["consequence"] == self.above["consequence"])
+        notes = "\n".join(filter(None, [own["notes"], category, self.notes[index]]))
         self.above = path
         row: Row = {level: path[level] for level in LEVELS}
         row |= {"safeguards": items["safeguards"], "severity": None, "likelihood": None}
@@ -129,6 +97,7 @@ class _Lines:
             "_actions": actions,
             "_row": self.table.row_numbers[index],
             "_codes": codes,
+            "_stated": self.risks.stated(index, codes),
             "_links": links,
         }
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
@@ -145,8 +114,9 @@ class _Lines:
         above = self.above
         own = {key: above[key] if text.lower() in DITTO else text for key, text in own.items()}
         path = dict(own)
-        path["node"] = own["node"] or self.sheet_node or above["node"] or self._unnamed_node(index)
-        self.sheet_node = ""
+        path["node"] = own["node"] or self.banner.node or above["node"] or self._unnamed_node(index)
+        path["intent"] = own["intent"] or self.banner.intent
+        self.banner = Banner()
         same = path["node"] == above["node"]
         for key in ("tag", "guideword", "parameter"):
             path[key] = own[key] or (above[key] if same else "")
@@ -163,6 +133,18 @@ class _Lines:
             path["consequence"] = above["consequence"]
         return path
 
+    def _apply_category(self, index: int, codes: dict[str, str], is_same_consequence: bool) -> str:
+        """Gives the severities to the receptors that the line names. Returns a note of what else it says."""
+        severities = [key for key in codes if key.endswith("_people")]
+        if any(key.endswith(("_environment", "_asset")) for key in self.codes):
+            severities = []  # Each receptor has a column of its own.
+        named = self.categories.of(index) if severities else []
+        self.receptors_above = named or (self.receptors_above if is_same_consequence else [])
+        for key in severities if self.receptors_above else ():
+            code = codes.pop(key)
+            codes |= {key.replace("people", receptor): code for receptor in self.receptors_above}
+        return self.categories.note(index, is_used=bool(severities))
+
     def _blank_consequence_repeats(self, index: int) -> bool:
         question = "Some ranked or safeguarded causes have a blank consequence. What does the blank mean?"
         choices = [("above", "The consequence above"), ("blank", "None was recorded")]
@@ -172,7 +154,7 @@ class _Lines:
         """Nothing is "as above" across sheets, and each may name its node in a title."""
         section = self.table.sheet.section_of(self.table.row_numbers[index]) or self.whole
         if section is not self.section:
-            self.section, self.sheet_node = section, _node_in(section.titles)
+            self.section, self.banner = section, banner_of(section.titles)
             self.above = dict.fromkeys(self.texts, "")
 
     def _unnamed_node(self, index: int) -> str:
@@ -180,14 +162,11 @@ class _Lines:
         self.table.warn(index, "node", f"No node is named here, so the rows go under “{name}”.")
         return name
 
-    def _is_node_title(self, index: int) -> bool:
-        """A line of its own such as "Node 2: Feed pump", in a sheet with no column for the node."""
-        if self.table.has("node") or self.table.has("node_title"):
-            return False
-        filled = [cell for cell in self.table.sheet.rows[self.table.row_numbers[index] - 1] if cell != ""]
-        if match := len(filled) == 1 and _NODE_TITLE.fullmatch(str(filled[0]).strip()):
-            self.sheet_node = match[1]
-        return bool(match)
+    def _pass_banners(self, index: int) -> None:
+        while self.banners and self.banners[-1][0] < self.table.row_numbers[index]:
+            number, banner = self.banners.pop()
+            if number > self.section.start:
+                self.banner = Banner(banner.node or self.banner.node, banner.intent or self.banner.intent)
 
     def _items(self, key: str, index: int) -> list[str]:
         items: list[str] = []
@@ -238,13 +217,3 @@ def _without_outline(texts: list[str]) -> list[str]:
     if all(_OUTLINE.match(text) or _NODE_TITLE.fullmatch(text) for text in texts if text):
         return [_OUTLINE.sub("", text) for text in texts]
     return texts
-
-
-def _node_in(titles: list[list[str]]) -> str:
-    for cells in titles:
-        for position, text in enumerate(cells):
-            if re.fullmatch(r"node( name| title| description)?\s*:?", text, re.IGNORECASE) and cells[position + 1 :]:
-                return cells[position + 1]
-            if match := _NODE_TITLE.fullmatch(text):
-                return match[1]
-    return ""

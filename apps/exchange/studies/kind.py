@@ -38,7 +38,7 @@ class StudyKind(ImportKind):
             study = self._ask_study(draft, source.plant, source.file_name, findings)
             criteria = study.criteria.risk if study else own or current_criteria(source.plant).risk
             if criteria != own:
-                translate_codes(draft, criteria, findings)
+                translate_codes(draft, rows, criteria, own, findings)
         rows = rows or [{}]
         rows[0]["_draft"] = draft
         return rows

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 from apps.exchange.reader import Column, Heading, Mapping
-from apps.exchange.reader.columns import SKIP, words_of
+from apps.exchange.reader.columns import SKIP, Guesser, words_of
+from apps.exchange.reader.header import is_prose
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
+
+from . import receptors
+from .lopa_marks import PROPOSED, holds_marks, is_about_a_layer, is_about_the_scenario, mark_in
+from .lopa_totals import MITIGATED, TOTAL, names_credits, total_in
 
 RECEPTORS = ("people", "environment", "asset")
 WORKED_OUT = ("RRF (calculated)", "Band (calculated)")
@@ -27,9 +31,16 @@ COLUMNS = (
         "Scenario",
         ["scenario title", "scenario name", "impact event", "hazardous event", "consequence", "hazard", "title"],
         required=True,
+        numbered=True,
     ),
-    Column("node", "Node", ["study node", "node name"]),
-    Column("cause", "Initiating cause", ["cause", "initiating event", "ie", "initiator", "threat"], required=True),
+    Column("node", "Node", ["study node", "node name", "hazop node"], numbered=True),
+    Column(
+        "cause",
+        "Initiating cause",
+        ["cause", "initiating event", "ie", "initiator", "threat"],
+        required=True,
+        numbered=True,
+    ),
     Column(
         "tag", "Tag", ["cause tag", "tag no", "tag number", "failing tag"], help="The item whose failure is the cause."
     ),
@@ -37,12 +48,17 @@ COLUMNS = (
     Column("layer", "Layer PFD", ["pfd", "ipl pfd"], many=True, units={"%": 0.01}, help="Named by its heading."),
     Column("layer_name", "Layer name", many=True, help="Names the layer whose PFD is in the next column."),
     Column("layer_kind", "Layer kind", help="In a sheet with a line for each layer."),
-    Column("layer_state", "Layer state", help="Installed, proposed or removed."),
+    Column(
+        "layer_state", "Layer state", many=True, help="Installed, proposed or removed; or Yes and No, for its credit."
+    ),
     Column("layer_items", "Layer tags", ["ipl tag"]),
     Column("modifier_kind", "Modifier kind"),
     Column("modifier_receptor", "Modifier receptor", help="People, environment or asset."),
     Column("modifier", "Modifier", many=True, units={"%": 0.01}, help="A probability, named by its heading."),
     Column("modifier_name", "Modifier name", many=True, help="Names the modifier in the next column."),
+    Column(TOTAL, "Product of the PFDs", many=True, units={"%": 0.01}, help="Checked against the layers."),
+    Column(MITIGATED, "Mitigated frequency", many=True, units=PER_YEAR, help="Checked against the line's figures."),
+    receptors.COLUMN,
     Column("tolerable_people", "Tolerable frequency", _TOLERABLE, units=PER_YEAR),
     Column("tolerable_environment", "Environment tolerable frequency", ["tmel environment"], units=PER_YEAR),
     Column("tolerable_asset", "Asset tolerable frequency", ["tmel asset"], units=PER_YEAR),
@@ -60,39 +76,100 @@ _RESULT = re.compile(
     r"|achieved|rrf|sil|mel|gap|ratio|integrity|frequency|likelihood|credit|interval|cost|count)\b"
 )
 _LAYER = re.compile(r"\b(ipl\d*|pfd(avg)?|layer|protection|protective|safeguard|barrier)\b")
-_FIGURE = frozenset(["pfd", "pfdavg", "probability", "prob", "value", "factor", "p"])
+FIGURE_WORDS = frozenset(["pfd", "pfdavg", "probability", "prob", "value", "factor", "p"])
+_OF_ANY_LAYER = frozenset(["ipl", "layer", "safeguard", "avg", "claimed", "proposed", "of", "failure", "on", "demand"])
+_DETAILS = ("layer_state", "layer_kind", "layer_items")
+_DETAIL_WORDS = frozenset(["type", "kind", "category", "tag", "no", "id", "ref", "sil"])
 
 
-def guess_credits(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
-    """Adds layers and modifiers. A heading that does not say it is one earns no credit until the user says so."""
-    mapping = mapping | {heading.index: SKIP for heading in headings if heading.text in WORKED_OUT}
-    for heading in headings:
-        if heading.text and heading.index not in mapping and (key := _credit(heading)):
+def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
+    """A heading that does not say that it is a layer or a modifier earns no credit until the user says so."""
+    mapping = {heading.index: SKIP for heading in headings if heading.text in WORKED_OUT}
+    # In our own exports, "Modifier receptor" holds the same words.
+    if category := receptors.category_among([each for each in headings if guesser.key_of(each) != "modifier_receptor"]):
+        mapping[category.index] = receptors.COLUMN.key
+    for heading, following in zip(headings, [*headings[1:], None], strict=True):
+        if heading.index not in mapping and (key := _worked_out(heading) or _marks(heading, following)):
             mapping[heading.index] = key
-    for left, right in pairwise(headings):
-        key, words = mapping.get(left.index), set(words_of(right.name))
-        is_figure = words & _FIGURE and words <= _FIGURE | set(words_of(left.name))
+    verdicts = {each.index for each in headings if is_about_the_scenario(each) and holds_marks(each)}
+    named = guesser.guess([heading for heading in headings if heading.index not in mapping.keys() | verdicts])
+    mapping |= {index: key for index, key in named.items() if key not in (receptors.COLUMN.key, TOTAL, MITIGATED)}
+    for heading in headings:
         if (
-            key in ("layer", "modifier")
-            and f"{key}_name" != mapping.get(left.index - 1)
-            and is_figure
-            and not _FIGURE.intersection(words_of(left.text))
+            heading.text
+            and heading.index not in mapping.keys() | verdicts
+            and not heading.numbers
+            and (key := _credit(heading))
         ):
-            mapping[left.index], mapping[right.index] = f"{key}_name", key
-    return mapping
+            mapping[heading.index] = key
+    return _with_names(headings, mapping)
+
+
+def _worked_out(heading: Heading) -> str | None:
+    said = f"{heading.group} {heading.text}"
+    key = total_in(heading.text) or (total_in(said) if set(words_of(heading.name)) <= FIGURE_WORDS else None)
+    if key == TOTAL and not names_credits(said):
+        return None
+    # A residual likelihood of 2 is a level of the matrix, and a total of 3 a count of layers or credits.
+    return key if key and heading.share(lambda text: _is_figure(text) and text not in "23456789") > 0.5 else None
+
+
+def _marks(heading: Heading, following: Heading | None) -> str | None:
+    if not holds_marks(heading) or is_about_the_scenario(heading):
+        return None
+    is_layers_own = following and _credit(heading) == "layer" and _is_figure_of(heading, following)
+    return "layer_state" if is_about_a_layer(heading) or is_layers_own else None
+
+
+def _is_figure_of(left: Heading, right: Heading) -> bool:
+    words = set(words_of(right.name))
+    return bool(words & FIGURE_WORDS) and words <= FIGURE_WORDS | _OF_ANY_LAYER | set(words_of(left.name))
+
+
+def _with_names(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """Pairs each column of names with its figures. A layer's type, tag or marks may lie between them."""
+    mapping, name = dict(mapping), None
+    between: list[int] = []
+    for heading in headings:
+        key, words = mapping.get(heading.index), set(words_of(heading.name))
+        owner = mapping.get(name.index, "layer" if key == "layer" else "") if name else ""
+        if name and owner and key not in (TOTAL, MITIGATED, "frequency") and _is_figure_of(name, heading):
+            owner = owner.removesuffix("_name")
+            mapping |= {name.index: f"{owner}_name", heading.index: owner}
+            mapping = {index: each for index, each in mapping.items() if index not in between}
+            name = None
+        elif name and (key in _DETAILS or (words & _DETAIL_WORDS and words <= _DETAIL_WORDS | _OF_ANY_LAYER)):
+            between += [heading.index] if key == "layer" else []
+        else:
+            name, between = heading if _may_name(heading, key) else None, []
+    # A proposal in words alone has no figure to read.
+    words_alone = (each for each in headings if mapping.get(each.index) == "layer" and each.share(_is_figure) == 0)
+    proposals = {each.index for each in words_alone if each.values and mark_in(each.text) == PROPOSED}
+    return {index: key for index, key in mapping.items() if index not in proposals}
+
+
+def _may_name(heading: Heading, key: str | None) -> bool:
+    if key is None:
+        return heading.share(is_prose) > 0.5 or mark_in(heading.text) == PROPOSED
+    is_open = key in ("layer", "modifier") and not FIGURE_WORDS.intersection(words_of(heading.text))
+    return key in ("layer_name", "modifier_name") or (is_open and heading.share(_is_figure) <= 0.5)
+
+
+def _is_figure(text: str) -> bool:
+    return bool(re.match(r"[.,]?\d[\d.,eE+/*x×^%\s-]*(?:\(|$)", text))
 
 
 def name_of(heading: Heading) -> str:
     """What a column of figures credits: "BPCS" from "BPCS (PFD)", and from "PFD" under "BPCS"."""
     name = heading.name if heading.unit.lower() in ("pfd", "%", "-", "probability") else heading.text
-    if heading.group and set(words_of(name)) <= _FIGURE:
+    if heading.group and set(words_of(name)) <= FIGURE_WORDS:
         return heading.group
     return re.sub(r"^PFD (of )?|[ ,_-]+PFD$", "", name, flags=re.IGNORECASE)
 
 
 def _credit(heading: Heading) -> str | None:
     own, group = " ".join(words_of(heading.text)), " ".join(words_of(heading.group))
-    if _RESULT.search(own) or "/" in heading.unit or own in ("tag", "type", "no", "id"):
+    if _RESULT.search(own) or total_in(heading.text) or "/" in heading.unit or own in ("tag", "type", "no", "id"):
         return None
     if guess_modifier_kind(heading.text):
         return "modifier"

@@ -1,77 +1,116 @@
 """A LOPA sheet's lines, as one row for each initiating cause."""
 
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
 from apps.exchange.base import Row
-from apps.exchange.reader import Heading, Refusal, Table, squash
+from apps.exchange.reader import Refusal, Table, squash
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.table import DITTO
 from safetycalc.lopa.kinds import LAYER_KINDS, MODIFIER_KINDS, guess_layer_kind
 
+from .banners import Banner, banner_of
 from .codes import code_text
 from .draft import Draft, key_of
-from .lopa_columns import RECEPTORS, name_of
+from .frequencies import queried
+from .labels import Layout, leave_out_labels
+from .like_rows import LikeRows
+from .lopa_columns import RECEPTORS
+from .lopa_figures import figure_columns
+from .lopa_marks import INSTALLED, NO_CREDIT, holds_marks, is_about_the_scenario, mark_in
+from .lopa_totals import MITIGATED, TOTAL, Figure, Line, cross_check, find_products, total_in
+from .receptors import Categories
 
 MOST_LINES = 200
+LAYOUT = Layout(("node", "scenario"), ("cause", "tag"), "frequency")
+_LAYER_KEYS = ("layer", "layer_name", "layer_state", "layer_kind", "modifier", "modifier_name")
 Details = dict[str, dict[str, Any]]
 _DETAILS = {
     "layer_kind": {name: kind.label for name, kind in LAYER_KINDS.items()},
-    "layer_state": {state: state for state in ("installed", "proposed", "removed")},
     "layer_items": {},
     "modifier_kind": MODIFIER_KINDS,
     "modifier_receptor": {receptor: receptor for receptor in RECEPTORS},
 }
 
 
-@dataclass(frozen=True)
-class _Credits:
-    """One column of figures, with the column of names beside it if there is one."""
-
-    key: str
-    heading: Heading
-    names: list[str]
-    values: list[float | None]
-
-
 def read_rows(table: Table) -> list[Row]:
     """Rows of one scenario share their `_scenario`, a dict of what the scenario as a whole says."""
-    texts = {key: table.texts(key) for key in ("scenario", "cause", "tag", "notes")}
-    nodes, notes = table.texts("node", fill_down=True), table.notes()
-    frequencies = table.numbers("frequency")
-    credits = _credit_columns(table, "layer") + _credit_columns(table, "modifier")
-    shared, details = _scenario_columns(table), _details(table)
-    rows: list[Row] = []
+    reader = _Reader(table, leave_out_labels(table, LAYOUT))
     for index in range(len(table)):
-        above = rows[-1] if rows else None
-        title, cause = texts["scenario"][index], texts["cause"][index]
-        if above and (not title or title.lower() in DITTO):
-            title = above["scenario"]
-        same = above is not None and (title, nodes[index]) == (above["scenario"], above["_scenario"]["node"])
-        if not title:
-            table.error(index, "scenario", "The first row needs a scenario.")
-        if above and same and _continues(above, index, cause, frequencies[index], credits):
-            row = above
-            if index - row["_line"] >= MOST_LINES:
-                raise Refusal(f"The cause {quoted(row['cause'])} has more than the limit of {MOST_LINES} lines.")
-        else:
-            scenario = above["_scenario"] if above and same else {"title": title, "node": nodes[index]}
-            row = {"scenario": title, "cause": cause, "frequency_per_year": frequencies[index]}
-            row |= {"layers": [], "modifiers": [], "_scenario": scenario, "_line": index}
-            _check_cause(table, index, row)
-            rows.append(row)
-        _add_credits(table, index, row, credits, details[index])
-        _add_shared(table, index, row["_scenario"], shared)
-        if tags := split_tags(texts["tag"][index]):
+        reader.add(index)
+    lines = [row["_line"] for row in reader.rows]
+    find_products(table, lines)
+    cross_check(table, lines)
+    for row in reader.rows:
+        _check_cause(table, row)
+        _credit(row)
+    _warn_of_unread_columns(table)
+    return reader.rows
+
+
+class _Reader:
+    """Takes the lines in order."""
+
+    def __init__(self, table: Table, banners: dict[int, Banner]) -> None:
+        self.table = table
+        self.texts = {key: table.texts(key) for key in ("scenario", "cause", "tag", "notes")}
+        self.own_causes = table.cells("cause", merged=False)
+        self.nodes, self.notes = _nodes(table, banners), table.notes()
+        self.frequencies, self.columns = table.numbers("frequency"), figure_columns(table)
+        worked_out = ((key, heading) for key in (TOTAL, MITIGATED) for heading in table.headings(key))
+        self.totals = [(key, heading, table.numbers(heading, gaps=True)) for key, heading in worked_out]
+        self.shared, self.details, self.categories = _scenario_columns(table), _details(table), Categories(table)
+        self.has_categories = not any(table.has(key) for key in self.shared if key.endswith(("_environment", "_asset")))
+        self.like = LikeRows(table, _LAYER_KEYS, ("notes",))
+        self.receptors: list[str] = []
+        self.rows: list[Row] = []
+
+    def add(self, index: int) -> None:
+        figures = [figure for column in self.columns if (figure := column.figure(index))]
+        tags = split_tags(self.texts["tag"][index])
+        row = self._row(index, self._scenario(index), figures, tags)
+        _add_figures(self.table, index, row["_line"], figures, self.details[index])
+        row["_line"].totals += [(key, each, value) for key, each, values in self.totals if (value := values[index])]
+        _add_shared(self.table, index, row["_scenario"], self.shared, self.receptors)
+        if tags:
             row["tag"] = tags[0]
-            if len(tags) > 1:
-                notes[index] += f"\nTags: {', '.join(tags)}"
-        if note := "\n".join(filter(None, [row.get("notes"), texts["notes"][index], notes[index].strip()])):
-            row["notes"] = note
-    _warn_of_uncredited_figures(table)
-    return rows
+        _add_note(row, self.texts["notes"][index], self.categories.note(index, self.has_categories), self.notes[index])
+        _add_note(row, f"Tags: {', '.join(tags)}" if len(tags) > 1 else "")
+
+    def _scenario(self, index: int) -> dict[str, Any]:
+        """That of the line above, unless this one names another."""
+        above, title = self.rows[-1]["_scenario"] if self.rows else {}, self.texts["scenario"][index]
+        if above and (not title or title.lower() in DITTO):
+            title = above["title"]
+        if not title:
+            self.table.error(index, "scenario", "The first row needs a scenario.")
+        # The same causes may be listed again for another receptor, and must not be added up.
+        named = self.categories.of(index) if self.has_categories else []
+        is_same = above and (title, self.nodes[index]) == (above["title"], above["node"])
+        if is_same and (named in ([], self.receptors) or _is_heading(self.rows[-1])):
+            self.receptors = named or self.receptors
+            return above
+        self.receptors = named
+        return {"title": title, "node": self.nodes[index]}
+
+    def _row(self, index: int, scenario: dict[str, Any], figures: list[Figure], tags: list[str]) -> Row:
+        above = self.rows[-1] if self.rows and self.rows[-1]["_scenario"] is scenario else None
+        cause, frequency = self.texts["cause"][index], self.frequencies[index]
+        if above and _continues(above, cause, frequency, figures, tags):
+            if self.like.goes_on(index, bool(self.own_causes[index]), frequency is not None):
+                if index - above["_line"].index >= MOST_LINES:
+                    raise Refusal(f"The cause {quoted(above['cause'])} has more than the limit of {MOST_LINES} lines.")
+                return above
+            cause, frequency = above["cause"], above["frequency_per_year"]
+        row: Row = {"scenario": scenario["title"], "cause": cause, "frequency_per_year": frequency}
+        row |= {"layers": [], "modifiers": [], "_scenario": scenario, "_line": Line(index, frequency, scenario)}
+        if above and _is_heading(above):
+            self.table.joined[self.table.row_numbers[self.rows.pop()["_line"].index]] = "It heads the row below."
+            _add_note(row, above.get("notes", ""))
+        self.like.begin(index)
+        self.rows.append(row)
+        return row
 
 
 def show_scenario(row: Row) -> None:
@@ -92,7 +131,7 @@ def draft_of(rows: list[Row], table: Table) -> Draft:
             scenario["node"] = {"name": scenario["node"]}
         scenario["notes"] = "\n".join(dict.fromkeys(line["notes"] for line in lines if "notes" in line))
         scenario["causes"] = [
-            {"text": line["cause"], "item": line.get("tag"), "row": table.row_numbers[line["_line"]]}
+            {"text": line["cause"], "item": line.get("tag"), "row": table.row_numbers[line["_line"].index]}
             | {key: line[key] for key in ("frequency_per_year", "layers", "modifiers")}
             for line in lines
         ]
@@ -101,52 +140,77 @@ def draft_of(rows: list[Row], table: Table) -> Draft:
     return draft
 
 
-def _continues(above: Row, index: int, cause: str, frequency: float | None, credits: list[_Credits]) -> bool:
+def _nodes(table: Table, banners: dict[int, Banner]) -> list[str]:
+    waiting = sorted(((row, each.node) for row, each in banners.items() if each.node), reverse=True)
+    nodes, node = [], ""
+    for number, text in zip(table.row_numbers, table.texts("node"), strict=True):
+        while waiting and waiting[-1][0] < number:
+            node = waiting.pop()[1]
+        node = text if text and text.lower() not in DITTO else node
+        nodes.append(node)
+    first = banner_of(table.titles).node if banners else ""
+    return [node or first for node in nodes]
+
+
+def _continues(above: Row, cause: str, frequency: float | None, figures: list[Figure], tags: list[str]) -> bool:
     """A line that only names another layer of the cause above."""
     if cause not in ("", above["cause"]) or frequency not in (None, above["frequency_per_year"]):
         return False
-    taken = {entry["name"] for entry in above["layers"] + above["modifiers"]}
-    names = [column.names[index] for column in credits if column.names[index]]
+    if cause and tags and above.get("tag", tags[0]) != tags[0]:
+        return False
+    taken = {figure.name for figure in above["_line"].figures}
+    names = [figure.name for figure in figures if figure.is_named]
     return (not cause and frequency is None) or bool(names and not taken.issuperset(names))
 
 
-def _check_cause(table: Table, index: int, row: Row) -> None:
-    frequency = row["frequency_per_year"]
+def _is_heading(row: Row) -> bool:
+    """A scenario's title on a line of its own."""
+    return not row["cause"] and row["frequency_per_year"] is None and not row["_line"].figures
+
+
+def _add_note(row: Row, *texts: str) -> None:
+    if note := "\n".join(filter(None, [row.get("notes"), *texts])):
+        row["notes"] = note
+
+
+def _check_cause(table: Table, row: Row) -> None:
+    frequency, index = row["frequency_per_year"], row["_line"].index
     if not row["cause"]:
         table.warn(index, "cause", "The cause is not named.")
     if frequency is None:
         table.warn(index, "frequency", "With no frequency, the scenario will be incomplete.")
     elif frequency < 0:
         table.error(index, "frequency", "A frequency cannot be negative.")
+    column = table.headings("frequency")[0].label
+    row["frequency_per_year"] = queried(frequency, table.findings, table.row_numbers[index], column)
 
 
-def _credit_columns(table: Table, key: str) -> list[_Credits]:
-    named = {heading.index: heading for heading in table.headings(f"{key}_name")}
-    columns = []
-    for heading in table.headings(key):
-        names = table.texts(named.pop(heading.index - 1, ""))
-        columns.append(_Credits(key, heading, names, table.numbers(heading)))
-    for heading in named.values():
-        table.error(None, heading, f"The column to the right of a {key}'s name must hold its figure.")
-    return columns
-
-
-def _add_credits(table: Table, index: int, row: Row, credits: list[_Credits], details: Details) -> None:
-    for column in credits:
-        name, value = column.names[index] if code_text(column.names[index]) else "", column.values[index]
-        if value == 1 or (value is None and not name):
-            if name:
-                row["notes"] = f"{row.get('notes', '')}\nNo credit: {name}".strip()
+def _add_figures(table: Table, index: int, line: Line, figures: list[Figure], details: Details) -> None:
+    for figure in figures:
+        value, figure.details = figure.value, details[figure.key]
+        if figure.is_named and (kind := total_in(figure.name)):
+            line.totals += [(kind, figure.heading, value)] if value else []
             continue
-        name = name or name_of(column.heading)
-        if value is None:
-            table.warn(index, column.heading, f"{quoted(name)} has no figure, so the scenario will be incomplete.")
+        if figure.mark == NO_CREDIT:
+            pass
+        elif value is None:
+            message = f"{quoted(figure.name)} has no figure, so the scenario will be incomplete."
+            table.warn(index, figure.heading, message)
         elif not 0 < value < 1:
-            table.error(index, column.heading, f"{value:g} is no probability. Give a figure above 0, up to 1.")
-        entry = {"name": name, "pfd" if column.key == "layer" else "value": value} | details[column.key]
+            table.error(index, figure.heading, f"{value:g} is no probability. Give a figure above 0, up to 1.")
         # A figure that is merged or repeated over the lines of one cause counts once.
-        if row["_line"] == index or entry not in row[f"{column.key}s"]:
-            row[f"{column.key}s"].append(entry)
+        if line.index == index or figure not in line.figures:
+            line.figures.append(figure)
+
+
+def _credit(row: Row) -> None:
+    for figure in row["_line"].figures:
+        if figure.mark == NO_CREDIT:
+            stated = f" ({figure.value:g})" if figure.value not in (None, 1) else ""
+            _add_note(row, f"No credit: {figure.name}{stated}")
+        else:
+            entry = {"name": figure.name, "pfd" if figure.key == "layer" else "value": figure.value} | figure.details
+            row[f"{figure.key}s"].append(entry | ({"state": figure.mark} if figure.mark not in ("", INSTALLED) else {}))
 
 
 def _details(table: Table) -> list[Details]:
@@ -174,21 +238,33 @@ def _scenario_columns(table: Table) -> dict[str, list[Any]]:
     return columns
 
 
-def _add_shared(table: Table, index: int, scenario: dict[str, Any], columns: dict[str, list[Any]]) -> None:
+def _add_shared(
+    table: Table, index: int, scenario: dict[str, Any], columns: dict[str, list[Any]], receptors: list[str]
+) -> None:
+    """`receptors` are those that the line's category names. They take the severity and the tolerable frequency."""
     for key, column in columns.items():
         if (value := column[index]) in (None, ""):
             continue
+        fields = [key.replace("people", receptor) for receptor in receptors or ["people"]]
         if key.startswith("tolerable") and value <= 0:
             table.error(index, key, "A tolerable frequency must be more than 0.")
         elif key == "fuzzy_severity" and not 1 <= value <= 5:
             table.error(index, key, "A fuzzy severity lies between 1 and 5.")
-        elif scenario.setdefault(key, value) != value:
-            message = f"The scenario has {scenario[key]} here on an earlier line. Make them agree, or rename one."
+        elif earlier := [scenario[field] for field in fields if scenario.setdefault(field, value) != value]:
+            message = f"The scenario has {earlier[0]} here on an earlier line. Make them agree, or rename one."
             table.error(index, key, message)
 
 
-def _warn_of_uncredited_figures(table: Table) -> None:
+def _warn_of_unread_columns(table: Table) -> None:
+    layers = {index for index, key in table.mapping.items() if key in ("layer", "layer_name")}
     for heading in table.unmapped:
         texts = {text_of(cell).replace(",", ".") for cell in table.cells(heading)} - {"", "1"}
+        is_beside = layers & {heading.index - 1, heading.index + 1}
         if texts and texts <= {"0.5", "0.1", "0.01", "0.001"}:
             table.warn(None, heading, "These look like PFDs, and earn no credit unless you choose “Layer PFD”.")
+        elif is_beside and holds_marks(heading) and not is_about_the_scenario(heading):
+            table.warn(None, heading, "If this says which layers earn credit, choose “Layer state” for it.")
+    for heading in [*table.headings("notes"), *table.unmapped] if table.has("layer_name") else ():
+        for index, text in enumerate(map(text_of, table.cells(heading))):
+            if text and len(text) < 40 and mark_in(text):
+                table.warn(index, heading, f"{quoted(text)} is only a note: it takes no credit from a layer.")

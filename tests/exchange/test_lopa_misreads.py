@@ -1,0 +1,168 @@
+"""LOPA sheets in which something could be credited that should not be."""
+
+import pytest
+
+from apps.exchange.kinds.lopa import KIND
+from tests.exchange.sheets import column, errors, reading, workbook
+
+HEAD, CAUSE = "Scenario,Initiating cause,Frequency,", "Burst,Vent freezes,0.1,"
+TWO = {"Alarm": 0.1, "Relief": 0.01}
+
+
+def sheet(head, first, *more):
+    return "\n".join([HEAD + head, CAUSE + first, *(f",,,{line}" for line in more)]) + "\n"
+
+
+def layers(content, **choices):
+    """Of the one cause: each layer's figure, with its state if it is not installed."""
+    [found] = column(content, "layers", KIND, **choices)
+    return {each["name"]: (each["pfd"], each["state"]) if "state" in each else each["pfd"] for each in found}
+
+
+def notes(content):
+    return [each.message for each in reading(content, KIND).findings.listed() if "kept as a note" not in each.message]
+
+
+@pytest.mark.parametrize("zero", ["0", "0.00E+00"])
+def test_a_frequency_of_zero_is_queried(zero):
+    content = HEAD + f"Alarm\nBurst,A,0.1,0.1\nBurst,B,{zero},0.1\n"
+    assert [error[:2] for error in errors(content, KIND)] == [(3, "Frequency")]
+    assert column(content, "frequency_per_year", KIND, answers={"zero_frequency": "missing"}) == [0.1, None]
+    assert column(content, "frequency_per_year", KIND, answers={"zero_frequency": "never"}) == [0.1, 0]
+
+
+def test_a_frequency_may_be_a_product():
+    assert column(HEAD + "Alarm\nBurst,A,18*0.01,0.1\n", "frequency_per_year", KIND) == [pytest.approx(0.18)]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["PFD of all IPLs", "Π PFD", "Cumulative PFD", "PFDtot", "Layers multiplied", "PFD", "IPL PFD", "Scenario PFD"],
+)
+def test_a_product_earns_no_credit(heading):
+    assert layers(sheet(f"Alarm,Relief,{heading}", "0.1,0.01,0.001")) == TWO
+
+
+@pytest.mark.parametrize("heading", ["Relief", "IPL 3", "Other IPL"])
+def test_a_layer_that_happens_to_equal_the_product_keeps_its_credit(heading):
+    assert layers(sheet(f"Alarm,BPCS,{heading}", "0.1,0.1,0.01")) == {"Alarm": 0.1, "BPCS": 0.1, heading: 0.01}
+
+
+def test_a_product_by_its_value_can_be_overruled():
+    content = sheet("Alarm,BPCS,Quench PFD", "0.1,0.1,0.01")
+    assert "Quench" not in layers(content) and "product" in notes(content)[0]
+    assert layers(content, answers={"product_F": "own"})["Quench"] == 0.01
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        sheet("Safeguard,PFD", "Alarm,0.1", "Relief,0.01", "Total PFD,0.001", "Mitigated frequency,1e-4"),
+        sheet("Safeguard,PFD,Protection PFD", "Alarm,0.1,0.001", "Relief,0.01,"),
+        sheet("Safeguard,PFD", "Alarm,0.1", "Relief,0.01") + ",Total PFD,,,0.001\nChecked by: chair\n",
+        sheet("Alarm,Relief,Total RRF,MEL", "0.1,0.01,1000,1e-4") + ",Total,0.1\n\nPage 1 of 1\n",
+    ],
+)
+def test_totals_on_lines_of_their_own(content):
+    assert layers(content) == TWO
+    assert not any("The sheet has" in note for note in notes(content))
+
+
+def test_a_product_of_modifiers_is_no_modifier():
+    content = sheet("Ignition,Presence,Conditional modifiers,Combined modifier", "0.5,0.1,0.05,0.05")
+    assert [each["name"] for each in column(content, "modifiers", KIND)[0]] == ["Ignition", "Presence"]
+
+
+def test_totals_check_what_was_read():
+    head = "Alarm,Relief,Ignition,Total PFD,Mitigated frequency"
+    # 0.1 × 0.1 × 0.025 × 0.5 is 1.25e-4, which the sheet rounds.
+    assert notes(sheet(head, "0.1,0.025,0.5,0.0025,1.3e-4")) == []
+    assert "has 0.0001 here, and the figures that were read give 0.001" in notes(sheet(head, "0.1,0.01,,1e-4,"))[0]
+    overcredited = sheet(head, "0.1,0.01,,,1e-3")
+    assert [error[:2] for error in errors(overcredited, KIND)] == [(2, "Mitigated frequency")]
+    assert layers(overcredited, answers={"totals_differ": "figures"}) == TWO
+
+
+def test_a_mitigated_frequency_may_be_the_sum_over_the_causes():
+    assert notes(HEAD + "Alarm,MEL\nBurst,A,0.1,0.1,0.03\n,B,0.2,0.1,\n") == []
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        sheet("Safeguard,PFD,Credited (Y/N)", "Alarm,0.1,Y", "Rounds,0.1,N", "Relief,0.01,Y"),
+        sheet("Safeguard,Type,Is IPL,PFD", "Alarm,Human,TRUE,0.1", "Rounds,Human,FALSE,0.1", "Relief,Device,TRUE,0.01"),
+        sheet("Description,IPL PFD,IPL", "Alarm,0.1,✓", "Rounds,0.1,", "Relief,0.01,✓"),
+        sheet("Safeguard,PFD,IPL?", "Alarm,0.1,X", "Rounds,0.1,", "Relief,0.01,X"),
+        sheet("IPL,Independent?,Auditable?,PFD", "Alarm,Yes,Yes,0.1", "Rounds,No - shared,Yes,0.1", "Relief,Y,Y,0.01"),
+        sheet("Safeguard,PFD", "Alarm,0.1", "Rounds (not an IPL),0.1", "Bund,No credit", "Relief,0.01"),
+        sheet("Alarm,Credit?,BPCS,Credit?,Relief,Credit?,Tolerable?", "0.1,Yes,0.1,No,0.01,Yes,No"),
+        sheet("Alarm,PFD,BPCS,PFD,Relief,PFD", "Yes,0.1,No,0.1,Yes,0.01"),
+        sheet("Alarm,BPCS,Relief,Additional IPL required?", "0.1,No,0.01,No"),
+    ],
+)
+def test_a_layer_marked_no_earns_no_credit(content):
+    assert layers(content) == TWO
+
+
+def test_a_mark_that_is_not_understood_is_asked_about():
+    content = sheet("Safeguard,PFD,IPL?", "Alarm,0.1,Yes", "Rounds,0.1,Partly", "Relief,0.01,Yes")
+    assert errors(content, KIND)[0][:2] == (3, "IPL?")
+    [row] = reading(content, KIND, answers={"layer:partly": "no-credit"}).rows
+    assert (len(row["layers"]), row["notes"]) == (2, "No credit: Rounds (0.1)")
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (sheet("Alarm,Recommended SIF PFD", "0.1,0.01"), "Recommended SIF"),
+        (sheet("Alarm,SIF", "0.1,0.01 (proposed)"), "SIF"),
+        (sheet("Alarm,Recommendation,PFD", "0.1,Fit a trip,0.01"), "Fit a trip"),
+        (sheet("IPL,PFD", "Alarm,0.1", "Trip (to be installed),0.01"), "Trip (to be installed)"),
+        (sheet("IPL,PFD,Status", "Alarm,0.1,Existing", "Trip,0.01,Recommended"), "Trip"),
+        (sheet("IPL,PFD,IPL?", "Alarm,0.1,Yes", "Trip,0.01,Proposed"), "Trip"),
+        (sheet("IPL,PFD,Installed?", "Alarm,0.1,Yes", "Trip,0.01,No"), "Trip"),
+        (sheet("IPL,PFD,Proposed?", "Alarm,0.1,No", "Trip,0.01,Yes"), "Trip"),
+        (
+            workbook(
+                [
+                    ["Scenario", "Cause", "Frequency", "Existing IPLs", "Future IPLs"],
+                    [None, None, None, "Alarm", "SIF"],
+                    ["Burst", "Vent freezes", 0.1, 0.1, 0.01],
+                ],
+                ["A1:A2"],
+            ),
+            "SIF",
+        ),
+    ],
+    ids=range(9),
+)
+def test_a_layer_that_is_not_there_yet_is_proposed(content, name):
+    assert layers(content) == {"Alarm": 0.1, name: (0.01, "proposed")}
+
+
+def test_a_layer_that_only_sounds_proposed_is_installed():
+    content = sheet("IPL,PFD,Status", "New trip,0.01,Installed", "Planned maintenance,0.1,", "Total containment,0.1,")
+    assert layers(content) == {"New trip": 0.01, "Planned maintenance": 0.1, "Total containment": 0.1}
+
+
+def test_like_causes_do_not_share_their_layers():
+    content = HEAD + f"IPL,PFD,Vessel\n{CAUSE}PSV-1,0.01,V-1\n,,,Alarm,0.1,\n{CAUSE}PSV-2,0.01,V-2\n"
+    assert [[each["name"] for each in found] for found in column(content, "layers", KIND)] == [
+        ["Alarm", "PSV-1"],
+        ["PSV-2"],
+    ]
+
+
+def test_a_category_takes_the_target_and_keeps_its_causes_apart():
+    content = HEAD + f"Category,Severity,TMEL\n{CAUSE}Safety,4,1e-5\n{CAUSE}Environment,3,1e-4\n"
+    safety, environment = column(content, "_scenario", KIND)
+    assert (safety["tolerable_people"], safety["severity_people"]) == (1e-5, "4")
+    assert (environment["tolerable_environment"], environment["severity_environment"]) == (1e-4, "3")
+    assert "tolerable_people" not in environment
+
+
+def test_titles_and_banners_are_no_causes():
+    content = HEAD + "Alarm\nNode 1: Still\nBurst\n,Vent freezes,0.1,0.1\n"
+    [row] = reading(content, KIND).rows
+    assert (row["node"], row["scenario"], row["cause"]) == ("Still", "Burst", "Vent freezes")
