@@ -84,6 +84,14 @@ class ImportHeadingSerializer(serializers.Serializer):
     holds = serializers.CharField()
 
 
+class ImportAccountSerializer(serializers.Serializer):
+    sheet = serializers.CharField(allow_blank=True)
+    fate = serializers.CharField(help_text="`read`, `joined`, `header`, `empty` or `left-out`.")
+    why = serializers.CharField()
+    count = serializers.IntegerField()
+    rows = serializers.CharField(help_text="Their numbers in the sheet, such as “2–40, 43”.")
+
+
 class PreviewSerializer(ImportSerializer):
     """Once a file is committed it is no longer kept, and only the fields of an import remain."""
 
@@ -94,6 +102,7 @@ class PreviewSerializer(ImportSerializer):
     columns = ImportHeadingSerializer(required=False, many=True)
     questions = ImportQuestionSerializer(required=False, many=True)
     problems = ImportProblemSerializer(required=False, many=True)
+    account = ImportAccountSerializer(required=False, many=True, help_text="What becomes of every row of the file.")
     row_count = serializers.IntegerField(required=False)
     rows = serializers.ListField(required=False, child=serializers.DictField(), help_text="The first 100.")
 
@@ -101,6 +110,7 @@ class PreviewSerializer(ImportSerializer):
         fields = (
             *ImportSerializer.Meta.fields,
             *("ready", "sheets", "sheet", "header_row", "columns", "questions", "problems", "row_count", "rows"),
+            "account",
         )
         ref_name = "ImportPreview"
 
@@ -112,6 +122,7 @@ def preview_of(upload: Upload, reading: Reading | None) -> dict[str, Any]:
     table = reading.table
     shown |= {"ready": not reading.stopped, "sheets": [each.sheet.name for each in reading.sheets]}
     shown |= {"sheet": None, "header_row": None, "columns": [], "row_count": len(reading.shown())}
+    shown["account"] = list(map(asdict, reading.account))
     if table is not None:
         shown |= {"sheet": table.sheet.name, "header_row": table.header.main + 1}
         shown["columns"] = [

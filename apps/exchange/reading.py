@@ -1,11 +1,13 @@
 """From a file's bytes to the rows that would be imported. Pages, REST and the command all come through here."""
 
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from .base import ImportKind, Row, Source
 from .reader import Findings, Mapping, Refusal, Table
+from .reader.account import Entry, account_of, unread
 from .reader.cells import Sheet, column_of, is_blank, quoted
 from .reader.columns import SKIP
 from .reader.files import read_sheets
@@ -50,6 +52,13 @@ class Reading:
     @property
     def stopped(self) -> bool:
         return self.findings.errors > 0
+
+    @cached_property
+    def account(self) -> list[Entry]:
+        """What becomes of every row of every sheet. Empty for a file that has no sheets."""
+        entries = account_of(self.table) if self.table is not None else []
+        names = {entry.sheet for entry in entries}
+        return entries + [unread(each.sheet) for each in self.sheets if entries and each.sheet.name not in names]
 
     def shown(self, most: int | None = None) -> list[Row]:
         rows = ({key: value for key, value in row.items() if not key.startswith("_")} for row in self.rows)

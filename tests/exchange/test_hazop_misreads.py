@@ -3,7 +3,6 @@
 import pytest
 
 from apps.exchange.kinds.hazop import KIND
-from apps.exchange.reader.account import account_of
 from apps.hazop.models import Consequence
 from tests.exchange.importing import imported, read_for
 from tests.exchange.sheets import column, errors, reading, workbook
@@ -197,8 +196,8 @@ def test_lines_go_on_whatever_their_own_numbers_and_their_safeguards_types():
 
 def test_every_row_of_every_sheet_is_accounted_for():
     top = [["HAZOP of the unit"], [], cells(HEAD), cells(FIRST), cells(",,,,Rounds"), [], cells(HEAD), cells(SECOND)]
-    book = workbook([*top, ["Checked by: chair"]], Second=[cells(HEAD), cells(SECOND), cells(FIRST)])
-    account = account_of(reading(book, KIND, sheet="*").table)
+    book = workbook([*top, ["Checked by: chair"]], Second=[cells(HEAD), cells(SECOND), cells(FIRST)], Key=[["S"]])
+    account = reading(book, KIND, sheet="*").account
     assert [(each.sheet, each.fate, each.rows, each.count) for each in account] == [
         ("Data", "header", "1–2", 2),
         ("Data", "header", "3", 1),
@@ -209,6 +208,7 @@ def test_every_row_of_every_sheet_is_accounted_for():
         ("Data", "left-out", "9", 1),
         ("Second", "header", "1", 1),
         ("Second", "read", "2–3", 2),
+        ("Key", "left-out", "1", 1),
     ]
 
 

@@ -76,8 +76,10 @@ def test_codes_are_matched_by_name_and_the_rest_are_asked_about(actor, plant):
     reading = read_for(plant, "hazop", content)
     answers = {key: question.answer for key, question in reading.findings.questions.items() if ":" in key}
     assert reading.stopped
-    assert answers == {"severity:9": None, "severity:Major": "4", "likelihood:2": None, "likelihood:b": "B"}
-    imported(actor, plant, "hazop", content, **{"likelihood:2": "D", "severity:9": "unranked"})
+    assert answers == dict.fromkeys(["severity:9", "severity:Major", "likelihood:2", "likelihood:b"])
+    asked = read_for(plant, "hazop", HEAD + "N,D,C,Q,,Major,b,\n").findings.questions
+    assert (asked["severity:Major"].answer, asked["likelihood:b"].answer) == ("4", "B")
+    imported(actor, plant, "hazop", content, **dict(zip(answers, ["unranked", "4", "D", "B"], strict=True)))
     rows = Consequence.objects.values_list("before_people", "before_likelihood", "notes")
     assert list(rows) == [("4", "D", ""), ("", "B", "Severity: 9")]
 

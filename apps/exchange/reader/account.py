@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from apps.core.wording import first_few
 
-from .cells import Section, is_blank
+from .cells import Section, Sheet, is_blank
 from .table import Table
 
 _SPANS_NAMED = 30
@@ -17,6 +17,7 @@ class Entry:
     fate: str
     """`read`, `joined`, `header`, `empty` or `left-out`."""
     why: str
+    """A sentence, true of each row."""
     count: int
     rows: str
     """As the spreadsheet numbers them, such as "2–40, 43"."""
@@ -40,13 +41,18 @@ def account_of(table: Table) -> list[Entry]:
             elif row in table.left_out:
                 fate = "left-out", table.left_out[row]
             else:
-                fate = ("read", "") if row in read else ("empty", "")
+                fate = ("read", "It is read.") if row in read else ("empty", "It is empty.")
             if spans[fate] and spans[fate][-1][1] == number - 1:
                 spans[fate][-1][1] = number
             else:
                 spans[fate].append([number, number])
         entries += [Entry(section.name, *fate, *_counted(found)) for fate, found in spans.items()]
     return entries
+
+
+def unread(sheet: Sheet) -> Entry:
+    last = max((number for number, row in enumerate(sheet.rows, 1) if not is_blank(row)), default=1)
+    return Entry(sheet.name, "left-out", "Its sheet is not read.", *_counted([[1, last]]))
 
 
 def _counted(spans: list[list[int]]) -> tuple[int, str]:

@@ -59,7 +59,9 @@ class Command(BaseCommand):
         plant = plant_with_code(options["plant"]) if options["plant"] else None
         reading = read(kind, data, Source(safe_file_name(path.name), plant), choices)
         report = reading.as_json(None if options["dry_run"] else 0)
-        if not options["dry_run"] and not reading.stopped:
+        if options["dry_run"]:
+            report["account"] = list(map(asdict, reading.account))
+        elif not reading.stopped:
             try:
                 report = asdict(commit_reading(Actor.system(), kind, reading)) | {"problems": report["problems"]}
             except (Invalid, PermissionDenied) as error:
