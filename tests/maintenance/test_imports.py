@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from apps.exchange.base import Source
 from apps.exchange.kinds import logsheet, maintenance
-from apps.exchange.reader import Refusal
 from apps.exchange.reading import Choices, read
 from apps.maintenance.logs.analysis import charts
 from apps.maintenance.logs.readings import Log
@@ -124,10 +123,20 @@ def test_a_changed_reading_replaces_the_old_one_and_is_counted(bring_in, plant):
     assert chart_of(plant)["chart"]["centre"] == 11
 
 
-def test_a_log_in_another_unit_is_refused(bring_in):
+def test_a_log_in_another_unit_is_converted_or_refused(bring_in, plant):
     bring_in(logsheet, SHEET)
-    with pytest.raises(Refusal, match="°F"):
-        bring_in(logsheet, SHEET.replace("°C", "°F"))
+    assert bring_in(logsheet, "Tag,Time,Value,Unit\nTI-1336,2019-05-14 12:00,50,degF\n")[0] == 1
+    assert (chart_of(plant)["unit"], chart_of(plant)["chart"]["centre"]) == ("°C", 10)
+    refused = reading_of(logsheet, SHEET.replace("°C", "bar"), plant)
+    assert refused.stopped and "cannot be converted" in refused.findings.listed()[0].message
+
+
+def test_a_log_with_no_unit_is_asked_about_when_a_sheet_has_one(bring_in, plant):
+    bring_in(logsheet, SHEET.replace(" (°C)", ""))
+    sheet = "Time,TI-1336 (°F)\n2019-05-14 12:00,50\n"
+    assert "had no unit" in str(reading_of(logsheet, sheet, plant).findings.listed())
+    bring_in(logsheet, sheet, **{"unit_TI-1336": "°C"})
+    assert (chart_of(plant)["unit"], chart_of(plant)["chart"]["centre"]) == ("°C", 10)
 
 
 @settings(derandomize=True, max_examples=30, deadline=None)

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from django.core.exceptions import ValidationError
 
+from apps.core.access import Actor
 from apps.hazop.models import Deviation
 from apps.maintenance.logs.analysis import analyse
 from apps.maintenance.logs.drawing import means_chart, spread_chart
 from apps.maintenance.logs.readings import Log
+from apps.maintenance.logs.store import Column, store_logs
 from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
 
 # Three days of hourly readings, each equal to its hour's number.
@@ -67,3 +69,16 @@ def test_a_point_outside_the_limits_becomes_one_deviation_with_its_evidence(exam
     assert (deviation.guideword, deviation.parameter, deviation.item_id) == ("less", "temperature", series.item_id)
     assert "2019-03-15 was 421.8 °C, below" in deviation.evidence
     assert deviation.evidence_url == series.get_absolute_url()
+
+
+@pytest.mark.browser
+def test_a_chart_is_drawn_for_the_width_of_the_screen(page_as, plant):
+    [series] = store_logs(Actor.system(), plant, [Column("TI-1", HOURS, "°C")], "log.csv").series
+    page = page_as("viewer")
+    page.goto(series.get_absolute_url())
+    for width in (360, 768, 1366):
+        page.set_viewport_size({"width": width, "height": 800})
+        charts = page.locator("svg.chart:visible")
+        scales = charts.evaluate_all("all => all.map(each => each.clientWidth / each.viewBox.baseVal.width)")
+        assert len(scales) == 2 and min(scales) > 0.85
+        assert page.evaluate("document.documentElement.scrollWidth") <= width

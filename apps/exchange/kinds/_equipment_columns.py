@@ -62,7 +62,13 @@ _OF_PART = (
     _column("monitoring_factor", "Monitoring factor"),
 )
 COLUMNS = (
-    _column("tag", "Tag", "equipment, equipment tag, equipment no, equipment id, tag no, line, asset", required=True),
+    _column(
+        "tag",
+        "Tag",
+        "equipment, equipment tag, equipment no, equipment id, tag no, line, asset, "
+        "functional location, line no, vessel no, asset no, asset id",
+        required=True,
+    ),
     _column("description", "Description", "name, equipment name, title"),
     _column("node", "Node"),
     _column("inventory_group", "Inventory group", "isolatable section"),

@@ -25,7 +25,12 @@ def accepted(quantity: Quantity) -> dict[str, float]:
 
 
 def measures(
-    table: Table, heading: Heading, quantity: Quantity, question: str, row_units: Sequence[str] = ()
+    table: Table,
+    heading: Heading,
+    quantity: Quantity,
+    question: str,
+    row_units: Sequence[str] = (),
+    likely: str | None = None,
 ) -> list[float | None]:
     """A column in SI. Where nothing gives the unit, the user is asked under the key `question`."""
     units = _units(quantity)
@@ -47,7 +52,7 @@ def measures(
         if unit is None:
             text = f"The numbers under {quoted(heading.label)} have no unit. Which is it?"
             choices = [(unit.label, unit.label) for unit in quantity.units]
-            unit = units.get(unit_key(table.ask(question, text, choices, index=index, ref=heading) or ""))
+            unit = units.get(unit_key(table.ask(question, text, choices, likely, index, heading) or ""))
         return _in_si(table, heading, quantity, number, unit) if unit else None
 
     cells = enumerate(zip(table.numbers(heading), table.cells(heading), strict=True))

@@ -8,11 +8,13 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from apps.core.errors import Invalid
+from apps.core.models import Plant
 from apps.core.writing import writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.kinds._equipment_columns import CODES, COLUMNS, DATES, EQUIPMENT, NUMBERS, PART
+from apps.exchange.kinds._headings import spelt_out, with_likeliest_tag
 from apps.exchange.kinds._measures import measures
-from apps.exchange.reader import Refusal, Table, squash
+from apps.exchange.reader import Heading, Refusal, Table, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.lists import split_items
 from apps.rbi.equipment_list import Listed, save_equipment_list
@@ -34,6 +36,9 @@ class EquipmentList(ImportKind):
     description = "Vessels and pipe with their parts, design data, fluid and inventory, for risk-based inspection."
     order = 80
     columns = COLUMNS
+
+    def guess_in(self, plant: Plant | None, headings: Sequence[Heading]) -> dict[int, str]:
+        return with_likeliest_tag(self.guess([*map(spelt_out, headings)]), headings, self.guesser, plant)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
         tables = ReplacementTable.in_use(source.plant) if source.plant else standard_tables()

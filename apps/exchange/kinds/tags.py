@@ -1,12 +1,15 @@
 from collections import Counter
+from collections.abc import Sequence
 
 from django.urls import reverse
 
 from apps.core.access import Actor
+from apps.core.models import Plant
 from apps.core.wording import folded
 from apps.core.writing import Batch, Edit, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
-from apps.exchange.reader import Column, Table, squash
+from apps.exchange.kinds._headings import spelt_out, with_likeliest_tag
+from apps.exchange.reader import Column, Heading, Mapping, Table, squash
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.lists import split_tags
 from apps.exchange.reader.numbers import BLANKS
@@ -37,6 +40,7 @@ class Tags(ImportKind):
                 "equipment tag",
                 "functional location",
                 "item",
+                *("instrument", "instrument no", "equipment", "equipment no", "asset", "assetnum", "functional loc"),
             ],
             required=True,
         ),
@@ -47,6 +51,9 @@ class Tags(ImportKind):
         Column("aliases", "Other names", ["alias", "old tag", "former tag", "previous tag"]),
         Column("device_model", "Device model", help="A name from the plant's device catalogue."),
     )
+
+    def guess_in(self, plant: Plant | None, headings: Sequence[Heading]) -> Mapping:
+        return with_likeliest_tag(self.guess([*map(spelt_out, headings)]), headings, self.guesser, plant)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
         _leave_out_untagged(table)

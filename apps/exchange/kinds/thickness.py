@@ -3,16 +3,24 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from django.urls import reverse
 
+from apps.core.models import Plant
 from apps.core.writing import writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
-from apps.exchange.kinds._measures import accepted, measures
-from apps.exchange.reader import Column, Heading, Limits, Mapping, Table, dates
-from apps.exchange.reader.cells import quoted
+from apps.exchange.kinds._headings import with_likeliest_tag
+from apps.exchange.kinds._measures import measures
+from apps.exchange.kinds._survey_columns import COLUMNS, YEAR, guess_columns, position_in, unit_of
+from apps.exchange.kinds._survey_dates import date_in_heading, dates_by_title
+from apps.exchange.kinds._titles import value_after
+from apps.exchange.reader import Heading, Limits, Mapping, Table
+from apps.exchange.reader.numbers import unit_beside
+from apps.exchange.reader.units import unit_key
+from apps.maintenance.moments import day_of
 from apps.rbi.models import Part, ThicknessReading
 from apps.rbi.models.equipment import THICKEST_MM
 from apps.rbi.models.records import doubt_about
@@ -21,13 +29,12 @@ from apps.rbi.units import LENGTH
 from safetycalc.rbi.readings import out_of_scale
 from safetycalc.tags import normalise
 
-_POSITION = re.compile(
-    r"\d{1,3}\s*(°|º|˚|\?|deg(rees?)?\.?|o.?clock|h)?|\d{1,2}:00|[a-z]|[ns][ew]"
-    r"|north|south|east|west|top|bottom|left|right|(point|pt|p|pos|position|tml|cml|ut|t|r|q)[\s._#-]*\d{1,3}",
-    re.IGNORECASE,
+_EQUIPMENT = r"(?:equipment|vessel|asset|line|tag)(?: (?:no\.?|number|id|tag))?"
+_UNIT_IN_TITLE = re.compile(
+    r"(?:readings?|thickness(?:es)?|values|dimensions|units?)(?: are)?(?: in|:) (mm|inch(?:es)?|mils?)\b", re.IGNORECASE
 )
-_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
-_PLAIN_HEADING = re.compile(r".*(reading|thickness|thk|measured|wall|actual|value)\D*", re.IGNORECASE)
+# Inches to two places and millimetres to one may differ by this much.
+_ROUNDING_MM = 0.2
 _DOUBTFUL = [("aside", "Store them set aside, so that they are not used"), ("keep", "They are right: use them")]
 
 
@@ -36,61 +43,22 @@ class Thickness(ImportKind):
     description = "Wall readings by part, location and date, in millimetres or inches."
     order = 81
     limits = Limits(rows=250_000)
-    columns = (
-        Column("tag", "Tag", ["equipment", "equipment tag", "equipment no", "equipment id", "vessel", "line", "asset"]),
-        Column("part", "Part", ["component", "part name", "section", "element", "item"], required=True),
-        Column("location", "Location", ["cml", "tml", "point", "position", "cml no", "tml no", "cml id", "tml id"]),
-        Column("date", "Date", ["survey date", "inspection date", "reading date", "date measured", "taken on"]),
-        Column("unit", "Unit", ["uom", "unit of measure", "thickness unit"]),
-        Column(
-            "reading",
-            "Reading",
-            [
-                "thickness",
-                "measured thickness",
-                "wall thickness",
-                "actual thickness",
-                "measured",
-                "wall",
-                "thk",
-                "value",
-            ],
-            required=True,
-            many=True,
-            units=accepted(LENGTH),
-            help="Several columns may hold readings: positions such as 0° and 90°, or the dates of surveys.",
-        ),
-    )
+    columns = COLUMNS
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
-        mapping = super().guess(headings)
-        dated = "date" in mapping.values()
-        for heading in headings:
-            if _POSITION.fullmatch(heading.name) or (not dated and _YEAR.search(heading.name)):
-                mapping.setdefault(heading.index, "reading")
-        return mapping
+        return guess_columns(headings, self.guesser)
+
+    def guess_in(self, plant: Plant | None, headings: Sequence[Heading]) -> Mapping:
+        return with_likeliest_tag(self.guess(headings), headings, self.guesser, plant)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
         index = PartIndex(source.plant) if source.plant else None
-        tags, parts = _tags(table, index), table.texts("part", required=True, fill_down=True)
-        locations, notes, units = table.texts("location"), table.notes(), table.texts("unit", fill_down=True)
-        days = table.dates("date", required=True, fill_down=True)
+        rows = sorted(_readings(table, _tags(table, index)), key=lambda row: row["_at"])
         today = source.plant.today() if source.plant else date.max
-        rows: list[Row] = []
-        for heading in table.headings("reading"):
-            surveyed_on = None if table.has("date") else _date_of(table, heading)
-            position = "" if surveyed_on or _PLAIN_HEADING.fullmatch(heading.name) else heading.name
-            for at, thickness in enumerate(measures(table, heading, LENGTH, "unit", units)):
-                if thickness is None or (moment := surveyed_on or days[at]) is None:
-                    continue
-                day = moment.date() if isinstance(moment, datetime) else moment
-                if day > today:
-                    table.error(at, heading if surveyed_on else "date", f"{day} is in the future.")
-                row = {"tag": tags[at], "part": parts[at], "location": f"{locations[at]} {position}".strip()}
-                rows.append(
-                    row | {"date": day, "thickness_mm": thickness, "notes": notes[at], "_at": at, "_in": heading}
-                )
-        rows.sort(key=lambda row: row["_at"])
+        for row in rows:
+            if row["date"] > today:
+                table.error(row["_at"], "date" if table.has("date") else row["_in"], f"{row['date']} is in the future.")
+        rows = _in_one_unit(table, rows)
         _warn_of_unread_numbers(table)
         _question(table, list(_in_range(table, rows)), index)
         return rows
@@ -117,30 +85,67 @@ class Thickness(ImportKind):
 def _tags(table: Table, index: PartIndex | None) -> list[str]:
     if table.has("tag"):
         return table.texts("tag", required=True, fill_down=True)
+    titled = [value_after(_EQUIPMENT, section.titles) for section in table.sheet.sections]
+    if len(set(titled)) > 1:  # A sheet for each vessel.
+        by_start = {section.start: tag for section, tag in zip(table.sheet.sections, titled, strict=True)}
+        if not all(titled):
+            table.error(None, "tag", "Some of the sheets name their equipment, and some do not. Import them singly.")
+        return [by_start[each.start] or "" for each in map(table.sheet.section_of, table.row_numbers) if each]
+    known = index.equipment_tags() if index else []
+    likely = value_after(_EQUIPMENT, table.titles) or (known[0] if len(known) == 1 else None)
     if index is None:
-        return [table.findings.answers.get("tag", "")] * len(table)
-    known = index.equipment_tags()
+        return [table.findings.answers.get("tag", likely or "")] * len(table)
     text = "The sheet has no column of tags. What is the tag of the equipment that was surveyed?"
-    return [table.ask("tag", text, default=known[0] if len(known) == 1 else None) or ""] * len(table)
+    return [table.ask("tag", text, default=likely) or ""] * len(table)
 
 
-def _date_of(table: Table, heading: Heading) -> date | None:
-    """The date in the heading of a column of readings, for a sheet with no column of dates."""
-    found = re.search(r"\d{1,4}[-/. ]\w{1,9}[-/. ]+\d{1,4}", heading.name)
-    if not found:
-        message = "The sheet has no column of dates, and this heading is no whole date, such as 2024-05-31."
-        table.error(None, heading, message)
-        return None
-    try:
-        try:
-            return dates.parse_moment(found[0])
-        except dates.EitherOrder:
-            orders = [(dates.DAY_FIRST, "Day first"), (dates.MONTH_FIRST, "Month first")]
-            order = table.ask("date_order", f"Does the day or the month come first in {quoted(found[0])}?", orders)
-            return dates.parse_moment(found[0], order) if order else None
-    except ValueError as why:
-        table.error(None, heading, f"{quoted(found[0])} {why}.")
-        return None
+def _readings(table: Table, tags: list[str]) -> Iterator[Row]:
+    parts, locations = table.texts("part", required=True, fill_down=True), table.texts("location")
+    notes, units, headings = table.notes(), table.texts("unit", fill_down=True), table.headings("reading")
+    days = table.dates("date", required=True, fill_down=True) if table.has("date") else None
+    stated = _UNIT_IN_TITLE.search(" ".join(cell for row in table.titles for cell in row))
+    for heading in headings:
+        if not heading.text and heading.index:
+            left = table.header.headings[heading.index - 1]
+            heading = (
+                replace(left, index=heading.index, unit=heading.unit, repeated=True) if left in headings else heading
+            )
+        surveyed_on = None if table.has("date") else date_in_heading(table, heading)
+        if not surveyed_on and days is None and not YEAR.search(heading.name):
+            days = dates_by_title(table)
+        is_a_date = surveyed_on and (YEAR.search(heading.name) or not YEAR.search(heading.group))
+        position = "" if is_a_date else position_in(heading, headings, table.has("location"))
+        unit = unit_of(heading)
+        heading = replace(heading, unit=heading.unit or unit)
+        walls = measures(table, heading, LENGTH, "unit", units, unit_key(stated[1]) if stated else None)
+        for at, (wall, cell) in enumerate(zip(walls, table.cells(heading), strict=True)):
+            if wall is not None and (moment := surveyed_on or (days and days[at])):
+                row = {"tag": tags[at], "part": parts[at], "location": f"{locations[at]} {position}".strip()}
+                row |= {"date": day_of(moment), "thickness_mm": wall, "notes": notes[at]}
+                yield row | {"_at": at, "_in": heading, "_unit": unit_beside(cell) or unit or units[at]}
+
+
+def _in_one_unit(table: Table, rows: list[Row]) -> list[Row]:
+    """A reading that is given in millimetres and in inches counts once, by its millimetres."""
+    keys = {unit: unit_key(unit) for unit in {row["_unit"] for row in rows}}
+    if len(set(keys.values())) < 2:
+        return rows
+    by_place: defaultdict[tuple[Any, ...], list[Row]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: keys[row["_unit"]] != "mm"):
+        kept = by_place[row["tag"], row["part"], row["location"], row["date"], None if row["location"] else row["_at"]]
+        unit = keys[row["_unit"]]
+        others = [each for each in kept[-50:] if unit != keys[each["_unit"]] and unit not in each.get("_also", ())]
+        twins = [each for each in others if abs(each["thickness_mm"] - row["thickness_mm"]) <= _ROUNDING_MM]
+        if twins:
+            twins[0]["_also"], row["_repeats"] = (*twins[0].get("_also", ()), unit), True
+        elif rival := next((each for each in others if each["_at"] == row["_at"]), None):
+            message = (
+                f"This is {row['thickness_mm']:.4g} mm, and “{rival['_in'].label}” has {rival['thickness_mm']:.4g} mm."
+            )
+            table.error(row["_at"], row["_in"], f"{message} Correct one, or leave one column out.")
+        else:
+            kept.append(row)
+    return [row for row in rows if "_repeats" not in row]
 
 
 def _warn_of_unread_numbers(table: Table) -> None:

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 
 from .cells import Cell, text_of
+from .numbers import BLANKS
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
@@ -19,15 +20,23 @@ _TIME = re.compile(
     r"(\d{1,2})[:.](\d{2})(?:[:.](\d{2})(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt|[-+]\d{2}:?(?:\d{2})?)?",
     re.IGNORECASE,
 )
-_TIME_START = re.compile(r"(?:,?\s+|(?<=\d)T)(?=\d{1,2}:\d{2}|\d{1,2}\.\d{2}(?:\.\d{2})?$)")
+_TIME_START = re.compile(
+    r"(?:,?\s+|(?<=\d)T|(?<=\d{4}-\d\d-\d\d)-)(?=\d{1,2}:\d{2}|\d{1,2}\.\d{2}(?:\.\d{2}(?:\.\d{3,9})?)?(?: ?[AP]M)?$)"
+)
 _NUMERIC = re.compile(r"(\d{1,4})\s?[-/.年]\s?(\d{1,2})\s?[-/.月]\s?(\d{1,4})[.日]?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
+_ZEROS = re.compile(r"0+[-/.]0+[-/.]0+(?: [0:]+)?|0{8}")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 
 
 class EitherOrder(ValueError):
     """01/02/2024: either number may be the month."""
+
+
+def is_no_date(text: str) -> bool:
+    """A blank, or the zeros that SAP prints for one."""
+    return text.lower() in BLANKS or bool(_ZEROS.fullmatch(text))
 
 
 def order_shown(text: str) -> str | None:

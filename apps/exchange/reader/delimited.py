@@ -45,6 +45,7 @@ _NOT_WESTERN = re.compile(
 )
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_RULE = re.compile(r"[ :+]*+[-=]{3}[-=+: ]*")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
 
 csv.field_size_limit(max(csv.field_size_limit(), 1_000_000))
@@ -66,6 +67,8 @@ def read_delimited(data: bytes, limits: Limits, findings: Findings, score: Calla
     for row in rows[:3] + rows[-3:]:
         if len(row) == 1 and row[0].startswith("```"):
             row.clear()
+    if separator == "|":  # A printed list, as SAP saves one, has rules between its parts.
+        rows = [[] if _RULE.fullmatch("".join(row)) else row for row in rows]
     if re.search(r"'[=+\-@\t\r]", text):
         rows = [[cell[1:] if _GUARDED_FORMULA.match(cell) else cell for cell in row] for row in rows]
     return Sheet("", rows, separator=separator)  # type: ignore[arg-type]

@@ -149,13 +149,13 @@ class Table:
         for index, (cell, clock) in enumerate(zip(cells, times, strict=True)):
             shown, value = ref, None
             try:
-                if not isinstance(cell, str) or cell.strip().lower() not in numbers.BLANKS:
+                if not isinstance(cell, str) or not dates.is_no_date(cell.strip()):
                     if example and isinstance(cell, str) and dates.order_shown(cell.strip()) not in (None, order):
                         raise ValueError(f"has its day and month in another order than {quoted(example)}")
                     try:
                         day = dates.parse_moment(cell, order)
                     except dates.EitherOrder:
-                        order = self._ask_date_order(index, ref, text_of(cell))
+                        order = self.ask_date_order(index, ref, text_of(cell))
                         day = dates.parse_moment(cell, order)
                 elif not fill_down or day is None:
                     day = None
@@ -251,7 +251,7 @@ class Table:
                     return order, cell
         return None, ""
 
-    def _ask_date_order(self, index: int, ref: Ref, text: str) -> str | None:
+    def ask_date_order(self, index: int | None, ref: Ref | None, text: str) -> str | None:
         question = f"No date shows whether the day or the month comes first in {quoted(text)}. Which does?"
         choices = [(dates.DAY_FIRST, "Day first: 31/01/2024"), (dates.MONTH_FIRST, "Month first: 01/31/2024")]
         return self.ask("date_order", question, choices, index=index, ref=ref)

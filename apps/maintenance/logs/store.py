@@ -1,6 +1,6 @@
 """Adding readings to a plant's logs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from apps.core.access import Actor
@@ -41,20 +41,43 @@ def store_logs(actor: Actor, plant: Plant, columns: Sequence[Column], origin: st
     return stored
 
 
+def stored_units(plant: Plant, tags: Iterable[str]) -> dict[str, str]:
+    """The unit of each of these tags that has a log."""
+    logs = _Logs(plant)
+    return {tag: series.unit for tag in tags if (series := logs.of(tag))}
+
+
+class _Logs:
+    """A plant's logs, by any name of their tags."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.items = TagIndex.of(plant)
+        self.by_name: dict[object, LogSeries] = {}
+        for series in LogSeries.objects.filter(plant=plant):
+            self.add(series)
+
+    def add(self, series: LogSeries) -> None:
+        self.by_name |= {name: series for name in (series.tag_key, series.item_id) if name}
+
+    def of(self, tag: str) -> LogSeries | None:
+        item = self.items.get(tag)
+        return self.by_name.get(normalise(tag)) or self.by_name.get(item.pk if item else None)
+
+
 def _series(batch: Batch, columns: Sequence[Column]) -> list[LogSeries]:
-    logs = list(LogSeries.objects.filter(plant=batch.plant))
-    by_key, by_item = {log.tag_key: log for log in logs}, {log.item_id: log for log in logs}
-    items = TagIndex.of(batch.plant)
+    logs = _Logs(batch.plant)
     found = []
     for column in columns:
-        key, item = normalise(column.tag), items.get(column.tag)
-        series = by_key.get(key) or (by_item.get(item.pk) if item else None)
+        series, item = logs.of(column.tag), logs.items.get(column.tag)
         if series is None:
             letters = (loop_of(column.tag) or "").strip("0123456789-")
             tag, parameter = item.tag if item else column.tag, _PARAMETERS.get(letters, "")
             series = batch.create(LogSeries(tag=tag, item=item, unit=column.unit, parameter=parameter))
-            by_key[key] = by_item[item.pk if item else None] = series
-        elif column.unit and series.unit and column.unit.casefold().strip("°") != series.unit.casefold().strip("°"):
+            logs.add(series)
+        elif column.unit and not series.unit:
+            series = batch.update(series, {"unit": column.unit})
+            logs.add(series)
+        elif column.unit and column.unit.casefold().strip("°") != series.unit.casefold().strip("°"):
             raise Invalid.of(
                 "unit", f"The log of {series.tag} is in {series.unit}, and this sheet is in {column.unit}."
             )

@@ -13,7 +13,8 @@ from apps.maintenance.logs.deviations import deviation_from
 from apps.maintenance.logs.drawing import means_chart, spread_chart
 from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
 
-_WIDTH = 1060
+# A picture that is only scaled down has type too small to read, so the stylesheet chooses among three.
+_WIDTHS = {"wide": 1060, "medium": 620, "narrow": 320}
 _MOST_LISTED = 500
 _GROUP_SETTINGS = {"day": "day_starts_h", "shift": "shift_h day_starts_h", "count": "group_size"}
 
@@ -46,6 +47,8 @@ def log(request: PageRequest, plant: Plant, series: LogSeries) -> HttpResponse:
         "periods": LeftOutPeriod.objects.filter(Q(series=None) | Q(series=series), plant=plant),
     }
     if data["chart"]:
-        context["means"] = means_chart(data, lambda group: f"#at-{group['start']}", _WIDTH)
-        context["spreads"] = spread_chart(data, _WIDTH)
+        context["pictures"] = {
+            name: means_chart(data, lambda group: f"#at-{group['start']}", width) + spread_chart(data, width)
+            for name, width in _WIDTHS.items()
+        }
     return render(request, "maintenance/log.html", context)
