@@ -165,6 +165,12 @@ def test_another_thickness_beside_the_measured_one_is_no_reading(heading):
     assert column(content, "thickness_mm", SURVEY) == [12.1]
 
 
+def test_a_survey_accounts_for_rows_that_add_no_reading():
+    content = "Part,CML,Date,UT\nShell,S1,2025-05-20,0.476 in\nShell,S1,2025-05-20,12.1 mm\nShell,S2,2025-05-20,n/a\n"
+    table = reading(content, SURVEY).table
+    assert (list(table.joined), list(table.left_out)) == ([2], [4])
+
+
 def test_positions_in_two_units_are_one_reading_each():
     content = "Part,CML,Date,N (mm),N (in),S (mm),S (in)\nShell,1,2025-05-20,12.1,0.476,,0.5\n"
     rows = reading(content, SURVEY).rows

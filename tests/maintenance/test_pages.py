@@ -102,5 +102,5 @@ def test_an_engineer_reclassifies_records_and_turns_a_point_into_a_deviation(exa
     expect(page.get_by_text("Classified 3 records.")).to_be_visible()
 
     page.goto(LogSeries.objects.get(tag="TI-1336").get_absolute_url())
-    page.locator('svg a[href="#at-2019-03-15T00:00:00"]').click()
+    page.locator('svg:visible a[href="#at-2019-03-15T00:00:00"]').click()
     expect(page.get_by_text("with the chart of TI-1336 as its evidence")).to_be_visible()

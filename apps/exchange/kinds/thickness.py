@@ -58,9 +58,13 @@ class Thickness(ImportKind):
         for row in rows:
             if row["date"] > today:
                 table.error(row["_at"], "date" if table.has("date") else row["_in"], f"{row['date']} is in the future.")
+        measured = {row["_at"] for row in rows}
         rows = _in_one_unit(table, rows)
+        for at in measured - {row["_at"] for row in rows}:
+            table.joined[table.row_numbers[at]] = "It repeats another row's reading in another unit."
         _warn_of_unread_numbers(table)
         _question(table, list(_in_range(table, rows)), index)
+        table.leave_out({at: "It has no reading." for at in range(len(table)) if at not in measured})
         return rows
 
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
