@@ -13,6 +13,7 @@ import webbrowser
 from django.conf import settings
 from django.db import connections
 
+from apps.core.addresses import note_served_at
 from safetyweb import installation, roles
 from safetyweb.supervisor import Child, Supervisor
 
@@ -43,6 +44,15 @@ def _web_child(listener: socket.socket, authority: str) -> Child:
 
 def _authority(host: str, port: int) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def address_for_others(host: str, port: int) -> str:
+    """A server that listens on every interface goes by the first name that it is allowed, if it has one."""
+    if ipaddress.ip_address(host).is_unspecified:
+        names = [name for name in settings.ALLOWED_HOSTS if name[0] not in ".*"]
+        own = (name for name in names if name not in ("127.0.0.1", "localhost", "[::1]"))
+        return f"http://{next(own, 'localhost')}:{port}"
+    return f"http://{_authority(host, port)}"
 
 
 def _wait_for_answer(authority: str, web: Child, supervisor: Supervisor) -> None:
@@ -89,6 +99,7 @@ def start(host: str, port: int, *, background: bool, browser: bool) -> None:
         elif host not in settings.ALLOWED_HOSTS:
             os.environ["SAFETYWEB_HOSTS"] = " ".join([*settings.ALLOWED_HOSTS, _authority(host, 0).removesuffix(":0")])
         installation.migrate()
+        note_served_at(address_for_others(host, port))
         sign_in_path = installation.sign_in_path()
         installation.load_examples_once()
         connections.close_all()

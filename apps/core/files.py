@@ -14,6 +14,7 @@ from django.http import FileResponse, Http404
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import FileFault, Plant, StoredFile
+from apps.core.reliance import do_not_keep, rechecked
 
 
 class Damaged(Invalid):
@@ -60,8 +61,19 @@ def _write_whole(path: Path, content: bytes) -> None:
         Path(partial).unlink(missing_ok=True)
 
 
+@rechecked
+def _state_on_disk(path: Path) -> tuple[int, ...] | None:
+    """A result that was calculated from a file is not reused once the file has been touched."""
+    try:
+        state = path.stat()
+    except OSError:
+        return None
+    return state.st_size, state.st_ino, state.st_mtime_ns, state.st_ctime_ns
+
+
 def open_whole(stored: StoredFile, sha256: str = "", what: str = "") -> BinaryIO:
     """The only way to a stored file's bytes. `sha256` is the hash that the row which names the file recorded."""
+    _state_on_disk(stored.path)
     with ExitStack() as unless_whole:
         try:
             content = unless_whole.enter_context(stored.path.open("rb"))
@@ -71,6 +83,7 @@ def open_whole(stored: StoredFile, sha256: str = "", what: str = "") -> BinaryIO
         except OSError as error:
             problem = f"cannot be read ({error.strerror or error})"
         if problem:
+            do_not_keep()
             raise Damaged.of(WHOLE_ROW, f"{what or f'“{stored.name}”'} {problem}. Restore it from a backup.")
         unless_whole.pop_all()
     return content

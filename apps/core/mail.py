@@ -1,6 +1,8 @@
 """Telling people by mail, each on their own, so that one refusal holds back nobody else."""
 
 import logging
+import smtplib
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
@@ -12,6 +14,9 @@ from apps.core.models import Membership, Plant, User
 from apps.core.roles import ROLES_FOR, Need
 
 logger = logging.getLogger(__name__)
+
+# These concern one message. After any other fault of the mail server, the next person would only wait as long.
+_REFUSALS = (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError, ValueError)
 
 
 def people_to_tell(plant: Plant, need: Need) -> list[User]:
@@ -25,9 +30,19 @@ def people_to_tell(plant: Plant, need: Need) -> list[User]:
 
 def send_to(person: User, subject: str, template: str, context: dict[str, Any]) -> bool:
     """False if it was not taken, so that the caller tries again later. The template gets the address as `site`."""
-    body = render_to_string(template, context | {"site": absolute_url("")})
-    try:
-        return bool(send_mail(" ".join(subject.split())[:180], body, None, [person.email]))
-    except (OSError, ValueError) as error:
-        logger.warning("A mail to %s was not sent: %s", person.username, error)
-        return False
+    return bool(send_to_each(template, {person: (subject, context)}))
+
+
+def send_to_each(template: str, letters: Mapping[User, tuple[str, dict[str, Any]]]) -> list[User]:
+    """Each person has a subject and a context. Returns those whose mail was taken."""
+    told = []
+    for person, (subject, context) in letters.items():
+        body = render_to_string(template, context | {"site": absolute_url("")})
+        try:
+            if send_mail(" ".join(subject.split())[:180], body, None, [person.email]):
+                told.append(person)
+        except (OSError, ValueError) as error:
+            logger.warning("A mail to %s was not sent: %s", person.username, error)
+            if not isinstance(error, _REFUSALS):
+                break
+    return told

@@ -68,16 +68,29 @@ class Approved:
     snapshot: Snapshot
     taken_at: datetime
 
+    @property
+    def sequence(self) -> int:
+        """The last audit entry that the snapshot holds."""
+        return int(self.snapshot["audit_sequence"])
+
 
 @dataclass(frozen=True)
 class Evidence:
     text: str
     url: str = ""
+    changed_at: datetime | None = None
+
+    @property
+    def fact(self) -> str:
+        return f"{self.text} {self.url}"
 
 
 @dataclass(frozen=True)
 class Drift:
-    """One thing that no longer holds. `code` and `key` identify it for as long as it lasts."""
+    """One alert. `code` and `key` identify it for as long as it lasts.
+
+    `evidence` is all of its records, however many, with those to show first: an acknowledgement covers just these.
+    """
 
     subject_id: str
     code: str
@@ -90,6 +103,12 @@ class Drift:
     evidence: tuple[Evidence, ...] = ()
     # True when protection is less than approved; False when the evidence for it is only late or in doubt.
     serious: bool = False
+    # Facts besides the title and the evidence. A new one ends an acknowledgement, so none may change by the day.
+    state: tuple[str, ...] = ()
+    # The ids of rows, besides those in `key`, that it rests on. If it ends with an edit of one, that is reported.
+    rows: tuple[str, ...] = ()
+    # True if it reports an edit, so that undoing the edit is its remedy.
+    about_an_edit: bool = False
 
 
 class Section:
@@ -113,6 +132,10 @@ class Section:
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
         """The approved inputs with today's records, for all of a plant's approved subjects at once."""
+        return ()
+
+    def items_counted(self, snapshot: Snapshot) -> Iterable[str]:
+        """The ids of items whose records count in its figures, though its `item_ids` may not name them."""
         return ()
 
 

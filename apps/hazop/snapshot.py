@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
+from django.db.models import Q
 from django.urls import reverse
 
 from apps.core.models import Plant
@@ -62,11 +63,12 @@ class HazopSection(Section):
             for row in each.snapshot[self.name]["recommendations"]
             if row.get("due")
         }
-        rows = Recommendation.all_objects.filter(plant=plant, study__in=studies, study__archived=False)
-        for late in rows.filter(state__in=Recommendation.OUTSTANDING).select_related("plant"):
-            dates = (promised.get(str(late.pk)), None if late.deleted_at else late.due)
-            if (due := min(filter(None, dates), default=today)) >= today:
-                continue
+        # Only the late ones are read, so that typing in the others leaves the kept alerts as they are.
+        is_late = Q(due__lt=today, deleted_at=None) | Q(pk__in=[pk for pk, due in promised.items() if due < today])
+        rows = Recommendation.all_objects.filter(is_late, plant=plant, study__in=studies, study__archived=False)
+        for late in rows.filter(state__in=Recommendation.OUTSTANDING):
+            late.plant = plant
+            due = min(filter(None, (promised.get(str(late.pk)), None if late.deleted_at else late.due)))
             state = "Deleted from the draft while" if late.deleted_at else "Still"
             yield Drift(
                 subject_id=str(late.study_id),
@@ -77,4 +79,5 @@ class HazopSection(Section):
                 present=f"{state} {late.state}" + (f", with {late.owner}" if late.owner else ", with no owner"),
                 detail=late.text,
                 url="" if late.deleted_at else late.get_absolute_url(),
+                state=(str(due),),
             )

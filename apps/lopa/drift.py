@@ -1,21 +1,20 @@
 """Approved LOPA inputs, recalculated with today's records."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from apps.core.models import Plant
 from apps.core.numbers import format_number
-from apps.core.snapshots import Approved, Drift, Evidence
+from apps.core.snapshots import Approved, Drift
 from apps.lopa.links import scenario_url, target_url
 from apps.lopa.loading.records import Records
 from apps.lopa.wording import outcome, per_year, target_outcome
-from apps.maintenance.selectors import Event, changed_since
+from apps.maintenance.history import Event, changed_since, evidence_of
 from safetycalc.bands import BANDS
 from safetycalc.lopa.data import Cause, Function, LopaData, Scenario
 from safetycalc.lopa.functions import Target, guarded, target_of
 from safetycalc.lopa.scenario import assess
-
-_MOST_EVIDENCE = 20
 
 
 def drift(plant: Plant, revisions: Sequence[tuple[Approved, LopaData]]) -> Iterator[Drift]:
@@ -64,8 +63,8 @@ class _Comparison:
                 outcome(after.band, after.rrf),
                 _in_words(moved),
                 scenario_url(self.plant, then.id),
-                self._failures(cause for _, cause in moved),
                 serious=_worse(before.band, after.band),
+                **self._failures([cause for _, cause in moved]),
             )
 
     def _target(self, function: Function, before: Target, then: list[Scenario], now: list[Scenario]) -> Iterator[Drift]:
@@ -82,8 +81,8 @@ class _Comparison:
                 target_outcome(after),
                 _in_words(moved),
                 target_url(self.plant, function.id),
-                self._failures(cause for _, cause in moved),
                 serious=_worse(before.rrf_band, after.rrf_band) or (before.mode, after.mode) == ("low", "high"),
+                **self._failures([cause for _, cause in moved], f"{after.band}, {after.mode} demand"),
             )
 
     def _disagreements(self, then: Scenario, now: Scenario) -> Iterator[Drift]:
@@ -106,8 +105,8 @@ class _Comparison:
                 per_year(after.record.live_per_year),
                 f"{after.record.failures} failures in {after.record.years:.1f} years make that frequency implausible.",
                 scenario_url(self.plant, then.id),
-                self._failures([after]),
                 serious=True,
+                **self._failures([after]),
             )
 
     def _demands(self, function: Function, target: Target) -> Iterator[Drift]:
@@ -129,20 +128,24 @@ class _Comparison:
                 per_year(count / years),
                 f"{count} in {years:.1f} years, where the LOPA expects {format_number((assumed or 0) * years, 2)}.",
                 target_url(self.plant, function.id),
-                self._evidence(rate.events),
                 serious=True,
+                **self._grounds(rate.events, [tag.id for tag in function.tags]),
             )
 
-    def _failures(self, causes: Iterable[Cause]) -> tuple[Evidence, ...]:
+    def _failures(self, causes: Sequence[Cause], *state: str) -> dict[str, Any]:
         items = {cause.tag.id for cause in causes if cause.tag and cause.basis != "inspection"}
         histories = [self.records.histories[item] for item in items if item in self.records.histories]
-        return self._evidence([event for history in histories for event in history.observed(history.failures)])
+        events = [event for history in histories for event in history.observed(history.failures)]
+        # An inspection's source gives a damage factor, which creeps by the day, so the band speaks for it.
+        return self._grounds(events, [cause.tag.id for cause in causes if cause.tag], *state)
 
-    def _evidence(self, events: list[Event]) -> tuple[Evidence, ...]:
-        """The records that are new since the approval, or else the latest."""
-        news = changed_since(events, self.approved.taken_at) or events
-        latest = sorted(news, key=lambda event: event.day, reverse=True)[:_MOST_EVIDENCE]
-        return tuple(Evidence(event.label, event.url) for event in latest)
+    def _grounds(self, events: list[Event], items: list[str], *state: str) -> dict[str, Any]:
+        """The evidence is the records that are new since the approval, or else all. The alert rests on all."""
+        return {
+            "evidence": evidence_of(changed_since(events, self.approved.taken_at) or events),
+            "state": (*state, *(each.fact for each in evidence_of(events))),
+            "rows": tuple(items),
+        }
 
 
 def _moved(then: list[Scenario], now: list[Scenario]) -> list[tuple[Cause, Cause]]:

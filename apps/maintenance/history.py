@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 from uuid import UUID
 
 from django.urls import reverse
 
+from apps.core.snapshots import Evidence
 from apps.maintenance.models.records import TRIALS
 from apps.maintenance.moments import Moment, day_of, hours_between
 from safetycalc.base import Caution, to_json
@@ -17,6 +18,18 @@ from safetycalc.reliability import Availability, FailureHistory, FailureRate, Pr
 NO_START = "There is no rate, because neither the item nor the plant says when its records begin."
 
 Counting = Literal["failures", "dangerous_failures", "demands", "spurious_trips"]
+
+
+def record_url(plant_code: str, pk: UUID) -> str:
+    """An alert can rest on 100,000 records, and `reverse` for each would take seconds."""
+    start, end = _around_the_id(plant_code)
+    return f"{start}{pk}{end}"
+
+
+@lru_cache(maxsize=256)
+def _around_the_id(plant_code: str) -> tuple[str, str]:
+    start, _, end = reverse("maintenance:record", args=[plant_code, UUID(int=0)]).rpartition(str(UUID(int=0)))
+    return start, end
 
 
 @dataclass(slots=True)
@@ -69,7 +82,7 @@ class Event:
 
     @property
     def url(self) -> str:
-        return reverse("maintenance:record", args=[self.plant_code, self.id])
+        return record_url(self.plant_code, self.id)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -214,6 +227,12 @@ def repair_figures(rate: Rate) -> Availability | None:
     """MTTR and availability, once a counted failure has been repaired."""
     hours = [hours_between(e.started, e.finished) for e in rate.events if e.finished and not e.is_open]
     return availability(rate.result.mttf_h, hours) if hours and rate.result.mttf_h else None
+
+
+def evidence_of(events: Iterable[Event]) -> tuple[Evidence, ...]:
+    """Latest first."""
+    latest = sorted(events, key=lambda event: (event.day, event.id), reverse=True)
+    return tuple(Evidence(event.label, event.url, event.changed_at) for event in latest)
 
 
 def changed_since(events: Iterable[Event], moment: datetime) -> list[Event]:

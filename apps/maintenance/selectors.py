@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from apps.core.database import chunks
 from apps.core.models import Plant
+from apps.core.reliance import holds_until, rechecked
 from apps.maintenance.bulk import one_of
 from apps.maintenance.history import NO_START, Event, History, Rate, changed_since, pooled_rate
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord, Outcome, RateDecision, WorkOrderCode
@@ -65,9 +66,10 @@ def histories(
     wanted = set(map(str, filter(None, item_ids)))
     if not wanted:
         return {}
+    silent = [feed for feed in feeds(plant, now=now) if feed.silent] if now else silent_feeds(plant)
     now = (now or timezone.now()).astimezone(plant.zone)
     trusted = set(RateDecision.objects.filter(plant=plant).values_list("item_id", flat=True))
-    if any(feed.silent for feed in feeds(plant, now=now)):
+    if silent:
         trusted.clear()
     found = {
         pk: History(pk, tag, start or plant.observed_from, now.date(), pk in trusted, [])
@@ -83,6 +85,8 @@ def histories(
         for pk, item_id, order, kind, mode, result, start, finish, changed_at in begun.values_list(*_COLUMNS):
             history, finished = found[item_id], stored_moment(finish) if finish else None
             is_open = finished is None or is_before(now, finished)
+            if is_open and isinstance(finished, datetime):
+                holds_until(finished)
             history.events.append(
                 Event(
                     plant.code,
@@ -115,6 +119,12 @@ def feeds(plant: Plant, *, now: datetime | None = None) -> list[FeedStatus]:
         )
         for feed in Feed.objects.filter(plant=plant)
     ]
+
+
+@rechecked
+def silent_feeds(plant: Plant) -> list[FeedStatus]:
+    """A feed falls silent by the clock, and speaks again with no audit entry."""
+    return [feed for feed in feeds(plant) if feed.silent]
 
 
 def waiting(plant: Plant) -> Waiting:

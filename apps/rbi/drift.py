@@ -1,24 +1,29 @@
-"""An approved assessment's inputs with today's readings and inspections: what no longer holds."""
+"""An approved assessment's inputs with today's readings and inspections."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import Any
 
+from apps.core.edits import PastEdit, edits_after
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Drift, Evidence
-from apps.core.wording import counted
+from apps.core.wording import counted, first_few
 from apps.rbi.display import Units, category_of, title_of
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, url_of
+from apps.rbi.models import Inspection, ThicknessReading
 from apps.rbi.register import Record, Register
 from apps.rbi.selectors import load, readings_of_deleted_parts
 from safetycalc.rbi.readings import Reading
 
 # The day on which risk crosses the target is found by halving, and may round to either side of midnight.
 _ROUNDING_DAYS = 1
-_LISTED = 5
+_READING = ("part", "taken_on", "thickness_mm", "set_aside")
+_INSPECTION = ("equipment", "part", "done_on", "mechanism", "grade")
+_MOST_NAMED = 5
 
 
 def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
@@ -26,8 +31,13 @@ def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[D
         return
     live = load(plant)
     live = replace(live, readings={**readings_of_deleted_parts(plant), **live.readings})
+    since = min(each.sequence for each in watched)
+    readings = edits_after(plant, since, ThicknessReading, _READING)
+    inspections = edits_after(plant, since, Inspection, _INSPECTION)
     for each in watched:
-        yield from _Watch(each, live, today).findings()
+        watch = _Watch(each, live, today)
+        yield from watch.findings()
+        yield from watch.removed_records(readings, inspections)
 
 
 def with_todays_records(frozen: Register, live: Register) -> Register:
@@ -51,10 +61,14 @@ def with_todays_records(frozen: Register, live: Register) -> Register:
 class _Watch:
     def __init__(self, approved: Approved, live: Register, today: date) -> None:
         section = approved.snapshot[SECTION]
+        self.sequence = approved.sequence
         self.today, self.units = today, Units(section["assessment"]["units"])
         self.url, self.drift = partial(url_of, approved.snapshot), partial(Drift, approved.subject_id)
         self.frozen, self.assessed_on = Register.from_json(section["register"]), date.fromisoformat(section["on"])
         self.present = with_todays_records(self.frozen, live)
+        self._inspections = defaultdict(list)
+        for row in self.present.inspections:
+            self._inspections[row["equipment"]].append(row)
         self.approved = {result["id"]: result for result in section["results"]}
 
     def findings(self) -> Iterator[Drift]:
@@ -67,7 +81,9 @@ class _Watch:
     def _of_part(self, was: Record, now: Record) -> Iterator[Drift]:
         name, url, units = title_of(now), self.url("part", now["id"]), self.units
         evidence = self._evidence(now["id"], url)
-        found = partial(self.drift, key=now["id"], url=url, evidence=evidence)
+        inspected = [row for row in self._inspections[now["equipment"]] if row["part"] in (None, now["id"])]
+        state = (str(now["category"]), *(f"{row['id']} {row['done_on']} {row['grade']}" for row in inspected))
+        found = partial(self.drift, key=now["id"], url=url, evidence=evidence, state=state, rows=(now["equipment"],))
         cause = "The readings have changed." if evidence else "No reading has changed; time or the inspections have."
         if now["alarm"] and not was["alarm"]:
             wall = now["reading_mm"] if now["thickness_now_mm"] is None else now["thickness_now_mm"]
@@ -122,7 +138,56 @@ class _Watch:
                     present=f"{counted(_days(first, today), 'day')} late{since}",
                     detail=f"Parts: {', '.join(late)}.",
                     url=self.url("equipment", key),
+                    state=tuple(late),
                 )
+
+    def removed_records(
+        self, readings: dict[ThicknessReading, list[PastEdit]], inspections: dict[Inspection, list[PastEdit]]
+    ) -> Iterator[Drift]:
+        """Those that were in use at approval, or at any time since, and no longer are as they were."""
+        equipment = {result["equipment"]: result["tag"] for result in self.approved.values()}
+        found = []
+        for edit in self._removals(readings):
+            if part := self.approved.get(edit.before["part"]):
+                wall = self.units.text("_mm", edit.before["thickness_mm"])
+                what = f"{title_of(part)}, {wall} on {edit.before['taken_on']}"
+                found.append((edit, what, self.url("part", part["id"])))
+        for edit in self._removals(inspections):
+            if (key := edit.before["equipment"]) in equipment:
+                what = f"{equipment[key]}, grade {edit.before['grade']} inspection on {edit.before['done_on']}"
+                found.append((edit, what, self.url("equipment", key)))
+        found.sort(key=lambda each: -each[0].sequence)
+        if found:
+            people = first_few(list(dict.fromkeys(edit.by for edit, *_ in found)), _MOST_NAMED)
+            yield self.drift(
+                "records-removed",
+                "",
+                "Readings or inspections that this assessment counted were set aside, deleted or changed",
+                present=f"{len(found):,} taken out",
+                detail=f"By {people}. Check that each was a mistake.",
+                evidence=tuple(Evidence(f"{what}, {self._how(edit)} {edit.signed}", url) for edit, what, url in found),
+                about_an_edit=True,
+            )
+
+    def _removals(self, edited: dict[Any, list[PastEdit]]) -> Iterator[PastEdit]:
+        for row, edits in edited.items():
+            # One that went with its part is still in use here.
+            now = edits[0].after | {"deleted": row.deleted_with == row.pk}
+            for edit in edits[1:] if row.deleted_at and not now["deleted"] else edits:
+                in_use = not (edit.before["deleted"] or edit.before.get("set_aside"))
+                if edit.sequence > self.sequence and in_use and edit.before != now:
+                    yield edit
+                    break
+
+    def _how(self, edit: PastEdit) -> str:
+        before, after = edit.before, edit.after
+        if after["deleted"]:
+            return "deleted"
+        if after.get("set_aside"):
+            return f"set aside (“{after['set_aside']}”)"
+        if after.get("thickness_mm") != before.get("thickness_mm"):
+            return f"changed to {self.units.text('_mm', after['thickness_mm'])}"
+        return "changed"
 
     def _evidence(self, part_id: str, url: str) -> tuple[Evidence, ...]:
         """The readings that came or went since approval, thinnest first."""
@@ -132,7 +197,7 @@ class _Watch:
         def listed(readings: Counter[Reading], remark: str) -> list[Evidence]:
             return [
                 Evidence(f"{self.units.text('_mm', mm)} on {day}{f' at {place}' if place else ''}{remark}", url)
-                for day, mm, place in sorted(readings, key=lambda reading: reading.thickness_mm)[:_LISTED]
+                for day, mm, place in sorted(readings, key=lambda reading: reading.thickness_mm)
             ]
 
         return (*listed(now - was, ""), *listed(was - now, ", no longer in use"))

@@ -1,86 +1,153 @@
-"""What no longer holds: each approved revision's inputs, recalculated with today's records."""
+"""Alerts: each approved revision's inputs, recalculated with today's records."""
 
-import hashlib
+import logging
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from uuid import UUID
 
-from apps.core.database import consistent_read
+from django.db import transaction
+
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, Drift, sections_of
+from apps.core.reliance import do_not_keep
+from apps.core.reuse import Kept, Reused
+from apps.core.snapshots import Approved, Drift, Section, sections_of
+from apps.reviews.alerts import clearing
+from apps.reviews.alerts.items import DriftItem
+from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import DriftNotice, Revision
 from apps.reviews.selectors import Damaged, in_force, snapshot_of
+
+logger = logging.getLogger(__name__)
 
 REVALIDATE_AFTER_YEARS = 5
 REVALIDATION_NOTICE = timedelta(days=90)
 
 
 @dataclass(frozen=True)
-class DriftItem:
-    id: str
-    drift: Drift
-    revision: Revision
-    notice: DriftNotice | None
+class Recalculated:
+    """`unchecked` holds the ids of those revisions in force whose alerts may be missing."""
+
     today: date
-
-    @property
-    def facts(self) -> list[str]:
-        """What an acknowledgement covers, in a form that is short enough to keep."""
-        stated = [str(self.drift.serious), *(each.url or each.text for each in self.drift.evidence)]
-        return [_digest(fact)[:12] for fact in stated]
-
-    @property
-    def acknowledged(self) -> bool:
-        notice = self.notice
-        return bool(
-            notice and notice.returns_on and self.today < notice.returns_on and set(self.facts) <= set(notice.seen)
-        )
+    revisions: list[Revision]
+    items: list[DriftItem]
+    unchecked: set[UUID]
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256("\n".join(map(str, parts)).encode()).hexdigest()[:32]
+@dataclass(frozen=True)
+class Standing:
+    """A plant's alerts as of an audit entry, serious ones first, and the notices of those that are no longer there."""
+
+    sequence: int
+    revisions: list[Revision]
+    items: list[DriftItem]
+    ended: list[DriftNotice]
+    # Each has its `cleared_by`, though that may not be saved yet.
+    cleared: list[DriftNotice]
+
+
+def recalculate(plant: Plant) -> Recalculated:
+    """Edits to a draft play no part."""
+    approved = Revision.objects.filter(plant=plant, state=Revision.State.APPROVED).select_related("snapshot")
+    revisions, today = in_force(approved.order_by("pk")), plant.today()
+    for revision in revisions:
+        revision.plant = plant
+    checking = _Checking(plant, revisions, today)
+    items = (DriftItem.of(drift, checking.revisions[drift.subject_id], today) for drift in checking.drifts())
+    return Recalculated(today, revisions, list({item.id: item for item in items}.values()), checking.unchecked)
+
+
+ALERTS = Reused("alerts", recalculate, LOOSE)
 
 
 def drift_of(plant: Plant) -> list[DriftItem]:
-    """Serious items first. Edits to a draft play no part."""
-    with consistent_read():
-        approved = Revision.objects.filter(plant=plant, state=Revision.State.APPROVED).select_related("snapshot")
-        revisions = {str(each.subject): each for each in in_force(approved)}
-        if not revisions:
-            return []
-        for revision in revisions.values():
-            revision.plant = plant
-        today = plant.today()
-        notices = {notice.key: notice for notice in DriftNotice.objects.filter(plant=plant)}
-        items = {}
-        for drift in _drifts(plant, list(revisions.values()), today):
-            revision = revisions[drift.subject_id]
-            key = _digest(revision.sha256, drift.code, drift.key)
-            items[key] = DriftItem(key, drift, revision, notices.get(key), today)
-    return sorted(items.values(), key=lambda item: not item.drift.serious)
+    return standings([plant])[plant].items
 
 
-def _drifts(plant: Plant, revisions: list[Revision], today: date) -> Iterator[Drift]:
-    by_type = defaultdict(list)
-    for revision in revisions:
-        subject = str(revision.subject)
+def standings(plants: Iterable[Plant], no_older_than: timedelta = timedelta.max) -> dict[Plant, Standing]:
+    plants = list(plants)
+    kept, notices = ALERTS.of_each(plants, no_older_than), defaultdict(list)
+    for notice in DriftNotice.objects.filter(plant__in=plants).order_by("pk"):
+        notices[notice.plant_id].append(notice)
+    return {plant: _standing(plant, kept[plant.pk], notices[plant.pk]) for plant in plants}
+
+
+def _standing(plant: Plant, kept: Kept[Recalculated], notices: list[DriftNotice]) -> Standing:
+    found = kept.value
+    items, in_force = list(found.items), {revision.pk: revision for revision in found.revisions}
+    keys = {item.id for item in items}
+    gone = [notice for notice in notices if notice.key not in keys and notice.revision_id in in_force]
+    lately = [notice for notice in gone if not notice.cleared_by and notice.revision_id not in found.unchecked]
+    edits = clearing.cleared_by(plant, lately, kept.sequence)
+    for notice in lately:
+        notice.cleared_by = edits.get(notice.key, [])
+    cleared = [notice for notice in gone if notice.cleared_by]
+    for pk, revision in in_force.items():
+        if own := [notice for notice in cleared if notice.revision_id == pk]:
+            items.append(DriftItem.of(clearing.report(plant, revision, own), revision, found.today))
+    # An alert that was cleared and has returned begins anew.
+    current = {notice.key: notice for notice in notices if not notice.cleared_by}
+    items = sorted((replace(item, notice=current.get(item.id)) for item in items), key=lambda i: not i.drift.serious)
+    lasting = {notice.pk for notice in [*cleared, *filter(None, (item.notice for item in items))]}
+    # While a revision cannot be checked, its alerts have not ended, and their acknowledgements must last.
+    unknown = found.unchecked | {None} if found.unchecked else set()
+    ended = [notice for notice in notices if notice.pk not in lasting and notice.revision_id not in unknown]
+    return Standing(kept.sequence, found.revisions, items, ended, cleared)
+
+
+class _Checking:
+    """Gives each snapshot to its sections. A fault in one revision is one alert, and hides nothing of the others."""
+
+    def __init__(self, plant: Plant, revisions: list[Revision], today: date) -> None:
+        self.plant, self.today = plant, today
+        self.revisions = {str(each.subject): each for each in revisions}
+        self.unchecked: set[UUID] = set()
+
+    def drifts(self) -> Iterator[Drift]:
+        by_type = defaultdict(list)
+        for subject, revision in self.revisions.items():
+            try:
+                snapshot = snapshot_of(revision)
+                approved = Approved(subject, snapshot, datetime.fromisoformat(snapshot["taken_at"]))
+            except Damaged as error:
+                yield from self._fault(subject, "revision-damaged", error.messages[0])
+            except Exception:
+                logger.exception("The snapshot of revision %s cannot be opened.", revision.pk)
+                yield from self._fault(subject, "revision-damaged", f"The snapshot of “{revision}” cannot be opened.")
+            else:
+                by_type[revision.subject_type].append(approved)
+        for subject_type, opened in by_type.items():
+            for section in sections_of(subject_type):
+                if having := [each for each in opened if section.name in each.snapshot]:
+                    yield from self._of_section(section, having)
+        for revision in self.revisions.values():
+            yield from _revalidation(self.plant, revision, self.today)
+
+    def _of_section(self, section: Section, approved: list[Approved]) -> Iterator[Drift]:
+        found: list[Drift] = []
         try:
-            snapshot = snapshot_of(revision)
-        except Damaged as error:
-            yield Drift(
-                subject, "revision-damaged", "", error.messages[0], url=revision.get_absolute_url(), serious=True
-            )
-        else:
-            by_type[revision.subject_type].append(
-                Approved(subject, snapshot, datetime.fromisoformat(snapshot["taken_at"]))
-            )
-    for subject_type, approved in by_type.items():
-        for section in sections_of(subject_type):
-            if having := [each for each in approved if section.name in each.snapshot]:
-                yield from section.drift(plant, having, today)
-    for revision in revisions:
-        yield from _revalidation(plant, revision, today)
+            # A savepoint, since PostgreSQL refuses all queries after one that fails.
+            with transaction.atomic():
+                found.extend(section.drift(self.plant, approved, self.today))
+        except Exception:
+            do_not_keep()
+            if len(approved) > 1:
+                found = [drift for each in approved for drift in self._of_section(section, [each])]
+            else:
+                revision = self.revisions[approved[0].subject_id]
+                logger.exception("The section %s of revision %s cannot be checked.", section.name, revision.pk)
+                title = f"“{revision}” could not be checked against today's records"
+                found.extend(self._fault(approved[0].subject_id, "revision-unchecked", title))
+        yield from found
+
+    def _fault(self, subject: str, code: str, title: str) -> Iterator[Drift]:
+        do_not_keep()
+        revision = self.revisions[subject]
+        if revision.pk not in self.unchecked:
+            self.unchecked.add(revision.pk)
+            detail = "Its alerts may be missing until this is put right. Tell whoever runs the server."
+            yield Drift(subject, code, "", title, detail=detail, url=revision.get_absolute_url(), serious=True)
 
 
 def _revalidation(plant: Plant, revision: Revision, today: date) -> Iterator[Drift]:

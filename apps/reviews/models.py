@@ -73,19 +73,29 @@ class ReviewComment(Row):
 
 
 class DriftNotice(Row):
-    """When something stopped holding, and whether that was mailed or acknowledged. It is deleted when that ends.
+    """When an alert began, and whether it was mailed or acknowledged.
 
-    Whether the thing holds is never read from here: it is calculated.
+    It ends with the alert, unless an edit cleared that. Whether the alert is there is always calculated.
     """
 
     key = models.CharField(max_length=32)
     title = models.TextField()
+    revision = models.ForeignKey(Revision, models.CASCADE, null=True, blank=True, related_name="+")
+    serious = models.BooleanField(default=False)
     mailed = models.BooleanField(default=False)
+    mailed_to = models.JSONField(default=list, blank=True)
     acknowledged_by = models.CharField(max_length=200, blank=True)
     reason = models.TextField(blank=True)
     returns_on = models.DateField(null=True, blank=True)
     # What the supervisor saw. Anything more brings the item back before its date.
     seen = models.JSONField(default=list, blank=True)
+    digest = models.CharField(max_length=32, blank=True)
+    # The ids of what it rests on, and the last audit entry with which it was there: enough to find what cleared it.
+    rows = models.JSONField(default=list, blank=True)
+    last_seen = models.PositiveBigIntegerField(default=0)
+    cleared_by = models.JSONField(default=list, blank=True)
+
+    unaudited = ("rows", "last_seen")
 
     class Meta:
         constraints = [unique_alive("one_notice_a_drift", "plant", "key", message="This is noted already.")]

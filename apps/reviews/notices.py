@@ -1,88 +1,148 @@
-"""Noting when drift begins and ends, mailing it once, and acknowledging it."""
+"""Noting when alerts begin, return and end, and acknowledging them."""
 
-import logging
+from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
-from django.conf import settings
-from django.core.mail import send_mail
-from django.template.loader import render_to_string
+from django.utils import timezone
 
 from apps.core.access import Actor
+from apps.core.database import chunks
 from apps.core.errors import Invalid
-from apps.core.models import Membership, Plant, User
-from apps.core.roles import ROLES_FOR, Need
+from apps.core.models import Plant
+from apps.core.roles import Need
 from apps.core.writing import Edit, writing
-from apps.reviews.drift import DriftItem, drift_of
+from apps.reviews.alerts.items import DriftItem
+from apps.reviews.alerts.mail import mail_alerts
+from apps.reviews.drift import Standing, standings
 from apps.reviews.models import DriftNotice
 
-logger = logging.getLogger(__name__)
-
 LONGEST_ACKNOWLEDGEMENT = timedelta(days=366)
-MOST_IN_A_MAIL = 50
-_WATCH = "Drift check"
+# How often a plant is calculated from nothing, which finds a file that has decayed, and old mail is tried again.
+THOROUGH_CHECK = timedelta(minutes=15)
+
+_WATCHER = "Alert check"
+_TO_BE_MAILED = {"mailed": False, "mailed_to": [], "acknowledged_by": "", "reason": "", "returns_on": None}
 
 
-def acknowledge_drift(actor: Actor, plant: Plant, item_id: str, reason: str, returns_on: date) -> None:
+class AlertChanged(Invalid):
+    """The alert is no longer as the person saw it."""
+
+    def __init__(self, item: DriftItem) -> None:
+        super().__init__({"digest": ["This alert has changed since it was shown. Read it again, then acknowledge it."]})
+        self.item = item
+
+
+def acknowledge_drift(
+    actor: Actor, plant: Plant, item_id: str, reason: str, returns_on: date, digest: str | None = None
+) -> None:
+    """With no `digest`, it covers the alert as it stands now."""
     actor.require(Need.APPROVE, plant)
     if not reason.strip():
         raise Invalid.of("reason", "Say why this can wait.")
     if not plant.today() < returns_on <= plant.today() + LONGEST_ACKNOWLEDGEMENT:
         raise Invalid.of("returns_on", "Choose a day after today, and within a year.")
-    item = next((each for each in drift_of(plant) if each.id == item_id), None)
+    standing = standings([plant])[plant]
+    item = next((each for each in standing.items if each.id == item_id), None)
     if item is None:
-        raise Invalid.of("id", "There is no such item. It may hold again.")
-    values = {
-        "acknowledged_by": actor.name,
-        "reason": reason,
-        "returns_on": returns_on,
-        "seen": item.facts,
-        "mailed": True,
-    }
+        raise Invalid.of("id", "There is no such alert. It may have ended.")
+    if digest not in (None, item.digest):
+        raise AlertChanged(item)
+    values = _described(item) | _seen(item) | {"mailed": True, "cleared_by": []}
+    values |= {"acknowledged_by": actor.name, "reason": reason, "returns_on": returns_on}
     with writing(actor, plant, f"Acknowledged until {returns_on}: {item.drift.title}", need=Need.APPROVE) as batch:
         if notice := DriftNotice.objects.filter(plant=plant, key=item.id).first():
-            batch.update(notice, values)
+            notice = batch.update(notice, values)
         else:
-            batch.create(DriftNotice(key=item.id, title=item.drift.title, **values))
+            notice = batch.create(DriftNotice(key=item.id, **values))
+        _note_as_present(plant, [replace(item, notice=notice)], standing.sequence)
 
 
-def watch(plant: Plant) -> None:
-    """Bring the plant's notices into line with its drift, and mail what has begun."""
-    before = set(DriftNotice.objects.filter(plant=plant).values_list("key", flat=True))
-    items = {item.id: item for item in drift_of(plant)}
-    if before != items.keys():
-        with writing(Actor.system(_WATCH), plant, "") as batch:
-            noted = {notice.key: notice for notice in DriftNotice.objects.filter(plant=plant)}
-            begun = batch.create_many(
-                DriftNotice(key=key, title=items[key].drift.title) for key in items.keys() - noted
-            )
-            ended = [noted[key] for key in (before & noted.keys()) - items.keys()]
-            for notice in ended:
-                batch.delete(notice)
-            batch.summary = f"What no longer holds: {len(begun)} began, {len(ended)} ended"
-    unsent = (
-        list(DriftNotice.objects.filter(plant=plant, mailed=False, key__in=list(items))) if settings.EMAIL_HOST else []
+def watch(plant: Plant, thorough: bool = True) -> None:
+    """Bring the plant's notices into line with its alerts, and mail what has begun or returned."""
+    actor = Actor.system(_WATCHER)
+    standing = standings([plant], THOROUGH_CHECK if thorough else timedelta.max)[plant]
+    items = _noted(actor, plant, standing)
+    unsent = [item for item in items if item.notice and not item.notice.mailed]
+    is_recent = any(item.notice and timezone.now() - item.notice.updated_at < THOROUGH_CHECK for item in unsent)
+    if unsent and (thorough or is_recent):
+        mail_alerts(actor, plant, unsent)
+
+
+def _noted(actor: Actor, plant: Plant, standing: Standing) -> list[DriftItem]:
+    """The alerts, each with its notice as it then stands. One acknowledged meanwhile waits for the next look."""
+    if _is_noted(standing):
+        return standing.items
+    with writing(actor, plant, "") as batch:
+        stored = {notice.key: notice for notice in DriftNotice.objects.filter(plant=plant)}
+
+        def unchanged(notice: DriftNotice) -> bool:
+            return notice.key in stored and stored[notice.key].updated_at == notice.updated_at
+
+        ended = [notice for notice in standing.ended if unchanged(notice) and notice.last_seen <= standing.sequence]
+        for notice in ended:
+            batch.delete(stored.pop(notice.key))
+        cleared = [notice for notice in standing.cleared if unchanged(notice) and not stored[notice.key].cleared_by]
+        batch.update_many([Edit(notice, {"cleared_by": notice.cleared_by}) for notice in cleared])
+        lasting = [(item.notice, _next(item)) for item in standing.items if item.notice and unchanged(item.notice)]
+        edits = [Edit(notice, values) for notice, values in lasting if values]
+        edited = batch.update_many(edits)
+        begun = batch.create_many(
+            DriftNotice(key=item.id, **_described(item), **_seen(item) if item.drift.about_an_edit else {})
+            for item in standing.items
+            if item.id not in stored
+        )
+        notices = {notice.key: notice for notice in [*(notice for notice, _ in lasting), *edited, *begun]}
+        items = [replace(item, notice=notices[item.id]) for item in standing.items if item.id in notices]
+        _note_as_present(plant, items, standing.sequence)
+        returned = sum("mailed" in edit.values for edit in edits)
+        batch.summary = f"Alerts: {len(begun)} began, {returned} returned, {len(ended) + len(cleared)} ended"
+    return items
+
+
+def _is_noted(standing: Standing) -> bool:
+    """Whether there is nothing to write, so that a quiet plant's lock is left alone."""
+    return not standing.ended and all(
+        item.notice and item.notice.last_seen == standing.sequence and not _has_returned(item)
+        for item in standing.items
     )
-    keys = {notice.key for notice in unsent}
-    if unsent and _mail(plant, [item for key, item in items.items() if key in keys]):
-        with writing(Actor.system(_WATCH), plant, "Mailed what no longer holds") as batch:
-            batch.update_many([Edit(notice, {"mailed": True}) for notice in unsent])
 
 
-def _mail(plant: Plant, items: list[DriftItem]) -> bool:
-    """False if nobody could be told, so that the next check tries again."""
-    approvers = Membership.objects.filter(plant=plant, role__in=ROLES_FOR[Need.APPROVE]).values("user")
-    people = User.objects.filter(is_active=True).exclude(email="")
-    addresses = [user.email for user in people.filter(pk__in=approvers) or people.filter(is_administrator=True)]
-    context = {
-        "plant": plant,
-        "items": items[:MOST_IN_A_MAIL],
-        "more": len(items[MOST_IN_A_MAIL:]),
-        "site": settings.PUBLIC_URL,
-    }
-    subject = " ".join(f"{plant.name}: {items[0].drift.title}".split())[:150]
-    more = f" (and {len(items) - 1} more)" if len(items) > 1 else ""
-    try:
-        return bool(send_mail(subject + more, render_to_string("reviews/drift_mail.txt", context), None, addresses))
-    except OSError as error:
-        logger.warning("The drift mail for %s was not sent: %s", plant.code, error)
+def _has_returned(item: DriftItem) -> bool:
+    notice = item.notice
+    assert notice is not None
+    if notice.returns_on:
+        return not item.acknowledged
+    if notice.revision_id is None:  # Such a notice does not say what the alert was like.
         return False
+    return (item.drift.serious and not notice.serious) or (item.drift.about_an_edit and item.has_news)
+
+
+def _next(item: DriftItem) -> dict[str, Any]:
+    """What must change in the notice of an alert that lasts."""
+    notice, drift = item.notice, item.drift
+    assert notice is not None
+    if _has_returned(item):
+        return _described(item) | _seen(item) | _TO_BE_MAILED
+    if not notice.digest and (item.acknowledged or drift.about_an_edit):
+        return _described(item) | _seen(item)
+    is_described = (notice.title, notice.revision_id, notice.serious) == (drift.title, item.revision.pk, drift.serious)
+    return {} if is_described else _described(item)
+
+
+def _described(item: DriftItem) -> dict[str, Any]:
+    return {"title": item.drift.title, "revision": item.revision, "serious": item.drift.serious}
+
+
+def _seen(item: DriftItem) -> dict[str, Any]:
+    return {"digest": item.digest, "seen": item.facts.split()}
+
+
+def _note_as_present(plant: Plant, items: list[DriftItem], sequence: int) -> None:
+    """Not audited, as it follows every edit of the plant."""
+    notices = DriftNotice.objects.filter(plant=plant)
+    for item in items:
+        if item.notice and item.notice.rows != list(item.drift.rows):
+            notices.filter(key=item.id).update(rows=list(item.drift.rows))
+    for keys in chunks(item.id for item in items):
+        notices.filter(key__in=keys).update(last_seen=sequence)

@@ -60,7 +60,10 @@ def in_force(revisions: Iterable[Revision]) -> list[Revision]:
     live: set[UUID] = set()
     for subject in subjects:
         if ids := [each.subject for each in revisions if each.subject_type == subject.name]:
-            live |= {row.pk for row in subject.model.objects.filter(pk__in=ids) if not getattr(row, "archived", False)}
+            unarchived = {"archived": False} if hasattr(subject.model, "archived") else {}
+            live.update(
+                subject.model.objects.filter(pk__in=ids, **unarchived).order_by("pk").values_list("pk", flat=True)
+            )
     return [each for each in revisions if each.subject in live]
 
 

@@ -106,8 +106,9 @@ def commissioning_dates(plant: Plant) -> dict[str, date]:
     return {
         str(pk): day
         for model in (SafetyFunction, Subsystem)
-        for pk, day in model.all_objects.filter(plant=plant).values_list("pk", "commissioned")
-        if day
+        for pk, day in model.all_objects.filter(plant=plant)
+        .exclude(commissioned=None)
+        .values_list("pk", "commissioned")
     }
 
 

@@ -19,7 +19,8 @@ def drift(plant, item):
     """The drift of an approved study in which one section relies on the item."""
 
     def found(section="lopa"):
-        approved = Approved("study", {section: {"item_ids": [str(item.pk)]}}, timezone.now())
+        relying = {"item_ids": [str(item.pk)], "pools": {}, "moving": {"scenarios": []}}
+        approved = Approved("study", {"audit_sequence": 0, section: relying}, timezone.now())
         return {each.code: each for each in SECTION.drift(plant, [approved], plant.today())}
 
     return found

@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Generic, TypeVar
@@ -181,6 +182,9 @@ def _trusted_content(row: Row, returning: set[str]) -> dict[str, Any]:
     return content
 
 
+open_batch: ContextVar[Batch | None] = ContextVar("open_batch", default=None)
+
+
 @contextmanager
 def writing(
     actor: Actor, plant: Plant, summary: str, *, need: Need = Need.EDIT, operation_id: str = ""
@@ -192,7 +196,11 @@ def writing(
         actor.require(need, locked)  # It may have been archived while this waited.
         repeated = bool(operation_id) and AuditEntry.objects.filter(operation_id=operation_id, plant=plant).exists()
         batch = Batch(actor, locked, summary, repeated)
-        yield batch
+        token = open_batch.set(batch)
+        try:
+            yield batch
+        finally:
+            open_batch.reset(token)
         if batch.changes:
             append_entry(locked, actor, batch.summary, operation_id, batch.changes)
     plant.audit_sequence = locked.audit_sequence

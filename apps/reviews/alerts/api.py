@@ -1,4 +1,3 @@
-from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, inline_serializer
@@ -12,27 +11,30 @@ from apps.core.api.bodies import read_body
 from apps.core.api.lists import whole_list, whole_list_schema
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.writing.validation import LONGEST_TEXT
-from apps.reviews.drift import DriftItem, drift_of
-from apps.reviews.notices import acknowledge_drift
+from apps.reviews.alerts.items import MOST_LISTED, DriftItem
+from apps.reviews.drift import standings
+from apps.reviews.notices import AlertChanged, acknowledge_drift
 
-_FIELDS = dict(
-    **{
-        name: serializers.CharField()
-        for name in ("id", "plant", "code", "title", "approved", "present", "detail", "url")
-    },
-    revision=serializers.UUIDField(),
-    subject=serializers.UUIDField(),
-    serious=serializers.BooleanField(),
-    evidence=inline_serializer(
-        "Evidence", {"text": serializers.CharField(), "url": serializers.CharField()}, many=True
+_STATED = ("code", "title", "approved", "present", "detail", "url")
+
+
+def _texts(*names: str) -> dict[str, serializers.Field]:
+    return {name: serializers.CharField() for name in names}
+
+
+_FIELDS = {
+    **_texts("id", "plant", *_STATED),
+    "revision": serializers.UUIDField(),
+    "subject": serializers.UUIDField(),
+    "serious": serializers.BooleanField(),
+    "evidence": inline_serializer("Evidence", _texts("text", "url"), many=True, help_text=f"Up to {MOST_LISTED}."),
+    "evidence_count": serializers.IntegerField(),
+    "digest": serializers.CharField(help_text="Changes with the alert's state and with any of its records."),
+    "began_at": serializers.DateTimeField(allow_null=True),
+    "acknowledgement": inline_serializer(
+        "DriftAcknowledgement", {**_texts("by", "reason"), "returns_on": serializers.DateField()}, allow_null=True
     ),
-    began_at=serializers.DateTimeField(allow_null=True),
-    acknowledgement=inline_serializer(
-        "DriftAcknowledgement",
-        {"by": serializers.CharField(), "reason": serializers.CharField(), "returns_on": serializers.DateField()},
-        allow_null=True,
-    ),
-)
+}
 _DRIFT = whole_list_schema("Drift", inline_serializer("Drift", _FIELDS, many=True))
 
 
@@ -48,7 +50,10 @@ def _shown(item: DriftItem) -> dict[str, Any]:
         "plant": revision.plant.code,
         "revision": revision.pk,
         "subject": revision.subject,
-        **{name: value for name, value in asdict(item.drift).items() if name not in ("subject_id", "key")},
+        **{name: getattr(item.drift, name) for name in (*_STATED, "serious")},
+        "evidence": [{"text": each.text, "url": each.url} for each in item.drift.evidence],
+        "evidence_count": item.evidence_count,
+        "digest": item.digest,
         "began_at": notice and notice.created_at,
         "acknowledgement": acknowledgement if item.acknowledged else None,
     }
@@ -57,10 +62,10 @@ def _shown(item: DriftItem) -> dict[str, Any]:
 class DriftList(APIView):
     @extend_schema(parameters=[PLANT_PARAMETER], responses=_DRIFT)
     def get(self, request: Request) -> Response:
-        """What no longer holds: the approved inputs, recalculated now with today's records."""
+        """Alerts: the approved inputs, recalculated with today's records."""
         actor, code = actor_of(request), request.query_params.get("plant")
         plants = [actor.plant(code)] if code else actor.plants().filter(archived=False)
-        return whole_list([_shown(item) for plant in plants for item in drift_of(plant)])
+        return whole_list([_shown(item) for standing in standings(plants).values() for item in standing.items])
 
 
 class DriftAcknowledgingSerializer(serializers.Serializer):
@@ -68,12 +73,19 @@ class DriftAcknowledgingSerializer(serializers.Serializer):
     id = serializers.CharField()
     reason = serializers.CharField(max_length=LONGEST_TEXT)
     returns_on = serializers.DateField()
+    digest = serializers.CharField(
+        required=False, help_text="As `drift/` gave it. If the alert has changed since: 409."
+    )
 
 
 class AcknowledgeDrift(APIView):
     @extend_schema(request=DriftAcknowledgingSerializer, responses={204: None})
     def post(self, request: Request) -> Response:
-        """Set an item aside until a date. New evidence brings it back sooner."""
+        """Set an alert aside until a date. New evidence brings it back sooner."""
         sent, actor = read_body(DriftAcknowledgingSerializer, request), actor_of(request)
-        acknowledge_drift(actor, actor.plant(sent["plant"]), sent["id"], sent["reason"], sent["returns_on"])
+        plant = actor.plant(sent["plant"])
+        try:
+            acknowledge_drift(actor, plant, sent["id"], sent["reason"], sent["returns_on"], sent.get("digest"))
+        except AlertChanged as error:
+            return Response({"errors": error.errors, "current": _shown(error.item)}, 409)
         return Response(status=204)

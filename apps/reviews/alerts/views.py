@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import timedelta
 
 from django import forms
@@ -9,10 +10,8 @@ from apps.core.models import Plant
 from apps.core.pages import PageRequest, next_url, page_of, plant_page
 from apps.core.pages.forms import DayField, LongTextField, errors_on
 from apps.core.roles import Need
-from apps.reviews import selectors
-from apps.reviews.drift import drift_of
-from apps.reviews.models import Revision
-from apps.reviews.notices import acknowledge_drift
+from apps.reviews.drift import drift_of, standings
+from apps.reviews.notices import AlertChanged, acknowledge_drift
 
 
 class DriftForm(forms.Form):
@@ -22,22 +21,21 @@ class DriftForm(forms.Form):
 
 @plant_page()
 def drift(request: PageRequest, plant: Plant) -> HttpResponse:
-    items = sorted(drift_of(plant), key=lambda item: item.acknowledged)
-    approved = Revision.objects.filter(plant=plant, state=Revision.State.APPROVED).select_related("plant")
-    return render(
-        request, "reviews/drift.html", {"page": page_of(request, items), "approved": selectors.in_force(approved)}
-    )
+    standing = standings([plant])[plant]
+    items = sorted(standing.items, key=lambda item: item.acknowledged)
+    return render(request, "reviews/drift.html", {"page": page_of(request, items), "approved": standing.revisions})
 
 
 @plant_page(Need.APPROVE, post=Need.APPROVE)
 def set_aside(request: PageRequest, plant: Plant) -> HttpResponse:
-    form = DriftForm(
-        request.POST if request.method == "POST" else None, initial={"returns_on": plant.today() + timedelta(days=30)}
-    )
+    """The form shows the alert as it is now, and sends the digest of what it shows."""
+    posted, key = request.POST if request.method == "POST" else None, request.GET.get("item", "")
+    form = DriftForm(posted, initial={"returns_on": plant.today() + timedelta(days=30)})
+    seen = (request.GET if posted is None else posted).get("digest", "")
     if form.is_valid():
-        with errors_on(form):
-            acknowledge_drift(request.actor, plant, request.GET.get("item", ""), **form.cleaned_data)
+        with errors_on(form), suppress(AlertChanged):
+            acknowledge_drift(request.actor, plant, key, digest=seen, **form.cleaned_data)
             return redirect(next_url(request, reverse("reviews:drift", args=[plant.code])))
-    intro = "It stays listed, with your name and reason, and stops asking for attention until the date."
-    context = {"form": form, "title": "Acknowledge", "intro": intro, "submit": "Acknowledge"}
-    return render(request, "core/form_page.html", context)
+    item = next((each for each in drift_of(plant) if each.id == key), None)
+    context = {"form": form, "item": item, "changed": item and seen != item.digest}
+    return render(request, "reviews/acknowledge_alert.html", context)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.urls import reverse
 
@@ -23,8 +24,6 @@ from apps.sis.verification import Assessed, Outcome, assess
 from apps.sis.wording import every, figure_text, listed, shortfall, target_text, verdict_text
 from safetycalc.bands import band_of_sil
 from safetycalc.lopa.functions import targets
-
-_RECORDS_SHOWN = 20
 
 
 def drift(plant: Plant, approved: Sequence[tuple[Approved, Frozen]], today: date) -> Iterator[Drift]:
@@ -101,8 +100,8 @@ class _Study:
             present=verdict_text(now.function, present),
             detail=" ".join(filter(None, reasons)),
             url=function_url(self.revision.snapshot, now.function.id),
-            evidence=self._moved_by(now),
             serious=serious,
+            **self._moved_by(now, f"{new_band}, {now.function.target and now.function.target.sil}"),
         )
 
     def _claims(self, then: Assessed, now: Assessed) -> Iterator[Drift]:
@@ -116,13 +115,13 @@ class _Study:
                 self.revision.subject_id,
                 "sif-claim",
                 key,
-                f"{now.function.name} no longer reaches the PFD that LOPA claims for it as a layer",
+                f"{now.function.name} no longer reaches the PFD that LOPA claims for it as an IPL",
                 approved=f"PFD {format_number(min(claim.pfd for claim in lost))} claimed",
                 present=f"PFD {format_number(now.live.figures.pfd_avg)}",
                 detail=" ".join([f"It is credited in {scenarios}.", *_what_moved(now)]),
                 url=function_url(self.revision.snapshot, key),
-                evidence=self._moved_by(now),
                 serious=True,
+                **self._moved_by(now, *(claim.title for claim in lost)),
             )
 
     def _overdue(self) -> Iterator[Drift]:
@@ -147,7 +146,9 @@ class _Study:
                 present=f"due on {test.due}, {counted(test.overdue_days, 'day')} ago",
                 detail=f"{listed(list(effects), most=3)}." if effects else "",
                 url=reverse("sis:proof_tests", args=[self.revision.snapshot["plant"]["code"]]),
-                evidence=_shown([test.last] if test.last else []),
+                evidence=_evidence([test.last] if test.last else []),
+                state=(str(test.due),),
+                rows=(test.group, first.function.id),
             )
 
     def _rates(self) -> Iterator[Drift]:
@@ -164,7 +165,8 @@ class _Study:
                     present=f"λDU {format_number(rate.live_per_h)} per hour",
                     detail=f"The records show {seen}.",
                     url=function_url(self.revision.snapshot, now.function.id),
-                    evidence=_shown(reversed(rate.records)),
+                    evidence=_evidence(reversed(rate.records)),
+                    rows=tuple(items_of([now.function], {})),
                 )
 
     def _uncounted(self) -> Iterator[Drift]:
@@ -177,10 +179,10 @@ class _Study:
                     f"Failures on the tags of {now.function.name} are not counted in its {now.function.measure}",
                     detail=" ".join(uncounted),
                     url=function_url(self.revision.snapshot, now.function.id),
-                    evidence=_shown(record for records in uncounted.values() for record in reversed(records)),
+                    evidence=_evidence(record for records in uncounted.values() for record in reversed(records)),
                 )
 
-    def _moved_by(self, now: Assessed) -> tuple[snapshots.Evidence, ...]:
+    def _moved_by(self, now: Assessed, *state: str) -> dict[str, Any]:
         """The records behind the present figure and target: those since approval or, if there are none, all."""
         rates = [rate for rate in now.field_rates if rate.live_per_h != rate.assumed_per_h]
         own = {channel.tag for channel in now.function.channels}
@@ -191,7 +193,12 @@ class _Study:
             failures += as_records(reversed(history.failures)) if history else ()
         recent = [record for record in failures if record.changed_at > self.revision.taken_at]
         tests = [test.last for test in now.overdue if test.last]
-        return _shown([*now.down, *(recent or failures), *tests])
+        late = (f"{test.item_id or test.group} {test.kind} {test.due}" for test in now.overdue)
+        return {
+            "evidence": _evidence([*now.down, *(recent or failures), *tests]),
+            "state": (*state, *late, *(each.fact for each in _evidence(failures))),
+            "rows": (*items_of([now.function], {}), *self._cause_items.get(now.function.id, ())),
+        }
 
     @cached_property
     def _cause_items(self) -> dict[str | None, dict[str, None]]:
@@ -217,8 +224,6 @@ def _what_moved(now: Assessed) -> Iterator[str]:
         yield f"Tests of {listed(late)} are overdue."
 
 
-def _shown(records: Iterable[RecordData]) -> tuple[snapshots.Evidence, ...]:
-    unique = list({record.id: record for record in records}.values())
-    shown = [snapshots.Evidence(record.label, record.url) for record in unique[:_RECORDS_SHOWN]]
-    rest = len(unique) - len(shown)
-    return (*shown, *([snapshots.Evidence(f"and {rest:,} more")] if rest else []))
+def _evidence(records: Iterable[RecordData]) -> tuple[snapshots.Evidence, ...]:
+    unique = {record.id: record for record in records}.values()
+    return tuple(snapshots.Evidence(record.label, record.url, record.changed_at) for record in unique)

@@ -57,6 +57,13 @@ class FunctionsSection(Section):
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
         return drift(plant, [(each, frozen(each.snapshot)) for each in approved if NAME in each.snapshot], today)
 
+    def items_counted(self, snapshot: Snapshot) -> Iterable[str]:
+        """Every tag of a device model that is used, and those whose failures set a target from another study."""
+        section = snapshot[NAME]
+        causes = (cause for scenario in section["moving"]["scenarios"] for cause in scenario["causes"])
+        followed = {cause["tag"]["id"] for cause in causes if cause["tag"] and cause["basis"] == "record"}
+        return followed.union(*section["pools"].values())
+
 
 def _moving(lopa: LopaData) -> LopaData:
     """The part of a LOPA that records can change: every scenario of a function that has one such cause."""

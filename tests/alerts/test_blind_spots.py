@@ -4,7 +4,6 @@ from datetime import timedelta
 
 import pytest
 
-from apps.core.access import Actor
 from apps.core.writing import writing
 from apps.lopa.drafts import CauseDraft, LayerDraft, ScenarioDraft
 from apps.lopa.models import Cause
@@ -12,9 +11,8 @@ from apps.lopa.services import add_scenarios
 from apps.maintenance.intake import receive
 from apps.plants.models import Item
 from apps.reviews.drift import drift_of
-from apps.reviews.selectors import open_points, snapshot_of
-from apps.reviews.services import acknowledge, approve, submit
 from apps.studies.models import Study
+from tests.alerts.conftest import put_in_force
 
 
 @pytest.fixture
@@ -23,7 +21,7 @@ def valve(plant, add):
 
 
 @pytest.fixture
-def codes(actor, people, plant, valve, add):
+def codes(actor, plant, valve, add):
     """The drift of an approved LOPA: LV-101 fails once in a hundred years, and PSV-7 is its layer."""
     study, relief = add(Study(name="Drum")), LayerDraft("Relief valve", 0.01, items=[add(Item(tag="PSV-7"))])
     scenario = ScenarioDraft(
@@ -31,10 +29,7 @@ def codes(actor, people, plant, valve, add):
     )
     with writing(actor, plant, "Added a scenario") as batch:
         add_scenarios(batch, study, [scenario])
-    revision, supervisor = submit(actor, study), Actor.of_user(people.supervisor)
-    for point in open_points(snapshot_of(revision)):
-        acknowledge(supervisor, revision, point.key)
-    approve(supervisor, revision)
+    put_in_force(study)
     assert not drift_of(plant)
     return lambda: [item.drift.code for item in drift_of(plant)]
 

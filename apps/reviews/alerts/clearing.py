@@ -1,0 +1,128 @@
+"""Telling an alert that an edit cleared from one that was put right, such as by a test or a repair."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from django.db.models import Model, Q
+from django.urls import reverse
+
+from apps.core.database import chunks
+from apps.core.edits import changes_after
+from apps.core.models import AuditChange, AuditEntry, Plant, Row
+from apps.core.models.rows import stored_models, stored_name
+from apps.core.snapshots import Drift, Evidence
+from apps.core.wording import counted, first_few
+from apps.maintenance.models import Feed, Kind, MaintenanceRecord, RateDecision
+from apps.plants.models import Item, SafetyFunction
+from apps.rbi.models import InventoryGroup, Policy, ReplacementTable
+from apps.reviews.alerts.loose import LOOSE
+from apps.reviews.models import DriftNotice, Revision
+from apps.sis.models import Subsystem
+from apps.studies.models import Recommendation
+
+Action = AuditChange.Action
+
+# The fields that alerts read. Of a model that is not named here, every field counts unless the model is loose.
+_READ: dict[type[Model], set[str]] = {
+    Plant: {"observed_from", "time_zone"},
+    Item: {"observed_from"},
+    SafetyFunction: {"commissioned"},
+    Subsystem: {"commissioned"},
+    Feed: {"silent_after_days"},
+    Recommendation: {"due", "state"},
+    MaintenanceRecord: {"item", "kind", "failure_mode", "result", "started", "finished"},
+}
+# Other new rows are news of the plant. These are somebody's decision.
+_DECISIONS = (RateDecision, Policy, ReplacementTable)
+_OF_THE_WHOLE_PLANT = (Plant, Policy, ReplacementTable, InventoryGroup)
+_MOST_NAMED = 3
+
+
+def cleared_by(plant: Plant, ended: Sequence[DriftNotice], sequence: int) -> dict[str, list[dict[str, Any]]]:
+    """For each alert, by its key: the edits of what it rested on, from when it was last seen up to an audit entry."""
+    if not (ended := [notice for notice in ended if notice.rows and notice.last_seen < sequence]):
+        return {}
+    made = Q(action=Action.CREATE) & ~Q(model__in=[stored_name(model) for model in _DECISIONS])
+    changes = changes_after(plant, min(notice.last_seen for notice in ended)).filter(entry__sequence__lte=sequence)
+    touched: dict[AuditEntry, set[str]] = defaultdict(set)
+    edited = defaultdict(list)
+    for change in changes.exclude(made).select_related("entry").order_by("pk").iterator():
+        if (model := stored_models().get(change.model)) and _is_edit(model, change):
+            edited[change.entry, model].append(change)
+    for (entry, model), own in edited.items():
+        touched[entry] |= {str(plant.pk)} if model in _OF_THE_WHOLE_PLANT else _reach(model, own)
+    found = {
+        notice.key: [
+            {"sequence": e.sequence, "by": e.actor, "on": str(e.at.astimezone(plant.zone).date()), "what": e.summary}
+            for e, rows in touched.items()
+            if e.sequence > notice.last_seen and not rows.isdisjoint(notice.rows)
+        ]
+        for notice in ended
+    }
+    return {key: edits for key, edits in found.items() if edits}
+
+
+def _is_edit(model: type[Model], change: AuditChange) -> bool:
+    if model not in _READ:
+        return not issubclass(model, LOOSE)
+    if change.action != Action.UPDATE:
+        return model not in (SafetyFunction, Subsystem)
+    before, after = json.loads(change.before), json.loads(change.after)
+    return any(not _is_progress(model, name, before[name], after.get(name)) for name in _READ[model] & before.keys())
+
+
+def _is_progress(model: type[Model], field: str, old: Any, new: Any) -> bool:
+    """What an alert asks for: finishing, classifying or matching a record, or carrying a recommendation out."""
+    if model is MaintenanceRecord:
+        return old in (None, "", Kind.UNCLASSIFIED)
+    return model is Recommendation and field == "state" and new != Recommendation.State.REJECTED
+
+
+def _reach(model: type[Model], changes: list[AuditChange]) -> set[str]:
+    """The ids of the changed rows, and of those that they belong to now or did before."""
+    ids = {change.row_id for change in changes}
+    earlier = (json.loads(change.before) for change in changes)
+    former = {str(values[link.name]) for values in earlier for link in _links(model) if values.get(link.name)}
+    return ids | former | set(_owners(model, ids))
+
+
+def _owners(model: type[Model], ids: set[str]) -> Iterator[str]:
+    for link in _links(model):
+        rows = (model._base_manager.filter(pk__in=chunk).values_list(link.attname, flat=True) for chunk in chunks(ids))
+        if owners := {str(pk) for chunk in rows for pk in chunk if pk}:
+            yield from owners
+            yield from _owners(link.related_model, owners)
+
+
+@cache
+def _links(model: type[Model]) -> list[Any]:
+    targets = ((field, field.related_model) for field in model._meta.fields)
+    return [field for field, to in targets if isinstance(to, type) and issubclass(to, Row) and to is not model]
+
+
+def report(plant: Plant, revision: Revision, cleared: Sequence[DriftNotice]) -> Drift:
+    """One alert for all of a revision's that were cleared. Each stays in it until it returns."""
+    edits = [(notice, edit) for notice in cleared for edit in notice.cleared_by]
+    edits.sort(key=lambda pair: (-pair[1]["sequence"], not pair[0].serious, pair[0].title))
+    people = first_few(list(dict.fromkeys(edit["by"] for _, edit in edits)), _MOST_NAMED)
+    return Drift(
+        str(revision.subject),
+        "alerts-cleared",
+        "",
+        "Alerts were cleared by an edit",
+        present=f"{counted(len(cleared), 'alert')} cleared",
+        detail=f"By {people}. Check that the edits are right: nothing shows that the plant itself has changed.",
+        url=reverse("core:audit_entry", args=[plant.code, edits[0][1]["sequence"]]),
+        evidence=tuple(
+            Evidence(
+                f"“{notice.title}”, cleared by {edit['by']} on {edit['on']}: {edit['what']}",
+                reverse("core:audit_entry", args=[plant.code, edit["sequence"]]),
+            )
+            for notice, edit in edits
+        ),
+        serious=any(notice.serious for notice in cleared),
+        about_an_edit=True,
+    )

@@ -1,0 +1,24 @@
+"""The models that people edit all day, and that alerts read little or nothing of.
+
+Naming one here is only ever a matter of speed: whatever is read of it is asked again after each edit.
+"""
+
+from django.db.models import Model
+
+from apps.core.models import ApiToken, Membership
+from apps.hazop.models import GuidewordList
+from apps.lopa.models import Layer, LibraryEntry
+from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
+from apps.optimisation.models import Run
+from apps.plants.models import Criteria, DeviceModel, Item, Node, SafetyFunction
+from apps.rbi.models import Assessment
+from apps.reviews.models import AcknowledgedPoint, DriftNotice, ReviewComment, Revision
+from apps.sis.models import Channel, Subsystem
+from apps.studies.models import Study
+from apps.studies.models.base import StudyRow
+
+LOOSE: tuple[type[Model], ...] = (
+    *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Subsystem, Channel, Run, Assessment),
+    *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
+    *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Membership, ApiToken),
+)
