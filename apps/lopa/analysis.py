@@ -9,13 +9,14 @@ from django.db.models import QuerySet
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
-from apps.lopa import models, selectors
+from apps.lopa import hooks, models, selectors
 from apps.lopa.hazop_rows import Change, changes_by_scenario, rows_without_lopa
 from apps.lopa.standing import Standing, standings
 from apps.studies.models import Study
 from safetycalc.base import to_json
 from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
 from safetycalc.lopa.checks import findings
+from safetycalc.lopa.checks.unchecked import Unchecked, unchecked
 from safetycalc.lopa.data import LopaData, Scenario
 from safetycalc.lopa.scenario import Assessment, assess, cautions, has_proposals
 from safetycalc.risk import RECEPTORS, RiskCriteria
@@ -29,6 +30,7 @@ class Analysed:
     proposed: Assessment | None
     findings: list[Standing] = field(default_factory=list)
     hazop_changes: list[Change] = field(default_factory=list)
+    unchecked: list[Unchecked] = field(default_factory=list)
 
     @property
     def open_findings(self) -> list[Standing]:
@@ -36,7 +38,7 @@ class Analysed:
 
     @property
     def doubts(self) -> dict[str, str]:
-        """What the open findings say about each layer, modifier and cause's frequency, by its id."""
+        """What the open findings say about each layer, modifier and cause's frequency by its id, and each receptor."""
         causes = {cause.id for cause in self.scenario.causes}
         said: dict[str, str] = {}
         for finding in (standing.finding for standing in self.open_findings):
@@ -55,6 +57,7 @@ class Analysed:
             "proposed": _figures(self.proposed or self.installed),
             "warnings": self.warnings,
             "open_findings": len(self.open_findings),
+            "unchecked": to_json(self.unchecked),
             "hazop_changes": to_json(self.hazop_changes),
         }
 
@@ -93,7 +96,8 @@ def analyse_study(study: Study) -> Analysis:
 
 
 def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario]) -> Analysis:
-    found = standings(findings(data, scenarios), models.Acceptance.objects.filter(plant=plant))
+    data = _with_reached_pfds(plant, data, scenarios)
+    found, gaps = standings(plant, data, findings(data, scenarios)), unchecked(data, scenarios)
     about: dict[str | None, list[Standing]] = defaultdict(list)
     for standing in found:
         finding = standing.finding
@@ -107,10 +111,22 @@ def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: Que
             assess(each, data.boundary, "proposed") if has_proposals(each) else None,
             about[each.id] + [one for one in about[each.function or ""] if one.finding.study == each.study],
             changed.get(each.id, []),
+            gaps[each.id],
         )
         for each in scenarios
     }
     return Analysis(data, analysed, found)
+
+
+def _with_reached_pfds(plant: Plant, data: LopaData, scenarios: list[Scenario]) -> LopaData:
+    """Only the checks need these, and only for the functions that are credited."""
+    layers = (layer for scenario in scenarios for cause in scenario.causes for layer in cause.layers)
+    credited = {layer.function for layer in layers if layer.function}
+    functions = dict(data.functions)
+    for supply in hooks.reached_pfds if credited else ():
+        for key, (pfd, limit) in supply(plant, credited).items():
+            functions[key] = replace(functions[key], reached_pfd=pfd, limit=limit)
+    return replace(data, functions=functions)
 
 
 def fuzzy_case(row: models.Scenario, result: Assessment, criteria: RiskCriteria, boundary: Any) -> FuzzyCase | None:

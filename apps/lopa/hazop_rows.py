@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from apps.core.database import chunks
 from apps.hazop.models import Consequence
 from apps.hazop.ranking import CODE_FIELDS, STAGES, rank_row
-from apps.lopa.models import Cause
+from apps.lopa.models import Cause, Layer
 from apps.studies.models import Safeguard, Study
 from safetycalc.lopa.data import HazopRow
 from safetycalc.lopa.kinds import LAYER_KINDS, NOT_LAYERS, guess_layer_kind
@@ -41,6 +41,11 @@ def layer_kind(safeguard: Safeguard) -> str:
     if given is None or guessed in NOT_LAYERS or LAYER_KINDS[guessed].family == LAYER_KINDS[given].family != "other":
         return guessed
     return given
+
+
+def layer_of(safeguard: Safeguard) -> Layer:
+    """The layer that a safeguard would be. It is not stored."""
+    return Layer(name=safeguard.text[:300], kind=layer_kind(safeguard), safeguard=safeguard)
 
 
 @dataclass(frozen=True)

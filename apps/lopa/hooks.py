@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from apps.core.hooks import Hook
 from apps.core.models import Plant
+from safetycalc.lopa.functions import Target
 
 # Each function's longest proof-test interval, in years.
 test_intervals: Hook[Callable[[Plant], Mapping[str, float]]] = Hook()
@@ -11,3 +12,10 @@ test_intervals: Hook[Callable[[Plant], Mapping[str, float]]] = Hook()
 failure_probabilities: Hook[Callable[[Plant, set[str]], Mapping[str, tuple[float, str]]]] = Hook()
 # What each function's design is made of: the ids of its sensors and final elements, and its logic solver's tag.
 function_equipment: Hook[Callable[[Plant], Mapping[str, tuple[list[str], str]]]] = Hook()
+# For those of the functions whose design is complete: the PFD that it reaches, and the part of its verdict that holds
+# it there, if that is not the probability.
+reached_pfds: Hook[Callable[[Plant, set[str]], Mapping[str, tuple[float, str]]]] = Hook()
+# Each function's status against the target given for it: `passes`, `fails`, or another word if it has no verdict.
+verdicts: Hook[Callable[[Plant, Mapping[str, Target]], Mapping[str, str]]] = Hook()
+# For each of the functions, the rows of its design, with the fields that a check reads of them by the check's code.
+design_inputs: Hook[Callable[[Plant, set[str]], Mapping[str, Mapping[str, Mapping[str, tuple[str, ...]]]]]] = Hook()

@@ -14,11 +14,14 @@ from apps.hazop.hooks import RowLink
 from apps.lopa import selectors
 from apps.lopa.hazop_rows import changes, linked_rows
 from apps.lopa.links import scenario_url
+from apps.lopa.loading.names import holding
+from apps.lopa.loading.rows import read
 from apps.lopa.models import Cause, Credit, Layer, Scenario
 from apps.plants.models import Item, SafetyFunction
 from apps.studies.models import Study
 from safetycalc.bands import BANDS
-from safetycalc.lopa.data import INCOMPLETE
+from safetycalc.lopa.data import INCOMPLETE, Tag
+from safetycalc.lopa.naming import TagNames, main_number
 from safetycalc.lopa.scenario import assess
 
 # An overview must open at once, so past this it gives the count alone.
@@ -64,9 +67,10 @@ def item_panel(request: HttpRequest, item: Item) -> Panel | None:
     plant, key = item.plant, str(item.pk)
     functions = SafetyFunction.objects.filter(plant=plant, items__icontains=key)
     tagged = Q(items__icontains=key) | Q(safeguard__items__icontains=key) | Q(function__in=functions)
+    tagged |= Q(pk__in=_naming(item, Layer, "name"))
     credits = Credit.objects.filter(layer__in=Layer.objects.filter(tagged, plant=plant))
     depending = (
-        Q(pk__in=Cause.objects.filter(item=item).values("scenario"))
+        Q(pk__in=Cause.objects.filter(Q(item=item) | Q(pk__in=_naming(item, Cause, "text"))).values("scenario"))
         | Q(pk__in=credits.values("cause__scenario"))
         | Q(function__in=functions)
     )
@@ -75,13 +79,23 @@ def item_panel(request: HttpRequest, item: Item) -> Panel | None:
     data = selectors.load(plant, Scenario.objects.filter(pk__in=ids[:_MOST_LISTED]))
     lines = []
     for scenario in data.scenarios:
-        roles = [f"cause: {cause.text}" for cause in scenario.causes if cause.tag and cause.tag.id == key]
-        parts = {f"layer: {layer.name}": layer.tags for cause in scenario.causes for layer in cause.layers}
+        parts = {f"cause: {cause.text}": (*filter(None, [cause.tag]), *cause.named) for cause in scenario.causes}
+        layers = (layer for cause in scenario.causes for layer in cause.layers)
+        parts |= {f"layer: {layer.name}": (*layer.tags, *layer.named) for layer in layers}
         if function := data.functions.get(scenario.function or ""):
             parts[f"function: {function.name}"] = function.tags
-        roles += [role for role, tags in parts.items() if any(tag.id == key for tag in tags)]
+        roles = [role for role, tags in parts.items() if any(tag.id == key for tag in tags)]
         lines.append((scenario, roles, assess(scenario, data.boundary)))
     return Panel("lopa/parts/item_panel.html", {"lines": lines, "more": len(ids) - len(lines)})
+
+
+def _naming(item: Item, model: type[Cause] | type[Layer], field: str) -> list[str]:
+    """The rows whose words name a tag, which may have been registered after they were typed."""
+    tags = TagNames(dict.fromkeys(item.keys, Tag(str(item.pk), item.tag, item.key)))
+    named = tags.of_cause if model is Cause else tags.of_layer
+    alike = holding(field, {main_number(name) or name for name in (item.tag, *item.aliases)})
+    rows = read(model.objects.filter(alike, plant=item.plant_id).order_by(), ("id",), (field,))
+    return [pk for pk, text in rows if any(tag.id for tag in named(text))]
 
 
 def row_links(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[RowLink]]:

@@ -8,13 +8,11 @@ from apps.core.resource import Resource, register
 from apps.core.writing import Batch, Edit
 from apps.core.writing.cascade import describe
 from apps.hazop.models import Consequence
-from apps.lopa import services
+from apps.lopa import services, words
 from apps.lopa.analysis import analyse
 from apps.lopa.api.actions import LayerActions, LibraryActions, ScenarioActions
 from apps.lopa.api.serializers import ScenarioResultSerializer
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
-from apps.plants.models import Item
-from apps.plants.selectors import TagIndex
 from apps.studies.resources import InStudy
 from safetycalc.risk import RECEPTORS
 
@@ -42,12 +40,6 @@ class Scenarios(InStudy):
         analysed = analyse(plant, Scenario.objects.filter(pk__in=[row.pk for row in rows])).scenarios
         # A colleague may have deleted a row since it was read.
         return [{"result": each.as_json() if (each := analysed.get(str(row.pk))) else None} for row in rows]
-
-
-def _tags_in(plant: Plant, texts: Sequence[str]) -> list[list[Item]]:
-    """The tags that each text names. The independence check can see only tags that are linked."""
-    index = TagIndex.of(plant) if any(map(str.isdigit, "".join(texts))) else TagIndex([])
-    return [index.find_in(text) for text in texts]
 
 
 class _FromLibrary(Resource):
@@ -82,7 +74,7 @@ class _FromLibrary(Resource):
 
 @register
 class Causes(_FromLibrary, InStudy):
-    """An initiating cause. One with no tag takes the first that its text names."""
+    """An initiating cause. One with no tag takes the first that its text names, and follows that text."""
 
     model = Cause
     type = "lopa_cause"
@@ -101,23 +93,17 @@ class Causes(_FromLibrary, InStudy):
         return Consequence.objects.none() if field == "consequence" else super().choices(plant, field, row)
 
     def create(self, batch: Batch, rows: list[Cause]) -> None:
-        for row, named in zip(rows, _tags_in(batch.plant, [row.text for row in rows]), strict=True):
-            if named and not row.item_id:
-                row.item = named[0]
+        words.link_new_causes(batch.plant, rows)
         services.note_hazop_rows(rows)
         super().create(batch, rows)
 
     def update(self, batch: Batch, edits: list[Edit[Cause]]) -> None:
-        texts = ["" if edit.row.item_id else edit.values.get("text", "") for edit in edits]
-        for index, named in enumerate(_tags_in(batch.plant, texts)):
-            if named:
-                edits[index] = replace(edits[index], values={"item": named[0], **edits[index].values})
-        super().update(batch, edits)
+        super().update(batch, words.relink_causes(batch.plant, edits))
 
 
 @register
 class Layers(_FromLibrary):
-    """The plant's protection layers. One with no tags takes those that its name holds."""
+    """The plant's protection layers. One takes the tags and the SIF that its name holds, and follows that name."""
 
     model = Layer
     type = "lopa_layer"
@@ -140,18 +126,11 @@ class Layers(_FromLibrary):
         super().delete(batch, row)
 
     def create(self, batch: Batch, rows: list[Layer]) -> None:
-        for row, named in zip(rows, _tags_in(batch.plant, [row.name for row in rows]), strict=True):
-            row.items = row.items or [str(item.pk) for item in named]
+        words.link_new_layers(batch.plant, rows)
         super().create(batch, rows)
 
     def update(self, batch: Batch, edits: list[Edit[Layer]]) -> None:
-        names = ["" if edit.row.items else edit.values.get("name", "") for edit in edits]
-        for index, named in enumerate(_tags_in(batch.plant, names)):
-            if named:
-                edits[index] = replace(
-                    edits[index], values={"items": [item.pk for item in named], **edits[index].values}
-                )
-        super().update(batch, edits)
+        super().update(batch, words.relink_layers(batch.plant, edits))
 
 
 @register

@@ -6,13 +6,17 @@ from django.db.models import Q, QuerySet
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
+from apps.lopa.loading.names import function_names, holding
 from apps.lopa.loading.records import Records
+from apps.lopa.loading.rows import read
 from apps.lopa.loading.scenarios import load_assumed, load_library
-from apps.lopa.models import Scenario
+from apps.lopa.models import Layer, Scenario
+from apps.plants.models import SafetyFunction
 from safetycalc.lopa.data import LopaData
 from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.functions import Target, targets
 from safetycalc.lopa.library import Entry
+from safetycalc.lopa.naming import main_number, numbers_in
 
 
 def in_force(plant: Plant) -> QuerySet[Scenario]:
@@ -37,6 +41,22 @@ def with_siblings(plant: Plant, scenarios: QuerySet[Scenario]) -> QuerySet[Scena
         in_force(plant).filter(function__in=scenarios.exclude(function=None).values("function")).order_by().values("pk")
     )
     return Scenario.objects.filter(Q(pk__in=own) | Q(pk__in=sharing))
+
+
+def functions_of_layers(plant: Plant, layers: QuerySet[Layer]) -> dict[str, str]:
+    """For those of the layers that are a function, by their link or by their name, its id by theirs."""
+    names, found = function_names(plant), {}
+    for pk, linked, name, kind in read(layers.order_by(), ("id", "function"), ("name", "kind")):
+        if len(meant := [linked] if linked else names.meant_by(name, kind)) == 1:
+            found[pk] = meant[0]
+    return found
+
+
+def layers_that_are(function: SafetyFunction) -> list[str]:
+    alike = Q(function=function) | holding("name", map(main_number, numbers_in(function.name)))
+    rows = Layer.objects.filter(plant=function.plant_id)
+    found = functions_of_layers(function.plant, rows.filter(alike) if main_number(function.name) else rows)
+    return [key for key, meant in found.items() if meant == str(function.pk)]
 
 
 def load_one(scenario: Scenario) -> ScenarioData:

@@ -7,11 +7,12 @@ from typing import Any
 from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.ids import new_id
-from apps.core.writing import Batch, writing
+from apps.core.writing import Batch, Edit, writing
 from apps.hazop.models import Consequence
+from apps.lopa import twins, words
 from apps.lopa.analysis import analyse, analyse_study
 from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, Reference, ScenarioDraft
-from apps.lopa.hazop_rows import LinkedRow, layer_kind, linked_rows
+from apps.lopa.hazop_rows import LinkedRow, layer_of, linked_rows
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
 from apps.studies.models import Safeguard, Study
 from safetycalc.lopa.library import DEFAULT_LIBRARY
@@ -167,7 +168,8 @@ def follow_hazop(actor: Actor, scenario: Scenario, *, take_over: bool) -> None:
                 name for name, fact in linked.facts.items() if take_over and cause.hazop_seen.get(name, "") != fact
             }
             copied = {"cause": ("text", linked.row.cause.text), "tag": ("item", linked.item)}
-            batch.update(cause, {"hazop_seen": linked.facts, **dict(copied[name] for name in changed & set(copied))})
+            edit = Edit(cause, {"hazop_seen": linked.facts, **dict(copied[name] for name in changed & set(copied))})
+            batch.update(cause, words.relink_causes(batch.plant, [edit])[0].values)
             values |= _worst_severities(
                 scenario, [row.severities for row in rows.values()], list(changed & set(RECEPTORS))
             )
@@ -183,19 +185,21 @@ def mark_as_layer(actor: Actor, scenario: Scenario, safeguard: Safeguard) -> Lay
         guarded = [cause for cause in causes if cause.consequence and str(safeguard.pk) in cause.consequence.safeguards]
         if not guarded:
             raise Invalid.of("safeguard", "No HAZOP row of this scenario lists this safeguard.")
-        layer = Layer.objects.filter(safeguard=safeguard).first() or batch.create(_layer_of(safeguard))
+        layer = Layer.objects.filter(safeguard=safeguard).first() or _layer_for(batch, safeguard)
         credited = set(Credit.objects.filter(layer=layer).values_list("cause", flat=True))
         batch.create_many(Credit(cause=cause, layer=layer) for cause in guarded if cause.pk not in credited)
         return layer
 
 
-def _layer_of(safeguard: Safeguard) -> Layer:
-    """With the library's most cautious figure for its kind, if the library has one."""
-    kind = layer_kind(safeguard)
-    entries = LibraryEntry.objects.filter(plant=safeguard.plant_id, category="layer", kind=kind).exclude(kind="other")
-    return Layer(
-        name=safeguard.text[:300], kind=kind, safeguard=safeguard, library_entry=entries.order_by("-value").first()
-    )
+def _layer_for(batch: Batch, safeguard: Safeguard) -> Layer:
+    """The layer that the plant has for the same device, or a new one with the library's most cautious figure."""
+    new = layer_of(safeguard)
+    if stored := twins.stored_as(batch.plant, new):
+        link = {"items": [*stored.items, *safeguard.items]} if stored.safeguard_id else {"safeguard": safeguard}
+        return batch.update(stored, link)
+    entries = LibraryEntry.objects.filter(plant=batch.plant, category="layer", kind=new.kind).exclude(kind="other")
+    new.library_entry = entries.order_by("-value").first()
+    return batch.create(new)
 
 
 def accept_findings(batch: Batch, acceptances: Sequence[Acceptance]) -> None:

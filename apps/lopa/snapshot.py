@@ -44,7 +44,7 @@ def _tags_relied_on(data: LopaData) -> Iterator[Tag]:
         for cause in scenario.causes:
             yield from filter(None, [cause.tag])
             for layer in counted_layers(scenario, cause):
-                yield from layer.tags
+                yield from (*layer.tags, *(tag for tag in layer.named if tag.id))
 
 
 class LopaSection(Section):
@@ -89,12 +89,16 @@ class LopaSection(Section):
             if changes := result["hazop_changes"]:
                 what = ", ".join(change["what"].lower() for change in changes)
                 yield OpenPoint(f"lopa-hazop:{key}", f"{name}, has not followed its HAZOP row's changes: {what}.", url)
+            # What an incomplete scenario lacks is a point already.
+            if gaps := [each["message"] for each in result["unchecked"] or () if each["code"] != "incomplete"]:
+                text = f"{name}, could not be checked in full. {' '.join(dict.fromkeys(gaps))}"
+                yield OpenPoint(f"lopa-unchecked:{key}", text, f"{url}#unchecked", strict=True)
         for finding in section["findings"]:
             if finding["state"] != "accepted":
                 text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"
                 if finding["changes_band"]:
                     text += f" If corrected, the result is {finding['band_without']}, not {finding['band']}."
-                yield OpenPoint(f"lopa-finding:{finding['key']}", text, finding_url(plant, finding))
+                yield OpenPoint(f"lopa-finding:{finding['key']}", text, finding_url(plant, finding), finding["strict"])
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
         old, new = before[self.name], after[self.name]

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.lopa.api.lists import Findings, Targets
-from apps.lopa.views import findings, from_hazop, layers, library, scenario, sheet, targets, what_if
+from apps.lopa.views import findings, from_hazop, layers, library, scenario, sheet, targets, twins, what_if
 
 urlpatterns = [
     path("studies/<uuid:study>/lopa/", sheet.study_sheet, name="sheet"),
@@ -20,6 +20,7 @@ urlpatterns = [
     path("lopa/targets/", targets.target_list, name="targets"),
     path("lopa/targets/<uuid:function>/", targets.target_page, name="target"),
     path("layers/", layers.register, name="layers"),
+    path("layers/twins/", twins.twins_page, name="twins"),
     path("layers/<uuid:layer>/", layers.layer_page, name="layer"),
     path("lopa-library/", library.library, name="library"),
     path("lopa-library/new/", library.new_entry, name="new_library_entry"),

@@ -1,18 +1,17 @@
 """Trying a change without saving it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from apps.core.database import consistent_read
 from apps.core.errors import Invalid
 from apps.core.models import PROBABILITY, Plant
-from apps.lopa import models, selectors
-from apps.lopa.loading.scenarios import load_library
+from apps.lopa import models, selectors, twins
 from apps.lopa.models.library import FREQUENCY
 from safetycalc.lopa.data import Layer, Scenario
-from safetycalc.lopa.functions import Target, targets
 from safetycalc.lopa.register import reliance
 from safetycalc.lopa.scenario import Assessment, assess
 from safetycalc.lopa.staircase import layers_of
@@ -27,12 +26,14 @@ class Move:
 
 
 @dataclass(frozen=True)
-class LibraryEffect:
+class Bypass:
+    """`scenarios` are those that credit a layer or one of its twins, the worst first."""
+
     scenarios: list[Move]
-    functions: list[tuple[Target, Target]]
+    group: twins.Group | None
 
 
-def _faults(value: float, validators: Sequence[Any] | None) -> list[str]:
+def faults_of(value: float, validators: Sequence[Any] | None) -> list[str]:
     if validators is None:
         return ["The scenario has no cause, layer or modifier with this id."]
     try:
@@ -48,8 +49,8 @@ def trial(scenario: Scenario, plant: Plant, values: Mapping[str, float], further
     limits = {cause.id: FREQUENCY for cause in scenario.causes}
     limits |= {layer.id: PROBABILITY for layer in layers_of(scenario)}
     limits |= {modifier.id: PROBABILITY for modifier in scenario.modifiers}
-    errors = {f"values.{key}": why for key, value in values.items() if (why := _faults(value, limits.get(key)))}
-    if further_pfd is not None and (why := _faults(further_pfd, PROBABILITY)):
+    errors = {f"values.{key}": why for key, value in values.items() if (why := faults_of(value, limits.get(key)))}
+    if further_pfd is not None and (why := faults_of(further_pfd, PROBABILITY)):
         errors["further_pfd"] = why
     if errors:
         raise Invalid(errors)
@@ -60,36 +61,13 @@ def trial(scenario: Scenario, plant: Plant, values: Mapping[str, float], further
     return Move(tried, assess(scenario, boundary), assess(tried, boundary))
 
 
-def bypasses(plant: Plant, layers: Sequence[models.Layer]) -> dict[str, list[Move]]:
-    """For each of the layers, what its bypass would do to the scenarios that credit it, the worst first."""
-    credits = models.Credit.objects.filter(layer__in=layers).values("cause__scenario")
-    data = selectors.load(plant, selectors.in_force(plant).filter(pk__in=credits))
-    return {
-        key: sorted(
-            (Move(each.scenario, each.today, each.bypassed) for each in found), key=lambda move: -(move.after.rrf or 0)
-        )
-        for key, found in reliance(data, {str(layer.pk) for layer in layers}).items()
-    }
-
-
-def library_effect(entry: models.LibraryEntry, value: float) -> LibraryEffect:
-    """The scenarios and targets that a new value for a library entry would move, changed bands first."""
-    if why := _faults(value, FREQUENCY if entry.category == entry.Category.CAUSE else PROBABILITY):
-        raise Invalid({"value": why})
-    plant, key = entry.plant, str(entry.pk)
-    library = load_library(plant)
-    before = selectors.load(plant, library=library)
-    after = selectors.load(plant, library={**library, key: replace(library[key], value=value)})
-    earlier = {scenario.id: scenario for scenario in before.scenarios}
-    moves = []
-    for scenario in after.scenarios:
-        if (old := earlier.get(scenario.id)) and old != scenario:
-            # A proposed layer moves only the result as proposed.
-            for view in ("installed", "proposed"):
-                move = Move(scenario, assess(old, before.boundary, view), assess(scenario, after.boundary, view))
-                if move.before != move.after:
-                    moves.append(move)
-                    break
-    new = targets(after)
-    functions = [(old, new[key]) for key, old in targets(before).items() if key in new and old.rrf != new[key].rrf]
-    return LibraryEffect(sorted(moves, key=lambda move: move.before.band == move.after.band), functions)
+def bypasses(plant: Plant, layers: Sequence[models.Layer]) -> dict[str, Bypass]:
+    """For each of the layers, what its bypass would do. Its twins are the same device, and go out with it."""
+    with consistent_read():
+        loaded = twins.load_layers(plant, models.Layer.objects.filter(pk__in=[layer.pk for layer in layers]))
+        groups = twins.groups_of(plant, loaded)
+        out = {key: {key, *(groups[key].ids if key in groups else ())} for key in (str(each.pk) for each in layers)}
+        credits = models.Credit.objects.filter(layer__in=set().union(*out.values())).values("cause__scenario")
+        found = reliance(selectors.load(plant, selectors.in_force(plant).filter(pk__in=credits)), out)
+    moves = {key: [Move(each.scenario, each.today, each.bypassed) for each in found.get(key, ())] for key in out}
+    return {key: Bypass(sorted(moves[key], key=lambda move: -(move.after.rrf or 0)), groups.get(key)) for key in out}

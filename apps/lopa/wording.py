@@ -1,6 +1,7 @@
 """Results in a few words, the same on pages, in differences, in drift and in reports."""
 
 from apps.core.numbers import format_number
+from safetycalc.lopa.data import Layer, Scenario
 from safetycalc.lopa.functions import Target
 
 
@@ -10,6 +11,13 @@ def outcome(band: str, rrf: float | None) -> str:
 
 def per_year(frequency: float | None) -> str:
     return "no frequency" if frequency is None else f"{format_number(frequency)} a year"
+
+
+def why_idle(scenario: Scenario, layer: Layer) -> str:
+    """Why a layer earns nothing in the result as installed, or nothing if it counts."""
+    if layer.function and layer.function == scenario.function:
+        return "being sized"
+    return "" if layer.state == "installed" else layer.state
 
 
 def target_outcome(target: Target) -> str:

@@ -6,6 +6,7 @@ from apps.core.models import Plant
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.lopa import hooks as lopa_hooks
 from apps.plants.models import Item
+from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
 from apps.sis.models import Channel
 from apps.sis.selectors import assess_functions, functions_of
@@ -21,6 +22,9 @@ plant_menu.add(NavLink("Protection", "Devices", "sis:devices"), 45)
 
 lopa_hooks.test_intervals.add(longest_intervals_years)
 lopa_hooks.function_equipment.add(function_equipment)
+lopa_hooks.reached_pfds.add(for_lopa.reached_pfds)
+lopa_hooks.verdicts.add(for_lopa.verdicts)
+lopa_hooks.design_inputs.add(for_lopa.design_inputs)
 
 sections.add(FunctionsSection(), 40)
 chapters.add(Chapter(("sil",), summary_parts), 10)

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from apps.core.database import consistent_read
 from apps.core.models import Plant
 from apps.lopa import selectors as lopa_selectors
-from apps.lopa.models import Credit, Scenario
+from apps.lopa.models import Credit, Layer, Scenario
 from apps.plants.models import SafetyFunction
 from apps.sis.data import FunctionData
 from apps.sis.designs import device_pools, read_functions
@@ -54,7 +54,8 @@ def assess_functions(plant: Plant, function_ids: Ids | None = None) -> list[Asse
 def functions_in(study: Study) -> QuerySet[SafetyFunction]:
     """Those that the study's scenarios size or count as layers, and those at its nodes that are not removed."""
     sized = Scenario.objects.filter(study=study).values("function")
-    credited = Credit.objects.filter(cause__scenario__study=study).values("layer__function")
+    layers = Layer.objects.filter(pk__in=Credit.objects.filter(cause__scenario__study=study).values("layer"))
+    credited = set(lopa_selectors.functions_of_layers(study.plant, layers).values())
     at_nodes = Q(node__in=StudyNode.objects.filter(study=study).values("node")) & ~Q(state="removed")
     return functions_of(study.plant).filter(Q(pk__in=sized) | Q(pk__in=credited) | at_nodes)
 
@@ -62,7 +63,9 @@ def functions_in(study: Study) -> QuerySet[SafetyFunction]:
 def studies_of(function: SafetyFunction) -> QuerySet[Study]:
     """The studies in force whose approval covers the function: `functions_in`, the other way round."""
     sizing_it = Scenario.objects.filter(function=function).values("study")
-    crediting = Credit.objects.filter(layer__function=function).values("cause__scenario__study")
+    crediting = Credit.objects.filter(layer__in=lopa_selectors.layers_that_are(function)).values(
+        "cause__scenario__study"
+    )
     wanted = Q(pk__in=sizing_it) | Q(pk__in=crediting)
     if function.node_id and function.state != "removed":
         wanted |= Q(pk__in=StudyNode.objects.filter(node=function.node_id).values("study"))

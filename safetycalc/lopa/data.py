@@ -13,7 +13,7 @@ NO_SOURCE = "Typed, with no source given"
 
 @dataclass(frozen=True, slots=True)
 class Tag:
-    """A tagged item. `key` and `loop` are normalised, so that equal means the same."""
+    """A tagged item. `key` and `loop` are normalised, so that equal means the same. If unregistered, it has no id."""
 
     id: str
     name: str
@@ -23,7 +23,10 @@ class Tag:
 
 @dataclass(frozen=True, slots=True)
 class Layer:
-    """A layer as one cause credits it. `function` is set when the layer is another safety function."""
+    """A layer as one cause credits it. `function` is set when the layer is another safety function.
+
+    `tags` are linked to it, and `named` stand in its name. `may_be` holds other functions that its name points to.
+    """
 
     id: str
     name: str
@@ -39,6 +42,8 @@ class Layer:
     response_minutes: float | None = None
     operator: str = ""
     feature: str = ""
+    named: tuple[Tag, ...] = ()
+    may_be: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +62,7 @@ class Cause:
 
     `frequency_per_year` is the figure in use. It differs from `assumed_per_year` when `basis` is `record` or
     `inspection`. Causes with the same `event` are one event, and demand a function once.
+    `named` are the tags in its words. With none linked, `tag` is the first of them that is registered.
     """
 
     id: str
@@ -72,6 +78,12 @@ class Cause:
     assumed_per_year: float | None = None
     record: Record | None = None
     event: str | None = None
+    named: tuple[Tag, ...] = ()
+    tag_from_words: bool = False
+    # No kind is chosen, and the words suggest none.
+    kind_unknown: bool = False
+    # Its tag has failures on record, but no start of observation to make a rate from.
+    failures_without_rate: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,10 +101,14 @@ class Modifier:
 
 @dataclass(frozen=True, slots=True)
 class Receptor:
+    """`criteria_per_year` is the most that the criteria are known to allow, where a figure is `typed` in its place."""
+
     name: str
     tolerable_per_year: float | None
     severity: str = ""
     source: str = ""
+    typed: bool = False
+    criteria_per_year: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,12 +126,17 @@ class Scenario:
 
 @dataclass(frozen=True, slots=True)
 class Function:
+    """`reached_pfd` is the best that its design lets a layer claim, and `limit` says what holds it there."""
+
     id: str
     name: str
     state: str = "installed"
     tags: tuple[Tag, ...] = ()
     logic_solver: Tag | None = None
     test_interval_years: float | None = None
+    named: tuple[Tag, ...] = ()
+    reached_pfd: float | None = None
+    limit: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """Which scenarios lean on each layer, and what they would be without it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from safetycalc.lopa.data import LopaData, Scenario
@@ -14,16 +14,20 @@ class Reliance:
     bypassed: Assessment
 
 
-def reliance(data: LopaData, layers: Collection[str] | None = None) -> dict[str, list[Reliance]]:
-    """For each layer (or these alone) the scenarios that credit it, as installed and with the layer bypassed."""
+def reliance(data: LopaData, layers: Mapping[str, Collection[str]]) -> dict[str, list[Reliance]]:
+    """For each layer, the scenarios that credit it, as installed and with it bypassed.
+
+    `layers` gives for each layer's id the ids that go out of service with it: its own, and its twins'.
+    """
     found: dict[str, list[Reliance]] = {}
     for scenario in data.scenarios:
         credited = {layer.id for cause in scenario.causes for layer in counted_layers(scenario, cause, "proposed")}
-        for key in credited if layers is None else credited.intersection(layers):
-            before, after = assess(scenario, data.boundary), assess(_without(scenario, key), data.boundary)
-            found.setdefault(key, []).append(Reliance(scenario, before, after))
+        for key, out in layers.items():
+            if not credited.isdisjoint(out):
+                before, after = assess(scenario, data.boundary), assess(_without(scenario, out), data.boundary)
+                found.setdefault(key, []).append(Reliance(scenario, before, after))
     return found
 
 
-def _without(scenario: Scenario, key: str) -> Scenario:
-    return with_layers(scenario, lambda _, layer: None if layer.id == key else layer)
+def _without(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    return with_layers(scenario, lambda _, layer: None if layer.id in ids else layer)

@@ -6,6 +6,7 @@ from apps.lopa.drafts import CauseDraft, LayerDraft, ScenarioDraft
 from apps.lopa.services import add_scenarios
 from apps.plants.models import Item, Node
 from apps.studies.models import Study
+from tests.sis.conftest import Site
 
 
 @pytest.fixture
@@ -31,11 +32,18 @@ def hazop_row(actor, plant, study, valve, add):
 
 
 @pytest.fixture
+def site(plant):
+    """SIF-1 is installed and designed."""
+    return Site(plant)
+
+
+@pytest.fixture
 def new_scenario(actor, plant, study):
     """By default one cause at 0.2 a year behind a relief valve, against 1e-5: RRF 200."""
 
     def make(frequency=0.2, layers=(("Relief valve", 0.01),), item=None, basis="assumed", study=study, **fields):
-        cause = CauseDraft("It sticks", frequency, item, [LayerDraft(*layer) for layer in layers], basis=basis)
+        text = fields.pop("text", "It sticks")
+        cause = CauseDraft(text, frequency, item, [LayerDraft(*layer) for layer in layers], basis=basis)
         with writing(actor, plant, "Added a scenario") as batch:
             return add_scenarios(
                 batch, study, [ScenarioDraft("Drum bursts", [cause], tolerable={"people": 1e-5}, **fields)]

@@ -8,24 +8,7 @@ from apps.core.writing import writing
 from apps.lopa.models import Cause, Layer, LibraryEntry
 from apps.plants.models import SafetyFunction
 from apps.studies.models import Safeguard, Study
-
-
-def post(api, path, status=201, **body):
-    response = api.post(f"/api/v1/{path}/", body, format="json")
-    assert response.status_code == status, response.json()
-    return response.json()
-
-
-def patch(api, route, pk, **body):
-    return api.patch(f"/api/v1/{route}/{pk}/", body, format="json")
-
-
-def result_of(api, pk):
-    return api.get(f"/api/v1/lopa-scenarios/{pk}/").json()["result"]
-
-
-def findings(api, **query):
-    return api.get("/api/v1/lopa-findings/", query).json()["results"]
+from tests.lopa.calls import findings, patch, post, result_of
 
 
 def test_a_hazop_rows_safeguards_earn_nothing_until_marked(api, hazop_row, valve):
@@ -144,21 +127,6 @@ def test_a_function_that_is_only_proposed_is_no_installed_layer(api, add, new_sc
     patch(api, "lopa-layers", Layer.objects.get().pk, function=str(add(SafetyFunction(name="SIF-2")).pk))
     result = result_of(api, scenario.pk)
     assert (result["installed"]["band"], result["proposed"]["band"]) == ("SIL 4", "SIL 2")
-
-
-def test_a_library_change_is_previewed_and_then_followed(api, client_as, new_scenario):
-    following, typed = new_scenario(layers=[("Relief valve", 0.1)]), new_scenario()
-    entry, layer = LibraryEntry.objects.get(name="Relief valve"), Layer.objects.first()
-    assert patch(api, "lopa-layers", layer.pk, library_entry=str(entry.pk)).json()["pfd"] is None
-    [move] = post(api, f"lopa-library/{entry.pk}/preview", 200, value="1/10")["scenarios"]
-    assert (move["scenario"], move["before"]["band"], move["after"]["band"]) == (str(following.pk), "SIL 2", "SIL 3")
-
-    client, form = client_as("engineer"), {"name": entry.name, "kind": "relief", "value": "0.1", "source": "Fouling"}
-    assert "moves 1 scenario" in client.post(entry.get_absolute_url(), form).text
-    assert "moves 1 scenario" in client.post(entry.get_absolute_url(), {**form, "previewed": "0.02"}).text
-    assert result_of(api, following.pk)["installed"]["band"] == "SIL 2"
-    client.post(entry.get_absolute_url(), {**form, "previewed": "0.1"})
-    assert [result_of(api, each.pk)["installed"]["band"] for each in (following, typed)] == ["SIL 3", "SIL 2"]
 
 
 def test_a_trial_and_a_bypass_save_nothing(api, new_scenario):

@@ -1,7 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from apps.lopa.models import Layer, Scenario
+from apps.lopa.models import Cause, Layer, Scenario
+from apps.plants.models import SafetyFunction
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=20_000)
@@ -61,3 +62,35 @@ def test_a_sheet_is_filled_from_the_keyboard_and_a_shared_layer_is_left_alone(pa
     expect(page.locator(".lopa-status")).to_have_text("Saved")
     assert [(layer.name, layer.pfd) for layer in Layer.objects.all()] == [("PSV-1", 0.01)]
     assert [scenario.title for scenario in Scenario.objects.all()] == ["Overfill", "Blow-by"]
+
+
+def test_what_is_typed_on_one_cause_means_the_same_layer_and_changes_no_other(page_as, add, new_scenario):
+    function = add(SafetyFunction(name="SIF-2", state="installed"))
+    scenario = new_scenario(0.1, [], function=function, text="LIC-201 fails")
+    add(Cause(scenario=scenario, text="Fire", frequency_per_year=0.1))
+    page = page_as("engineer")
+    page.goto(scenario.get_absolute_url())
+    result = page.locator("td.lopa-result")
+    for label, text, row in (
+        ("Relief", "PSV-101: 0.01", 0),
+        ("Relief", "psv 101: 0,01", 1),
+        ("Other function", "SIF-2: 0.01", 0),
+        ("Ignition", "0.1", 0),
+        ("Ignition", "0.5", 1),
+    ):
+        type_in(page, label, text, row)
+    # 0.1 × 0.01 × (0.1 + 0.5) / 1e-5
+    expect(result).to_contain_text("RRF 60")
+    expect(page.locator('td[data-label="Ignition"] > div')).to_have_text(["0.1", "0.5"])
+    assert [(layer.name, layer.credits.filter(pfd=None).count()) for layer in Layer.objects.all()] == [
+        ("PSV-101", 2),
+        ("SIF-2", 1),
+    ]
+    page.keyboard.press("Control+Z")
+    expect(result).to_contain_text("RRF 20")
+
+    type_in(page, "Control loop", "LIC-201: 0.1")
+    expect(page.locator("#findings")).to_contain_text("shares the tag LIC-201")
+    page.get_by_role("button", name="Register LIC-201").first.click()
+    expect(page.get_by_role("button", name="Register LIC-201")).to_have_count(0)
+    assert Cause.objects.first().item.tag == "LIC-201"

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from safetycalc.lopa.checks import CHECKS, findings
-from safetycalc.lopa.data import Function, HazopRow, LopaData, Record
+from safetycalc.lopa.checks.unchecked import unchecked
+from safetycalc.lopa.data import Function, HazopRow, LopaData, Receptor, Record
 from tests.lopa.builders import cause, layer, modifier, scenario, tag
 
 TV, TT, OTHER = tag("TV-1010", "T1010"), tag("TT-1010", "T1010"), tag("TT-1011", "T1011")
@@ -13,8 +14,20 @@ SIF = Function("sif", "SIF-1", tags=(tag("PT-9"),), logic_solver=tag("SIS-1"), t
 LOOP, ALARM = layer("bpcs", 0.1), layer("alarm", 0.1)
 
 
+FUNCTIONS = {
+    "sif": SIF,
+    "built": Function("built", "SIF-2", reached_pfd=0.02),
+    "bare": Function("bare", "SIF-3"),
+    "untested": replace(SIF, id="untested", test_interval_years=None),
+}
+
+
 def found(one):
-    return findings(LopaData((one,), {"sif": SIF}))
+    return findings(LopaData((one,), FUNCTIONS))
+
+
+def with_typed_tolerable(typed, stated):
+    return replace(scenario(cause(0.2)), receptors=(Receptor("people", typed, "4", "", True, stated),))
 
 
 def with_layers(*layers, function=None, **fields):
@@ -89,6 +102,30 @@ CASES = {
         with_layers(layer("relief", 1e-4)),
         "SIL 2",
         with_layers(layer("mechanical_trip", 0.01)),
+    ),
+    "better than the function reaches": (
+        "sif-credit",
+        with_layers(layer("sif", 0.001, function="built")),
+        "SIL 2",
+        with_layers(layer("sif", 0.02, function="built")),
+    ),
+    "a laxer tolerable frequency": (
+        "tolerable-relaxed",
+        with_typed_tolerable(0.1, 3e-5),
+        "SIL 3",
+        with_typed_tolerable(3e-5, 3e-5),
+    ),
+    "a loop in the words of both": (
+        "not-independent",
+        with_layers(layer("bpcs", 0.1, named=(TT,)), named=(OTHER, TV)),
+        "SIL 4",
+        with_layers(layer("bpcs", 0.1, named=(OTHER,)), named=(TV,)),
+    ),
+    "a name that may be the function being sized": (
+        "not-independent",
+        with_layers(layer("sif", 0.01, may_be=("sif", "bare")), function="sif"),
+        "SIL 4",
+        with_layers(layer("sif", 0.01, may_be=("built", "bare")), function="sif"),
     ),
     "access and presence": (
         "double-count",
@@ -176,6 +213,100 @@ def test_the_fingerprint_follows_the_inputs_and_not_the_names():
 
     first = finding()
     assert finding(name="TIC-2").fingerprint == first.fingerprint
-    for changed in (finding(pfd=0.02), finding(frequency=0.02)):
+    for changed in (finding(pfd=0.02), finding(frequency=0.02), finding(frequency=0.6)):
         assert changed.key == first.key
         assert changed.fingerprint != first.fingerprint
+
+
+TIMED = replace(ALARM, response_minutes=20)
+# The check, words of what it lacks, a scenario in which it cannot be made, and one in which it can.
+UNCHECKED = {
+    "a loop and a control failure with no tags": (
+        "not-independent",
+        "no tag is given for the IPL “bpcs” and the initiating event “It fails”",
+        with_layers(LOOP, kind="control"),
+        with_layers(replace(LOOP, named=(OTHER,)), kind="control", named=(TV,)),
+    ),
+    "two instrumented layers": (
+        "not-independent",
+        "the IPL “alarm”",
+        with_layers(replace(LOOP, tags=(TT,)), TIMED, kind="external"),
+        with_layers(layer("bund", 0.01), TIMED, kind="external"),
+    ),
+    "a layer of the kind that fails": (
+        "not-independent",
+        "the IPL “check_valve”",
+        with_layers(layer("check_valve", 0.1), text="Check valve sticks", kind="equipment"),
+        with_layers(layer("check_valve", 0.1), text="Pump stops", kind="equipment"),
+    ),
+    "a function with no tags": (
+        "not-independent",
+        "SIF-3",
+        scenario(cause(0.05, tag=TV), function="bare"),
+        scenario(cause(0.05, tag=TV), function="sif"),
+    ),
+    "words that contradict the link": (
+        "not-independent",
+        "name TT-1011, but it is linked to TT-1010",
+        with_layers(named=(OTHER,), tag=TT),
+        with_layers(named=(TV,), tag=TT),
+    ),
+    "no time to respond": (
+        "operator-credit",
+        "minutes",
+        with_layers(ALARM, kind="external"),
+        with_layers(TIMED, kind="external"),
+    ),
+    "no figure in the library": (
+        "over-credit",
+        "no figure for its kind",
+        with_layers(layer("other", 1e-4)),
+        with_layers(layer("other", 0.1)),
+    ),
+    "a function with no design": (
+        "sif-credit",
+        "SIF-3 has no complete design",
+        with_layers(layer("sif", 0.1, function="bare"), kind="external"),
+        with_layers(layer("sif", 0.1, function="built"), kind="external"),
+    ),
+    "a cause of no known kind": (
+        "bpcs-frequency",
+        "may be a BPCS failure",
+        scenario(cause(0.01, kind_unknown=True)),
+        scenario(cause(0.1, kind_unknown=True)),
+    ),
+    "a tolerable frequency with nothing to compare": (
+        "tolerable-relaxed",
+        "severity 4",
+        with_typed_tolerable(0.1, None),
+        with_typed_tolerable(0.1, 1e-5),
+    ),
+    "no test interval": (
+        "high-demand",
+        "over 10 years",
+        with_layers(tag=TV, function="untested"),
+        scenario(cause(0.05, tag=TV), function="untested"),
+    ),
+    "failures with no start": (
+        "record-disagrees",
+        "TV-1010",
+        with_layers(tag=TV, failures_without_rate=True),
+        with_layers(tag=TV),
+    ),
+    "a missing number": ("incomplete", "lacks a number", scenario(cause(None)), with_layers()),
+}
+
+
+@pytest.mark.parametrize("name", UNCHECKED)
+def test_a_check_that_cannot_be_made_names_what_it_lacks(name):
+    code, words, lacking, whole = UNCHECKED[name]
+    [gap] = unchecked(LopaData((lacking,), FUNCTIONS))[lacking.id]
+    assert gap.code == code
+    assert words in gap.message
+    assert unchecked(LopaData((whole,), FUNCTIONS)) == {whole.id: []}
+
+
+def test_the_demands_on_a_function_are_unchecked_while_another_of_its_scenarios_is_incomplete():
+    whole = with_layers(tag=TV, function="sif")
+    [gap] = unchecked(LopaData((whole, scenario(cause(None), function="sif")), FUNCTIONS), [whole])[whole.id]
+    assert gap.code == "high-demand"

@@ -3,6 +3,7 @@ from copy import deepcopy
 
 import pytest
 
+from apps.core.snapshots import take_snapshot
 from apps.core.writing import writing
 from apps.hazop.models import Cause as HazopCause
 from apps.hazop.models import Consequence
@@ -10,7 +11,9 @@ from apps.hazop.recalibration import move_to_criteria, preview
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Layer, Scenario
 from apps.lopa.services import send_to_lopa
+from apps.lopa.snapshot import LopaSection
 from apps.plants.models import Criteria, SafetyFunction
+from tests.lopa.calls import findings, patch, result_of
 
 
 @pytest.fixture
@@ -29,6 +32,46 @@ def test_a_second_hazop_row_brings_its_cause_and_its_worse_severity(client, acto
     assert [cause.text for cause in loaded.causes] == ["LV-101 sticks", "Outlet blocks"]
     assert [(each.name, each.severity[0]) for each in loaded.receptors] == [("people", "5"), ("environment", "4")]
     assert analysis.findings == []
+
+
+def test_a_safeguard_is_shown_as_a_layer_only_where_it_is_credited(client, api, actor, add, hazop_row):
+    scenario, relief = send_to_lopa(actor, hazop_row), hazop_row.safeguards[0]
+    url = scenario.get_absolute_url()
+    client.post(f"{url}safeguards/{relief}/")
+    assert '<span class="badge ok">Layer</span>' in client.get(url).text
+    cause = add(HazopCause(deviation=hazop_row.cause.deviation, text="Outlet blocks"))
+    client.post(f"{url}add-row/", {"row": add(Consequence(cause=cause, text="Bursts", safeguards=[relief])).pk})
+    page = client.get(url).text
+    assert ("No credit against “Outlet blocks”" in page, ">Layer</span>" in page) == (True, False)
+    client.post(f"{url}safeguards/{relief}/")
+    assert Layer.objects.get().credits.count() == 2
+    patch(api, "lopa-layers", Layer.objects.get().pk, state="removed")
+    assert '<span class="badge">Layer, removed</span>' in client.get(url).text
+
+
+def test_no_page_gives_the_all_clear_while_a_check_could_not_be_made(client, api, plant, study, new_scenario):
+    scenario = new_scenario(layers=[("Control loop", 0.1)], text="Control loop fails")
+    urls = [scenario.get_absolute_url(), f"/plants/{plant.code}/studies/{study.pk}/findings/"]
+    for page in (client.get(url).text for url in urls):
+        assert ("Independence cannot be judged" in page, "nothing to doubt" in page) == (True, False)
+    assert "1 not checked" in client.get(f"/plants/{plant.code}/lopa/").text
+    [point] = LopaSection().open_points(take_snapshot(study))
+    assert (point.key, point.strict) == (f"lopa-unchecked:{scenario.pk}", True)
+    patch(api, "lopa-causes", scenario.causes.get().pk, text="LIC-1 control loop fails")
+    patch(api, "lopa-layers", Layer.objects.get().pk, name="PIC-2")
+    assert all("nothing to doubt" in client.get(url).text for url in urls)
+
+
+def test_a_tolerable_frequency_is_compared_with_the_criteria(api, study, new_scenario):
+    scenario = new_scenario()
+    assert result_of(api, scenario.pk)["unchecked"] == []
+    patch(api, "lopa-scenarios", scenario.pk, tolerable_people=0.1)
+    assert [each["code"] for each in result_of(api, scenario.pk)["unchecked"]] == ["tolerable-relaxed"]
+    patch(api, "lopa-scenarios", scenario.pk, severity_people="4")
+    # 0.2 × 0.01 / 3e-5 is an RRF of 67.
+    [finding] = findings(api)
+    assert (finding["code"], finding["band"], finding["band_without"]) == ("tolerable-relaxed", "tolerable", "SIL 1")
+    assert [point.strict for point in LopaSection().open_points(take_snapshot(study))] == [True]
 
 
 def test_severities_keep_their_meaning_in_criteria_whose_codes_run_the_other_way(actor, study, add, hazop_row):

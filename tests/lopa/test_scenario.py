@@ -146,7 +146,7 @@ def test_one_event_with_two_consequences_is_one_demand():
 def test_the_register_says_what_a_bypass_would_do():
     psv = layer("relief", 0.01)
     data = LopaData((scenario(cause(0.02, psv)), scenario(cause(0.1))))
-    [leaning] = reliance(data)[psv.id]
+    [leaning] = reliance(data, {psv.id: [psv.id]})[psv.id]
     assert (leaning.today.band, leaning.bypassed.band) == ("SIL 1", "SIL 3")
 
 

@@ -121,7 +121,7 @@ def test_open_findings_and_incomplete_scenarios_are_open_points(study, new_scena
     assert list(section.open_points(take_snapshot(study))) == []
     new_scenario(None, [("BPCS", 0.01)])
     keys = [point.key.partition(":")[0] for point in section.open_points(take_snapshot(study))]
-    assert keys == ["lopa-incomplete", "lopa-finding"]
+    assert keys == ["lopa-incomplete", "lopa-unchecked", "lopa-finding"]
 
 
 def test_differences_are_in_words_and_numbers(actor, plant, study, new_scenario):

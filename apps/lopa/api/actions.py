@@ -11,9 +11,10 @@ from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body
 from apps.core.roles import Need
 from apps.hazop.models import Consequence
-from apps.lopa import selectors, services, what_if
+from apps.lopa import selectors, services, twins, what_if
 from apps.lopa.analysis import fuzzy_case
 from apps.lopa.api import serializers
+from apps.lopa.library_effect import library_effect
 from apps.studies.models import Safeguard
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
@@ -75,10 +76,20 @@ class LayerActions:
     @extend_schema(responses=serializers.LopaMovesSerializer)
     @action(detail=True)
     def bypass(self, request: Request, pk: str) -> Response:
-        """The scenarios that credit this layer, as they are and with the layer bypassed."""
+        """The scenarios that credit this layer or a twin of it, as they are and with the layer bypassed."""
         layer = self.row()
-        moves = what_if.bypasses(layer.plant, [layer]).get(str(layer.pk), [])
-        return Response(serializers.LopaMovesSerializer({"scenarios": moves}).data)
+        found = what_if.bypasses(layer.plant, [layer])[str(layer.pk)]
+        others = [key for key in (found.group.ids if found.group else ()) if key != str(layer.pk)]
+        return Response(serializers.LopaMovesSerializer({"scenarios": found.scenarios, "twins": others}).data)
+
+    @extend_schema(request=serializers.JoinLayersSerializer, responses=serializers.JoinedLayerSerializer)
+    @action(detail=True, methods=["post"])
+    def join(self, request: Request, pk: str) -> Response:
+        """Make one layer of this one and its twins. Each credit keeps its PFD."""
+        layer = self.row(Need.EDIT)
+        others = read_body(serializers.JoinLayersSerializer, request)["layers"]
+        [kept] = twins.join(actor_of(request), layer.plant, [[str(key) for key in (layer.pk, *others)]])
+        return Response({"layer": kept})
 
 
 class LibraryActions:
@@ -87,7 +98,7 @@ class LibraryActions:
     @extend_schema(request=serializers.LibraryValueSerializer, responses=serializers.LopaMovesSerializer)
     @action(detail=True, methods=["post"])
     def preview(self, request: Request, pk: str) -> Response:
-        """The scenarios that this value would move. Nothing is saved."""
+        """The scenarios and targets that this value would move. Nothing is saved."""
         entry = self.row()
-        effect = what_if.library_effect(entry, read_body(serializers.LibraryValueSerializer, request)["value"])
+        effect = library_effect(entry, read_body(serializers.LibraryValueSerializer, request)["value"])
         return Response(serializers.LopaMovesSerializer(effect).data)

@@ -5,6 +5,8 @@ from rest_framework import serializers as s
 from apps.core.api.serializers import IdField, NumberField
 from safetycalc.lopa.checks import CHECKS
 
+_WITH_PROPOSALS = "Null, except in a library's preview of a scenario with proposed layers."
+
 
 def _number(help_text: str = "") -> s.FloatField:
     return s.FloatField(allow_null=True, help_text=help_text)
@@ -38,11 +40,18 @@ class HazopChangeSerializer(s.Serializer):
     after = s.CharField(allow_blank=True)
 
 
+class LopaUncheckedSerializer(s.Serializer):
+    code = s.CharField(help_text="The check's code, or `incomplete` for all that need a missing number.")
+    message = s.CharField(help_text="What it lacks.")
+    subjects = _texts("The ids of the rows that lack it, or a receptor.")
+
+
 class ScenarioResultSerializer(s.Serializer):
     installed = LopaAssessmentSerializer()
     proposed = LopaAssessmentSerializer()
     warnings = _texts()
     open_findings = s.IntegerField()
+    unchecked = LopaUncheckedSerializer(many=True, help_text="The checks that could not be made.")
     hazop_changes = HazopChangeSerializer(many=True)
 
 
@@ -53,11 +62,18 @@ class LopaWorkingSerializer(s.Serializer):
     fuzzy = s.DictField(allow_null=True, help_text="As `calc/fuzzy-lopa/` gives it.")
 
 
+class LapseSerializer(s.Serializer):
+    what = s.CharField()
+    by = s.CharField(allow_blank=True)
+    at = s.DateTimeField()
+
+
 class FindingAcceptanceSerializer(s.Serializer):
     id = s.UUIDField()
     reason = s.CharField()
     accepted_by = s.CharField()
     accepted_at = s.DateTimeField()
+    lapse = LapseSerializer(allow_null=True, help_text="The change that ended it, if one is on record.")
 
 
 class LopaFindingSerializer(s.Serializer):
@@ -69,13 +85,14 @@ class LopaFindingSerializer(s.Serializer):
     scenario = s.UUIDField(allow_null=True)
     title = s.CharField()
     message = s.CharField()
-    subjects = _texts("The ids of the rows concerned.")
+    subjects = _texts("The ids of the rows concerned, or a receptor.")
     band = s.CharField(allow_null=True)
     band_without = s.CharField(allow_null=True, help_text="The band without the doubtful credit.")
     changes_band = s.BooleanField()
     rrf_without = _number()
     view = s.CharField(help_text="Whether the bands are as `installed` or as `proposed`.")
     state = s.CharField(help_text="`open`, `accepted` or `lapsed`.")
+    strict = s.BooleanField(help_text="It holds up an approval only under the plant's strict review.")
     acceptance = FindingAcceptanceSerializer(allow_null=True)
 
 
@@ -112,10 +129,30 @@ class LopaMoveSerializer(s.Serializer):
     title = s.CharField(source="scenario.title")
     before = LopaAssessmentSerializer()
     after = LopaAssessmentSerializer()
+    proposed_before = LopaAssessmentSerializer(allow_null=True, required=False, help_text=_WITH_PROPOSALS)
+    proposed_after = LopaAssessmentSerializer(allow_null=True, required=False, help_text=_WITH_PROPOSALS)
+    archived = s.BooleanField(required=False, help_text="In a library's preview: whether its study is archived.")
+
+
+class TargetMoveSerializer(s.Serializer):
+    before = LopaTargetSerializer()
+    after = LopaTargetSerializer()
+    verdict_before = s.CharField(help_text="The SIF's status with today's records, such as `passes` or `fails`.")
+    verdict_after = s.CharField()
 
 
 class LopaMovesSerializer(s.Serializer):
     scenarios = LopaMoveSerializer(many=True)
+    functions = TargetMoveSerializer(many=True, required=False, help_text="In a library's preview.")
+    twins = s.ListField(child=s.UUIDField(), required=False, help_text="In a bypass: the layers that are the same IPL.")
+
+
+class JoinLayersSerializer(s.Serializer):
+    layers = s.ListField(child=IdField(), min_length=1, max_length=5000, help_text="Twins of this layer.")
+
+
+class JoinedLayerSerializer(s.Serializer):
+    layer = s.UUIDField(help_text="The one that stays.")
 
 
 class FromHazopSerializer(s.Serializer):

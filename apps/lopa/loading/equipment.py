@@ -7,8 +7,9 @@ from django.db.models import QuerySet
 
 from apps.core.models import Plant
 from apps.lopa import hooks
+from apps.lopa.loading.names import Tags, function_names
 from apps.lopa.loading.rows import among, read
-from apps.plants.models import Item, SafetyFunction
+from apps.plants.models import SafetyFunction
 from safetycalc.lopa.data import NO_SOURCE, Function, Layer, Tag
 from safetycalc.lopa.kinds import LAYER_KINDS
 from safetycalc.lopa.library import Entry
@@ -36,37 +37,68 @@ def figure(typed: float | None, source: str, entry: Entry | None) -> tuple[float
 
 
 class Equipment:
-    """Some layers, functions and tags by their ids, with the functions and tags that they are made of."""
+    """Some layers, functions and tags by their ids, with the functions and tags that they are made of.
+
+    `tags` can also read those of `texts`.
+    """
 
     def __init__(
-        self, plant: Plant, library: Mapping[str, Entry], layers: QuerySet[Any], functions: set[str], items: set[str]
+        self,
+        plant: Plant,
+        library: Mapping[str, Entry],
+        layers: QuerySet[Any],
+        functions: Iterable[str] = (),
+        items: Iterable[str] = (),
+        texts: Iterable[str] = (),
     ) -> None:
-        layer_rows = list(read(layers.order_by(), _LAYER_IDS, _LAYER_COLUMNS))
-        function_rows = _function_rows(plant, functions | {row[2] for row in layer_rows})
-        items = items.union(*(row[3] for row in [*layer_rows, *function_rows]), *(row[4] or () for row in layer_rows))
-        self.tags = {
-            pk: Tag(pk, name, key, normalise(loop) if loop else "")
-            for pk, name, key, loop in read(among(Item, plant, items), ("id",), ("tag", "key", "loop"))
-        }
+        layer_rows = list(read(layers, _LAYER_IDS, _LAYER_COLUMNS))
+        self._may_be = _settle_functions(plant, layer_rows)
+        wanted = set(functions).union((row[2] for row in layer_rows), *self._may_be.values())
+        function_rows = _function_rows(plant, wanted)
+        self.tags = Tags(
+            plant,
+            set(items).union(*(row[3] for row in [*layer_rows, *function_rows]), *(row[4] or () for row in layer_rows)),
+            [*texts, *(row[5] for row in layer_rows), *(row[1] for row in function_rows)],
+        )
         self.functions = {
-            pk: Function(pk, name, state, self._listed(own), logic_solver(solver), interval)
+            pk: Function(
+                pk, name, state, self.tags.listed(own), logic_solver(solver), interval, self.tags.of_function(name)
+            )
             for pk, name, state, own, solver, interval in function_rows
         }
         self.layers = {pk: self._layer(pk, library.get(entry), *rest) for pk, entry, *rest in layer_rows}
 
-    def _listed(self, ids: Iterable[str]) -> tuple[Tag, ...]:
-        return tuple([self.tags[pk] for pk in dict.fromkeys(ids) if pk in self.tags])
-
     def _layer(self, pk: str, entry: Entry | None, key: str | None, *columns: Any) -> Layer:
         """A layer has the tags of its HAZOP safeguard and of its function too, and is no more installed than that."""
-        items, safeguard_items, name, kind, state, pfd, source, solver_name, acts, *details = columns
-        solver = logic_solver(solver_name)
+        items, safeguard_items, name, kind, state, pfd, source, solver_name, acts, outside, minutes, *texts = columns
+        operator, feature = texts
+        solver, named = logic_solver(solver_name), self.tags.of_layer(name)
         if function := self.functions.get(key or ""):
             state = min(state, function.state, key=_STATES.index)
             items, solver = items + [tag.id for tag in function.tags], function.logic_solver or solver
+            named = tuple(dict.fromkeys((*self.tags.of_function(name), *function.named)))
         before = acts == "before" if acts else LAYER_KINDS[kind].acts_before
-        tags = self._listed(items + (safeguard_items or []))
-        return Layer(pk, name, kind, *figure(pfd, source, entry), state, before, tags, solver, key, *details)
+        tags = self.tags.listed(items + (safeguard_items or []))
+        pfd, source = figure(pfd, source, entry)
+        return Layer(
+            *(pk, name, kind, pfd, source, state, before, tags, solver, key),
+            *(outside, minutes, operator, feature, named, self._may_be.get(pk, ())),
+        )
+
+
+def _settle_functions(plant: Plant, layer_rows: list[list[Any]]) -> dict[str, tuple[str, ...]]:
+    """A layer with a function's name is that function. Returns the functions of the names that leave a doubt."""
+    if not layer_rows:
+        return {}
+    names, unclear = function_names(plant), {}
+    for row in layer_rows:
+        pk, _, linked, _, _, name, kind, *_ = row
+        meant = names.meant_by(name, kind)
+        if len(meant) == 1 and not linked:
+            row[2] = meant[0]
+        elif meant and linked not in meant:
+            unclear[pk] = meant
+    return unclear
 
 
 def _function_rows(plant: Plant, ids: set[str]) -> list[list[Any]]:

@@ -45,8 +45,11 @@ class Records:
 
     def _today(self, cause: Cause) -> Cause:
         if cause.basis == "assumed":
-            record = self._record(cause)
-            return cause if record == cause.record else replace(cause, record=record)
+            history = self.histories.get(cause.tag.id) if cause.tag else None
+            record, unrated = self._record(cause), bool(history and history.failures and not history.observed_from)
+            if (record, unrated) == (cause.record, cause.failures_without_rate):
+                return cause
+            return replace(cause, record=record, failures_without_rate=unrated)
         frequency, source = self._followed(cause)
         record = self._record(cause) if cause.basis == "record" else None
         return replace(cause, frequency_per_year=frequency, source=source, record=record)

@@ -11,9 +11,10 @@ from apps.core.models import Plant
 from apps.core.numbers import format_input
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment, figure, logic_solver
+from apps.lopa.loading.names import Tags
 from apps.lopa.loading.rows import ids_of, read
 from apps.studies.models import Study
-from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Receptor, Scenario, Tag
+from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Receptor, Scenario
 from safetycalc.lopa.kinds import MODIFIER_KINDS, guess_cause_kind
 from safetycalc.lopa.library import Entry, best_pfds
 from safetycalc.lopa.staircase import acting_order
@@ -41,9 +42,10 @@ def load_assumed(plant: Plant, scenarios: QuerySet[models.Scenario], library: Ma
     equipment = Equipment(
         plant,
         library,
-        layers=models.Layer.objects.filter(pk__in=credits.values("layer")),
+        layers=models.Layer.objects.filter(pk__in=credits.values("layer")).order_by(),
         functions={row[2] for row in scenario_rows},
         items={row[2] for row in cause_rows},
+        texts=[row[5] for row in cause_rows],
     )
     causes = _causes(cause_rows, _credits(credits, equipment.layers), library, equipment.tags)
     modifiers = _modifiers(models.Modifier.objects.filter(scenario__in=wanted), library)
@@ -70,7 +72,10 @@ def _receptors(criteria: RiskCriteria, given: list[Any]) -> tuple[Receptor, ...]
         severity = f"{level.code} {level.name}" if level else code
         if typed is not None:
             source = f"Typed; the criteria give {format_input(stated)}" if stated and stated != typed else "Typed"
-            receptors.append(Receptor(name, typed, severity, source))
+            # With no severity, a figure that would do for the worst is safe all the same.
+            strictest = min(each.tolerable_per_year.get(name, 0) for each in criteria.severities)
+            limit = stated or (strictest if typed <= strictest else None)
+            receptors.append(Receptor(name, typed, severity, source, typed=True, criteria_per_year=limit))
         elif code:
             receptors.append(Receptor(name, stated, severity, f"Risk criteria, severity {severity}"))
     return tuple(receptors)
@@ -85,25 +90,32 @@ def _credits(rows: QuerySet[models.Credit], layers: Mapping[str, Layer]) -> dict
 
 
 def _causes(
-    rows: list[list[Any]], credits: dict[str, list[Layer]], library: Mapping[str, Entry], tags: Mapping[str, Tag]
+    rows: list[list[Any]], credits: dict[str, list[Layer]], library: Mapping[str, Entry], tags: Tags
 ) -> dict[str, list[Cause]]:
     causes = defaultdict(list)
     for pk, scenario, item, key, event, text, kind, typed, source, solver, operator, basis in rows:
         entry = library.get(key)
         assumed, source = figure(typed, source, entry)
+        linked, named = tags.by_id.get(item), tags.of_cause(text)
+        tag = linked or next((each for each in named if each.id), None)
+        chosen = kind or (entry and entry.kind)
+        kind = chosen or guess_cause_kind(text)
         cause = Cause(
             id=pk,
             text=text,
             frequency_per_year=assumed,
             layers=tuple(sorted(credits[pk], key=acting_order)),
-            kind=kind or (entry.kind if entry else guess_cause_kind(text)),
+            kind=kind,
             source=source,
-            tag=tags.get(item),
+            tag=tag,
             logic_solver=logic_solver(solver),
             operator=operator,
             basis=basis,
             assumed_per_year=assumed,
             event=event,
+            named=named,
+            tag_from_words=tag is not linked,
+            kind_unknown=kind == "other" and not chosen,
         )
         causes[scenario].append(cause)
     return causes

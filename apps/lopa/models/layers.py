@@ -1,9 +1,11 @@
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
 
-from apps.core.models import NON_NEGATIVE, PROBABILITY, RowListField, unique_alive
+from apps.core.models import NON_NEGATIVE, PROBABILITY, Plant, RowListField, unique_alive
+from apps.lopa.loading.names import function_names
 from apps.lopa.models.library import KINDS, UsesLibrary
 from apps.lopa.models.scenarios import Cause
 from apps.studies.models.base import StudyRow
@@ -71,6 +73,15 @@ class Layer(UsesLibrary):
 
     def get_absolute_url(self) -> str:
         return reverse("lopa:layer", args=[self.plant.code, self.pk])
+
+    @classmethod
+    def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:
+        """The link keeps a layer with a function's name that function, should the function be renamed."""
+        names = function_names(plant)
+        for row in rows:
+            if not row.function_id and isinstance(row.name, str):
+                meant = names.meant_by(row.name, row.kind or guess_layer_kind(row.name))
+                row.function_id = meant[0] if len(meant) == 1 else None
 
     def derive(self, before: dict[str, Any] | None) -> None:
         super().derive(before)

@@ -15,11 +15,14 @@ from apps.lopa.services import accept_findings
 from apps.studies.models import Study
 from safetycalc.lopa.checks import CHECKS
 
+_MOST_LISTED = 100
+
 
 @plant_page(study=Study)
 def study_findings(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    found = analyse_study(study).findings
-    code = request.GET.get("code", "")
+    analysis, code = analyse_study(study), request.GET.get("code", "")
+    found = analysis.findings
+    partly = [each for each in analysis.scenarios.values() if each.unchecked]
     shown = sorted(
         (each for each in found if code in ("", each.finding.code)),
         key=lambda each: (not each.is_open, not each.finding.changes_band),
@@ -31,6 +34,9 @@ def study_findings(request: PageRequest, plant: Plant, study: Study) -> HttpResp
         "page": page,
         "findings": [each.as_json() for each in page],
         "code": code,
+        "partly_checked": partly[:_MOST_LISTED],
+        "partly_checked_count": len(partly),
+        "scenario_count": len(analysis.scenarios),
         "codes": [(each, label, raised.count(each)) for each, label in CHECKS.items() if each in raised],
         "open": sum(each.is_open for each in found),
         "total": len(found),
@@ -43,7 +49,7 @@ class _AcceptForm(forms.Form):
     fingerprint = forms.CharField(widget=forms.HiddenInput)
     reason = LongTextField(
         label="Why this may stand",
-        help_text="It is printed in the report, and lapses when the inputs behind the finding change.",
+        help_text="It is printed in the report, and lapses for good when a figure or another input behind it changes.",
     )
 
 

@@ -1,7 +1,7 @@
 """A scenario's side of its link to HAZOP rows."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.http import HttpResponse
@@ -14,20 +14,49 @@ from apps.core.pages.forms import errors_on
 from apps.core.roles import Need
 from apps.hazop.models import Consequence
 from apps.lopa import services
-from apps.lopa.hazop_rows import layer_kind, linked_rows, unlinked_rows
+from apps.lopa.hazop_rows import layer_of, linked_rows, unlinked_rows
 from apps.lopa.models import Cause, Layer, Scenario
+from apps.lopa.twins import as_layers
+from apps.lopa.wording import why_idle
 from apps.studies.models import Safeguard
+from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.kinds import NOT_LAYERS
+from safetycalc.lopa.twins import identity_of
 
 
-def hazop_context(causes: Sequence[Cause], layers: Sequence[Layer]) -> dict[str, Any]:
-    rows = list(linked_rows(cause.consequence_id for cause in causes).values())
-    marked = {layer.safeguard_id for layer in layers}
-    safeguards = dict.fromkeys(safeguard for row in rows for safeguard in row.safeguards)
-    return {
-        "hazop_rows": rows,
-        "safeguards": [(each, each.pk in marked, layer_kind(each) in NOT_LAYERS) for each in safeguards],
-    }
+class _Marking(NamedTuple):
+    """How a safeguard stands in a scenario. `idle` says why a layer of it earns nothing as installed."""
+
+    safeguard: Safeguard
+    credited: bool
+    lacking: list[str]
+    idle: str
+    doubtful: bool
+
+
+def hazop_context(
+    plant: Plant, scenario: ScenarioData, causes: Sequence[Cause], layers: Sequence[Layer]
+) -> dict[str, Any]:
+    """A safeguard is a layer only against the causes that credit it, which may be fewer than those that list it."""
+    rows = linked_rows(cause.consequence_id for cause in causes)
+    listed = {str(cause.pk): row.safeguards for cause in causes if (row := rows.get(str(cause.consequence_id)))}
+    safeguards = list(dict.fromkeys(safeguard for own in listed.values() for safeguard in own))
+    marked = {str(layer.pk): layer.safeguard_id for layer in layers}
+    markings = []
+    for safeguard, sketch in zip(safeguards, as_layers(plant, list(map(layer_of, safeguards))), strict=True):
+        same = identity_of(sketch)
+        credits = {
+            cause.id: layer
+            for cause in scenario.causes
+            for layer in cause.layers
+            if marked.get(layer.id) == safeguard.pk or (same and identity_of(layer) == same)
+        }
+        lacking = [
+            each.text for each in scenario.causes if safeguard in listed.get(each.id, ()) and each.id not in credits
+        ]
+        idle = next(filter(None, (why_idle(scenario, layer) for layer in credits.values())), "")
+        markings.append(_Marking(safeguard, bool(credits), lacking, idle, sketch.kind in NOT_LAYERS))
+    return {"hazop_rows": list(rows.values()), "safeguards": markings}
 
 
 @plant_page(None, post=Need.EDIT, consequence=Consequence)

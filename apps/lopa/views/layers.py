@@ -5,6 +5,7 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.lopa.models import Credit, Layer
+from apps.lopa.twins import load_layers
 from apps.lopa.what_if import bypasses
 
 _MOST_LISTED = 5
@@ -16,14 +17,22 @@ def register(request: PageRequest, plant: Plant) -> HttpResponse:
     layers = Layer.objects.filter(plant=plant, name__icontains=words).select_related("library_entry")
     used = Exists(Credit.objects.filter(layer=OuterRef("pk")))
     page = page_of(request, layers.annotate(used=used).order_by("-used", "name", "id"), 50)
-    moves = bypasses(plant, list(page))
+    found = bypasses(plant, list(page)).values()
     lines = [
-        (layer, (found := moves.get(str(layer.pk), []))[:_MOST_LISTED], len(found) - _MOST_LISTED) for layer in page
+        (layer, each.scenarios[:_MOST_LISTED], len(each.scenarios) - _MOST_LISTED, each.group)
+        for layer, each in zip(page, found, strict=True)
     ]
     return render(request, "lopa/layers.html", {"page": page, "lines": lines, "words": words})
 
 
 @plant_page(layer=Layer)
 def layer_page(request: PageRequest, plant: Plant, layer: Layer) -> HttpResponse:
-    page = page_of(request, bypasses(plant, [layer]).get(str(layer.pk), []))
-    return render(request, "lopa/layer.html", {"layer": layer, "page": page})
+    found = bypasses(plant, [layer])[str(layer.pk)]
+    loaded = load_layers(plant, Layer.objects.filter(pk=layer.pk))
+    context = {
+        "layer": layer,
+        "page": page_of(request, found.scenarios),
+        "twins": [found.group] if found.group else [],
+        "unregistered": [tag.name for each in loaded for tag in each.named if not tag.id],
+    }
+    return render(request, "lopa/layer.html", context)

@@ -8,9 +8,9 @@ from apps.core.pages import PageRequest, plant_page
 from apps.core.pages.forms import RowForm, errors_on
 from apps.core.roles import Need
 from apps.core.writing import writing
+from apps.lopa.library_effect import library_effect
 from apps.lopa.models import LibraryEntry
 from apps.lopa.models.library import KINDS
-from apps.lopa.what_if import library_effect
 
 _HEADINGS = {"cause": ("Initiating causes", "Per year"), "layer": ("Layers", "PFD"), "modifier": ("Modifiers", "Value")}
 
@@ -48,16 +48,16 @@ def new_entry(request: PageRequest, plant: Plant) -> HttpResponse:
 
 @plant_page(Need.READ, post=Need.EDIT, entry=LibraryEntry)
 def entry_page(request: PageRequest, plant: Plant, entry: LibraryEntry) -> HttpResponse:
-    """A new value is saved only once the person has seen what that very value moves."""
-    form, effect = _form(request, entry), None
+    """A new value is saved only if it moves just what the person has seen it move."""
+    form, effect, seen = _form(request, entry), None, request.POST.get("previewed")
     if form.is_valid():
-        value = form.values["value"]
-        with errors_on(form):
-            if "value" in form.edits and request.POST.get("previewed") != repr(value):
-                effect = library_effect(entry, value)
-            if not (effect and effect.scenarios):
-                with writing(request.actor, plant, f"Changed “{entry}” in the library") as batch:
-                    batch.update(entry, form.edits, form.old)
+        # Under the plant's lock, so that no scenario can take the entry between the comparison and the write.
+        with errors_on(form), writing(request.actor, plant, f"Changed “{entry}” in the library") as batch:
+            if "value" in form.edits:
+                effect = library_effect(entry, form.values["value"])
+            if not (effect and effect.scenarios) or effect.fingerprint == seen:
+                effect = None
+                batch.update(entry, form.edits, form.old)
                 return redirect("lopa:library", plant.code)
-    context = {"form": form, "entry": entry, "effect": effect, "previewed": effect and repr(form.values["value"])}
+    context = {"form": form, "entry": entry, "effect": effect, "outdated": bool(seen)}
     return render(request, "lopa/library_entry.html", context)

@@ -9,7 +9,7 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.pages.forms import RowForm, errors_on
 from apps.core.roles import Need
 from apps.core.writing import writing
-from apps.lopa import selectors, services
+from apps.lopa import selectors, services, twins
 from apps.lopa.analysis import Analysed, analyse, fuzzy_case
 from apps.lopa.drafts import CauseDraft, ScenarioDraft
 from apps.lopa.models import Cause, Layer, Modifier, Scenario
@@ -67,6 +67,7 @@ def scenario_page(request: PageRequest, plant: Plant, scenario: Scenario) -> Htt
         causes = list(Cause.objects.filter(scenario=scenario).select_related("item"))
         order = [layer.id for layer in layers_of(analysed.scenario)]
         layers = sorted(Layer.objects.filter(pk__in=order), key=lambda layer: order.index(str(layer.pk)))
+        groups = twins.groups_of(plant, layers_of(analysed.scenario))
         context = {
             "scenario": scenario,
             "study": study,
@@ -82,8 +83,9 @@ def scenario_page(request: PageRequest, plant: Plant, scenario: Scenario) -> Htt
                 if row.text and not row.kind
             ],
             "layers": layers,
+            "twins": list({group.ids[0]: group for group in groups.values()}.values()),
             "modifiers": Modifier.objects.filter(scenario=scenario),
-            **hazop_context(causes, layers),
+            **hazop_context(plant, analysed.scenario, causes, layers),
             **what_if_context(plant, analysed, data),
             **_figures(analysed, data),
             **_fuzzy(scenario, study, analysed, data),

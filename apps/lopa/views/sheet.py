@@ -19,17 +19,20 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.wording import counted
+from apps.lopa import twins
 from apps.lopa.analysis import Analysed, Analysis, analyse
 from apps.lopa.hazop_rows import layer_kind, linked_rows
 from apps.lopa.links import scenario_url
 from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
+from apps.lopa.wording import why_idle
 from apps.plants.models import SafetyFunction
 from apps.studies.models import Study
+from safetycalc.lopa.data import INCOMPLETE
 from safetycalc.lopa.data import Cause as CauseData
 from safetycalc.lopa.data import Layer as LayerData
-from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.kinds import FAMILIES, LAYER_KINDS, MODIFIER_KINDS, MODIFIERS_BEFORE
 from safetycalc.lopa.scenario import cause_frequency
+from safetycalc.lopa.staircase import layers_of
 
 PAGE_SIZE = 50
 _MOST_ASKED = 100
@@ -145,13 +148,19 @@ def _results(plant: Plant, analysis: Analysis, causes: Sequence[Cause], layers: 
         if (row := rows.get(str(cause.consequence_id)))
     }
     uses = {str(layer.pk): layer.uses for layer in layers}
-    return {key: _result(plant, analysed, safeguards, uses) for key, analysed in analysis.scenarios.items()}
+    credited = (layer for each in analysis.scenarios.values() for layer in layers_of(each.scenario))
+    twinned = set(twins.groups_of(plant, credited))
+    return {key: _result(plant, each, safeguards, uses, twinned) for key, each in analysis.scenarios.items()}
 
 
-def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: dict[str, int]) -> dict[str, Any]:
+def _result(
+    plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: dict[str, int], twinned: set[str]
+) -> dict[str, Any]:
     scenario, installed, proposed = analysed.scenario, analysed.installed, analysed.proposed
     layers = {layer.id: layer for cause in scenario.causes for layer in cause.layers}
     url, count = scenario_url(plant.code, scenario.id), len(analysed.open_findings)
+    gaps = [each for each in analysed.unchecked if each.code != INCOMPLETE]
+    things: dict[str, CauseData | LayerData] = {**layers, **{cause.id: cause for cause in scenario.causes}}
     return {
         "url": url,
         "working": f"{url}working/",
@@ -161,19 +170,20 @@ def _result(plant: Plant, analysed: Analysed, safeguards: dict[str, Any], uses: 
         "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
         "proposed": f"proposed: {proposed.band}" if proposed else "",
         "findings": counted(count, "finding") if count else "",
+        "unchecked": f"{len(gaps)} not checked" if gaps else "",
+        "twins": "" if twinned.isdisjoint(layers) else "IPL entered twice",
+        "unregistered": {key: names for key, thing in things.items() if (names := _unregistered(thing))},
         "changed": bool(analysed.hazop_changes),
         "doubts": analysed.doubts,
         "tolerable": {each.name: format_number(each.tolerable_per_year) for each in scenario.receptors},
-        "states": {key: state for key, layer in layers.items() if (state := _why_idle(layer, scenario))},
+        "states": {key: state for key, layer in layers.items() if (state := why_idle(scenario, layer))},
         "uses": {key: uses[key] for key in layers},
         "causes": {cause.id: _cause(analysed, cause, safeguards.get(cause.id, [])) for cause in scenario.causes},
     }
 
 
-def _why_idle(layer: LayerData, scenario: ScenarioData) -> str:
-    if layer.function and layer.function == scenario.function:
-        return "being sized"
-    return "" if layer.state == "installed" else layer.state
+def _unregistered(thing: CauseData | LayerData) -> list[str]:
+    return [tag.name for tag in thing.named if not tag.id]
 
 
 def _cause(analysed: Analysed, cause: CauseData, safeguards: list[Any]) -> dict[str, Any]:
@@ -183,6 +193,6 @@ def _cause(analysed: Analysed, cause: CauseData, safeguards: list[Any]) -> dict[
         "frequency": format_number(cause.frequency_per_year),
         "mitigated": format_number(mitigated),
         "tag": tag,
-        "note": "" if tag in cause.text else tag,
+        "note": "" if cause.tag in cause.named else tag,
         "safeguards": safeguards,
     }

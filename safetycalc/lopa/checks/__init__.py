@@ -1,15 +1,15 @@
-"""The twelve checks. A finding names a doubtful credit and the band without it; none changes a number."""
+"""The checks. A finding names a doubtful credit and the band without it; none changes a number."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from safetycalc.bands import TOLERABLE
 from safetycalc.demand import demand_mode
 from safetycalc.lopa.checks.doubt import Doubt, credits_of
-from safetycalc.lopa.checks.frequencies import doubtful_frequencies, doubtful_modifiers
+from safetycalc.lopa.checks.fingerprints import digest, figures_of, fingerprint
+from safetycalc.lopa.checks.frequencies import doubtful_frequencies, doubtful_modifiers, relaxed_tolerables
 from safetycalc.lopa.checks.independence import not_independent
-from safetycalc.lopa.checks.layers import doubtful_layers, same_operator, too_many_control_layers
+from safetycalc.lopa.checks.layers import doubtful_layers, overclaimed_functions, same_operator, too_many_control_layers
 from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
 from safetycalc.lopa.functions import demand_sources, guarded, target_of
 from safetycalc.lopa.scenario import assess
@@ -20,12 +20,14 @@ CHECKS = {
     "bpcs-frequency": "Control failure too rare",
     "operator-credit": "Too much credit for the operator",
     "over-credit": "Better than the library allows",
+    "sif-credit": "Better than the SIF reaches",
     "double-count": "Counted twice",
     "design-credit": "Design credited without a feature",
     "not-a-layer": "Not a layer",
     "modifiers-dominate": "Modifiers dominate",
     "high-demand": "High demand",
     "record-disagrees": "The record disagrees",
+    "tolerable-relaxed": "TMEL laxer than the criteria",
     "lopa-missing": "LOPA missing",
 }
 
@@ -35,7 +37,8 @@ class Finding:
     """`key` names the finding for as long as it lasts. `fingerprint` changes with the inputs behind it.
 
     `band` and `band_without` are as proposed when it concerns a proposed layer (`view`), else as installed.
-    `subjects` holds the ids of the causes, layers and modifiers concerned, or that of the HAZOP row.
+    `subjects` holds the ids of the causes, layers and modifiers concerned, that of the HAZOP row, or a receptor.
+    A `strict` finding holds up an approval only in a plant with strict review.
     """
 
     code: str
@@ -50,6 +53,7 @@ class Finding:
     band_without: str | None = None
     rrf_without: float | None = None
     view: View = "installed"
+    strict: bool = False
 
     @property
     def changes_band(self) -> bool:
@@ -76,30 +80,33 @@ def _doubts(data: LopaData, scenario: Scenario, function: Function | None) -> It
     credits = credits_of(scenario)
     yield from not_independent(scenario, credits, function)
     yield from doubtful_layers(scenario, credits, data.best_pfd)
+    yield from overclaimed_functions(scenario, credits, data.functions)
     yield from too_many_control_layers(scenario, credits)
     yield from same_operator(scenario, credits)
     yield from doubtful_frequencies(scenario)
+    yield from relaxed_tolerables(scenario)
     yield from doubtful_modifiers(scenario, credits)
 
 
 def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterator[Finding]:
     """Put the band with and without the credit beside each doubt.
 
-    Both bands are in the fingerprint: a reason given while the credit changed nothing must not outlive that.
+    Both bands and all figures are in the fingerprint: a reason given for one risk must not cover another.
     """
     if not doubts:
         return
     proposals = {layer.id for cause in scenario.causes for layer in cause.layers if layer.state == "proposed"}
-    installed = assess(scenario, data.boundary).band
+    installed, figures = assess(scenario, data.boundary).band, figures_of([scenario])
     for doubt in doubts:
         view: View = "installed" if proposals.isdisjoint(doubt.subjects) else "proposed"
         band = installed if view == "installed" else assess(scenario, data.boundary, view).band
         without = assess(doubt.without, data.boundary, view) if doubt.without else None
         band_without, rrf_without = (without.band, without.rrf) if without else (None, None)
-        key, fingerprint = _digest(doubt.code, scenario.id, doubt.subjects), _digest(doubt.facts, band, band_without)
+        key = digest(doubt.code, scenario.id, doubt.subjects)
+        inputs = fingerprint(digest(doubt.facts, band, band_without), figures, doubt.more_facts)
         yield Finding(
-            *(doubt.code, key, fingerprint, scenario.study, scenario.id, scenario.title, doubt.message),
-            *(doubt.subjects, band, band_without, rrf_without, view),
+            *(doubt.code, key, inputs, scenario.study, scenario.id, scenario.title, doubt.message),
+            *(doubt.subjects, band, band_without, rrf_without, view, doubt.strict),
         )
 
 
@@ -117,8 +124,10 @@ def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario,
     subject = f"{function.name} is" if function.name else "A function here would be"
     return Finding(
         code="high-demand",
-        key=_digest("high-demand", function.id, first.study),
-        fingerprint=_digest(f"{demands:.2g}", interval, target.rrf_band, target.band),
+        key=digest("high-demand", function.id, first.study),
+        fingerprint=fingerprint(
+            digest(f"{demands:.2g}", interval, target.rrf_band, target.band), figures_of(scenarios)
+        ),
         study=first.study,
         scenario=first.id,
         title=first.title,
@@ -131,9 +140,5 @@ def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario,
 
 def _lopa_missing(row: HazopRow) -> Finding:
     message = f"This HAZOP row ranks {row.rank} and must go to LOPA, but has no scenario."
-    key, fingerprint = _digest("lopa-missing", row.id), _digest(row.rank, row.text)
-    return Finding("lopa-missing", key, fingerprint, row.study, None, row.text, message, (row.id,))
-
-
-def _digest(*facts: object) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
+    key, inputs = digest("lopa-missing", row.id), digest(row.rank, row.text)
+    return Finding("lopa-missing", key, inputs, row.study, None, row.text, message, (row.id,))

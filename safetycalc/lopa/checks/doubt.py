@@ -8,13 +8,18 @@ from safetycalc.lopa.scenario import counted_layers
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    """`subjects` are the ids that it is about, `facts` the inputs behind it, `without` the scenario put right."""
+    """`subjects` are the ids that it is about, `facts` the inputs behind it, `without` the scenario put right.
+
+    Stored acceptances rest on `facts`, so a further input goes into `more_facts`.
+    """
 
     code: str
     subjects: tuple[str, ...]
     message: str
     facts: tuple[object, ...]
     without: Scenario | None
+    more_facts: tuple[object, ...] = ()
+    strict: bool = False
 
 
 Credits = list[tuple[Cause, list[Layer]]]

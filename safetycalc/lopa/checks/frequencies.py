@@ -1,4 +1,4 @@
-"""Frequencies that are too low, and modifiers that do too much of the work."""
+"""Frequencies that are too low, tolerable ones that are too high, and modifiers that do too much of the work."""
 
 import math
 from collections.abc import Iterator
@@ -32,7 +32,21 @@ def doubtful_frequencies(scenario: Scenario) -> Iterator[Doubt]:
             )
             without = with_cause(scenario, replace(cause, frequency_per_year=record.live_per_year))
             facts = (cause.tag.id, cause.assumed_per_year, record.failures)
-            yield Doubt("record-disagrees", (cause.id,), message, facts, without)
+            yield Doubt("record-disagrees", (cause.id,), message, facts, without, strict=cause.tag_from_words)
+
+
+def relaxed_tolerables(scenario: Scenario) -> Iterator[Doubt]:
+    for receptor in scenario.receptors:
+        typed, stated = receptor.tolerable_per_year, receptor.criteria_per_year
+        if typed and stated and under(stated, typed):
+            message = (
+                f"The TMEL for {receptor.name} is typed as {typed:g} a year. "
+                f"The criteria tolerate only {stated:g} for severity {receptor.severity}."
+            )
+            kept = replace(receptor, tolerable_per_year=stated)
+            receptors = tuple(kept if each is receptor else each for each in scenario.receptors)
+            without = replace(scenario, receptors=receptors)
+            yield Doubt("tolerable-relaxed", (receptor.name,), message, (typed, stated), without, strict=True)
 
 
 def doubtful_modifiers(scenario: Scenario, credits: Credits) -> Iterator[Doubt]:

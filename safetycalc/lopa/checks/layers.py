@@ -4,28 +4,43 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from safetycalc.lopa.checks.doubt import Credits, Doubt, dropping, under, weakest_first
-from safetycalc.lopa.data import Cause, Layer, Scenario
+from safetycalc.lopa.data import Cause, Function, Layer, Scenario
 from safetycalc.lopa.kinds import LAYER_KINDS, NOT_LAYERS, guess_layer_kind
 from safetycalc.lopa.scenario import with_layers
 
 BEST_CONTROL_PFD = BEST_OPERATOR_PFD = 0.1
 LEAST_RESPONSE_MINUTES = 10
-_OPERATOR_KINDS = ("alarm", "operator")
+OPERATOR_KINDS = ("alarm", "operator")
 
 
 def doubtful_layers(scenario: Scenario, credits: Credits, best_pfd: Mapping[str, float]) -> Iterator[Doubt]:
     """One doubt for each layer and fault, however many causes credit the layer."""
-    claims: dict[str, list[Layer]] = {}
-    for _, layers in credits:
-        for layer in layers:
-            claims.setdefault(layer.id, []).append(layer)
-    for claimed in claims.values():
-        layer = claimed[0] if len(claimed) == 1 else weakest_first(claimed)[-1]
+    for layer, claimed in _claims(credits):
         for code, rule, message, fact, allowed in _faults(layer, best_pfd.get(layer.kind, 0)):
             facts = (layer.kind, fact, *(each.pfd for each in claimed))
             yield Doubt(
                 code, (layer.id, rule), f"“{layer.name}” {message}", facts, _capped(scenario, layer.id, allowed)
             )
+
+
+def overclaimed_functions(scenario: Scenario, credits: Credits, functions: Mapping[str, Function]) -> Iterator[Doubt]:
+    for layer, _ in _claims([(cause, [each for each in layers if each.function]) for cause, layers in credits]):
+        function = functions.get(layer.function or "")
+        if function and (reached := function.reached_pfd) is not None and under(layer.pfd, reached):
+            why = f", held there by its {function.limit}" if function.limit else ""
+            message = f"“{layer.name}” claims a PFD of {layer.pfd:g}. {function.name} reaches only {reached:.3g}{why}."
+            facts, without = (function.id, layer.pfd, f"{reached:.3g}"), _capped(scenario, layer.id, reached)
+            yield Doubt("sif-credit", (layer.id, "reached"), message, facts, without, strict=True)
+
+
+def _claims(credits: Credits) -> Iterator[tuple[Layer, list[Layer]]]:
+    """Each layer at the best that a cause claims for it, with all its claims."""
+    claims: dict[str, list[Layer]] = {}
+    for _, layers in credits:
+        for layer in layers:
+            claims.setdefault(layer.id, []).append(layer)
+    for claimed in claims.values():
+        yield claimed[0] if len(claimed) == 1 else weakest_first(claimed)[-1], claimed
 
 
 def _faults(layer: Layer, best: float) -> Iterator[tuple[str, str, str, object, float]]:
@@ -35,7 +50,7 @@ def _faults(layer: Layer, best: float) -> Iterator[tuple[str, str, str, object, 
         reported = BEST_CONTROL_PFD
         message = f"claims a PFD of {layer.pfd:g}. A control loop may claim no better than 0.1."
         yield "bpcs-credit", "pfd", message, None, reported
-    if kind in _OPERATOR_KINDS:
+    if kind in OPERATOR_KINDS:
         if under(layer.pfd, BEST_OPERATOR_PFD):
             reported = BEST_OPERATOR_PFD
             message = f"claims a PFD of {layer.pfd:g}. An operator's response may claim no better than 0.1."
@@ -63,11 +78,15 @@ def _capped(scenario: Scenario, key: str, allowed: float) -> Scenario:
     return with_layers(scenario, cap)
 
 
+def control_layers(layers: list[Layer]) -> list[Layer]:
+    return [
+        each for each in layers if each.kind == "bpcs" or (each.kind == "alarm" and not each.outside_control_system)
+    ]
+
+
 def too_many_control_layers(scenario: Scenario, credits: Credits) -> Iterator[Doubt]:
     for cause, layers in credits:
-        inside = [
-            each for each in layers if each.kind == "bpcs" or (each.kind == "alarm" and not each.outside_control_system)
-        ]
+        inside = control_layers(layers)
         allowed = 1 if cause.kind == "control" else 2
         if len(inside) > allowed:
             names = ", ".join(f"“{layer.name}”" for layer in inside)
@@ -89,7 +108,7 @@ def same_operator(scenario: Scenario, credits: Credits) -> Iterator[Doubt]:
         for layer in layers:
             responding = layer.operator.casefold().split()
             same = erring == responding if erring and responding else cause.kind == "operator"
-            if layer.kind in _OPERATOR_KINDS and same:
+            if layer.kind in OPERATOR_KINDS and same:
                 message = f"“{layer.name}” relies on the operator who is the cause, “{cause.text}”."
                 if not (erring and responding):
                     message += " If another person responds, name both."

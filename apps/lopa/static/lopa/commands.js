@@ -53,6 +53,14 @@ export function commands(sheet) {
     session.edit(whole ? "Delete a scenario" : "Delete a cause", (edit) => edit.remove(whole ? scenario.id : cause.id));
     toast(`The ${whole ? "scenario" : "cause"} is deleted. Ctrl+Z brings it back.`);
   };
+  const register = ({ unregistered, cause, subject }) => {
+    if (!unregistered) return toast("This cell names no tag that is not registered.");
+    session.edit(`Register ${unregistered.join(", ")}`, (edit) => {
+      const items = unregistered.map((tag) => edit.create("item", { tag }));
+      if (subject) edit.update(subject, { items: [...(edit.get(subject).items ?? []), ...items] });
+      else if (!model.results.get(cause.scenario).causes[cause.id].tag) edit.update(cause.id, { item: items[0] });
+    });
+  };
   const resultOf = ({ scenario }) => model.results.get(scenario.id);
   const explain = ({ scenario }) => table.element.querySelector(`[data-scenario="${scenario.id}"] .explain`)?.click();
   const open = (cell) => session.settled().then(() => resultOf(cell) && location.assign(resultOf(cell).url));
@@ -62,6 +70,7 @@ export function commands(sheet) {
     { name: "cause", keys: ["Ctrl+Enter"], label: "Add a cause", edits: true, run: at(addCause) },
     { name: "layer", keys: ["Alt+L"], label: "Add a layer", edits: true, run: atCause(chooseLayer) },
     { name: "modifier", keys: ["Alt+M"], label: "Add a modifier", edits: true, run: atCause(chooseModifier) },
+    { name: "register", keys: ["Alt+T"], label: "Register this cell's tags", edits: true, run: at(register) },
     { name: "delete", keys: ["Ctrl+Delete"], label: "Delete this cause or scenario", edits: true, run: at(remove) },
     { name: "undo", keys: ["Ctrl+Z"], label: "Undo", edits: true, run: () => session.undo() },
     { name: "redo", keys: ["Ctrl+Y", "Ctrl+Shift+Z"], label: "Redo", edits: true, run: () => session.redo() },

@@ -96,6 +96,8 @@ session.addEventListener("problems", () => {
 
 root.addEventListener("click", ({ target }) => {
   const command = target.closest("[data-command]")?.dataset.command;
+  // A button in a cell acts on that cell.
+  if (command && target.closest("td[data-key]")) grid.select(target.closest("td").dataset.key);
   if (command === "keys") grid.showKeys();
   else if (command) grid.run(actions.find(({ name }) => name === command));
 });

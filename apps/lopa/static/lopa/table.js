@@ -92,6 +92,7 @@ export class Table {
     if (!cell.key) return cell;
     const places = [cell.row && [cell.row.id, cell.field], this.made.get(cell.key)].filter(Boolean);
     cell.problem = places.map((place) => this.session.problemAt(...place)).find(Boolean);
+    if (this.model.page.readOnly) cell.unregistered = undefined;
     cell.doubt = result?.doubts[cell.subject];
     this.cells.set(cell.key, cell);
     return cell;
@@ -113,9 +114,16 @@ export class Table {
       el("button", { type: "button", class: "explain", "data-url": result.working, title: result.hint }, badge, el("span", {}, result.rrf)),
       result.proposed && el("small", {}, result.proposed),
       flag(result.findings, "findings"),
+      flag(result.unchecked, "unchecked"),
+      flag(result.twins, "twins"),
       flag(result.changed && "HAZOP row changed", "hazop"),
     ];
   }
+}
+
+function registerButton(tags) {
+  const title = `Register ${tags.join(", ")} as ${tags.length > 1 ? "tags" : "a tag"} of the plant (Alt+T)`;
+  return el("button", { type: "button", class: "lopa-register", "data-command": "register", tabindex: -1, title, "aria-label": title }, "Register tag");
 }
 
 function drawCell(cell) {
@@ -130,5 +138,6 @@ function drawCell(cell) {
     { "data-key": cell.key, "data-label": cell.label, class: names.join(" "), title: title || null, rowspan, colspan },
     el("div", {}, text),
     note ? el("small", {}, note) : null,
+    cell.unregistered && !problem ? registerButton(cell.unregistered) : null,
   );
 }

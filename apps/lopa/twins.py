@@ -1,0 +1,172 @@
+"""Layers of the register that are one IPL of the plant: finding them, and joining them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from apps.core.access import Actor
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.core.wording import counted
+from apps.core.writing import Batch, Edit, writing
+from apps.lopa import models
+from apps.lopa.loading.equipment import Equipment
+from apps.lopa.loading.names import MOST_TERMS, Tags, function_names, holding
+from apps.lopa.loading.scenarios import load_library
+from apps.plants.models import SafetyFunction
+from safetycalc.lopa.data import Layer
+from safetycalc.lopa.naming import main_number, mentions
+from safetycalc.lopa.twins import identity_of, twin_groups
+
+# What the layer that stays takes from its twins, where it says nothing itself.
+_FILLED_IN = ("logic_solver", "function", "safeguard", "acts", "operator", "feature")
+_COMPARED = {
+    "pfd": "PFD",
+    "kind": "kind",
+    "logic_solver": "logic solver",
+    "acts_before": "whether it acts before the SIF",
+    "operator": "operator",
+    "response_minutes": "minutes to respond",
+    "feature": "design feature",
+}
+
+
+@dataclass(frozen=True)
+class Group:
+    """Twins, with the one that would stay first."""
+
+    layers: list[Layer]
+
+    @property
+    def ids(self) -> list[str]:
+        return [layer.id for layer in self.layers]
+
+    @property
+    def differences(self) -> list[str]:
+        stated = {name: {getattr(layer, name) for layer in self.layers} - {None, ""} for name in _COMPARED}
+        return [label for name, label in _COMPARED.items() if len(stated[name]) > 1]
+
+
+def load_layers(plant: Plant, rows: QuerySet[models.Layer]) -> list[Layer]:
+    """The oldest first."""
+    return list(Equipment(plant, load_library(plant), rows).layers.values())
+
+
+def _in_use(plant: Plant) -> QuerySet[models.Layer]:
+    """Without those that only archived studies credit, which cannot be changed."""
+    credits = models.Credit.objects.filter(layer=OuterRef("pk"))
+    in_force = credits.filter(cause__scenario__study__archived=False)
+    return models.Layer.objects.filter(Exists(in_force) | ~Exists(credits), plant=plant)
+
+
+def _alike(plant: Plant, layers: Iterable[Layer]) -> list[Layer]:
+    """The plant's layers that are the same IPL as one of these, in whatever state."""
+    known = [layer for layer in layers if identity_of(layer)]
+    if not known:
+        return []
+    functions = {layer.function for layer in known if layer.function}
+    tagged = [layer for layer in known if not layer.function]
+    names = [tag.name for layer in tagged for tag in mentions(layer.name) or layer.tags]
+    names += SafetyFunction.objects.filter(pk__in=functions).values_list("name", flat=True) if functions else []
+    terms = {main_number(name) or name for name in names}
+    items = {tag.id for layer in tagged for tag in (*layer.named, *layer.tags) if tag.id}
+    rows = _in_use(plant)
+    if len(terms) + len(items) <= MOST_TERMS:
+        linked = holding("items", items) | holding("safeguard__items", items) | Q(function__in=functions)
+        rows = rows.filter(holding("name", terms) | linked)
+    wanted = set(map(identity_of, known))
+    return [layer for layer in load_layers(plant, rows) if identity_of(layer) in wanted]
+
+
+def _groups(layers: Iterable[Layer]) -> list[Group]:
+    return [Group(sorted(group, key=lambda layer: layer.pfd is None)) for group in twin_groups(layers)]
+
+
+def groups_of(plant: Plant, layers: Iterable[Layer]) -> dict[str, Group]:
+    """For each of these layers that has twins, and each of its twins, by id."""
+    return {key: group for group in _groups(_alike(plant, layers)) for key in group.ids}
+
+
+def all_groups(plant: Plant) -> list[Group]:
+    return _groups(load_layers(plant, _in_use(plant)))
+
+
+def as_layers(plant: Plant, rows: Sequence[models.Layer]) -> list[Layer]:
+    """Layers that are not stored yet, as far as their names and tags say what they are."""
+    if not rows:
+        return []
+    items = [[*row.items, *(row.safeguard.items if row.safeguard else ())] for row in rows]
+    tags, names = Tags(plant, set().union(*items), [row.name for row in rows]), function_names(plant)
+    layers = []
+    for row, linked in zip(rows, items, strict=True):
+        meant = [str(row.function_id)] if row.function_id else names.meant_by(row.name, row.kind)
+        known: dict[str, Any] = {"named": tags.of_layer(row.name), "function": meant[0] if len(meant) == 1 else None}
+        layers.append(Layer(str(row.pk), row.name, row.kind, row.pfd, "", row.state, tags=tags.listed(linked), **known))
+    return layers
+
+
+def stored_as(plant: Plant, row: models.Layer) -> models.Layer | None:
+    """The plant's layer that a new one would be a twin of: one that is installed, if there is one."""
+    found = sorted(_alike(plant, as_layers(plant, [row])), key=lambda layer: layer.state != "installed")
+    return models.Layer.objects.get(pk=found[0].id) if found else None
+
+
+def join(actor: Actor, plant: Plant, chosen: Sequence[Sequence[str]]) -> list[str]:
+    """Make one layer of each list of twins, and return the ids of those that stay. Each credit keeps its figure."""
+    with writing(actor, plant, "") as batch:
+        rows = models.Layer.objects.filter(plant=plant, pk__in=[key for ids in chosen for key in ids])
+        layers = load_layers(plant, rows)
+        groups = []
+        for ids in map(set, chosen):
+            found = _groups(layer for layer in layers if layer.id in ids)
+            if [set(group.ids) for group in found] != [ids]:
+                raise Invalid.of("layers", "These are not twins of each other, or one has been changed or deleted.")
+            groups += found
+            layers = [layer for layer in layers if layer.id not in ids]
+        stored = {str(row.pk): row for row in rows}
+        for group in groups:
+            _join(batch, group, [stored[key] for key in group.ids])
+        name = f"“{groups[0].layers[0].name}”" if len(groups) == 1 else counted(len(groups), "IPL")
+        batch.summary = f"Joined the twins of {name}"
+    return [group.ids[0] for group in groups]
+
+
+def _join(batch: Batch, group: Group, rows: list[models.Layer]) -> None:
+    kept, *twins = rows
+    figures = {layer.id: layer.pfd for layer in group.layers}
+
+    def figure(credit: models.Credit) -> float | None:
+        return figures[str(credit.layer_id)] if credit.pfd is None else credit.pfd
+
+    by_cause: dict[Any, list[models.Credit]] = {}
+    for credit in models.Credit.objects.filter(layer__in=rows, cause__scenario__study__archived=False):
+        by_cause.setdefault(credit.cause_id, []).append(credit)
+    edits, doubled = [], []
+    for credits in by_cause.values():
+        # One IPL earns one credit against a cause, and the more cautious figure stands.
+        pfd = max((value for value in map(figure, credits) if value is not None), default=None)
+        staying, *repeated = sorted(credits, key=lambda credit: credit.layer_id != kept.pk)
+        doubled += repeated
+        own = pfd if staying.pfd is not None or pfd != group.layers[0].pfd else None
+        edits.append(Edit(staying, {"layer": kept, "pfd": own}))
+    batch.delete_many(doubled)
+    batch.update_many(edits)
+    batch.update(kept, _together(rows))
+    frozen = set(models.Credit.objects.filter(layer__in=twins).values_list("layer", flat=True))
+    batch.delete_many([twin for twin in twins if twin.pk not in frozen])
+
+
+def _together(rows: list[models.Layer]) -> dict[str, Any]:
+    """Nothing that a check reads is lost."""
+    contents = [row.content() for row in rows]
+    values = {name: value for name in _FILLED_IN if (value := next(filter(None, (c[name] for c in contents)), None))}
+    guarded = [row.safeguard for row in rows if row.safeguard and str(row.safeguard_id) != values["safeguard"]]
+    return values | {
+        "items": [key for each in (*rows, *guarded) for key in each.items],
+        "response_minutes": min(
+            (row.response_minutes for row in rows if row.response_minutes is not None), default=None
+        ),
+        "outside_control_system": all(row.outside_control_system for row in rows),
+    }

@@ -1,0 +1,54 @@
+"""What LOPA asks about SIFs through its hooks."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from apps.core.models import Plant
+from apps.plants.models.devices import RATES
+from apps.sis.designs import device_pools, read_functions
+from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+from apps.sis.records import Evidence, pools_for
+from apps.sis.selectors import functions_of
+from apps.sis.targets import with_target
+from apps.sis.verification import assess, verify_design
+from safetycalc.lopa.functions import Target as LopaTarget
+from safetycalc.sif.verdict import Target
+
+_DEVICE_FIELDS = (*RATES, "rate_unit", "device_type", "systematic_capability", "prior_use_sil")
+
+
+def reached_pfds(plant: Plant, ids: set[str]) -> dict[str, tuple[float, str]]:
+    """A design reaches its PFD, or the best of the SIL that its architecture or its devices hold it to."""
+    reached = {}
+    for function in read_functions(plant, functions_of(plant, ids)):
+        design = verify_design(replace(function, target=Target(sil=0), high_demand=False))
+        if design.verdict and design.figures:
+            caps = [
+                (10.0 ** -(each.sil + 1), each.part) for each in design.verdict.checks if each.part != "probability"
+            ]
+            reached[function.id] = max([(design.figures.pfd_avg, ""), *caps], key=lambda each: each[0])
+    return reached
+
+
+def verdicts(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, str]:
+    """With today's records, as on each SIF's page."""
+    boundary: Any = plant.sil_boundary
+    read = read_functions(plant, functions_of(plant, targets))
+    functions = [with_target(function, targets[function.id], boundary) for function in read]
+    evidence = Evidence.read(plant, functions, pools_for(functions, device_pools(plant)))
+    return {function.id: assess(function, evidence.records_of(function)).live.status for function in functions}
+
+
+def design_inputs(plant: Plant, ids: set[str]) -> dict[str, dict[str, dict[str, tuple[str, ...]]]]:
+    rows: dict[str, dict[str, dict[str, tuple[str, ...]]]] = defaultdict(dict)
+    for function, pk in Subsystem.all_objects.filter(plant=plant).values_list("function", "pk"):
+        model = ("vote", "test_interval_h", *MODEL_FIELDS)
+        rows[str(function)][str(pk)] = {"high-demand": ("test_interval_h",), "sif-credit": model}
+    channels = Channel.all_objects.filter(plant=plant)
+    for function, pk, *devices in channels.values_list("subsystem__function", "pk", "device", "item__device_model"):
+        rows[str(function)][str(pk)] = {"not-independent": ("item",), "sif-credit": ("device",)}
+        if device := devices[0] or devices[1]:
+            rows[str(function)][str(device)] = {"sif-credit": _DEVICE_FIELDS}
+    return {key: own for key, own in rows.items() if key in ids}
