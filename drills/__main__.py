@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 
-from drills.checks import CannotRun, Failed
+from benchmarks.checks import CannotRun, Failed
 
 DATABASES = ("sqlite", "postgresql")
 ON_EACH_DATABASE = ("outages", "load", "limits", "api")

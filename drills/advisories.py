@@ -5,8 +5,8 @@ import subprocess
 import tempfile
 import venv
 
+from benchmarks.checks import CannotRun, expect, say
 from benchmarks.harness import ROOT
-from drills.checks import CannotRun, expect, say
 
 
 def run() -> None:

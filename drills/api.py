@@ -2,8 +2,8 @@
 
 import os
 
-from drills.checks import expect, say
-from drills.client import NO_REPLY, Client
+from benchmarks.checks import expect, say
+from benchmarks.client import NO_REPLY, Client
 from drills.crawl import crawl
 from drills.fuzzing import Fuzzer
 from drills.site import Site

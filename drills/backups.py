@@ -2,7 +2,7 @@
 
 import contextlib
 
-from drills.checks import expect, say
+from benchmarks.checks import expect, say
 from drills.site import Site
 
 

@@ -16,7 +16,7 @@ from schemathesis import checks
 from schemathesis.core.control import SkipTest
 from schemathesis.core.failures import FailureGroup
 
-from drills.client import Client
+from benchmarks.client import Client
 
 UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 CHECKS = ["not_a_server_error", "status_code_conformance", "content_type_conformance", "response_schema_conformance"]

@@ -6,8 +6,8 @@ import sys
 import tempfile
 import venv
 
+from benchmarks.checks import expect, say
 from benchmarks.harness import ROOT
-from drills.checks import expect, say
 
 
 def run() -> None:

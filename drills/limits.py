@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from drills.checks import expect, say, wait_for
-from drills.client import CSRF, Client, Reply
+from benchmarks.checks import expect, say, wait_for
+from benchmarks.client import CSRF, Client, Reply
 from drills.site import Site
 
 QUICK_S = 2
@@ -37,7 +37,7 @@ def _refused(slow: list[str], what: str, status: int, word: str, send: Callable[
 
 def run(database: str) -> None:
     with Site(database) as site:
-        seeded = site.seed("workshop", 1, 100)
+        seeded = site.seed("workshop", 1, 100, module="benchmarks.workshop")
         site.environment["SAFETYWEB_REQUESTS_PER_MINUTE"] = str(REQUESTS_PER_MINUTE)
         site.start("web")
         client = Client(site.url, token=seeded["admin_token"])

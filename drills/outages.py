@@ -5,9 +5,9 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from drills.checks import expect, say, wait_for
-from drills.client import NO_REPLY
-from drills.crowd import Crowd, Workshop
+from benchmarks.checks import expect, say, wait_for
+from benchmarks.client import NO_REPLY
+from benchmarks.crowd import Crowd, Workshop
 from drills.site import PARTS, Site
 
 PEOPLE, ROWS, BATCH, IMPORTED_ROWS = 5, 100, 3000, 5000
@@ -141,7 +141,7 @@ def run_out_of_space(site: Site, crowd: Crowd) -> str:
 def run(database: str) -> None:
     services = [stop_redis, stop_postgresql] if database == "postgresql" else []
     with Site(database) as site:
-        crowd = Crowd(site.url, Workshop(**site.seed("workshop", PEOPLE, ROWS)))
+        crowd = Crowd(site.url, Workshop(**site.seed("workshop", PEOPLE, ROWS, module="benchmarks.workshop")))
         site.start(*PARTS)
         site.expect_health("ok")
         with crowd.working():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
-from drills.checks import CannotRun, expect, say
+from benchmarks.checks import CannotRun, expect, say
 from drills.crawl import crawl
 from drills.site import Site
 

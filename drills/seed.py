@@ -10,7 +10,6 @@ from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.serializers import serialize
-from django.test import Client
 
 from apps.core.access import Actor
 from apps.core.models import Job, Membership, Plant, SignInFailure, User
@@ -19,41 +18,14 @@ from apps.core.snapshots import subjects
 from apps.core.tokens import create_token
 from apps.core.writing import writing
 from apps.examples.catalogue import EXAMPLES, load_example
-from apps.hazop.models import Consequence
 from apps.maintenance.intake import receive
 from apps.plants.models import Item
-from apps.plants.services import create_plant
 from apps.reviews import services as reviews
 from apps.reviews.models import ReviewComment
 from apps.reviews.selectors import open_points, snapshot_of
-from apps.studies.selectors import rows_of
-from benchmarks.studies import large_study
+from benchmarks.workshop import session_of
+from benchmarks.workshop import workshop as workshop  # `Site.seed` calls it by name.
 from drills import extreme_values, hostile
-
-
-def session_of(user: User) -> str:
-    client = Client()
-    client.force_login(user)
-    return client.cookies["sessionid"].value
-
-
-def workshop(people: int, rows: int) -> dict[str, Any]:
-    """A plant with one study, engineers who are signed in, and a feed: the fields of `crowd.Workshop`."""
-    system = Actor.system("Drill")
-    plant = create_plant(system, code="drill", name="Drill")
-    engineers = [User.objects.create_user(f"engineer-{number}") for number in range(people)]
-    with writing(system, plant, "Added the team", need=Need.MANAGE) as batch:
-        batch.create_many(Membership(user=user, role="engineer") for user in engineers)
-    study = large_study(plant, nodes=max(rows // 100, 1))
-    return {
-        "plant": plant.code,
-        "study": str(study.pk),
-        "rows": [str(row.pk) for row in rows_of(Consequence, study)[: people + 1]],
-        "tags": [item.tag for item in Item.objects.filter(plant=plant)],
-        "sessions": [session_of(user) for user in engineers],
-        "admin_token": create_token(system, plant, "Drill", "admin")[1],
-        "feed_token": create_token(system, plant, "CMMS", "feed")[1],
-    }
 
 
 def examples(awkward: bool = False) -> dict[str, Any]:

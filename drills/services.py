@@ -11,8 +11,8 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Self
 
+from benchmarks.checks import CannotRun, wait_for
 from benchmarks.harness import free_port
-from drills.checks import CannotRun, wait_for
 
 
 class Service(AbstractContextManager[Any]):

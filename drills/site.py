@@ -11,9 +11,9 @@ import tempfile
 from pathlib import Path
 from typing import Any, Self
 
+from benchmarks.checks import expect, say, wait_for
+from benchmarks.client import Client
 from benchmarks.harness import ROOT, free_port
-from drills.checks import expect, say, wait_for
-from drills.client import Client
 from drills.services import PostgreSQL, Redis
 
 SAFETYWEB = [sys.executable, "-m", "safetyweb"]
@@ -62,9 +62,9 @@ class Site(contextlib.ExitStack):
         expect(done.returncode == 0, f"manage {arguments[0]} failed: {done.stdout}{done.stderr}")
         return done.stdout
 
-    def seed(self, function: str, *arguments: object) -> Any:
-        """What that function of `drills.seed` returns, when it is called inside the installation."""
-        code = f"import json, drills.seed; print(json.dumps(drills.seed.{function}(*{arguments!r})))"
+    def seed(self, function: str, *arguments: object, module: str = "drills.seed") -> Any:
+        """What that function returns, when it is called inside the installation."""
+        code = f"import json, {module}; print(json.dumps({module}.{function}(*{arguments!r})))"
         return json.loads(self.manage("shell", "--verbosity=0", "--command", code))
 
     def start(self, *parts: str) -> None:

@@ -1,8 +1,8 @@
 """A short, seeded Schemathesis run on every operation. `./run drill api` is the long one."""
 
 from apps.core.jobs import queueing
+from benchmarks.client import Client
 from drills import seed
-from drills.client import Client
 from drills.fuzzing import Fuzzer
 
 

@@ -1,7 +1,8 @@
 """Serializers parse input and describe the schema. Saving and validating across rows is the write path's work."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any, ClassVar, Protocol
 
 from django.db import models
 from rest_framework import serializers
@@ -9,9 +10,6 @@ from rest_framework import serializers
 from apps.core.errors import WHOLE_ROW
 from apps.core.models import RowListField, WordListField
 from apps.core.numbers import parse_number
-
-if TYPE_CHECKING:
-    from apps.core.resource import Resource
 
 
 class NumberField(serializers.FloatField):
@@ -87,7 +85,17 @@ class RowSerializer(serializers.ModelSerializer):
         return []
 
 
-def serializer_for(resource: "Resource") -> type[RowSerializer]:
+class Declaration(Protocol):
+    """What a serializer needs to know of a resource."""
+
+    model: ClassVar[type[Any]]
+    type: ClassVar[str]
+    fields: ClassVar[tuple[str, ...]]
+    read_only: ClassVar[tuple[str, ...]]
+    computed: ClassVar[Mapping[str, serializers.Field]]
+
+
+def serializer_for(resource: Declaration) -> type[RowSerializer]:
     declared = {
         "id": IdField(required=False, help_text="A client may choose it."),
         "plant": serializers.CharField(help_text="The plant's code."),

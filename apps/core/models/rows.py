@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 from uuid import UUID
 
 from django.apps import apps
@@ -14,9 +14,6 @@ from django.db import models
 from django.utils import timezone
 
 from apps.core.ids import new_id
-
-if TYPE_CHECKING:
-    from apps.core.models.plant import Plant
 
 R = TypeVar("R", bound=models.Model)
 
@@ -63,7 +60,7 @@ def stored_models() -> dict[str, type[models.Model]]:
 
 
 class Audited(models.Model):
-    """Something that is written only through `apps.core.writing`."""
+    """Something that is written only through `apps.core.writing`. A plant is one too, so this cannot name its type."""
 
     id = models.UUIDField(primary_key=True, default=new_id, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
@@ -89,14 +86,14 @@ class Audited(models.Model):
         return {"id": str(self.pk), **self.content()}
 
     @classmethod
-    def before_create(cls, plant: "Plant", rows: Sequence[Self]) -> None:
+    def before_create(cls, plant: Any, rows: Sequence[Self]) -> None:
         """Fill in what needs the database, such as the next number. Runs under the plant's lock."""
 
     def derive(self, before: dict[str, Any] | None) -> None:
         """Fill in fields that follow from others, with no query. `before` is the stored content, or None if new."""
 
     @classmethod
-    def check_rows(cls, plant: "Plant", rows: Sequence[Self]) -> dict[str, list[str]]:
+    def check_rows(cls, plant: Any, rows: Sequence[Self]) -> dict[str, list[str]]:
         """Faults that only the database can show, keyed `index.field`, in a fixed number of queries."""
         return {}
 

@@ -1,4 +1,4 @@
-"""How a drill waits, judges and says what it saw."""
+"""How a drill, or the crowd in a benchmark, waits, judges and says what it saw."""
 
 import time
 from collections.abc import Callable

@@ -7,7 +7,7 @@ from typing import Any
 
 import urllib3
 
-from drills.checks import expect, wait_for
+from benchmarks.checks import expect, wait_for
 
 NO_REPLY = 0
 CSRF = "d" * 32

@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from drills.checks import expect, wait_for
-from drills.client import NO_REPLY, Client, Reply
+from benchmarks.checks import expect, wait_for
+from benchmarks.client import NO_REPLY, Client, Reply
 
 POLL_S = 1.0  # As the worksheet does.
 PAUSE_S = (1.0, 5.0)  # Between one person's saves.
