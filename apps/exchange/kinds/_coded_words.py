@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from apps.exchange.reader import Choice, Table, squash
+from apps.exchange.reader.body import Ref
 from apps.exchange.reader.cells import quoted
-from apps.exchange.reader.table import Ref
 
 _MOST_QUESTIONS = 20
 

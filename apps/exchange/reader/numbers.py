@@ -5,16 +5,13 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from apps.core.numbers import EitherMark, mark_shown, parse_measure
 
+from .body import Body
 from .cells import Cell, Percent, quoted, text_of
 from .columns import Heading
 from .units import is_unit, unit_key
-
-if TYPE_CHECKING:
-    from .table import Table
 
 BLANKS = frozenset(["", "-", "–", "—", "n/a", "na", "n.a.", "none", "null"])
 """What people type where there is no number."""
@@ -23,7 +20,7 @@ _PLAIN_NUMBER = re.compile(r"-?(?:\d{1,15}|\d{1,15}[.,](?:\d{1,2}|\d{4,20})|0[.,
 
 
 class NumberColumn:
-    def __init__(self, table: "Table", heading: Heading) -> None:
+    def __init__(self, table: Body, heading: Heading) -> None:
         self.table, self.heading, self.cells = table, heading, table.cells(heading)
         column = table.columns.get(table.mapping.get(heading.index, ""))
         self.factors = {unit_key(unit): factor for unit, factor in column.units.items()} if column else {}
