@@ -11,8 +11,8 @@ def run(bench: Bench) -> None:
     from apps.core.snapshots import take_snapshot
     from apps.plants.services import create_plant
     from apps.reports.contents import Report
-    from apps.reports.drawing import draw
-    from apps.reports.layout import PROCESSES
+    from apps.reports.pdf.drawing import draw
+    from apps.reports.pdf.layout import PROCESSES
     from benchmarks.studies import large_study
 
     nodes = bench.sized(100)

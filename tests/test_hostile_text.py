@@ -15,7 +15,6 @@ import openpyxl
 import pytest
 from django.core import mail
 from django.db import transaction
-from django.template.loader import render_to_string
 from django.test import Client
 from django.urls import reverse
 from django.utils.http import parse_header_parameters
@@ -24,7 +23,8 @@ from apps.core.models import Plant
 from apps.core.resource import resource_of
 from apps.core.snapshots import subjects, take_snapshot
 from apps.reports.contents import Report
-from apps.reports.drawing import draw
+from apps.reports.pdf.drawing import draw
+from apps.reports.pdf.markup import Frame, runs_of
 from apps.reviews.models import Revision
 from apps.reviews.notices import watch
 from apps.reviews.selectors import snapshot_of
@@ -140,8 +140,8 @@ def reports():
 
 def test_the_parts_of_every_report(browser):
     for report in reports():
-        for part in report.parts():
-            assert not Markup(render_to_string(part.template, dict(part.context))).faults, part.template
+        for run in runs_of(report.parts(), Frame((), "", "", "", "")):
+            assert not Markup(run.html + "".join(run.pictures)).faults, report.name
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="Needs pdftotext.")

@@ -3,13 +3,14 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, ClassVar
 
 from django.utils import timezone
 
 from apps.core.database import consistent_read
+from apps.core.document import Part
 from apps.core.formats import SNAPSHOT
 from apps.core.hooks import Hook
 from apps.core.models import Plant, Row
@@ -137,16 +138,6 @@ class Section:
     def items_counted(self, snapshot: Snapshot) -> Iterable[str]:
         """The ids of items whose records count in its figures, though its `item_ids` may not name them."""
         return ()
-
-
-@dataclass(frozen=True)
-class Part:
-    """A run of pages. One with a title starts a chapter; one without continues the chapter before it."""
-
-    title: str
-    template: str
-    context: Mapping[str, Any] = field(default_factory=dict)
-    landscape: bool = False
 
 
 @dataclass(frozen=True)

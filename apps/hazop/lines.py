@@ -16,10 +16,6 @@ from apps.hazop.tree import (
 
 Leaf = DeviationBranch | CauseBranch | HazopRow
 
-# In characters.
-_LONG_CELL = 500
-_LINE_BREAK_WEIGHT = 20
-
 
 @dataclass(frozen=True)
 class Line:
@@ -36,17 +32,6 @@ class Line:
     cause_tag: str
     safeguards: list[SharedSafeguard]
     recommendations: list[SharedRecommendation]
-
-    @property
-    def is_long(self) -> bool:
-        """Whether it may not fit on one page, and so must be allowed to break."""
-        branches: list[Leaf | None] = [self.deviation, self.cause, self.row]
-        lists = (self.safeguards, self.recommendations)
-        cells = [
-            *(f"{each.text}{each.notes}" for each in branches if each),
-            *("\n".join(each.text for each in rows) for rows in lists),
-        ]
-        return any(len(text) + _LINE_BREAK_WEIGHT * text.count("\n") > _LONG_CELL for text in cells)
 
 
 def leaves(node: NodeBranch) -> Iterator[Leaf]:

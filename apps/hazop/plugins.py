@@ -1,7 +1,8 @@
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu
 from apps.core.resource import BY_TYPE
 from apps.core.snapshots import Chapter, chapters, sections
-from apps.hazop import api, panels, report, selectors, services
+from apps.hazop import api, panels, selectors, services
+from apps.hazop.chapters import criteria, recommendations, risk_summary, team, worksheets
 from apps.hazop.snapshot import HazopSection
 from apps.maintenance.hooks import add_deviation
 from apps.studies import hooks as studies
@@ -21,8 +22,8 @@ plant_created.add(services.add_usual_guidewords)
 add_deviation.add(services.add_deviation)
 
 sections.add(HazopSection(), 10)
-chapters.add(Chapter(("study",), report.risk_summary), 12)
-chapters.add(Chapter(("study",), report.team), 20)
-chapters.add(Chapter(("study",), report.criteria), 25)
-chapters.add(Chapter(("study",), report.worksheets), 30)
-chapters.add(Chapter(("study",), report.recommendations), 60)
+chapters.add(Chapter(("study",), risk_summary), 12)
+chapters.add(Chapter(("study",), team), 20)
+chapters.add(Chapter(("study",), criteria), 25)
+chapters.add(Chapter(("study",), worksheets), 30)
+chapters.add(Chapter(("study",), recommendations), 60)

@@ -1,7 +1,8 @@
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, plant_panels
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop
-from apps.lopa import panels, recoding, report, services
+from apps.lopa import panels, recoding, services
+from apps.lopa.chapters import sheets, summary
 from apps.lopa.snapshot import LopaSection
 from apps.studies import hooks as studies
 
@@ -21,5 +22,5 @@ hazop.row_links.add(panels.row_links)
 hazop.send_to_lopa.add(lambda actor, row: services.send_to_lopa(actor, row).get_absolute_url())
 
 sections.add(LopaSection(), 30)
-chapters.add(Chapter(("study",), report.summary), 10)
-chapters.add(Chapter(("study",), report.sheets), 40)
+chapters.add(Chapter(("study",), summary), 10)
+chapters.add(Chapter(("study",), sheets), 40)

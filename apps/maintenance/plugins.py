@@ -1,6 +1,6 @@
 from apps.core import hooks, snapshots
 from apps.core.hooks import NavLink
-from apps.maintenance.report import chart_parts, rate_parts
+from apps.maintenance.chapters import chart_parts, rate_parts
 from apps.maintenance.services import link_items
 from apps.maintenance.snapshot import MaintenanceSection
 from apps.maintenance.views.reliability import item_panel, plant_panel

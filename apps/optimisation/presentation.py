@@ -3,13 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.text import capfirst
+
+from apps.core.numbers import format_input, format_number
+from apps.core.templatetags.ui import percent
+from apps.core.wording import counted
 from apps.optimisation import charts
 from apps.optimisation.inputs import Inputs
 from apps.optimisation.models import BEST
 from apps.optimisation.outcome import plans_of
 from apps.optimisation.proposal import Arrangement, Proposal, in_words
+from apps.optimisation.templatetags.optimisation import money
 from apps.sis.wording import duration
-from safetycalc.optimise import Optimisation
+from safetycalc.optimise import Optimisation, Problem
 from safetycalc.optimise.results import Plan, WhatIf
 from safetycalc.optimise.working import gap_step
 
@@ -39,15 +45,65 @@ def _variation(best: Plan, found: WhatIf) -> Variation:
 
 def inputs_context(inputs: Inputs) -> dict[str, Any]:
     problem, solver = inputs.problem, inputs.problem.logic_solver
+    logic_solver = Arrangement.of(solver.vote, [solver.name], solver.test_interval_h)
     devices = (*problem.catalogue.sensor, solver, *problem.catalogue.final_element)
     return {
         "inputs": inputs,
         "problem": problem,
         "catalogue": [(device, inputs.devices[device.name]) for device in devices],
         "given": list(zip(inputs.functions, problem.functions, strict=True)),
-        "intervals": [duration(hours) for hours in reversed(problem.intervals)],
-        "logic_solver": Arrangement.of(solver.vote, [solver.name], solver.test_interval_h),
+        "choices": _choices(problem, logic_solver),
+        "logic_solver": logic_solver,
     }
+
+
+def _choices(problem: Problem, logic_solver: Arrangement) -> list[tuple[str, str]]:
+    economics, genetic = problem.economics, problem.genetic
+    intervals = ", ".join(map(duration, reversed(problem.intervals)))
+    choices = {
+        "Economics": f"Design {money(economics.design)}, start-up {money(economics.startup)}, a spurious trip "
+        f"{money(economics.trip_cost)}; {format_input(economics.life_years)} years at "
+        f"{percent(economics.discount_rate, 4)}",
+        "Sensor votes": ", ".join(problem.votes.sensor),
+        "Final-element votes": ", ".join(problem.votes.final_element),
+        "Proof-test intervals": intervals + "; one for all functions of a node" * problem.one_interval_per_unit,
+        "Mixed devices": f"{'Allowed' if problem.mixed_devices else 'Not allowed'} in a subsystem",
+        "Logic solver": str(logic_solver),
+        "Capital budget": "None" if problem.capital_budget is None else money(problem.capital_budget),
+        "Most trips a year": format_input(problem.max_trips_per_year) or "No limit",
+        "Most device models": str(problem.max_device_models or "No limit"),
+        "Failures and repair": _failures_and_repair(problem),
+        "Solver": f"{capfirst(problem.solver)}, seed {problem.seed}; population {genetic.population}, up to "
+        f"{genetic.generations} generations, patience {genetic.patience}, crossover {format_input(genetic.crossover)}, "
+        f"mutation {format_input(genetic.mutation)}",
+    }
+    return list(choices.items())
+
+
+def _failures_and_repair(problem: Problem) -> str:
+    model, valves = problem.model, problem.final_element_model
+    mission = f" over {format_number(model.mission_h, 6)} h" if model.mission_h else ""
+    said = [
+        f"β {format_number(model.beta, 6)}, βD {format_number(model.beta_d, 6)} ({model.common_cause} model)",
+        f"MTTR {format_input(model.mttr_h)} h, MRT {format_input(model.repair_after_test_h)} h",
+        f"proof-test coverage {percent(model.proof_test_coverage, 4)}{mission}",
+    ]
+    if valves:
+        every = format_number(valves.partial_test_interval_h, 6)
+        said.append(f"partial strokes find {percent(valves.partial_test_coverage, 4)} every {every} h")
+    return "; ".join(said)
+
+
+def _search(problem: Problem, result: Optimisation) -> str:
+    if result.solver == "genetic":
+        how = (
+            f"The genetic solver bred {counted(len(result.history), 'generation')} of {problem.genetic.population} "
+            f"plans from seed {result.seed}, without seeing the exact solver's answer. It ended {percent(result.gap)} "
+            f"above the {'true optimum' if result.proven else 'lower bound'}."
+        )
+    else:
+        how = "The exact solver found the cheapest plan."
+    return f"Each function had {money(result.steps[0].value)} possible designs. {how} Method {result.method}."
 
 
 def result_context(inputs: Inputs, result: Optimisation, design: str, links: bool) -> dict[str, Any]:
@@ -71,6 +127,7 @@ def result_context(inputs: Inputs, result: Optimisation, design: str, links: boo
         "gap": gap,
         "gap_steps": [gap_step(plan.lcc, result.bound, gap, result.proven)],
         "cost_bars": charts.cost_bars(proposal),
+        "search": _search(inputs.problem, result),
         "front": front,
         "front_cost": charts.front("Life-cycle cost", lambda p: p.lcc, front, plan, inputs.today, links),
         "front_risk": charts.front(

@@ -68,6 +68,13 @@ def title_of(result: Record) -> str:
     return f"{result['tag']} {result['name']}"
 
 
+def figure_of(result: Record, field: str, units: Units) -> str:
+    value = result[field]
+    if field == "remaining_life_years" and value is None and result["thickness_now_mm"] is not None:
+        return "no loss"
+    return value if isinstance(value, str) else units.number(field, value)
+
+
 def category_of(result: Record) -> str:
     if result["status"] == "unassessed":
         return "not assessed"

@@ -1,7 +1,8 @@
 from apps.core.hooks import NavLink, item_panels, plant_menu, plant_panels
 from apps.core.snapshots import Chapter, Subject, chapters, sections, subjects
 from apps.lopa.hooks import failure_probabilities
-from apps.rbi import panels, report, selectors
+from apps.rbi import panels, selectors
+from apps.rbi.chapters import parts
 from apps.rbi.models import Assessment
 from apps.rbi.snapshot import InspectionSection
 
@@ -13,4 +14,4 @@ failure_probabilities.add(selectors.failure_probabilities)
 
 subjects.add(Subject("assessment", Assessment, {"rbi": "Risk-based inspection report"}))
 sections.add(InspectionSection(), 10)
-chapters.add(Chapter(("rbi",), report.parts), 10)
+chapters.add(Chapter(("rbi",), parts), 10)

@@ -2,11 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
-from apps.core.snapshots import Part, Snapshot, chapters, snapshot_hash, snapshot_text, subjects
+from django.utils import timezone
+from django.utils.formats import date_format
+
+from apps.core.document import (
+    WARN,
+    Column,
+    Element,
+    Facts,
+    Keep,
+    Note,
+    Notice,
+    Part,
+    Run,
+    Table,
+    Text,
+    bold,
+    joined,
+    muted,
+)
+from apps.core.snapshots import Snapshot, chapters, snapshot_hash, snapshot_text, subjects
+from apps.core.templatetags.ui import moment
 from apps.reviews.models import Revision
 from apps.reviews.selectors import open_points
+
+_ALONE = "One person both submitted and approved this revision, because the plant is set to work alone."
 
 
 def reports_of(subject_type: str) -> dict[str, str]:
@@ -45,9 +67,27 @@ class Report:
     def file_name(self) -> str:
         return f"{self.snapshot['subject']['title'][:70]} - {self.title} - {self.status.replace(',', '')}.pdf"
 
-    def context(self) -> dict[str, Any]:
-        sha256 = self.revision.sha256 if self.revision else snapshot_hash(snapshot_text(self.snapshot).encode())
-        return {"report": self, "snapshot": self.snapshot, "revision": self.revision, "sha256": sha256}
+    @cached_property
+    def text(self) -> str:
+        return snapshot_text(self.snapshot)
+
+    @cached_property
+    def sha256(self) -> str:
+        return self.revision.sha256 if self.revision else snapshot_hash(self.text.encode())
+
+    def cover(self) -> Iterator[Element]:
+        """What stands under the title."""
+        revision = self.revision
+        record: list[tuple[str, Text]] = [("Status", self.status), ("Figures as of", moment(self.snapshot["taken_at"]))]
+        if revision:
+            record.append(("Submitted by", revision.submitted_by))
+        if revision and self.approved:
+            record.append(("Approved by", f"{revision.decided_by}, {moment(revision.decided_at)}"))
+        yield Facts([*record, ("SHA-256 of its data", Run(self.sha256, mono=True))])
+        if revision and revision.approved_alone:
+            yield Notice(f"{_ALONE} It has had no independent review.", WARN)
+        if self.snapshot["plant"]["is_example"]:
+            yield Notice("This example follows a published study. It is there to learn from, and is not for design.")
 
     def parts(self) -> Iterator[Part]:
         for chapter in chapters:
@@ -56,12 +96,31 @@ class Report:
         if self.revision:
             yield from self._open_points(self.revision)
         if self.reviewed:
-            yield Part("Signatures", "reports/signatures.html", self.context())
+            yield Part("Signatures", [Keep(list(self._signatures()))])
 
     def _open_points(self, revision: Revision) -> Iterator[Part]:
-        done = {each.key: each for each in revision.acknowledged.all()}
-        points = [(point, done.get(point.key)) for point in open_points(self.snapshot)]
-        for first in range(0, len(points), 200):
-            yield Part(
-                "" if first else "Open points", "reports/open_points.html", {"points": points[first : first + 200]}
-            )
+        done: dict[str, Text] = {
+            each.key: joined(": ", [f"{each.by}, {date_format(timezone.localtime(each.created_at))}", each.reason])
+            for each in revision.acknowledged.all()
+        }
+        if rows := [[point.text, done.get(point.key, muted("Not yet"))] for point in open_points(self.snapshot)]:
+            yield Part("Open points", [Table(["Open finding or missing input", Column("Acknowledged", 30)], rows)])
+
+    def _signatures(self) -> Iterator[Element]:
+        revision = self.revision
+        submitted, approved = [bold("Submitted")], [bold("Approved")]
+        if revision:
+            submitted += [revision.submitted_by, moment(revision.created_at), revision.note]
+        if revision and self.approved:
+            approved += [revision.decided_by, moment(revision.decided_at), revision.decision_note]
+        columns = [Column("", 16), Column("Name", 26), Column("When", 22), Column("Note" if revision else "Signature")]
+        yield Table(columns, [submitted, approved], look="form")
+        if revision is None:
+            yield Note("This draft has not been submitted for review.")
+            return
+        yield Note(
+            "Each name is that of the account that took the step, as the plant's audit trail records it. To check this "
+            f"report, open revision {revision.number} in SafetyWeb: its SHA-256 must begin {self.sha256[:16]}."
+        )
+        if revision.approved_alone:
+            yield Notice(_ALONE, WARN)

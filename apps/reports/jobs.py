@@ -1,3 +1,4 @@
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from apps.core import jobs
@@ -43,10 +44,13 @@ def draw_report(running: jobs.RunningJob) -> dict[str, Any]:
     if report.revision and (kept := report.revision.reports.filter(report=report.name).first()):
         return {"file": str(kept.file_id)}
     try:
-        from apps.reports.drawing import draw
+        from apps.reports.pdf.drawing import draw
     except OSError as error:
         raise jobs.JobError("The server lacks the libraries that draw PDFs. /health/ says what to install.") from error
-    pdf = draw(report, running.progress)
+    try:
+        pdf = draw(report, running.progress)
+    except BrokenProcessPool as error:
+        raise jobs.JobInterrupted("A process that drew its pages was killed, perhaps for lack of memory.") from error
     if report.revision and report.approved:
         return {"file": str(_keep(report, report.revision, pdf).pk)}
     return {"file": str(store_file(plant, report.file_name, pdf, "application/pdf").pk)}

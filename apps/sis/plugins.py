@@ -10,7 +10,7 @@ from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
 from apps.sis.models import Channel
 from apps.sis.selectors import assess_functions, functions_of
-from apps.sis.study.report import function_parts, summary_parts
+from apps.sis.study.chapters import function_parts, summary_parts
 from apps.sis.study.section import FunctionsSection
 
 # The plant's home page must stay quick, so a larger plant gets its count of functions alone.

@@ -1,17 +1,19 @@
+import re
 from datetime import date
 
-from django.template.loader import render_to_string
 from django.utils import timezone
 
+from apps.core.document import plain
 from apps.core.snapshots import Approved, take_snapshot
 from apps.core.writing import writing
-from apps.hazop import report
+from apps.hazop import chapters
 from apps.hazop.models import Deviation
 from apps.hazop.snapshot import HazopSection
 from apps.studies.models import Meeting, ParkedQuestion, Recommendation, Safeguard, TeamMember
 from benchmarks.studies import large_study
+from tests.printed import printed
 
-CHAPTERS = (report.risk_summary, report.team, report.criteria, report.worksheets, report.recommendations)
+CHAPTERS = (chapters.risk_summary, chapters.team, chapters.criteria, chapters.worksheets, chapters.recommendations)
 
 
 def test_differences_follow_rows_by_id_and_put_ranks_first(actor, plant, study, sheet):
@@ -72,20 +74,29 @@ def test_the_chapters_are_drawn_from_the_snapshot_alone(study, sheet, add, djang
     add(Deviation(study_node=sheet.rows[0].cause.deviation.study_node, text="Vacuum", no_credible_cause=True))
     snapshot = take_snapshot(study)
     with django_assert_num_queries(0):
-        html = "".join(render_to_string(part.template, part.context) for parts in CHAPTERS for part in parts(snapshot))
+        text = printed(*(part for parts in CHAPTERS for part in parts(snapshot)))
     for words in (
-        "&lt;b&gt;Operator",
+        "<b>Operator",
         "2030-01-07",
         "Node 2: Feed pump",
         "No credible cause",
         "LSHH-103 trip",
         "Test it",
     ):
-        assert words in html
+        assert words in text
 
 
-def test_a_long_worksheet_is_cut_into_parts_that_lose_no_row(plant):
-    parts = list(report.worksheets(take_snapshot(large_study(plant, nodes=2, rows_each=150))))
-    numbers = [line.row.number for part in parts for table in part.context["tables"] for line in table["lines"]]
+def test_a_long_worksheet_loses_no_row(plant):
+    text = printed(*chapters.worksheets(take_snapshot(large_study(plant, nodes=2, rows_each=150))))
+    numbers = re.findall(r"\b\d+\.\d+\.\d+\.\d+ ", text)
     assert (len(numbers), len(set(numbers))) == (300, 300)
-    assert [part.title for part in parts] == ["HAZOP worksheets", "", "", ""]
+
+
+def test_a_charts_evidence_has_the_width_of_the_worksheet(study, sheet, add):
+    add(Deviation(study_node=sheet.rows[0].cause.deviation.study_node, text="Hot", evidence="42 groups above"))
+    [part] = chapters.worksheets(take_snapshot(study))
+    [(table, (deviation, evidence))] = [
+        (each, row) for each in part.elements for row in getattr(each, "rows", ()) if "42 groups" in str(row)
+    ]
+    assert "Hot" in plain(deviation.text) and plain(evidence.text) == "Evidence: 42 groups above"
+    assert evidence.across == len(table.columns) - 1

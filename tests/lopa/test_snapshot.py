@@ -3,14 +3,13 @@
 from datetime import timedelta
 
 import pytest
-from django.template.loader import render_to_string
 from django.utils import timezone
 
 from apps.core.access import Actor
 from apps.core.hooks import Hook
 from apps.core.snapshots import Approved, take_snapshot
 from apps.core.writing import writing
-from apps.lopa import hooks, report
+from apps.lopa import chapters, hooks
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Layer
 from apps.lopa.selectors import load_one
@@ -20,6 +19,7 @@ from apps.plants.models import SafetyFunction
 from apps.studies.models import Study
 from safetycalc.lopa.functions import targets
 from safetycalc.lopa.scenario import assess
+from tests.printed import printed
 
 section = LopaSection()
 
@@ -144,11 +144,9 @@ def test_the_report_is_drawn_from_the_snapshot_alone(study, add, new_scenario, d
     new_scenario(None)
     snapshot = take_snapshot(study)
     with django_assert_num_queries(0):
-        parts = [*report.summary(snapshot), *report.sheets(snapshot)]
-        text = "".join(render_to_string(part.template, part.context) for part in parts)
-    for words in ("RRF 3,000", "high demand", "Fuzzy second opinion", "It lacks the frequency", "&lt;b&gt;PSV", "<svg"):
+        text = printed(*chapters.summary(snapshot), *chapters.sheets(snapshot))
+    for words in ("RRF 3,000", "high demand", "Fuzzy second opinion", "It lacks the frequency", "| <b>PSV", "<svg"):
         assert words in text
-    assert "<b>" not in text
 
 
 def test_a_followed_frequency_says_when_the_plant_has_no_recent_record(record, valve, new_scenario):

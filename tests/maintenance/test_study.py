@@ -1,15 +1,15 @@
 from datetime import timedelta
 
 import pytest
-from django.template.loader import render_to_string
 from django.utils import timezone
 
 from apps.core.snapshots import Approved, take_snapshot
+from apps.maintenance.chapters import chart_parts, rate_parts
 from apps.maintenance.models import Feed, MaintenanceRecord, RateDecision
-from apps.maintenance.report import chart_parts, rate_parts
 from apps.maintenance.snapshot import MaintenanceSection
 from apps.plants.models import Item
 from apps.studies.models import Study
+from tests.printed import printed
 
 SECTION = MaintenanceSection()
 
@@ -75,9 +75,7 @@ def test_the_report_draws_rates_and_charts_from_the_snapshot_alone(example, djan
     snapshot = take_snapshot(Study.objects.get(plant=plant))
     assert sum(item["rate"]["count"] for item in snapshot["maintenance"]["items"]) == 49
     with django_assert_num_queries(0):
-        rates, charts = (
-            render_to_string(p.template, p.context) for p in (*rate_parts(snapshot), *chart_parts(snapshot))
-        )
+        rates, charts = map(printed, (*rate_parts(snapshot), *chart_parts(snapshot)))
     assert "PV-1018B" in rates
     assert rates.count("<polygon") == 49
     assert "Mean of TI-1336 by day" in charts

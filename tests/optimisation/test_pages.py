@@ -2,21 +2,21 @@
 
 import pytest
 from django.db import connection
-from django.template.loader import render_to_string
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.core.snapshots import take_snapshot
 from apps.examples.catalogue import comparisons
-from apps.optimisation import report
+from apps.optimisation import chapters
 from apps.optimisation.models import Run
 from apps.plants.models import SafetyFunction
+from tests.printed import printed
 
 
 def report_text(run):
     snapshot = take_snapshot(run)
     with CaptureQueriesContext(connection) as queries:
-        text = "".join(render_to_string(part.template, part.context) for part in report.parts(snapshot))
+        text = printed(*chapters.parts(snapshot))
     assert not queries
     return text
 
@@ -69,7 +69,7 @@ def test_the_report_shows_the_chosen_point_and_its_purchases_add_up(client_as, p
     assert sum(purchase.total for purchase in proposal.purchases) + 3060 + 1800 == cheapest["capital"]
     client.post(reverse("optimisation:choose", args=[plant.code, run.pk]), {"design": "front-1"})
     text = report_text(run)
-    assert f"capital of <b>{cheapest['capital']:,.0f}</b>" in text
+    assert f"capital of {cheapest['capital']:,.0f}." in text
     assert "This is the true optimum" not in text
 
 
@@ -79,7 +79,8 @@ def test_names_stay_text_and_an_unfinished_design_has_no_cost(client_as, plant, 
     run = solved(functions=[*unit.settings["functions"], str(bare.pk)])
     client = client_as("engineer")
     pages = [reverse(f"optimisation:{name}", args=[plant.code, run.pk]) for name in ("run", "apply", "again")]
-    for text in (*(client.get(url).text for url in pages), report_text(run)):
+    assert "<u>SIF-3</u>" in report_text(run)
+    for text in (client.get(url).text for url in pages):
         assert "&lt;u&gt;SIF-3" in text
         assert "<i>Smart" not in text
         assert "<u>SIF" not in text

@@ -3,17 +3,17 @@
 from datetime import timedelta
 
 import pytest
-from django.template.loader import render_to_string
 from django.utils import timezone
 
 from apps.core.access import Actor
 from apps.core.snapshots import Approved, sections_of, take_snapshot
 from apps.core.writing import writing
 from apps.plants.models import Node
-from apps.rbi import report
+from apps.rbi import chapters
 from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Part
 from apps.reviews.selectors import open_points, snapshot_of
 from apps.reviews.services import acknowledge, approve, submit
+from tests.printed import printed
 
 
 @pytest.fixture
@@ -93,17 +93,16 @@ def test_the_report_is_drawn_from_the_snapshot_alone(drum, add, django_assert_nu
     snapshot = take_snapshot(add(Assessment(title="Turnaround", units="us")))
     Equipment.objects.update(fluid="H2")
     with django_assert_num_queries(0):
-        html = "".join(render_to_string(part.template, dict(part.context)) for part in report.parts(snapshot))
+        text = printed(*chapters.parts(snapshot))
     for words in (
         "second edition (2008)",
         "supplied with SafetyWeb",
         "0.4567 in",
         "C1-C2",
-        "&lt;b&gt;Head",
+        "<b>Head",
         "incomplete",
     ):
-        assert words in html
-    assert "<b>Head" not in html
+        assert words in text
 
 
 def test_a_reading_posted_after_approval_reaches_the_supervisor(assessment, drum, actor, people, plant, api, client_as):

@@ -7,10 +7,10 @@ from pypdf import PdfReader
 
 from apps.core import jobs
 from apps.core.snapshots import take_snapshot
-from apps.reports import drawing
 from apps.reports.contents import Report
-from apps.reports.layout import OwnFilesOnly
 from apps.reports.models import ApprovedReport
+from apps.reports.pdf import drawing, markup
+from apps.reports.pdf.layout import OwnFilesOnly
 from apps.studies.models import Study
 
 
@@ -55,7 +55,7 @@ def test_the_approved_pdf_is_stored_once_and_says_when_one_person_did_both(work)
 
 
 def test_a_report_drawn_in_runs_has_true_contents_and_reads_no_row(work, monkeypatch, django_assert_num_queries):
-    monkeypatch.setattr(drawing, "ELEMENTS_IN_A_RUN", 1)
+    monkeypatch.setattr(markup, "ELEMENTS_IN_A_RUN", 60)
     report = Report("study", take_snapshot(Study.objects.get()))
     with django_assert_num_queries(0):
         pages = pages_of(drawing.draw(report))

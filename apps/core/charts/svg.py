@@ -177,6 +177,14 @@ def blend(start: str, end: str, share: float) -> str:
     return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()
 
 
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on a `#rrggbb`."""
+    channels = [int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5)]
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    # WCAG relative luminance; black and white contrast equally at 0.179.
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else WHITE
+
+
 def pixels(value: float) -> str:
     return f"{value:.2f}".rstrip("0").rstrip(".")
 

@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst, slugify
 
 from apps.core import hooks
+from apps.core.charts.svg import ink_on
 from apps.core.numbers import format_input, format_number
 from apps.core.pages import cells
 from apps.core.resource import resource_of
@@ -61,19 +62,12 @@ def bg(colour: str) -> str:
     return f"bg-{slugify(colour)}"
 
 
-def _ink_on(colour: str) -> str:
-    channels = [int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5)]
-    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
-    # WCAG relative luminance; black and white contrast equally at 0.179.
-    return "#000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#fff"
-
-
 @register.simple_tag(takes_context=True)
 def risk_styles(context: Any, criteria: Any) -> SafeString:
     """A plant's colours as classes, since the content security policy allows no `style` attribute."""
     colours = [_part(rank, "colour") for rank in _part(criteria, "ranks")]
     rules = format_html_join(
-        "", ".{0}.{0}{{background:#{1};color:{2}}}", ((bg(c), slugify(c), _ink_on(c)) for c in colours)
+        "", ".{0}.{0}{{background:#{1};color:{2}}}", ((bg(c), slugify(c), ink_on(c)) for c in colours)
     )
     return format_html('<style nonce="{}">{}</style>', getattr(context.get("request"), "csp_nonce", ""), rules)
 

@@ -29,9 +29,9 @@ def pairs(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
     return list(mapping.items())
 
 
-@register.simple_tag(takes_context=True)
-def worked(context: Any, working: Any, text: str) -> str:
-    """A figure that opens its working on a page, and is plain on paper."""
-    if context.get("paper") or not working:
+@register.simple_tag
+def worked(working: Any, text: str) -> str:
+    """A figure that opens its working."""
+    if not working:
         return text
     return explain(working if isinstance(working, list | tuple) else [working], text)

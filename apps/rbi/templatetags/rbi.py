@@ -60,15 +60,9 @@ def category(result: Record) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def figure(context: Any, result: Record, field: str) -> str:
-    """One of a part's results. On a page, it opens the steps behind it."""
-    value = result[field]
-    if field == "remaining_life_years" and value is None and result["thickness_now_mm"] is not None:
-        text = "no loss"
-    elif value is None:
-        return format_number(None)
-    else:
-        text = value if isinstance(value, str) else context["units"].number(field, value)
-    if "request" not in context:
+    """One of a part's results, which opens the steps behind it."""
+    text = display.figure_of(result, field, context["units"])
+    if text == format_number(None):
         return text
     address = reverse("rbi:working", args=[context["request"].plant.code, result["id"]])
     assessment = f"&on={context['outcome'].on}" if "assessment" in context else ""

@@ -1,0 +1,1 @@
+"""From a report's elements to a PDF."""

@@ -1,0 +1,120 @@
+"""From HTML to pages, with WeasyPrint. It needs no settings or database, so that processes can share the work."""
+
+import gc
+import multiprocessing
+import os
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from weasyprint import HTML
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from apps.reports.pdf import painter
+from apps.reports.pdf.shaping import installed_fonts
+
+# A name for relative addresses to resolve against. Nothing is ever fetched from it.
+_BASE_URL = "https://report.invalid/"
+_POINTS_PER_PIXEL = 0.75
+# A process takes a second to start, and about 250 MB.
+FEWEST_TO_SHARE = 3
+PROCESSES = 2
+
+Rectangle = tuple[float, float, float, float]
+
+
+@cache
+def _own_files() -> dict[str, Path]:
+    folders = Path(__file__).parents[2].glob("*/static")
+    return {
+        f"{_BASE_URL}static/{path.relative_to(each).as_posix()}": path for each in folders for path in each.rglob("*.*")
+    }
+
+
+class OwnFilesOnly(URLFetcher):
+    """A report can load the application's static files, and nothing else from the disk or the network."""
+
+    def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+        if url not in _own_files():
+            raise ValueError(f"A report may not load {url}.")
+        kind = {"Content-Type": "text/css"} if url.endswith(".css") else None
+        return URLFetcherResponse(url, _own_files()[url].read_bytes(), kind)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A run of pages. Its pictures travel beside its HTML, whose parser is slow."""
+
+    html: str
+    pictures: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    title: str
+    page: int
+
+
+@dataclass(frozen=True)
+class Pages:
+    """Pages are counted from 0. `anchors` gives the page and the place, in PDF points, of each element with an id."""
+
+    pdf: bytes
+    count: int
+    headings: list[Heading]
+    anchors: dict[str, tuple[int, Rectangle]]
+
+
+def lay_out(source: Source) -> Pages:
+    # Layout makes millions of objects that stay alive, and the collector would scan them again and again.
+    gc.disable()
+    try:
+        return _pages_of(source)
+    finally:
+        painter.labels.clear()
+        gc.enable()
+        gc.collect(0)
+
+
+def _pages_of(source: Source) -> Pages:
+    parsed = HTML(string=source.html, base_url=_BASE_URL, url_fetcher=OwnFilesOnly())
+    for element, svg in zip(parsed.etree_element.iter(painter.TAG), source.pictures, strict=True):
+        element.set("svg", svg)
+    document = parsed.render(font_config=installed_fonts())
+    headings, anchors = [], {}
+    for number, page in enumerate(document.pages):
+        headings += [Heading(level, " ".join(title.split()), number) for level, title, *_ in page.bookmarks]
+        for name, (left, top, right, bottom) in page.anchors.items():
+            corners = (left, page.height - bottom, right, page.height - top)
+            place: Any = tuple(pixels * _POINTS_PER_PIXEL for pixels in corners)
+            anchors[name] = number, place
+    return Pages(document.write_pdf(), len(document.pages), headings, anchors)
+
+
+def lay_out_each(documents: Sequence[Source]) -> Generator[Pages, None, None]:
+    """In order. Close the iterator to stop early."""
+    if len(documents) < FEWEST_TO_SHARE or (os.cpu_count() or 1) < PROCESSES:
+        yield from map(lay_out, documents)
+        return
+    # Spawned, because the worker has threads and Pango has state that a fork would copy in mid-step.
+    pool = ProcessPoolExecutor(PROCESSES, multiprocessing.get_context("spawn"), _end_with_parent)
+    try:
+        yield from pool.map(lay_out, documents)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    """A killed worker cannot tell its helpers to stop."""
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
