@@ -6,7 +6,7 @@ from apps.core.wording import folded
 
 _THING = (
     "(?:safeguard|protection(?: layer)?|layer|ipl|barrier|control(?: measure)?|measure|mitigation"
-    "|recommendation|rec|action(?: item)?|follow[ -]?up|change|comment|remark)(?:s|[(]s[)])?"
+    "|recommendation|rec|action(?: item)?|follow[ -]?up|change|issue|comment|remark)(?:s|[(]s[)])?"
 )
 _WHICH = (
     "(?:further|additional|other|more|new|extra|specific|existing|current|known|credible|effective|independent"
@@ -15,14 +15,17 @@ _WHICH = (
 _VERB = "(?:is|are|was|were|has been|have been|currently|considered|deemed)"
 _STATE = (
     "(?:identified|required|req'?d|needed|necessary|proposed|recommended|raised|made|noted|listed|recorded|found|known"
-    "|provided|installed|available|applicable|present|existing|exists?|in place|to add|fitted|suggested)"
+    "|provided|installed|available|applicable|present|existing|exists?|in place|to add|fitted|suggested"
+    "|stated|specified|arising)"
 )
 _WHEN = "(?:at (?:present|this (?:time|stage))|for now|currently|yet|so far|here|by the team)"
 _NO_THING = f"(?:there (?:is|are) )?no(?: {_WHICH})* {_THING}(?:(?: or | ?/ ?){_THING})?"
 _SUBJECT = f"(?:{_NO_THING}|none|nil|nothing(?: further| else| more)?)"
-_PHRASE = f"{_SUBJECT}(?:(?: {_VERB})* {_STATE})?(?: {_WHEN})?|not (?:applicable|required|req'?d|needed|necessary)"
+_LACKING = "(?:applicable|required|req'?d|needed|necessary|stated|specified|provided|identified|available)"
+_PHRASE = f"{_SUBJECT}(?:(?: {_VERB})* {_STATE})?(?: {_WHEN})?|not {_LACKING}"
 _SHORT = (
-    "n ?[/.]? ?a|nfa|no|null|keine|entfällt|aucune?|néant|sans objet|ningun[oa]|no aplica|nenhuma?|geen|n[.]?v[.]?t"
+    "n ?[/.]? ?a|nfa|no|null|0|blank|unprotected|keine|entfällt|aucune?|néant"
+    "|sans objet|ningun[oa]|no aplica|nenhuma?|geen|n[.]?v[.]?t"
 )
 _ENOUGH = (
     f"(?:the )?(?:(?:{_WHICH} )*{_THING}(?: {_VERB})* (?:adequate|sufficient)"

@@ -3,7 +3,7 @@
 import pytest
 
 from apps.exchange.kinds.hazop import KIND
-from apps.hazop.models import Consequence
+from apps.hazop.models import Consequence, Deviation
 from tests.exchange.importing import imported, read_for
 from tests.exchange.sheets import column, errors, reading, workbook
 
@@ -40,6 +40,8 @@ def cells(line):
         "Study node,Deviation,Causes,Consequences,Safeguards (existing),S,L,Safeguards (proposed)",
         "Node,Deviation,Cause,Consequence,Existing Controls / Safeguards,S,L,Recommended additional controls",
         "Node,Deviation,Cause,Consequence,Present/planned protection,S,L,Corrective actions",
+        "Node,Process upset,Possible reasons,Potential effects,Existing provisions,Severity score,L,Action to be taken",
+        "Node,Deviation,Cause,Hazard,Protective instrumentation,Consequence category,Frequency class,Design changes",
     ],
 )
 def test_everyday_headings(head):
@@ -81,6 +83,11 @@ def test_lists_in_a_cell(cell, items):
         "\nKey:\nS,Severity\nL,Likelihood",
         "Note: rankings are before safeguards",
         "END OF WORKSHEET",
+        ",,Checked by: process lead",
+        ",,,Approved by: manager,,,,Date: 4 March",
+        ",,,,,,,Checked by: chair",
+        "Chair's signature:,,,Date:",
+        "\nDocument 100 rev B,,,Sheet 1 of 1",
         "Total actions:,1",
     ],
 )
@@ -95,6 +102,17 @@ def test_a_footer_is_no_row_and_is_named(footer):
 )
 def test_a_label_between_the_rows_is_no_row(label):
     assert rows(lines(HEAD, "(1),(2),(3),(4),(5),(6),(7),(8)", FIRST, label, SECOND)) == BOTH
+
+
+@pytest.mark.parametrize("label", [",,,,,1-5,A-E,", "A,B,C,D,E,F,G,H", ",Flow deviations"])
+def test_a_label_under_the_header_is_no_row(label):
+    assert rows(lines(HEAD, label, FIRST, SECOND)) == BOTH
+
+
+def test_none_in_words_is_no_cause_and_no_consequence(actor, plant):
+    imported(actor, plant, "hazop", lines(HEAD, "Drum,No flow,None,N/A,N/A,-,-,N/A", ",More flow,Valve opens,None"))
+    assert [(row.cause.text, row.text) for row in Consequence.objects.all()] == [("Valve opens", "None")]
+    assert list(Deviation.objects.filter(no_credible_cause=True).values_list("text", flat=True)) == ["No flow"]
 
 
 def test_a_label_across_the_sheet_does_not_become_the_node_of_the_rows_below():
@@ -132,6 +150,7 @@ def test_what_only_sounds_like_a_footer_is_kept():
         ["Node:", "{}", "{}", "Date:", "4 March"],
         ["Session:", "2", "Node {}:", "{}"],
         ["Node {} ({}), P&ID: 100-01"],
+        ["Node {} - {}", "P&ID 100-01", "Rev A"],
     ],
 )
 def test_a_banner_names_the_node(banner):
@@ -147,11 +166,13 @@ def test_a_banner_names_the_node(banner):
 def test_banners_need_not_say_node_and_rows_may_mention_one():
     head, first, second = (cells(line)[1:] for line in (HEAD, FIRST, SECOND))
     mention = [None, None, "Node 3: overpressure"]
-    book = workbook([head, ["Drum"], first, ["Pump"], second, mention], ["A2:G2", "A4:G4"])
+    referred = ["Less flow", "Node 1 - see there"]
+    book = workbook([head, ["Drum"], first, ["Pump"], second, mention, referred], ["A2:G2", "A4:G4"])
     assert [row[0::3] for row in rows(book)] == [
         ("Drum", "Carry-over", "C"),
         ("Pump", "Seal fails", "B"),
         ("Pump", "Node 3: overpressure", None),
+        ("Pump", "", None),
     ]
 
 
@@ -183,9 +204,9 @@ def test_like_rows_stay_apart_and_share_nothing(heading):
 
 def test_lines_go_on_whatever_their_own_numbers_and_their_safeguards_types():
     content = lines(
-        "No.,Node,Cause,Consequence,Safeguards,Type,Vessel,Cause tag",
-        "1,Store,Fire,Bursts,PSV-1,Relief,V-1,",
-        "2,,,,Deluge,Mitigation,,",
+        "No.,Node,Cause,Consequence,Safeguards,Type,Vessel,Cause tag,Maker",
+        "1,Store,Fire,Bursts,PSV-1,Relief,V-1,,One",
+        "2,,,,Deluge,Mitigation,,,Another",
         "3,,,,PSV-2,Relief,V-2,",
         "4,,Valve shuts,Bursts,PSV-3,,,XV-1",
         "4,,Valve shuts,Bursts,,,,XV-2",

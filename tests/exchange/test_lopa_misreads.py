@@ -37,7 +37,17 @@ def test_a_frequency_may_be_a_product():
 
 @pytest.mark.parametrize(
     "heading",
-    ["PFD of all IPLs", "Π PFD", "Cumulative PFD", "PFDtot", "Layers multiplied", "PFD", "IPL PFD", "Scenario PFD"],
+    [
+        "PFD of all IPLs",
+        "Π PFD",
+        "Cumulative PFD",
+        "PFDtot",
+        "Layers multiplied",
+        "PFD",
+        "IPL PFD",
+        "Scenario PFD",
+        "Alarm × relief",
+    ],
 )
 def test_a_product_earns_no_credit(heading):
     assert layers(sheet(f"Alarm,Relief,{heading}", "0.1,0.01,0.001")) == TWO
@@ -96,6 +106,8 @@ def test_a_mitigated_frequency_may_be_the_sum_over_the_causes():
         sheet("Safeguard,PFD,IPL?", "Alarm,0.1,X", "Rounds,0.1,", "Relief,0.01,X"),
         sheet("IPL,Independent?,Auditable?,PFD", "Alarm,Yes,Yes,0.1", "Rounds,No - shared,Yes,0.1", "Relief,Y,Y,0.01"),
         sheet("Safeguard,PFD", "Alarm,0.1", "Rounds (not an IPL),0.1", "Bund,No credit", "Relief,0.01"),
+        sheet("Safeguard,PFD,OK?", "Alarm,0.1,Yes", "Rounds,0.1,No", "Relief,0.01,Yes"),
+        sheet("IPL,PFD,Status,Maker", "Alarm,0.1,Credited,A", "Rounds,0.1,Not credited,B", "Relief,0.01,Credited,C"),
         sheet("Alarm,Credit?,BPCS,Credit?,Relief,Credit?,Tolerable?", "0.1,Yes,0.1,No,0.01,Yes,No"),
         sheet("Alarm,PFD,BPCS,PFD,Relief,PFD", "Yes,0.1,No,0.1,Yes,0.01"),
         sheet("Alarm,BPCS,Relief,Additional IPL required?", "0.1,No,0.01,No"),
@@ -122,6 +134,7 @@ def test_a_mark_that_is_not_understood_is_asked_about():
         (sheet("IPL,PFD,Status", "Alarm,0.1,Existing", "Trip,0.01,Recommended"), "Trip"),
         (sheet("IPL,PFD,IPL?", "Alarm,0.1,Yes", "Trip,0.01,Proposed"), "Trip"),
         (sheet("IPL,PFD,Installed?", "Alarm,0.1,Yes", "Trip,0.01,No"), "Trip"),
+        (sheet("IPL,PFD,Existing / New", "Alarm,0.1,E", "Trip,0.01,N"), "Trip"),
         (sheet("IPL,PFD,Proposed?", "Alarm,0.1,No", "Trip,0.01,Yes"), "Trip"),
         (
             workbook(
@@ -135,7 +148,7 @@ def test_a_mark_that_is_not_understood_is_asked_about():
             "SIF",
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_layer_that_is_not_there_yet_is_proposed(content, name):
     assert layers(content) == {"Alarm": 0.1, name: (0.01, "proposed")}
@@ -166,3 +179,4 @@ def test_titles_and_banners_are_no_causes():
     content = HEAD + "Alarm\nNode 1: Still\nBurst\n,Vent freezes,0.1,0.1\n"
     [row] = reading(content, KIND).rows
     assert (row["node"], row["scenario"], row["cause"]) == ("Still", "Burst", "Vent freezes")
+    assert column(HEAD + "Alarm\nNode 3: overpressure,Fire,0.1,0.1\n", "scenario", KIND) == ["Node 3: overpressure"]

@@ -12,7 +12,7 @@ _FIELD_END = re.compile(
     rf"\n|\t| \| | {{3}}|(?<!design)(?<!node)[,;]? (?=(?:{_OTHER_FIELDS})(?: no\.?)? ?:)", re.IGNORECASE
 )
 _NODE = re.compile(
-    r"(?:^|[-–—:,;/] ?|(?:sheet|record|for) )(?:(?:hazop|study|pha) )?(?:node|knoten|nœud|noeud|nodo)(?![^\W\d])"
+    r"(?:^|[-–—:,;/.] ?|(?:sheet|record|for) )(?:(?:hazop|study|pha) )?(?:node|knoten|nœud|noeud|nodo)(?![^\W\d])"
     r" ?(?:(?:name|title|description|no|number|id|ref)\b\.?|#)? ?",
     re.IGNORECASE,
 )

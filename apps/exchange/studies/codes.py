@@ -67,6 +67,8 @@ def translate_codes(
             if answer == UNRANKED:
                 record.values["notes"] = f"{record.values.get('notes', '')}\n{axis.title()}: {code}".strip()
     comparison.report(codes, findings)
+    if own and any(own.cells_for(each) != criteria.cells_for(each) for each in RECEPTORS):
+        findings.warn("The file has another risk matrix than the study, which keeps its own. Rows may rank otherwise.")
 
 
 def _levels(criteria: RiskCriteria, axis: str) -> Sequence[Severity | Likelihood]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from apps.exchange.reader import Column, Heading, Mapping, squash
-from apps.exchange.reader.columns import SKIP, Guesser, words_of
+from apps.exchange.reader.columns import SKIP, Guesser, word_set, words_of
 from apps.exchange.reader.header import is_numbering
 
 from . import receptors
@@ -100,7 +100,20 @@ COLUMNS = (
     ),
     Column("action_state", "Action state", [f"{what} {state}" for what in _ACTION for state in ("status", "state")]),
     Column("action_reason", "Action close-out", ["close-out", "close-out comment", "action response", "resolution"]),
-    Column("owner", "Action owner", ["owner", "action by", "responsible", "responsibility", "assigned to", "by"]),
+    Column(
+        "owner",
+        "Action owner",
+        [
+            "owner",
+            "action by",
+            "responsible",
+            "responsibility",
+            "assigned to",
+            "by",
+            "person responsible",
+            "responsible party",
+        ],
+    ),
     Column("due", "Due date", ["due", "target date", "deadline", "action due"]),
     Column("notes", "Notes", ["comment", "remark"]),
     Column(DATA, DATA_HEADING, help="The last column of our own exports."),
@@ -127,7 +140,9 @@ _OTHER_WORDS = _RANKING_WORDS | {
     "action",
     "reduction",
 }
-_VOCABULARY = _OTHER_WORDS.union(*_AXIS_WORDS.values(), *_STAGE_WORDS.values(), {"to", "of", "level", "1", "2", "3"})
+_VOCABULARY = _OTHER_WORDS.union(
+    *_AXIS_WORDS.values(), *_STAGE_WORDS.values(), word_set("to of level 1 2 3 score class category index value")
+)
 
 
 def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
@@ -144,7 +159,11 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
 
 def _guess_by_words(headings: Sequence[Heading], mapping: Mapping, guesser: Guesser) -> Mapping:
     mapping = dict(mapping)
-    for heading in (each for each in headings if each.index not in mapping and not each.numbers):
+    for heading in headings:
+        # An "Impact" in sentences is the consequence, and no severity.
+        is_open = mapping.get(heading.index) in CODE_FIELDS and heading.share(lambda text: " " in text) > 0.5
+        if heading.numbers or not (heading.index not in mapping or is_open):
+            continue
         key = key_by_words(heading)
         if not key and re.search(r"\w{3} ?/ ?\w{2}", heading.name):  # In two languages.
             key = guesser.key_of(Heading.of(0, heading.name.partition("/")[0]))
@@ -221,6 +240,9 @@ def _axis(heading: Heading) -> str | None:
     if not own or not _VOCABULARY.issuperset(own) or (heading.unit and "/" in heading.unit):
         return None
     own |= set(words_of(heading.unit)) & (_AXIS_WORDS["environment"] | _AXIS_WORDS["asset"])
+    is_coded = heading.share(lambda text: len(text) < 4) > 0.5
+    if is_coded and "consequence" in own and own <= {"consequence", *word_set("category class level score index")}:
+        return "people"
     if ("severity" in group and own == {"p"}) or own == {"consequence"}:  # The one in words has been taken.
         return "people"
     clear = own & {"severity", "likelihood", "frequency", "probability", "s", "l", "sev", "c"}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
+from apps.core.nothing import says_nothing
 from apps.exchange.base import Row
 from apps.exchange.reader import Table
 from apps.exchange.reader.cells import Section
@@ -23,7 +24,11 @@ from .stated_ranks import RiskColumns
 LAYOUT = Layout(("node", "node_title"), ("intent", "deviation", "guideword", "parameter", "tag"), "consequence")
 _OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
 _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
-_NO_CAUSE = re.compile(r"no (credible |new )?causes?( (identified|found))?\.?|not credible\.?", re.IGNORECASE)
+_NONE_FOUND = re.compile(
+    r"no (?:(?:credible|new|further|other|realistic|significant|safety|hazardous) ){0,2}"
+    r"(?:cause|consequence|concern|hazard|issue)s?(?: (?:identified|found|of concern))?\.?|not credible\.?",
+    re.IGNORECASE,
+)
 
 
 def read_rows(table: Table, file_name: str, links: list[Links | None], banners: dict[int, Banner]) -> list[Row]:
@@ -101,7 +106,12 @@ class _Lines:
             "_links": links,
         }
         row |= {f"_{key}": path[key] for key in ("guideword", "parameter", "intent")}
-        row["_no_credible_cause"] = len(links.get("path", ())) < 3 and bool(_NO_CAUSE.fullmatch(path["cause"]))
+        is_bare = not (codes or actions or items["safeguards"]) and (
+            not row["consequence"] or _is_none(row["consequence"])
+        )
+        row["_no_credible_cause"] = len(links.get("path", ())) < 3 and is_bare and _is_none(row["cause"])
+        if row["_no_credible_cause"]:
+            row["consequence"] = ""
         extras = {
             "tag": path["tag"],
             "cause_tag": path["cause_tag"],
@@ -198,6 +208,10 @@ class _Lines:
                 codes[key] = code
         self.codes_above = codes
         return dict(codes)
+
+
+def _is_none(text: str) -> bool:
+    return bool(text) and (says_nothing(text) or bool(_NONE_FOUND.fullmatch(text)))
 
 
 def _titled(nodes: Iterable[tuple[str, str]]) -> list[str]:

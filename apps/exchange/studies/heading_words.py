@@ -10,7 +10,7 @@ _PROTECTION = word_set(
 )
 _ACTIONS = word_set("action recommendation rec suggestion improvement proposal")
 LIST_WORDS = _PROTECTION | _ACTIONS
-_MEANS = word_set("measure system device layer feature provision mean equipment")
+_MEANS = word_set("measure system device layer feature provision mean equipment instrumentation")
 _WANTED = word_set(
     "suggested proposed recommended additional further new required needed future extra candidate corrective"
     " remedial planned"
@@ -18,7 +18,7 @@ _WANTED = word_set(
 _THERE = word_set("existing current present place installed available provided")
 _PADDING = word_set(
     "hazop pha study team process possible potential credible likely main key the of and or in for to be"
-    " description detail identified worst case list"
+    " description detail identified worst case list hazardous taken"
 )
 _QUALIFIERS = word_set(
     "safety risk reduction engineered engineering administrative procedural technical other instrumented mechanical"
@@ -26,11 +26,17 @@ _QUALIFIERS = word_set(
 )
 _LEVEL_WORDS = {
     "node": ({"node", "section", "subsystem"}, {"line", "equipment", "system", "area", "plant", "sub", "unit"}),
-    "deviation": ({"deviation"}, {"hazard", "from", "design", "intent", "guideword", "guide", "word", "parameter"}),
-    "cause": ({"cause"}, {"deviation", "failure", "threat", "initiating", "event", "root", "hazard", "probable"}),
+    "deviation": (
+        {"deviation", "upset"},
+        {"hazard", "from", "design", "intent", "guideword", "guide", "word", "parameter"},
+    ),
+    "cause": (
+        {"cause", "reason"},
+        {"deviation", "failure", "threat", "initiating", "event", "root", "hazard", "probable"},
+    ),
     "consequence": (
-        {"consequence", "effect"},
-        {"deviation", "hazard", "impact", "outcome", "result", "unmitigated", "ultimate", "failure", "scenario"},
+        {"consequence", "effect", "impact", "outcome", "result"},
+        {"deviation", "hazard", "unmitigated", "ultimate", "failure", "scenario"},
     ),
 }
 
@@ -57,7 +63,11 @@ def is_wanted(heading: Heading) -> bool:
 def _list_named(words: set[str]) -> str | None:
     if not words <= LIST_WORDS | _MEANS | _WANTED | _THERE | _QUALIFIERS | {"change", "follow", "up", "item"}:
         return None
-    if words & _ACTIONS or words == {"follow", "up"} or (words & _WANTED and words & {"change", "measure"}):
+    if words & _ACTIONS or words == {"follow", "up"} or (words & {"design", *_WANTED} and words & {"change"}):
         return "recommendations"
-    is_means = words & _MEANS and (words & {"safety", "reduction"} or (words & _THERE and "measure" in words))
+    if words & _WANTED and not words & _THERE and "measure" in words:
+        return "recommendations"
+    is_means = words & _MEANS and (
+        words & {"safety", "reduction"} or (words & _THERE and words & {"measure", "provision"})
+    )
     return "safeguards" if (words & _PROTECTION or is_means) and words != {"control", "system"} else None

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
+from string import ascii_uppercase
 
 from apps.exchange.reader import Table, squash
 from apps.exchange.reader.cells import quoted, text_of
@@ -19,7 +21,8 @@ _SIGNED = (
     r"|accepted|written|facilitated|completed|created|printed|generated|exported|revised|led|chaired|scribed)"
 )
 _CLOSING = re.compile(
-    rf"(?:{_SIGNED}(?: ?(?:and|&|/) ?{_SIGNED})?(?: (?:by|on))?|signatures?|sign[- ]?off|approvals?|approver|checker"
+    rf"(?:{_SIGNED}(?: ?(?:and|&|/) ?{_SIGNED})?(?: (?:by|on))?|(?:[\w'’]+ ){0, 2}signatures?"
+    r"|sign[- ]?off|approvals?|approver|checker"
     r"|reviewer|author|(?:hazop |lopa |study |team )?(?:facilitator|chair(?:man|person)?|leader|scribe|secretary)"
     r"|attendees|participants|team(?: members)?|key|legend|abbreviations|erstellt|geprüft|freigegeben)"
     r"(?: ?:| ?[_.]{3}| [-–] |$)|end of (?:the )?(?:work ?sheet|report|study|table|record|document|hazop|lopa)\b",
@@ -44,6 +47,11 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _LOOKS_LIKE_A_LABEL = re.compile(r".*:$|[-=*_–—]{2}|(?i:section|part|area|unit|day|session) (?:\d+|[A-Z])\b", re.DOTALL)
+_BARE_NODE = re.compile(r"node(?: no\.?)?(?: \w{1,5})?", re.IGNORECASE)
+_FIELD = re.compile(
+    r"[^\W\d][\w &./]{0,20}:|(?:p ?& ?id|dwg|drawing|rev|revision|date|sheet|page|session)\b", re.IGNORECASE
+)
+_RANGE = re.compile(r"\w{1,2} ?(?:[-–]|to|\.\.) ?\w{1,2}")
 _TAG = re.compile(r"\b[A-Z]{1,4}-\d{2,5}")
 
 
@@ -83,6 +91,8 @@ class _Labels:
         }
         self.shared = {column for line in self.lines if len(line) > 2 for column in line}
         """The columns that are filled on ordinary lines, and not only on lines of their own."""
+        full = (index for index in reversed(range(len(table))) if self._is_full(index))
+        self.last_row = next((index for index in full if not self._has_footers_words(index)), -1)
         self.has_nodes = table.has("node") or table.has("node_title")
 
     def leave_out(self) -> dict[int, Banner]:
@@ -128,21 +138,25 @@ class _Labels:
         line = self.lines[index]
         return any(column in line for column in self.main) and len(self.read.intersection(line)) > 1
 
+    def _has_footers_words(self, index: int) -> bool:
+        texts = list(self.lines[index].values())
+        return bool(_CLOSING.match(texts[0]) or any(map(_PAGE.match, texts)))
+
     def _follows_gap(self, index: int) -> bool:
         numbers = self.table.row_numbers
         return index > 0 and numbers[index] - numbers[index - 1] > 1 and numbers[index] - 1 not in self.table.left_out
 
     def _banner(self, index: int) -> Banner | None:
         line, (column, text) = self.lines[index], self._start(index)
-        if not self._is_wide(index):
+        if not (self._is_wide(index) or text.endswith(":")):
             # In the node's own column, "Node 2: Pump" is simply the node.
-            is_field = text.endswith(":") or "\n" in text
             is_nodes_cell = self.table.mapping.get(column) in ("node", "node_title") and text.lower().startswith("node")
-            is_in_row = column not in self.read and self.main_cells[index] != ""
-            if not self._starts_outside(index) or is_in_row or (is_nodes_cell and not is_field):
+            if not self._starts_outside(index) or (is_nodes_cell and "\n" not in text):
                 return None
-        if self._is_full(index) and not text.endswith(":") and (self.has_nodes or text[:4].lower() != "node"):
-            return None
+            # A row may mention a node too, but has more to say than a banner's fields.
+            others = list(line.values())[2 if _BARE_NODE.fullmatch(text) and not self._is_full(index) else 1 :]
+            if not all(_FIELD.match(each) or before.endswith(":") for before, each in pairwise(["", *others])):
+                return None
         banner = banner_of([list(line.values())])
         return banner if banner.node or banner.intent else None
 
@@ -150,7 +164,7 @@ class _Labels:
         line, (column, text) = self.lines[index], self._start(index)
         if all(len(line.get(at, "")) < 40 and squash(line.get(at, "-")) in names for at, names in self.names.items()):
             return _HEADER
-        if not index and [each.strip("()") for each in line.values()] == [str(n + 1) for n in range(max(len(line), 3))]:
+        if not index and self._explains_header():
             return LABEL
         is_outside = self._starts_outside(index) or self._is_wide(index)
         if is_outside and _TOTAL.match(text):
@@ -163,16 +177,28 @@ class _Labels:
             return LABEL if not index or column < self.leftmost or self._follows_gap(index) else ""
         return LABEL if len(line) == 1 and self._starts_outside(index) and self._is_lone_label(index) else ""
 
+    def _explains_header(self) -> bool:
+        """The first line may number the columns, or give the range of their codes."""
+        line = self.lines[0]
+        texts = [text.strip("()") for text in line.values()]
+        counts = [str(at + 1) for at in range(max(len(texts), 3))], list(ascii_uppercase[: max(len(texts), 6)])
+        return texts in counts or (self.names.keys().isdisjoint(line) and all(map(_RANGE.fullmatch, texts)))
+
     def _is_footer(self, index: int, is_outside: bool) -> bool:
-        line, text = self.lines[index], self._start(index)[1]
-        is_closing = (is_outside or self._follows_gap(index)) and _CLOSING.match(text)
+        texts = list(self.lines[index].values())
+        text = texts[0]
+        if len(texts) < 4 and any(map(_PAGE.match, texts)) and (len(texts) == 1 or index > self.last_row):
+            return True
+        # Among the rows, "Checked by: the operator" may be a safeguard.
+        may_close = is_outside or index > self.last_row or self._follows_gap(index)
+        is_closing = may_close and _CLOSING.match(text)
+        if may_close and len(texts) > 1 and all(each.endswith(":") for each in texts):
+            return True
         if not self._is_full(index):
-            return bool(
-                is_closing or _PAGE.match(text) or (is_outside and (_REMARK.match(text) or _SIGNED_BY.match(text)))
-            )
+            return bool(is_closing or (is_outside and (_REMARK.match(text) or _SIGNED_BY.match(text))))
         # "Key" may also be a node, and "Checked by: QA" a remark on a row.
-        labels = sum(bool(_CLOSING.match(each) or _REMARK.match(each)) for each in line.values()) if is_closing else 0
-        return labels > 1 or bool(labels and (":" in text or _SIGNED_BY.match(text)) and len(line) < 5)
+        labels = sum(bool(_CLOSING.match(each) or _REMARK.match(each)) for each in texts) if is_closing else 0
+        return labels > 1 or bool(labels and (":" in text or _SIGNED_BY.match(text)) and len(texts) < 5)
 
     def _is_lone_label(self, index: int) -> bool:
         column, text = self._start(index)
@@ -182,8 +208,10 @@ class _Labels:
         leads_on = bool(below) and column not in below
         if self._is_wide(index):
             return not leads_on or column in self.shared
-        if self.table.mapping.get(column) in self.layout.groups:
-            return not leads_on
+        # Before the first node or scenario, it has nothing to belong to.
+        is_stray = not index and any(self.table.mapping.get(at) in self.layout.groups for at in below if at < column)
+        if self.table.mapping.get(column) in self.layout.groups or is_stray:
+            return is_stray or not leads_on
         shouts = text.isupper() and column in below and not below[column].isupper() and not _TAG.search(text)
         is_last = not below and self._follows_gap(index)
         return not leads_on and column <= self.leftmost and (shouts or is_last or bool(_LOOKS_LIKE_A_LABEL.match(text)))

@@ -1,5 +1,6 @@
 """Telling a line that goes on with the row above from one that only has the same words."""
 
+import re
 from collections.abc import Collection
 
 from apps.exchange.reader import Heading, Table
@@ -13,8 +14,13 @@ from .labels import LABEL
 
 _ATTRIBUTES = NUMBER_WORDS | word_set(
     "type kind category class tag pfd rrf credit sil status priority response effectiveness independent comment date"
-    " closed justification basis source is of"
+    " closed justification basis source is of test proof interval time setpoint set point owner"
 )
+_SUBJECTS = word_set(
+    "equipment vessel tank drum pump item unit asset line stream location area train system mode case phase step"
+    " material substance chemical product applies involved affected"
+)
+_EQUIPMENT_TAG = re.compile(r"(?:\d{1,3}-)?[A-Z]{1,2}-?\d{1,5}[A-Z/]{0,3}\b")
 
 
 class LikeRows:
@@ -27,6 +33,8 @@ class LikeRows:
         unread = [each for each in (*table.unmapped, *table.headings(SKIP)) if not _is_of_item(each, table, item_keys)]
         self.cells = {heading: table.cells(heading) for heading in (*unread, *self.remarks)}
         self.counters = {heading for heading in unread if _counts_lines(heading)}
+        first_item = min((index for index, key in table.mapping.items() if key in item_keys), default=0)
+        self.subjects = {each for each in unread if each not in self.counters and _names_subject(each, first_item)}
         self.above: dict[Heading, str] = {}
         self.mentioned: set[Heading] = set()
 
@@ -47,13 +55,15 @@ class LikeRows:
             return False
         for heading in self.cells:
             text, above = said.get(heading, ""), self.above.get(heading, "")
-            if is_written_out:  # Where even the figures are repeated, a blank is not "as above".
-                counts = bool(text) or (
-                    repeats_figures and heading not in self.remarks and not self._is_ditto(index, heading)
-                )
+            if text.casefold() == above.casefold():
+                continue
+            if not is_written_out:
+                counts = bool(text and above) and heading in self.subjects
+            elif not text:  # Where even the figures are repeated, a blank is not "as above".
+                counts = repeats_figures and heading not in self.remarks and not self._is_ditto(index, heading)
             else:
-                counts = bool(text and above) and heading not in self.counters and heading not in self.remarks
-            if counts and text.casefold() != above.casefold() and self._stays_apart(index, heading):
+                counts = True
+            if counts and self._stays_apart(index, heading):
                 return False
         self.above = said | self.above
         table.joined[number] = "It goes on with the row above."
@@ -86,12 +96,17 @@ def _is_of_item(heading: Heading, table: Table, item_keys: Collection[str]) -> b
         return False
     if words.union(words_of(heading.group)) & LIST_WORDS:
         return True
-    # So does a bare "Type" or "Priority" right after it, but not a "Tag" or a "No.", which may be the equipment's.
-    return (
-        table.mapping.get(heading.index - 1) in item_keys
-        and bool(words)
-        and not words & {"tag", "comment", *NUMBER_WORDS}
-    )
+    # So does a bare "Type" or "Priority" after it, but not a "Tag" or a "No.", which may be the equipment's.
+    before = max((index for index, key in table.mapping.items() if index < heading.index and key != SKIP), default=-1)
+    return table.mapping.get(before) in item_keys and bool(words) and not words & {"tag", "comment", *NUMBER_WORDS}
+
+
+def _names_subject(heading: Heading, first_item: int) -> bool:
+    """It says what a row is about, so a new value starts a new row even where the words are left blank."""
+    words = set(words_of(heading.text))
+    if words & word_set("drawing dwg id document sheet"):
+        return False
+    return bool(words & _SUBJECTS) or heading.index < first_item or heading.share(_EQUIPMENT_TAG.match) > 0.5
 
 
 def _counts_lines(heading: Heading) -> bool:

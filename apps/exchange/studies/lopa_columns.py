@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from apps.exchange.reader import Column, Heading, Mapping
-from apps.exchange.reader.columns import SKIP, Guesser, words_of
-from apps.exchange.reader.header import is_prose
+from apps.exchange.reader.columns import SKIP, Guesser, word_set, words_of
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 
 from . import receptors
@@ -78,6 +77,7 @@ _RESULT = re.compile(
 _LAYER = re.compile(r"\b(ipl\d*|pfd(avg)?|layer|protection|protective|safeguard|barrier)\b")
 FIGURE_WORDS = frozenset(["pfd", "pfdavg", "probability", "prob", "value", "factor", "p"])
 _OF_ANY_LAYER = frozenset(["ipl", "layer", "safeguard", "avg", "claimed", "proposed", "of", "failure", "on", "demand"])
+_NAMING = word_set("description name measure device function action system")
 _DETAILS = ("layer_state", "layer_kind", "layer_items")
 _DETAIL_WORDS = frozenset(["type", "kind", "category", "tag", "no", "id", "ref", "sil"])
 
@@ -94,15 +94,24 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
     verdicts = {each.index for each in headings if is_about_the_scenario(each) and holds_marks(each)}
     named = guesser.guess([heading for heading in headings if heading.index not in mapping.keys() | verdicts])
     mapping |= {index: key for index, key in named.items() if key not in (receptors.COLUMN.key, TOTAL, MITIGATED)}
-    for heading in headings:
-        if (
-            heading.text
-            and heading.index not in mapping.keys() | verdicts
-            and not heading.numbers
-            and (key := _credit(heading))
-        ):
-            mapping[heading.index] = key
-    return _with_names(headings, mapping)
+    free = [each for each in headings if each.text and not each.numbers and each.index not in {*mapping, *verdicts}]
+    mapping = _with_names(headings, mapping | {each.index: key for each in free if (key := _credit(each))})
+    return mapping | {each.index: "layer_state" for each in free if _answers_for_each_layer(each, headings, mapping)}
+
+
+def _answers_for_each_layer(heading: Heading, headings: Sequence[Heading], mapping: Mapping) -> bool:
+    """Whatever it asks, a Yes or No beside every named layer is about that layer."""
+    figures = [headings[index] for index, key in mapping.items() if key == "layer"]
+    if (
+        heading.index in mapping
+        or len(figures) != 1
+        or "layer_name" not in mapping.values()
+        or not holds_marks(heading)
+    ):
+        return False
+    causes = (headings[index].values.total() for index, key in mapping.items() if key == "frequency")
+    is_beside = {mapping.get(heading.index - 1), mapping.get(heading.index + 1)} & {"layer", "layer_name"}
+    return bool(is_beside) and heading.values.total() >= figures[0].values.total() > next(causes, 0)
 
 
 def _worked_out(heading: Heading) -> str | None:
@@ -150,7 +159,7 @@ def _with_names(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
 
 def _may_name(heading: Heading, key: str | None) -> bool:
     if key is None:
-        return heading.share(is_prose) > 0.5 or mark_in(heading.text) == PROPOSED
+        return bool(_NAMING.intersection(words_of(heading.text))) or mark_in(heading.text) == PROPOSED
     is_open = key in ("layer", "modifier") and not FIGURE_WORDS.intersection(words_of(heading.text))
     return key in ("layer_name", "modifier_name") or (is_open and heading.share(_is_figure) <= 0.5)
 

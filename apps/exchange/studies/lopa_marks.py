@@ -14,7 +14,7 @@ MOST_MARKS_ASKED = 20
 _PROPOSED = re.compile(
     r"\b(?:propos(?:ed|al)|recommend(?:ed|ation)s?(?! practice)|suggested|future|new|to be (?:installed|added|fitted)"
     r"|planned(?! (?:preventive |preventative )?(?:maintenance|inspection))|not (?:yet )?(?:installed|fitted|in place)"
-    r"|under construction|on order)\b",
+    r"|under construction|on order|(?:additional|further|extra) (?:IPL|SIF|layer|safeguard)s?)\b",
     re.IGNORECASE,
 )
 _NO_CREDIT = re.compile(
@@ -33,14 +33,18 @@ _STATE_WORDS = {
 }
 _STATES = {squash(word): state for state, words in _STATE_WORDS.items() for word in words.split("|")}
 
+_NOT_YET = word_set("proposed recommended new future planned")
+_THERE = word_set("installed existing exists place implemented fitted")
 # What Yes and No mean under a heading that has one of the words. The first that fits counts.
 _QUESTIONS = (
-    ({"proposed", "recommended", "new", "future", "planned"}, (PROPOSED, "")),
-    ({"installed", "existing", "exist", "place", "implemented", "fitted"}, ("", PROPOSED)),
+    (_NOT_YET, (PROPOSED, "")),
+    (_THERE, ("", PROPOSED)),
     (
-        {"ipl", "credit", "credited", "creditable", "claimed", "counted", "count", "valid", "qualifie", "qualify"}
-        | {"independent", "independence", "effective", "auditable", "specific", "dependable", "service"}
-        | {"applie", "applicable", "applied", "used", "use", "include", "included", "available"},
+        word_set(
+            "ipl credit credited creditable claimed counted count valid qualifies qualify independent independence"
+            " effective auditable specific dependable service applies applicable applied used use include included"
+            " available status"
+        ),
         ("", NO_CREDIT),
     ),
 )
@@ -70,12 +74,22 @@ def yes_or_no(text: str) -> bool | None:
     return False if text[:1] in _CROSSES or _NO.fullmatch(text) else None
 
 
+def _initials(heading: Heading) -> dict[str, str]:
+    """E and P under "Existing / Proposed"."""
+    words = set(words_of(heading.text))
+    if not (words & _THERE and words & _NOT_YET):
+        return {}
+    return {word[0].upper(): INSTALLED if word in _THERE else PROPOSED for word in sorted(words & (_THERE | _NOT_YET))}
+
+
 def holds_marks(heading: Heading) -> bool:
     """Its cells answer yes or no, or name a state. A column of 1s and 0s may as well hold figures."""
 
     def is_mark(text: str) -> bool:
         if text in ("0", "1"):
             return "?" in heading.text or "/" in heading.unit
+        if text.upper() in _initials(heading):
+            return True
         is_state = len(text) < 25 and text[0].isalpha() and bool(state_named(text))
         return is_state or text in ("x", "X") or yes_or_no(text) is not None
 
@@ -104,6 +118,7 @@ class MarkColumn:
         self.if_yes, self.if_no = next((marks for asked, marks in _QUESTIONS if words & asked), ("", NO_CREDIT))
         self.has_yes = any(map(yes_or_no, heading.values))
         self.asks_yes_or_no = any(text in ("x", "X") or yes_or_no(text) is not None for text in heading.values)
+        self.initials = _initials(heading)
         self.unknown: set[str] = set()
 
     def mark(self, index: int) -> str:
@@ -111,6 +126,8 @@ class MarkColumn:
         text = self.texts[index]
         if text.lower() in BLANKS:
             return self._unmarked(index)
+        if text.upper() in self.initials:
+            return self.initials[text.upper()]
         if (state := state_named(text)) and (yes_or_no(text) is not False or state == PROPOSED):
             return state
         # Beside ticks an X is a cross, and alone it is the tick.

@@ -80,7 +80,9 @@ def find_products(table: Table, lines: Sequence[Line]) -> None:
     for heading in sorted(columns, key=lambda each: -each.index):
         title, key = columns[heading].name, columns[heading].key
         kind = guess_layer_kind(title) if key == "layer" else guess_modifier_kind(title) or "other"
-        if kind != "other" or re.search(r"\d|\b(?:other|additional|[A-H])\b", title, re.IGNORECASE):
+        is_own = kind != "other" or re.search(r"\d|\b(?:other|additional|[A-H])\b", title, re.IGNORECASE)
+        repeated = (other for other in columns.values() if set(words_of(other.name)) < set(words_of(title)))
+        if is_own and len(list(repeated)) < 2:  # "Alarm × relief" names no layer of its own.
             continue
         is_bare = set(words_of(title)) <= _CREDITS | _FILLERS
         own = [(line, each) for line in lines for each in line.figures if each.heading == heading and not each.is_named]
