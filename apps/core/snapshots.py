@@ -38,6 +38,8 @@ class OpenPoint:
     url: str = ""
     # Always shown and printed, but it holds up an approval only under the plant's strict review.
     strict: bool = False
+    # What it rests on beyond its words. An acknowledgement passes to the next revision only if both are unchanged.
+    basis: str = ""
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,9 @@ class HazopSection(Section):
         for gap in gaps(Tree(data), ()):
             if gap.branches and gap.key not in _NOT_OPEN_POINTS:
                 text = f"{gap.title}: {first_few([branch.number for branch in gap.branches], _NUMBERS_NAMED)}."
-                yield OpenPoint(f"hazop.{gap.key}", text, f"{reverse('hazop:completeness', args=place)}#{gap.key}")
+                url = f"{reverse('hazop:completeness', args=place)}#{gap.key}"
+                basis = "\n".join(f"{branch.id} {branch.text}" for branch in gap.branches)
+                yield OpenPoint(f"hazop.{gap.key}", text, url, basis=basis)
         for question in data["parked"]:
             if not question["closed"]:
                 text = f"A parked question is still open: {question['text']}"

@@ -6,7 +6,8 @@ from django.db.models import QuerySet
 
 from apps.core.errors import Invalid
 from apps.core.models import Plant, Row
-from apps.core.resource import ArchivableResource, Resource, register
+from apps.core.resource import Resource, register
+from apps.core.review_states import ReviewedResource
 from apps.rbi import api
 from apps.rbi.display import Units
 from apps.rbi.forms import in_units
@@ -170,7 +171,7 @@ class ReplacementTables(Resource):
 
 
 @register
-class Assessments(ArchivableResource):
+class Assessments(ReviewedResource):
     """Equipment assessed on one date, to be reviewed and printed."""
 
     model, type, route = Assessment, "assessment", "assessments"

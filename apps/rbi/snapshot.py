@@ -60,7 +60,8 @@ class InspectionSection(Section):
         for result in outcome.alarms:
             required = units.text("_mm", result["required_mm"])
             text = f"{title_of(result)} is at or under its required thickness of {required}."
-            yield OpenPoint(f"rbi-alarm:{result['id']}", text, url_of(snapshot, "part", result["id"]))
+            url = url_of(snapshot, "part", result["id"])
+            yield OpenPoint(f"rbi-alarm:{result['id']}", text, url, basis=_basis([result]))
         if not outcome.results:
             yield OpenPoint("rbi-nothing", "The assessment covers no parts.")
         for row in outcome.empty:
@@ -68,7 +69,8 @@ class InspectionSection(Section):
             yield OpenPoint(f"rbi-empty:{row['id']}", text, url_of(snapshot, "equipment", row["id"]))
         for key, parts in by_equipment(outcome.results).items():
             for code, text in _doubts(parts, section["cautions"], outcome.on):
-                yield OpenPoint(f"rbi-{code}:{key}", f"{parts[0]['tag']}: {text}", url_of(snapshot, "equipment", key))
+                url = url_of(snapshot, "equipment", key)
+                yield OpenPoint(f"rbi-{code}:{key}", f"{parts[0]['tag']}: {text}", url, basis=_basis(parts))
         if outcome.criteria.target_m2_per_year is None:
             yield OpenPoint("rbi-target", "The plant has no risk target, so the plan gives no grades.", criteria_url)
         if supplied := [name for name, source in outcome.table_sources.items() if source == SUPPLIED]:
@@ -80,6 +82,10 @@ class InspectionSection(Section):
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
         return drift(plant, approved, today)
+
+
+def _basis(parts: list[Record]) -> str:
+    return str(sorted((part["id"], part["thickness_now_mm"], part["due_on"], part["needs"]) for part in parts))
 
 
 def _in_words(result: Record, units: Units) -> str:

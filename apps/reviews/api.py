@@ -10,12 +10,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core.api.authentication import actor_of
-from apps.core.api.bodies import read_body
+from apps.core.api.bodies import read_body, read_query
 from apps.core.api.lists import whole_list, whole_list_schema
 from apps.core.files import file_response
 from apps.core.roles import Need
 from apps.core.writing.validation import LONGEST_TEXT
-from apps.reviews import selectors, services
+from apps.reviews import earlier, selectors, services
 
 
 def _text(**options: Any) -> serializers.CharField:
@@ -40,11 +40,44 @@ class PointKeySerializer(serializers.Serializer):
     reason = _text(default="", allow_blank=True)
 
 
-_POINTS = _list_of("OpenPoint", key=_text(), text=_text(), url=_text(), acknowledged_by=_text(allow_null=True))
+_POINTS = _list_of(
+    "OpenPoint",
+    key=_text(),
+    text=_text(),
+    url=_text(),
+    required=serializers.BooleanField(help_text="Whether approval waits for it."),
+    acknowledged_by=_text(allow_null=True),
+    reason=_text(allow_null=True),
+    carried_from=serializers.IntegerField(allow_null=True, help_text="The revision that it was acknowledged for."),
+)
+_COMMENTS = _list_of(
+    "RevisionComment",
+    id=serializers.UUIDField(),
+    revision=serializers.UUIDField(),
+    **{name: _text() for name in ("row", "about", "text", "author")},
+)
 _LINES = _list_of("RevisionRow", id=_text(), label=_text(), text=_text(), result=_text(), url=_text())
 _DIFFERENCES = _list_of(
     "Difference", where=_text(), what=_text(), before=_text(), after=_text(), important=serializers.BooleanField()
 )
+
+
+class AgainstQuery(serializers.Serializer):
+    against = serializers.CharField(
+        default="",
+        help_text="A revision's number, `previous` or `approved`. If left out, the last approved, or else the previous.",
+    )
+
+
+def _point_shown(each: selectors.PointInReview) -> dict[str, Any]:
+    given = each.acknowledged
+    return {
+        **{name: getattr(each.point, name) for name in ("key", "text", "url")},
+        "required": each.required,
+        "acknowledged_by": given and given.by,
+        "reason": given and given.reason,
+        "carried_from": given and given.first_given_for,
+    }
 
 
 class RevisionViews:
@@ -76,7 +109,7 @@ class RevisionViews:
     @extend_schema(request=PointKeySerializer, responses=_POINTS)
     @action(detail=True, methods=["post"])
     def acknowledge(self, request: Request, pk: str) -> Response:
-        """Acknowledge one open point."""
+        """Acknowledge one open point. Under strict review it needs a `reason`."""
         services.acknowledge(actor_of(request), self.row(Need.APPROVE), **read_body(PointKeySerializer, request))
         return self.open_points(request, pk)
 
@@ -86,9 +119,13 @@ class RevisionViews:
         """Open findings and incomplete scenarios."""
         revision = self.row()
         points = selectors.points_in_review(revision, selectors.snapshot_of(revision))
-        return whole_list(
-            [{**asdict(p.point), "acknowledged_by": p.acknowledged and p.acknowledged.by} for p in points]
-        )
+        return whole_list(list(map(_point_shown, points)))
+
+    @extend_schema(responses=_COMMENTS)
+    @action(detail=True)
+    def comments(self, request: Request, pk: str) -> Response:
+        """Those on this revision and on the ones before it, back to the last that was approved."""
+        return whole_list([comment.as_json() for comment in earlier.comments_on(self.row())])
 
     @extend_schema(responses=_LINES)
     @action(detail=True)
@@ -96,15 +133,16 @@ class RevisionViews:
         """The rows that a review comment can be about."""
         return whole_list([asdict(line) for line in selectors.lines_of(selectors.snapshot_of(self.row()))])
 
-    @extend_schema(responses=_DIFFERENCES)
+    @extend_schema(parameters=[AgainstQuery], responses=_DIFFERENCES)
     @action(detail=True)
     def differences(self, request: Request, pk: str) -> Response:
-        """What changed since the approved revision before this one."""
+        """What changed between this revision and another, from the earlier to the later."""
         revision = self.row()
-        earlier = selectors.approved_before(revision)
-        found = (
-            selectors.differences(selectors.snapshot_of(earlier), selectors.snapshot_of(revision)) if earlier else []
-        )
+        if against := read_query(AgainstQuery, request)["against"]:
+            other = earlier.other_revision(revision, against)
+        else:
+            other = selectors.approved_before(revision) or earlier.submitted_before(revision)
+        found = earlier.changes_between(revision, selectors.snapshot_of(revision), other) if other else []
         return whole_list([asdict(each) for each in found])
 
     @extend_schema(responses=OpenApiTypes.OBJECT)

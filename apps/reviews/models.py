@@ -1,5 +1,8 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.core.models import Row, unique_alive
 
@@ -53,9 +56,23 @@ class AcknowledgedPoint(Row):
     text = models.TextField()
     reason = models.TextField(blank=True)
     by = models.CharField(max_length=200)
+    by_identity = models.CharField(max_length=50, blank=True)
+    # Set if it was carried forward: the number of the revision that it was given for, and when.
+    first_given_for = models.PositiveIntegerField(null=True, blank=True)
+    first_given_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def given_at(self) -> datetime:
+        return self.first_given_at or self.created_at
+
+    @property
+    def signed(self) -> str:
+        """Who and when, as pages and reports give it."""
+        carried = f", for revision {self.first_given_for}, and unchanged since" if self.first_given_for else ""
+        return f"{self.by}, {timezone.localdate(self.given_at)}{carried}"
 
 
 class ReviewComment(Row):

@@ -2,27 +2,31 @@ from typing import Any
 
 from apps.core.hooks import NavLink, Panel, home_panels, other_uses, plant_menu, plant_panels, subject_panels
 from apps.core.models import Plant, Row
+from apps.core.review_states import review_states
 from apps.core.roles import Need
 from apps.core.snapshots import subject_of, subjects
+from apps.reviews import selectors
 from apps.reviews.alerts import panels as alerts
 from apps.reviews.models import Revision
 from apps.reviews.selectors import revisions_of, sent_back_in, waiting_in
 
 plant_menu.add(NavLink("Studies", "Reviews", "reviews:list"), 30)
 plant_menu.add(NavLink("Studies", "Alerts", "reviews:drift"), 40)
+review_states.add(selectors.review_states)
 home_panels.add(alerts.home_panel, 11)
 plant_panels.add(alerts.plant_panel, 6)
 
 
 @home_panels.at(10)
-def supervisor_home(request: Any) -> Panel | None:
-    waiting = waiting_in(request.actor.plants(Need.APPROVE).filter(archived=False))
-    return Panel("reviews/home.html", {"waiting": waiting}) if waiting else None
+def own_work(request: Any) -> Panel | None:
+    approving, editing = (request.actor.plants(need).filter(archived=False) for need in (Need.APPROVE, Need.EDIT))
+    context = {"waiting": waiting_in(approving), "sent_back": sent_back_in(editing)}
+    return Panel("reviews/home.html", context) if any(context.values()) else None
 
 
 @plant_panels.at(5)
 def plant_home(request: Any, plant: Plant) -> Panel | None:
-    context = {"waiting": waiting_in([plant]), "sent_back": sent_back_in(plant)}
+    context = {"waiting": waiting_in([plant]), "sent_back": sent_back_in([plant])}
     return Panel("reviews/home.html", context) if any(context.values()) else None
 
 

@@ -15,6 +15,7 @@ from apps.core.files import Damaged, read_whole
 from apps.core.formats import SNAPSHOT, UnknownFormat
 from apps.core.ids import as_in_copy
 from apps.core.models import Plant, Row
+from apps.core.review_states import ReviewMark, ReviewState
 from apps.core.roles import Need
 from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_text, subjects
 from apps.reviews.models import AcknowledgedPoint, Revision
@@ -28,6 +29,12 @@ def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant 
         except Http404:
             continue
     raise Http404("There is no such study or assessment.")
+
+
+def subject_of_revision(revision: Revision) -> Any:
+    """None if it has been deleted, which the first release allowed while it was being submitted."""
+    model = next(subject.model for subject in subjects if subject.name == revision.subject_type)
+    return model.objects.filter(pk=revision.subject).select_related("plant").first()
 
 
 def snapshot_of(revision: Revision) -> Snapshot:
@@ -72,11 +79,33 @@ def waiting_in(plants: Iterable[Plant]) -> list[Revision]:
     return in_force(submitted.select_related("plant").order_by("created_at"))
 
 
-def sent_back_in(plant: Plant) -> list[Revision]:
+def sent_back_in(plants: Iterable[Plant]) -> list[Revision]:
     """The requests for changes that no later submission has answered."""
     later = Revision.objects.filter(subject=OuterRef("subject"), number__gt=OuterRef("number"))
-    sent_back = Revision.objects.filter(~Exists(later), plant=plant, state=Revision.State.CHANGES_REQUESTED)
+    sent_back = Revision.objects.filter(~Exists(later), plant__in=plants, state=Revision.State.CHANGES_REQUESTED)
     return in_force(sent_back.select_related("plant").order_by("decided_at"))
+
+
+def review_states(plant: Plant) -> dict[UUID, ReviewState]:
+    latest, approved = {}, {}
+    for each in Revision.objects.filter(plant=plant).order_by("number").only("subject", "number", "state", "plant"):
+        each.plant, latest[each.subject] = plant, each
+        if each.state == Revision.State.APPROVED:
+            approved[each.subject] = each
+    return {
+        subject: ReviewState(
+            last.state,
+            approved[subject].number if subject in approved else None,
+            tuple(_mark(each) for each in dict.fromkeys([approved.get(subject, last), last])),
+        )
+        for subject, last in latest.items()
+    }
+
+
+def _mark(revision: Revision) -> ReviewMark:
+    return ReviewMark(
+        f"{revision.get_state_display()}, rev. {revision.number}", revision.tone, revision.get_absolute_url()
+    )
 
 
 def _sections(*snapshots: Snapshot) -> Iterator[Any]:
@@ -99,11 +128,19 @@ def open_points(snapshot: Snapshot) -> list[OpenPoint]:
 class PointInReview:
     point: OpenPoint
     acknowledged: AcknowledgedPoint | None
+    # Whether approval waits for it.
+    required: bool
+
+
+def is_required(point: OpenPoint, plant: Plant) -> bool:
+    return plant.strict_review or not point.strict
 
 
 def points_in_review(revision: Revision, snapshot: Snapshot) -> list[PointInReview]:
     done = {each.key: each for each in revision.acknowledged.all()}
-    return [PointInReview(point, done.get(point.key)) for point in open_points(snapshot)]
+    return [
+        PointInReview(point, done.get(point.key), is_required(point, revision.plant)) for point in open_points(snapshot)
+    ]
 
 
 def differences(before: Snapshot, after: Snapshot) -> list[Difference]:

@@ -10,11 +10,13 @@ from apps.core.files import store_file
 from apps.core.roles import Need
 from apps.core.snapshots import snapshot_text, subject_of, take_snapshot
 from apps.core.writing import Batch, Edit, writing
+from apps.reviews.earlier import carried_forward, unchanged_points
 from apps.reviews.hooks import revision_approved
 from apps.reviews.models import AcknowledgedPoint, Revision
-from apps.reviews.selectors import open_points, revisions_of, snapshot_of
+from apps.reviews.selectors import is_required, open_points, revisions_of, snapshot_of
 
 State = Revision.State
+NO_REASON = "Say why this is acceptable."
 
 
 def submit(actor: Actor, row: Any, note: str = "") -> Revision:
@@ -23,11 +25,13 @@ def submit(actor: Actor, row: Any, note: str = "") -> Revision:
     subject = subject_of(row)
     if not subject.reviewed:
         raise Invalid.of("subject", f"A {row._meta.verbose_name} is not reviewed.")
-    if getattr(row, "archived", False):
-        raise Invalid.of("subject", "This is archived. Reopen it first.")
+    _check_open(row)
     snapshot = take_snapshot(row)
     title, content = snapshot["subject"]["title"], snapshot_text(snapshot).encode()
+    previous = revisions_of(row).first()
+    unchanged = unchanged_points(previous, snapshot)
     with writing(actor, row.plant, "") as batch:
+        _check_open(batch.current(row))
         latest = revisions_of(row).first()
         number = latest.number + 1 if latest else 1
         _supersede(batch, row.pk, State.SUBMITTED)
@@ -44,7 +48,15 @@ def submit(actor: Actor, row: Any, note: str = "") -> Revision:
             submitter_identity=actor.identity,
         )
         batch.summary = f"Submitted {revision}"
-        return batch.create(revision)
+        batch.create(revision)
+        if previous:
+            batch.create_many(carried_forward(previous, revision, unchanged, actor))
+        return revision
+
+
+def _check_open(subject: Any) -> None:
+    if getattr(subject, "archived", False):
+        raise Invalid.of("subject", "This is archived. Reopen it first.")
 
 
 def _supersede(batch: Batch, subject: Any, state: str) -> None:
@@ -68,7 +80,8 @@ def _check_second_person(batch: Batch, revision: Revision) -> None:
         raise PermissionDenied("You submitted this, so someone else must approve it, unless the plant works alone.")
 
 
-def acknowledge(actor: Actor, revision: Revision, key: str, reason: str = "") -> None:
+def acknowledge(actor: Actor, revision: Revision, key: str, reason: str = "") -> AcknowledgedPoint | None:
+    """Returns the acknowledgement that stands instead, if somebody gave one with a reason first."""
     actor.require(Need.APPROVE, revision.plant)
     point = next((each for each in open_points(snapshot_of(revision)) if each.key == key), None)
     if point is None:
@@ -76,8 +89,14 @@ def acknowledge(actor: Actor, revision: Revision, key: str, reason: str = "") ->
     with writing(actor, revision.plant, f"Acknowledged an open point of {revision}", need=Need.APPROVE) as batch:
         _check_waiting(revision)
         _check_second_person(batch, revision)
-        if not revision.acknowledged.filter(key=key).exists():
-            batch.create(AcknowledgedPoint(revision=revision, key=key, text=point.text, reason=reason, by=actor.name))
+        if batch.plant.strict_review and not reason.strip():
+            raise Invalid.of("reason", NO_REASON)
+        given = {"reason": reason, "by": actor.name, "by_identity": actor.identity}
+        if not (stored := revision.acknowledged.filter(key=key).first()):
+            batch.create(AcknowledgedPoint(revision=revision, key=key, text=point.text, **given))
+        elif stored.first_given_for or (reason.strip() and not stored.reason.strip()):
+            batch.update(stored, given | {"first_given_for": None, "first_given_at": None})
+    return stored if stored and stored.reason.strip() and not stored.first_given_for else None
 
 
 def approve(actor: Actor, revision: Revision, note: str = "") -> Revision:
@@ -86,7 +105,7 @@ def approve(actor: Actor, revision: Revision, note: str = "") -> Revision:
     with writing(actor, revision.plant, f"Approved {revision}", need=Need.APPROVE) as batch:
         _check_waiting(revision)
         _check_second_person(batch, revision)
-        keys = {point.key for point in points if batch.plant.strict_review or not point.strict}
+        keys = {point.key for point in points if is_required(point, batch.plant)}
         if left := keys - set(revision.acknowledged.values_list("key", flat=True)):
             raise Invalid.of("open_points", f"Acknowledge each open point first: {len(left)} of {len(keys)} are left.")
         _supersede(batch, revision.subject, State.APPROVED)

@@ -7,12 +7,14 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from apps.core.errors import Invalid
+from apps.core.files import Damaged
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page
 from apps.core.pages.forms import LongTextField, errors_on
 from apps.core.roles import Need
-from apps.core.snapshots import take_snapshot
-from apps.reviews import selectors, services
+from apps.core.snapshots import Snapshot, take_snapshot
+from apps.reviews import earlier, selectors, services
 from apps.reviews.hooks import revision_panels
 from apps.reviews.models import Revision
 
@@ -54,32 +56,50 @@ def submit(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
 
 @plant_page(revision=Revision)
 def revision(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
-    snapshot, earlier = selectors.snapshot_of(revision), selectors.approved_before(revision)
-    points = selectors.points_in_review(revision, snapshot)
-    comments = defaultdict(list)
-    for comment in revision.comments.all():
-        comments[comment.row].append(comment)
+    """Compared with the revision that `?against=` names, or else with the one submitted before it."""
+    comments, by_row = earlier.comments_on(revision), defaultdict(list)
+    for comment in comments:
+        by_row[comment.row].append(comment)
     waits = revision.state == Revision.State.SUBMITTED and request.actor.can(Need.APPROVE, plant)
     context = {
         "revision": revision,
-        "subject": selectors.find_subject(request.actor, revision.subject, plant=plant),
-        "earlier": earlier,
-        "differences": selectors.differences(selectors.snapshot_of(earlier), snapshot) if earlier else [],
-        "points": points,
-        "points_left": sum(each.acknowledged is None for each in points),
-        "page": page_of(request, selectors.lines_of(snapshot)),
-        "comments": [comment for group in comments.values() for comment in group],
-        "comments_by_row": dict(comments),
+        "subject": selectors.subject_of_revision(revision),
+        "leading_up": earlier.leading_up_to(revision),
+        "comments": comments,
+        "comments_by_row": dict(by_row),
         "may_decide": waits,
         "may_approve": waits and (plant.works_alone or not services.is_own(request.actor, revision)),
         "revision_panels": revision_panels,
     }
+    try:
+        context |= _contents(request, revision, selectors.snapshot_of(revision))
+    except Damaged as error:
+        context["fault"] = error.messages[0]
     return render(request, "reviews/revision.html", context)
+
+
+def _contents(request: PageRequest, revision: Revision, snapshot: Snapshot) -> dict[str, Any]:
+    others = [each for each in selectors.revisions_of(revision.subject) if each != revision]
+    other = earlier.other_revision(revision, request.GET.get("against") or "previous") or (others and others[-1])
+    points = selectors.points_in_review(revision, snapshot)
+    return {
+        "others": others,
+        "last_approved": selectors.approved_before(revision),
+        "comparison": other and earlier.compared(revision, snapshot, other),
+        "points": points,
+        "points_left": sum(each.required and each.acknowledged is None for each in points),
+        "page": page_of(request, selectors.lines_of(snapshot)),
+    }
 
 
 @plant_page(None, post=Need.APPROVE, revision=Revision)
 def acknowledge(request: PageRequest, plant: Plant, revision: Revision) -> HttpResponse:
-    services.acknowledge(request.actor, revision, request.POST.get("key", ""), request.POST.get("reason", "").strip())
+    if not (reason := request.POST.get("reason", "").strip()):
+        raise Invalid.of("reason", services.NO_REASON)
+    first = services.acknowledge(request.actor, revision, request.POST.get("key", ""), reason)
+    if first and first.reason != reason:
+        messages.warning(request, f"{first.by} acknowledged this first, so your reason was not kept: “{reason}”")
+        return redirect(revision)
     points = selectors.points_in_review(revision, selectors.snapshot_of(revision))
     following = next((f"#point-{at}" for at, each in enumerate(points, 1) if each.acknowledged is None), "")
     return redirect(revision.get_absolute_url() + following)

@@ -2,6 +2,7 @@ from typing import Any
 
 from apps.core.hooks import Panel
 from apps.core.models import Plant
+from apps.core.review_states import review_states_in
 from apps.studies.models import Recommendation, Study
 from apps.studies.selectors import overdue, with_tallies
 
@@ -14,5 +15,6 @@ def studies_panel(request: Any, plant: Plant) -> Panel:
     )
     late = overdue(Recommendation.objects.filter(plant=plant, study__archived=False), plant.today())
     return Panel(
-        "studies/panels/studies.html", {"studies": with_tallies(studies[:STUDIES_SHOWN]), "overdue": late.count()}
+        "studies/panels/studies.html",
+        {"studies": with_tallies(studies[:STUDIES_SHOWN]), "overdue": late.count(), "reviews": review_states_in(plant)},
     )

@@ -6,14 +6,15 @@ from rest_framework import serializers
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
-from apps.core.resource import ArchivableResource, Resource, register
+from apps.core.resource import Resource, register
+from apps.core.review_states import ReviewedResource
 from apps.core.writing import Batch
 from apps.studies import models
 from apps.studies.models.base import ARCHIVED, StudyRow
 
 
 @register
-class Studies(ArchivableResource):
+class Studies(ReviewedResource):
     """A HAZOP and its LOPA scenarios. It keeps its risk criteria until it is moved to others."""
 
     model = models.Study

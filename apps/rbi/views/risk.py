@@ -6,6 +6,7 @@ from django.http import HttpResponse
 
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.core.review_states import review_states_in
 from apps.core.spreadsheets import attachment, download
 from apps.rbi import summary
 from apps.rbi.charts import risk_chart
@@ -87,6 +88,5 @@ def calendar(request: PageRequest, plant: Plant, assessment: Assessment | None =
 
 @plant_page()
 def assessments(request: PageRequest, plant: Plant) -> HttpResponse:
-    return show(
-        request, "assessments", plant_outcome(plant), page=page_of(request, Assessment.objects.filter(plant=plant))
-    )
+    page = page_of(request, Assessment.objects.filter(plant=plant))
+    return show(request, "assessments", plant_outcome(plant), page=page, reviews=review_states_in(plant))

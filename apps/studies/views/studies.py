@@ -5,6 +5,7 @@ from django.shortcuts import render
 
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.core.review_states import review_states_in
 from apps.plants.selectors import current_criteria
 from apps.studies.hooks import safeguard_uses, study_panels
 from apps.studies.models import Study
@@ -17,7 +18,11 @@ def studies(request: PageRequest, plant: Plant) -> HttpResponse:
         request,
         Study.objects.filter(plant=plant).select_related("criteria", "plant").order_by("archived", "-created_at"),
     )
-    return render(request, "studies/studies.html", {"page": page, "studies": with_tallies(page)})
+    return render(
+        request,
+        "studies/studies.html",
+        {"page": page, "studies": with_tallies(page), "reviews": review_states_in(plant)},
+    )
 
 
 @plant_page(study=Study)
