@@ -190,6 +190,7 @@ def review_and_approve(page):
     picture(page, "tutorial-review")
     while (buttons := page.get_by_role("button", name="Acknowledge")).count():
         left = buttons.count()
+        page.get_by_label("Reason").first.fill("Known, and accepted.")
         buttons.first.click()
         expect(buttons).to_have_count(left - 1)
         page.wait_for_load_state()

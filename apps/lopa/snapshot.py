@@ -88,7 +88,12 @@ class LopaSection(Section):
                 yield OpenPoint(f"lopa-incomplete:{key}", f"{name}, is incomplete. It lacks {'; '.join(missing)}.", url)
             if changes := result["hazop_changes"]:
                 what = ", ".join(change["what"].lower() for change in changes)
-                yield OpenPoint(f"lopa-hazop:{key}", f"{name}, has not followed its HAZOP row's changes: {what}.", url)
+                yield OpenPoint(
+                    f"lopa-hazop:{key}",
+                    f"{name}, has not followed its HAZOP row's changes: {what}.",
+                    url,
+                    basis=str(changes),
+                )
             # What an incomplete scenario lacks is a point already.
             if gaps := [each["message"] for each in result["unchecked"] or () if each["code"] != "incomplete"]:
                 text = f"{name}, could not be checked in full. {' '.join(dict.fromkeys(gaps))}"
@@ -98,7 +103,13 @@ class LopaSection(Section):
                 text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"
                 if finding["changes_band"]:
                     text += f" If corrected, the result is {finding['band_without']}, not {finding['band']}."
-                yield OpenPoint(f"lopa-finding:{finding['key']}", text, finding_url(plant, finding), finding["strict"])
+                yield OpenPoint(
+                    f"lopa-finding:{finding['key']}",
+                    text,
+                    finding_url(plant, finding),
+                    finding["strict"],
+                    finding["fingerprint"],
+                )
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
         old, new = before[self.name], after[self.name]

@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.utils import timezone
-from django.utils.formats import date_format
-
 from apps.core.document import (
     WARN,
     Column,
@@ -20,7 +17,7 @@ from apps.core.document import (
     Table,
     Text,
     bold,
-    joined,
+    lines,
     muted,
 )
 from apps.core.snapshots import Snapshot, chapters, snapshot_hash, snapshot_text, subjects
@@ -100,10 +97,11 @@ class Report:
 
     def _open_points(self, revision: Revision) -> Iterator[Part]:
         done: dict[str, Text] = {
-            each.key: joined(": ", [f"{each.by}, {date_format(timezone.localtime(each.created_at))}", each.reason])
-            for each in revision.acknowledged.all()
+            each.key: lines(each.reason, muted(each.signed)) for each in revision.acknowledged.all()
         }
-        if rows := [[point.text, done.get(point.key, muted("Not yet"))] for point in open_points(self.snapshot)]:
+        if rows := [
+            [point.text, done.get(point.key, muted("Not acknowledged"))] for point in open_points(self.snapshot)
+        ]:
             yield Part("Open points", [Table(["Open finding or missing input", Column("Acknowledged", 30)], rows)])
 
     def _signatures(self) -> Iterator[Element]:

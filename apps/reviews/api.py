@@ -65,7 +65,7 @@ _DIFFERENCES = _list_of(
 class AgainstQuery(serializers.Serializer):
     against = serializers.CharField(
         default="",
-        help_text="A revision's number, `previous` or `approved`. If left out, the last approved, or else the previous.",
+        help_text="A revision's number, `previous` or `approved`. By default the last approved, or else the previous.",
     )
 
 

@@ -6,6 +6,7 @@ from unittest import mock
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import connection
+from django.urls import reverse
 
 from apps.core.access import Actor
 from apps.core.errors import Invalid
@@ -157,7 +158,7 @@ def test_a_strict_point_holds_up_approval_only_under_strict_review(work):
 
 def test_only_a_plant_made_on_the_page_starts_with_strict_review(plant, client_as):
     client = client_as("engineer")
-    client.post("/plants/new/", {"name": "Paged", "time_zone": "UTC", "preset": "as-nzs-4360"})
+    client.post(reverse("plants:new"), {"name": "Paged", "time_zone": "UTC", "preset": "as-nzs-4360"})
     client.post("/api/v1/plants/", {"name": "Scripted", "code": "scripted"}, "application/json")
     assert dict(Plant.objects.values_list("code", "strict_review")) == {
         "unit-1": False,

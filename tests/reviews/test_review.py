@@ -61,7 +61,7 @@ def test_open_points_are_acknowledged_one_by_one(work):
     for title in ("No cause yet", "Nor here"):
         work.make("lopa-scenarios", study=work.study, title=title)
     url = work.submit()
-    points = [point for point in results(work.supervisor, f"{url}open-points/") if not point["strict"]]
+    points = [point for point in results(work.supervisor, f"{url}open-points/") if point["required"]]
     assert len(points) == 2
     assert work.supervisor.post(f"{url}acknowledge/", {"key": "none"}).status_code == 400
     for point in points:
