@@ -53,6 +53,14 @@ class Conflict(Exception):
         self.index = index
 
 
+class Twin(Invalid):
+    """Another row stands for the same thing, and the sender did not know of it."""
+
+    def __init__(self, row: Model, index: int, field: str, message: str) -> None:
+        super().__init__({f"{index}.{field}": [message]})
+        self.conflict = Conflict(row, [Clash("twin", None, str(row.pk))], index)
+
+
 @contextmanager
 def counted_from(first: int) -> Iterator[None]:
     """Number the faults of a part of a list, or of one entry, by their place in the whole."""

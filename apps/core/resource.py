@@ -1,7 +1,7 @@
 """One declaration for each kind of row, from which its REST routes, forms and editable tables follow."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 from uuid import UUID
@@ -15,6 +15,7 @@ from apps.core.hooks import other_uses
 from apps.core.models import Plant, Row
 from apps.core.models.rows import plain, stored_name
 from apps.core.roles import Need
+from apps.core.wording import folded
 from apps.core.writing import Batch, Edit
 from apps.core.writing.validation import length_fault, reference_fields
 
@@ -43,6 +44,10 @@ class Resource:
     actions: ClassVar[frozenset[str]] = frozenset({"create", "update", "delete", "restore"})
     read: ClassVar[Need] = Need.READ
     write: ClassVar[Need] = Need.EDIT
+    # The fields in which two rows that stand for the same thing agree, the parent first.
+    alike: ClassVar[tuple[str, ...]] = ()
+    # If given, pages refuse such a twin with these words, and under strict review so does the API.
+    twin_refusal: ClassVar[str] = ""
     # A class whose methods and `@action`s are mixed into the generated view set.
     views: ClassVar[Any] = None
 
@@ -72,6 +77,15 @@ class Resource:
 
     def adapt_form(self, form: Any, user: Any) -> None:
         """Change the generic form's fields for this person, as for their units."""
+
+    def cell_rules(self, row: Any, field: str) -> dict[str, Any]:
+        """What a cell that edits this field in place must take care of. `static/core/cells.js` lists the rules."""
+        return {"twins": []} if self.twin_refusal and field in self.alike else {}
+
+    def likeness(self, content: Mapping[str, Any]) -> Hashable | None:
+        """What a row has in common with its twins. None for one that says nothing yet."""
+        parts = tuple(folded(content[name]) for name in self.alike)
+        return parts if parts[-1] else None
 
     def create(self, batch: Batch, rows: list[Any]) -> None:
         batch.create_many(rows)

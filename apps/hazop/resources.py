@@ -25,6 +25,7 @@ class Deviations(InStudy):
     )
     fixed = ()
     filters = {"study": model.study_path}
+    alike = ("study_node", "text")
     search = ("text",)
 
 
@@ -38,6 +39,7 @@ class Causes(InStudy):
     fields = ("deviation", "position", "text", "item", "likelihood", "notes")
     fixed = ()
     filters = {"study": model.study_path, "study_node": "deviation__study_node"}
+    alike = ("deviation", "text")
     search = ("text",)
 
 
@@ -51,6 +53,7 @@ class Consequences(InStudy):
     fields = ("cause", "position", "text", "safeguards", "recommendations", *CODE_FIELDS, "notes")
     fixed = ()
     filters = {"study": model.study_path, "study_node": "cause__deviation__study_node"}
+    alike = ("cause", "text")
     search = ("text",)
     views = api.ConsequenceViews
     computed = {

@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from apps.lopa.api.actions import LayerActions, LibraryActions, ScenarioActions
 from apps.lopa.api.serializers import ScenarioResultSerializer
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
 from apps.studies.resources import InStudy
+from safetycalc.lopa.kinds import LAYER_KINDS
 from safetycalc.risk import RECEPTORS
 
 _MOST_NAMED = 5
@@ -87,6 +88,7 @@ class Causes(_FromLibrary, InStudy):
     fixed = ("scenario", "consequence")
     filters = {"study": "scenario__study"}
     search = ("text",)
+    alike = ("scenario", "text")
     name_field = "text"
 
     def choices(self, plant: Plant, field: str, row: Any) -> Any:
@@ -143,6 +145,12 @@ class Credits(InStudy):
     fields = ("cause", "layer", "pfd")
     fixed = ("cause", "layer")
     filters = {"scenario": "cause__scenario", "study": "cause__scenario__study"}
+    alike = ("cause", "layer")
+
+    def likeness(self, content: Mapping[str, Any]) -> Hashable:
+        """Credits that stand in one column of the sheet."""
+        kind = Layer.all_objects.filter(pk=content["layer"]).values_list("kind", flat=True).first()
+        return str(content["cause"]), LAYER_KINDS[kind].family if kind in LAYER_KINDS else "other"
 
 
 @register
@@ -154,6 +162,7 @@ class Modifiers(_FromLibrary, InStudy):
     route = "lopa-modifiers"
     fields = ("scenario", "cause", "name", "kind", "value", "library_entry", "receptor", "reason")
     fixed = ("scenario",)
+    alike = ("scenario", "cause", "kind")
 
     def choices(self, plant: Plant, field: str, row: Any) -> Any:
         rows = super().choices(plant, field, row)

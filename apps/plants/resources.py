@@ -21,6 +21,8 @@ class Nodes(Resource):
     type = "node"
     route = "nodes"
     fields = ("name", "intent", "design_conditions", "operating_conditions", "drawings")
+    alike = ("name",)
+    twin_refusal = "Another node of the plant has this name."
     search = ("name",)
 
 

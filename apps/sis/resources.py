@@ -47,6 +47,7 @@ class SafetyFunctions(Resource):
     not_in_form = ("high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS)
     filters = {"state": "state"}
     search = ("name", "description")
+    alike = ("name",)
 
 
 @register

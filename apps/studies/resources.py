@@ -81,6 +81,7 @@ class StudyNodes(InStudy):
     type = "study_node"
     route = "study-nodes"
     fields = ("study", "node", "position", "drawings", "notes")
+    alike = ("study", "node")
 
 
 @register
@@ -91,6 +92,7 @@ class Safeguards(InStudy):
     type = "safeguard"
     route = "safeguards"
     fields = ("study", "text", "kind", "items")
+    alike = ("study", "text")
     search = ("text",)
 
 
@@ -106,11 +108,28 @@ class Recommendations(InStudy):
     filters = {"state": "state", "owner": "owner__iexact", "due_before": "due__lt", "reference": "reference"}
     not_in_form = ("number",)
     search = ("text", "owner", "reference")
+    alike = ("study", "text")
     computed = {"overdue": serializers.BooleanField(read_only=True)}
 
     def compute(self, plant: Plant, rows: Sequence[models.Recommendation]) -> list[Mapping[str, Any]]:
         today = plant.today()
         return [{"overdue": row.is_overdue(today)} for row in rows]
+
+    def cell_rules(self, row: models.Recommendation, field: str) -> dict[str, Any]:
+        """A state belongs to the wording that it was chosen for."""
+        if field == "state":
+            reason = {"field": "reason", "label": "Why is it rejected?", "old": row.reason}
+            return {"restsOn": {"text": {"value": row.text, "label": "wording"}}, "asks": {row.State.REJECTED: reason}}
+        if field != "text":
+            return {}
+        rules: dict[str, Any] = {"restsOn": {"state": {"value": row.state, "label": "state"}}}
+        if row.state != row.State.OPEN:
+            answers = [
+                {"label": "Reopen it", "values": {"state": row.State.OPEN}},
+                {"label": f"Only a correction: it stays {row.state}", "values": {}},
+            ]
+            rules["question"] = {"text": f"R{row.number} was {row.state} in its old wording.", "answers": answers}
+        return rules
 
 
 @register

@@ -8,11 +8,13 @@ from rest_framework import exceptions, views
 from rest_framework.response import Response
 
 from apps.core.api.serializers import flat_errors
-from apps.core.errors import Conflict, Invalid
+from apps.core.errors import Conflict, Invalid, Twin
 from apps.core.resource import resource_of
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Twin):
+        return Response({**_conflict(error.conflict), "errors": error.errors}, 409)
     if isinstance(error, Invalid):
         return Response({"errors": error.errors}, 400)
     if isinstance(error, exceptions.ValidationError):

@@ -1,6 +1,7 @@
 """The two routes that keep a worksheet in step with the server: send edits, and fetch everyone's."""
 
 import re
+from contextlib import suppress
 from typing import Any
 from uuid import UUID
 
@@ -17,22 +18,32 @@ from apps.core.errors import Invalid, counted_from
 from apps.core.ids import new_id
 from apps.core.models import AuditChange
 from apps.core.models.rows import stored_name
-from apps.core.operations import MOST_OPERATIONS, Action, Operation, apply_operations, current_rows
+from apps.core.operations import CHECK, MOST_OPERATIONS, Action, Operation, apply_operations, current_rows
 from apps.core.resource import BY_TYPE, Resource
 
 MOST_CHANGES = 3000
+MOST_KNOWN = 10_000
+ACTIONS = [*Action.values, CHECK]
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key", location="header", description="An id for this write. Sending it again changes nothing."
 )
 
 
 class OperationSerializer(serializers.Serializer):
-    action = serializers.ChoiceField(Action.values)
+    action = serializers.ChoiceField(ACTIONS)
     type = serializers.CharField()
     id = serializers.UUIDField(required=False)
     values = serializers.DictField(required=False)
     old = serializers.DictField(required=False, help_text="The values that the sender last saw.")
     cascade = serializers.BooleanField(default=True, help_text="If false, a deletion takes no other row along.")
+    whole = serializers.BooleanField(default=False, help_text="Refuse an update if any field of `old` has changed.")
+    twins = serializers.ListField(
+        child=serializers.UUIDField(), required=False, help_text="Refuse if a row like this one is not among these."
+    )
+    listed_in = serializers.ListField(
+        child=serializers.UUIDField(), required=False, help_text="Refuse if any row but these has this one in a list."
+    )
+    revive = serializers.BooleanField(default=False, help_text="First restore the deleted rows that this needs.")
 
 
 class OperationsSerializer(serializers.Serializer):
@@ -76,14 +87,25 @@ def parse_old(resource: Resource, old: object) -> dict[str, Any]:
     return resource.parse_old(_object("old", old))
 
 
+def _known(entry: dict[str, Any], name: str) -> set[UUID] | None:
+    if (ids := entry.get(name)) is None:
+        return None
+    if isinstance(ids, list) and len(ids) <= MOST_KNOWN:
+        with suppress(Invalid):
+            return set(map(parse_id, ids))
+    raise Invalid.of(name, f"This must be a list of up to {MOST_KNOWN:,} ids.")
+
+
 def _parse_operation(sent: object) -> Operation:
     entry = _object("operation", sent)
     action, kind = entry.get("action"), entry.get("type")
-    if action not in Action.values:
-        raise Invalid.of("action", f"This must be one of {', '.join(Action.values)}.")
+    if action not in ACTIONS:
+        raise Invalid.of("action", f"This must be one of {', '.join(ACTIONS)}.")
     if not isinstance(kind, str) or kind not in BY_TYPE:
         raise Invalid.of("type", f"This must be one of {', '.join(sorted(BY_TYPE))}.")
     resource, new = BY_TYPE[kind], action == Action.CREATE
+    if entry.get("twins") is not None and not resource.alike:
+        raise Invalid.of("twins", f"Rows of the type {kind} are not compared with each other.")
     return Operation(
         str(action),
         resource,
@@ -91,6 +113,10 @@ def _parse_operation(sent: object) -> Operation:
         resource.parse(_object("values", entry.get("values")), new=new),
         parse_old(resource, entry.get("old")),
         cascade=entry.get("cascade") is not False,
+        whole=entry.get("whole") is True,
+        twins=_known(entry, "twins"),
+        listed_in=_known(entry, "listed_in"),
+        revive=entry.get("revive") is True,
     )
 
 
@@ -110,7 +136,7 @@ class Operations(APIView):
             with counted_from(index):
                 operations.append(_parse_operation(entry))
         changed = apply_operations(actor, plant, operations, checked_operation_id(body.get("operation_id", "")))
-        named = [(stored_name(each.resource.model), str(each.id)) for each in operations]
+        named = [(stored_name(each.resource.model), str(each.id)) for each in operations if each.action != CHECK]
         return Response({"sequence": plant.audit_sequence, "rows": current_rows(actor, plant, [*named, *changed])})
 
 

@@ -70,6 +70,7 @@ def cell_html(request: Any, row: Row, name: str, tag: str = "td", *, text: str |
             "data-kind": kind,
             "data-value": json.dumps(value),
             "data-label": str(field.verbose_name),
+            "data-rules": json.dumps(rules) if (rules := resource.cell_rules(row, name)) else None,
             "data-typed": shown if kind == "number" and text is not None else None,
         }
     return format_html("<{0}{1}>{2}</{0}>", tag, flatatt(attributes), shown if text is None else text)

@@ -41,6 +41,10 @@ def _page_of(plant: Plant, row: Any) -> str:
     return getattr(row, "get_absolute_url", plant.get_absolute_url)()
 
 
+def _no_twins(resource: Resource) -> tuple[()] | None:
+    return () if resource.twin_refusal else None
+
+
 def _given(request: PageRequest, resource: Resource) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for name in resource.fields:
@@ -65,7 +69,7 @@ def add(request: PageRequest, plant: Plant, kind: str) -> HttpResponse:
     if form.is_valid():
         pk = form.cleaned_data["new_id"] or row.pk
         with errors_on(form):
-            operation = Operation("create", resource, pk, settled | form.values)
+            operation = Operation("create", resource, pk, settled | form.values, twins=_no_twins(resource))
             apply_operations(request.actor, plant, [operation], f"add-{pk}")
             return redirect(next_url(request, _page_of(plant, _stored(plant, resource, pk))))
     title = f"New {resource.model._meta.verbose_name}"
@@ -81,7 +85,8 @@ def edit(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpRespons
     resource.adapt_form(form, request.user)
     if form.is_valid():
         with errors_on(form):
-            apply_operations(request.actor, plant, [Operation("update", resource, pk, form.edits, form.old)])
+            operation = Operation("update", resource, pk, form.edits, form.old, twins=_no_twins(resource))
+            apply_operations(request.actor, plant, [operation])
             return redirect(next_url(request, _page_of(plant, row)))
     return render(request, "core/form_page.html", {"form": form, "title": f"Edit {describe(row)}"})
 
@@ -111,7 +116,7 @@ def delete(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpRespo
 def restore(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpResponse:
     resource = _resource(request, kind, "restore")
     row = _stored(plant, resource, pk)
-    apply_operations(request.actor, plant, [Operation("restore", resource, pk)])
+    apply_operations(request.actor, plant, [Operation("restore", resource, pk, twins=_no_twins(resource))])
     messages.success(request, f"Restored {describe(row)}.")
     return redirect("core:deleted", plant.code)
 
