@@ -5,9 +5,11 @@ import pytest
 from apps.core.access import Actor
 from apps.core.writing import writing
 from apps.hazop.services import RowDraft, add_rows
-from apps.plants.models import Node
+from apps.plants.models import Criteria, Node
 from apps.plants.services import ensure_items
 from apps.studies.models import Study
+from safetycalc.base import to_json
+from safetycalc.risk_presets import AS_NZS_4360
 
 
 @pytest.fixture
@@ -36,6 +38,15 @@ def sheet(plant, study):
         ]
         rows = add_rows(batch, study, drafts)
     return SimpleNamespace(rows=rows, valve=valve, drum=drum)
+
+
+@pytest.fixture
+def stricter(sheet, add):
+    """Likelihood D is renamed U, and its cell at severity 2 goes from low to high."""
+    definition = to_json(AS_NZS_4360)
+    definition["likelihoods"][1]["code"] = "U"
+    definition["cells"][1] = ["L", "H", "H", "H", "E"]
+    return add(Criteria(name="Stricter", definition=definition))
 
 
 @pytest.fixture

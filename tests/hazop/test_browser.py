@@ -6,57 +6,9 @@ from playwright.sync_api import expect
 from apps.hazop.models import Comment, Consequence, Deviation
 from apps.hazop.selectors import load_tree
 from apps.studies.models import ParkedQuestion, Safeguard
+from tests.scribe import Scribe, written
 
 pytestmark = pytest.mark.browser
-
-
-class Scribe:
-    def __init__(self, page, study):
-        self.page = page
-        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        page.goto(study.url_of("hazop:worksheet"))
-        page.wait_for_selector("[data-ready]")
-
-    def do(self, *steps):
-        """Types each step, or presses the keys of one written as <Key Key>."""
-        for step in steps:
-            if step.startswith("<") and step.endswith(">") and "=" not in step:
-                for key in step[1:-1].split():
-                    self.page.keyboard.press(key)
-            else:
-                self.page.keyboard.press(step[0])
-                self.page.keyboard.insert_text(step[1:])
-        return self
-
-    def cell(self, text):
-        return self.page.locator("td", has_text=text).first
-
-    def at(self, text):
-        self.cell(text).click(position={"x": 3, "y": 3})
-        return self
-
-    def paste(self, text):
-        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        return self.do("<Control+v>")
-
-    def status(self, text):
-        expect(self.page.locator(".grid-status")).to_contain_text(text, timeout=15000)
-
-    def saved(self):
-        self.status("Saved")
-
-
-def written(study):
-    tree = load_tree(study)
-    return [
-        (
-            *(row.number, row.cause.deviation.text, row.cause.text, row.text),
-            row.before_likelihood + row.before_people,
-            [tree.safeguards[pk].text for pk in row.safeguards],
-            [tree.recommendations[pk].text for pk in row.recommendations],
-        )
-        for row in tree.rows()
-    ]
 
 
 def test_a_whole_meeting_without_the_mouse(page_as, study):

@@ -1,20 +1,6 @@
 """A study keeps its criteria until someone has seen what new ones would change."""
 
-import pytest
-
 from apps.hazop.selectors import load_tree
-from apps.plants.models import Criteria
-from safetycalc.base import to_json
-from safetycalc.risk_presets import AS_NZS_4360
-
-
-@pytest.fixture
-def stricter(sheet, add):
-    """Likelihood D is renamed U, and its cell at severity 2 goes from low to high."""
-    definition = to_json(AS_NZS_4360)
-    definition["likelihoods"][1]["code"] = "U"
-    definition["cells"][1] = ["L", "H", "H", "H", "E"]
-    return add(Criteria(name="Stricter", definition=definition))
 
 
 def ranks(study):

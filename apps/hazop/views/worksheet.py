@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from apps.core.models import Plant
+from apps.core.nothing import LONGEST, NOTHING
 from apps.core.pages import PageRequest, plant_page
 from apps.core.resource import BY_TYPE
 from apps.core.roles import Need
@@ -41,6 +42,7 @@ def worksheet(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
         "annotations": sheet_data.annotations(study, node),
         "items": sheet_data.items_of(Item.objects.filter(plant=plant, node__studies=node)) if node else [],
         "used": sheet_data.used_columns(study),
+        "nothing": {"pattern": NOTHING, "longest": LONGEST},
         "guidewords": sheet_data.guideword_pairs(plant),
         "library": starter_library(),
         "fields": {name: BY_TYPE[name].fields for name in EDITED_TYPES},

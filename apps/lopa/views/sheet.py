@@ -110,6 +110,7 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
         "opened": plain(timezone.now()),
         "study": str(study.pk),
         "readOnly": study.archived or not request.actor.can(Need.EDIT, plant),
+        "criteria": str(study.criteria_id),
         "severities": [{"code": level.code, "name": level.name} for level in study.criteria.risk.severities],
         "functionType": function_type,
         "rows": [
@@ -117,6 +118,7 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
             *({**each, "type": function_type} for each in functions),
         ],
         "results": _results(plant, analysis, causes, layers),
+        "sheetUrl": study.url_of("lopa:sheet"),
         "resultsUrl": reverse("lopa:results", args=[plant.code]),
         "layersUrl": reverse("api:lopa_layer-list"),
         "numbers": {},

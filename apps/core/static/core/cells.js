@@ -1,6 +1,11 @@
 // Edit in place: every element with `data-cell="type:id:field"`. A refused edit stays in its editor, with the reason.
+// A cell's `data-rules` may hold:
+// - twins: refuse a value that makes the row another's twin;
+// - restsOn: {field: {value, label}} that must still hold, since the edit is made in the light of them;
+// - asks: {value: {field, label, old}}, a further text that choosing this value needs;
+// - question: {text, answers: [{label, values}]}, put before a change is saved.
 import { request } from "./grid/http.js";
-import { refresh, refreshIfPostponed } from "./live.js";
+import { refresh } from "./live.js";
 import { enhancePickers } from "./picker.js";
 import { element, notify, plantUrl } from "./ui.js";
 
@@ -9,27 +14,34 @@ const TROUBLE = {
   401: "You are signed out. Sign in again in another tab, then press Enter here.",
 };
 
+const button = (text, onclick) => element("button", { type: "button", className: "button small", onclick }, text);
+
 class CellEditor {
   constructor(cell) {
     this.cell = cell;
     [this.type, this.id, this.field] = cell.dataset.cell.split(":");
     this.kind = cell.dataset.kind;
     this.old = JSON.parse(cell.dataset.value);
+    this.rules = JSON.parse(cell.dataset.rules ?? "{}");
     this.content = [...cell.childNodes];
   }
 
   async open(firstKey) {
+    const focused = document.activeElement;
     this.cell.classList.add("editing");
     this.control = await this.makeControl().catch(() => null);
     if (!this.control) {
       this.cell.classList.remove("editing");
       return notify("The choices could not be fetched. Reload the page.", "danger");
     }
+    // While the choices were on their way, the person has gone on to type somewhere else.
+    if (document.activeElement !== focused && document.activeElement.matches("input, textarea, select")) return this.cell.classList.remove("editing");
     this.control.ariaLabel = this.cell.dataset.label;
     this.opened = JSON.stringify(this.value());
     if (firstKey && this.control.type.startsWith("text")) this.control.value = firstKey;
     this.cell.replaceChildren(this.control);
     enhancePickers(this.cell);
+    if (this.rules.asks) this.control.onchange = () => this.askMore();
     (this.cell.querySelector(".picker input") ?? this.control).focus();
     if (this.kind === "number" && !firstKey) this.control.select();
     this.cell.onkeydown = (event) => this.keyDown(event);
@@ -60,6 +72,17 @@ class CellEditor {
     return select;
   }
 
+  /** Show the box for the text that the chosen value needs, or take it away. */
+  askMore() {
+    this.more?.label.remove();
+    this.cell.querySelector(".error")?.remove();
+    const asked = this.control.value !== this.old && this.rules.asks[this.control.value];
+    if (!asked) return void (this.more = undefined);
+    const box = element("textarea", { rows: 2, value: asked.old });
+    this.more = { ...asked, box, label: element("label", { className: "asked" }, asked.label, box, element("span", { className: "help" }, "Enter saves.")) };
+    this.control.after(this.more.label);
+  }
+
   value() {
     if (this.kind === "list") return [...this.control.selectedOptions].map(({ value }) => value);
     if (this.kind === "words") return this.control.value.split(",");
@@ -85,38 +108,64 @@ class CellEditor {
     this.cell.classList.remove("editing");
     this.cell.replaceChildren(...content);
     if (hadFocus) this.cell.focus();
-    if (content === this.content) refreshIfPostponed();
   }
 
-  async save() {
+  /** `answer` is what the person chose when the cell's question was put. */
+  async save(answer = this.answer) {
     if (this.saving) return;
     const unreadable = this.cell.querySelector("input:invalid");
     if (unreadable) return this.say(unreadable.validationMessage);
-    if (JSON.stringify(this.value()) === this.opened && !this.conflicted) return this.close(this.content);
-    const { type, id, field } = this;
-    const operation = { action: "update", type, id, values: { [field]: this.value() }, old: { [field]: this.old } };
+    const sent = JSON.stringify(this.value());
+    if (sent === this.opened && !this.conflicted) return this.close(this.content);
+    const { type, id, field, more, rules: { twins, restsOn = {}, question } } = this;
+    if (more && !more.box.value.trim()) return this.cell.contains(document.activeElement) ? more.box.focus() : this.say("This is not saved yet.");
+    if (question && !answer) return this.ask(question);
+    this.answer = answer;
+    const seen = Object.fromEntries(Object.entries(restsOn).map(([name, { value }]) => [name, value]));
+    const values = { [field]: this.value(), ...answer?.values, ...(more && { [more.field]: more.box.value }) };
+    const old = { ...seen, [field]: this.old, ...(more && { [more.field]: more.old }) };
+    const operation = { action: "update", type, id, values, old, twins, whole: true };
     this.saving = true;
     const { status, data: body } = await request("/api/v1/operations/", { plant: document.body.dataset.plant, operations: [operation] });
     this.saving = false;
-    if (status === 409) return this.offerBoth(body);
+    if (status === 409 && body.conflicts[0].field !== "twin") return this.offerBoth(body);
     if (status !== 200) return this.say(Object.values(body.errors ?? {}).flat().join(" ") || TROUBLE[status] || body.detail || TROUBLE[0]);
     this.cell.dataset.value = JSON.stringify(body.rows.find((row) => row.id === id)[field]);
+    // What was typed while the answer was on its way is not saved yet.
+    if (JSON.stringify(this.value()) !== sent) {
+      [this.old, this.opened] = [JSON.parse(this.cell.dataset.value), undefined];
+      return this.cell.contains(document.activeElement) ? refresh() : this.save();
+    }
     this.close([this.control.selectedOptions ? [...this.control.selectedOptions].map(({ text }) => text).join(", ") : this.control.value]);
     notify("Saved");
     this.cell.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: body }));
     refresh();
   }
 
-  offerBoth({ current }) {
+  ask({ text, answers }) {
+    this.say(text, element("br"), ...answers.map((answer) => button(answer.label, () => this.save(answer))));
+    if (this.cell.contains(document.activeElement)) this.cell.querySelector(".error button").focus();
+  }
+
+  offerBoth({ current, conflicts }) {
     if (current.deleted) return this.say("Someone else has deleted this row. Restore it from Deleted rows, then press Enter.");
-    const theirs = current[this.field];
+    const { field, more, rules: { restsOn = {} } } = this;
     const named = (value) => [...(this.control.options ?? [])].find((option) => option.value === String(value))?.text ?? value;
-    const button = (text, onclick) => element("button", { type: "button", className: "button small", onclick }, text);
+    const change = (clash) => {
+      const what = clash.field === field ? "this" : `its ${restsOn[clash.field]?.label ?? clash.field}`;
+      return `${what} to “${[clash.theirs ?? ""].flat().map(named).join(", ")}”`;
+    };
+    const keepMine = () => {
+      this.old = current[field];
+      for (const name in restsOn) restsOn[name].value = current[name];
+      if (more) more.old = current[more.field];
+      this.save();
+    };
     this.conflicted = true;
     this.say(
-      `Someone else changed this to “${[theirs ?? ""].flat().map(named).join(", ")}”.`,
+      `Someone else changed ${conflicts.map(change).join(" and ")}.`,
       element("br"),
-      button("Keep mine", () => { this.old = theirs; this.save(); }),
+      button("Keep mine", keepMine),
       button("Use theirs", () => { this.close(this.content); refresh(); }),
     );
   }

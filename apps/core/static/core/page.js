@@ -8,6 +8,11 @@ import { notify } from "./ui.js";
 
 const POLL_MS = 700;
 
+// A key that an input method takes, such as the Enter that confirms a word, is no command to any script. Safari has
+// ended the composition by then, and tells it only by the key's code.
+const COMPOSING = 229;
+addEventListener("keydown", (event) => (event.isComposing || event.keyCode === COMPOSING) && event.stopImmediatePropagation(), true);
+
 document.addEventListener("click", async ({ target }) => {
   if (target.closest(".menu-toggle")) document.body.classList.toggle("menu-toggled");
   for (const open of document.querySelectorAll("details.dropdown[open]")) {

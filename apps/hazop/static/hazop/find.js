@@ -3,6 +3,7 @@
 import { toast } from "../core/grid/dom.js";
 import { cellKey } from "./lines.js";
 import { LISTS } from "./tree.js";
+import { isDecided } from "./writer.js";
 
 export class Finder {
   #app;
@@ -100,7 +101,8 @@ export class Finder {
     this.#app.write(label, (writer) => {
       for (const { row, field } of matches) {
         const text = row[field].replace(this.#pattern, () => replacement).trim();
-        writer.edit.update(row.id, field === "text" ? writer.wording(row.type, text, row) : { [field]: text });
+        if (row.type === "recommendation") writer.editRecommendation(row, { [field]: text });
+        else writer.edit.update(row.id, field === "text" ? writer.wording(row.type, text, row) : { [field]: text });
       }
     });
   }
@@ -120,6 +122,8 @@ export class Finder {
     this.#rewrite("Replace all", matches);
     this.#at = -1;
     this.#count(this.#matches());
-    return toast(`Replaced in ${matches.length} cell${matches.length === 1 ? "" : "s"}.`);
+    const decided = new Set(matches.filter(({ row, field }) => field === "text" && isDecided(row)).map(({ row }) => `R${row.number}`));
+    const note = decided.size ? ` The state of ${[...decided].join(", ")} is unchanged: check that it still holds.` : "";
+    return toast(`Replaced in ${matches.length} cell${matches.length === 1 ? "" : "s"}.${note}`);
   }
 }

@@ -13,7 +13,7 @@ export function input(name, value, attributes = {}) {
 /** Enter submits, as in a cell; Alt+Enter or Shift+Enter starts a new line. */
 export function area(name, value, attributes = {}) {
   const onkeydown = (event) => {
-    if (event.key !== "Enter" || event.isComposing) return;
+    if (event.key !== "Enter") return;
     event.preventDefault();
     const box = event.target;
     if (event.altKey || event.shiftKey) box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");

@@ -6,7 +6,7 @@ import { LISTS } from "./tree.js";
 
 export const cellKey = (owner, column, shared) => (shared ? `${owner} ${shared} ${column}` : `${owner} ${column}`);
 
-/** `draft` is an empty place among a consequence's safeguards or recommendations: {consequence, level, index}. */
+/** `draft` is an empty place among the rows of one level that a parent has: {parent, level, index}. */
 export function layOut(tree, columns, nodeId, deviation, draft) {
   const lines = [];
   const byLevel = Object.groupBy(columns, ({ level }) => level);
@@ -26,20 +26,20 @@ export function layOut(tree, columns, nodeId, deviation, draft) {
       });
     }
   };
-  const orBlank = (rows) => (rows.length ? rows : [undefined]);
+  const places = (parent, level) => {
+    if (!parent) return [undefined];
+    const rows = [...tree.rowsAt({ parent: parent.id, level })];
+    if (draft?.parent === parent.id && draft.level === level) rows.splice(draft.index, 0, undefined);
+    return rows.length ? rows : [undefined];
+  };
   const atDeviation = { study_node: nodeId, deviation: deviation?.id };
   let line = 0;
-  for (const [c, cause] of orBlank(deviation ? tree.children("cause", deviation.id) : []).entries()) {
+  for (const [c, cause] of places(deviation, "cause").entries()) {
     const causeTop = line;
     const atCause = { ...atDeviation, cause: cause?.id };
-    for (const [q, consequence] of orBlank(cause ? tree.children("consequence", cause.id) : []).entries()) {
+    for (const [q, consequence] of places(cause, "consequence").entries()) {
       const chain = { ...atCause, consequence: consequence?.id };
-      const lists = Object.keys(LISTS).map((level) => {
-        const rows = tree.listed(consequence, level);
-        if (consequence && draft?.consequence === consequence.id && draft.level === level)
-          rows.splice(draft.index, 0, undefined);
-        return [level, orBlank(rows)];
-      });
+      const lists = Object.keys(LISTS).map((level) => [level, places(consequence, level)]);
       const height = Math.max(...lists.map(([, rows]) => rows.length));
       put("consequence", line, height, { chain, row: consequence, number: `.${c + 1}.${q + 1}` });
       for (const [level, rows] of lists) {

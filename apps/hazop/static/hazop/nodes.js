@@ -42,6 +42,7 @@ export function addNode(app) {
       const added = writer.add("study_node", page.study, {
         node: known?.id ?? writer.edit.create("node", { name, intent }),
       });
+      for (const made of known ? [added] : [writer.edit.get(added).node, added]) writer.edit.provided(made, { twins: [], onTwin: "join" });
       if (start === "usual") addUsual(app, writer, added);
       else if (start !== "none") addTypical(app, writer, added, library[start]);
       return added;
@@ -52,7 +53,7 @@ export function addNode(app) {
 }
 
 async function enter(app, nodeId, column) {
-  await app.openNode(nodeId);
+  if (!(await app.openNode(nodeId))) return;
   const first = app.tree.children("deviation", nodeId)[0];
   if (first) app.grid.select(cellKey(app.tree.children("cause", first.id)[0]?.id ?? first.id, column));
   app.grid.focus();
@@ -124,9 +125,13 @@ export function describeNode(app) {
     ),
   ];
   formDialog("Node", "Save", controls, ({ notes, drawings: _, ...described }, data) => {
-    app.write("Describe the node", ({ edit }) => {
-      edit.update(node.id, described, node);
-      edit.update(studyNode.id, { notes, drawings: data.getAll("drawings") }, studyNode);
+    if (!described.name) return "Give the node a name.";
+    const renamed = wordingKey(described.name) !== wordingKey(node.name);
+    if (renamed && named(app, described.name)) return "Another node of the plant has this name.";
+    return app.write("Describe the node", ({ edit }) => {
+      edit.updateEach(node.id, described, node);
+      if (renamed) edit.provided(node.id, { twins: [] });
+      edit.updateEach(studyNode.id, { notes, drawings: data.getAll("drawings") }, studyNode);
     });
   });
 }
@@ -144,6 +149,7 @@ export function duplicateNode(app) {
     const id = app.write("Duplicate the node", (writer) => {
       const { intent = "", design_conditions = "", operating_conditions = "" } = node;
       const copy = writer.edit.create("node", { name, intent, design_conditions, operating_conditions });
+      writer.edit.provided(copy, { twins: [] });
       return writer.duplicate(original, app.page.study, original.id, { node: copy });
     });
     enter(app, id, "cause.text");

@@ -74,6 +74,7 @@ export async function showUses(app, { row }) {
   if (!(row?.type in LISTS)) return toast("Put the cursor on a safeguard or a recommendation.");
   const { tree, store } = app;
   if (!(await tree.loadUsing(row.id))) return toast(OFFLINE);
+  if (app.grid.editing) return undefined;
   const users = tree.nodes
     .flatMap((node) => [...tree.below(node)])
     .filter((each) => each[LISTS[row.type]]?.includes(row.id));
@@ -91,16 +92,27 @@ export function editRecommendation(app, { row }) {
 }
 
 export function recommendationForm(app, row, state = row.state) {
+  const states = select("state", Object.entries(app.page.choices["recommendation.state"]), state);
+  const reason = area("reason", row.reason, { autofocus: state !== row.state });
+  const lacksReason = () => states.value === "rejected" && !reason.value.trim();
+  states.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    states.form.requestSubmit();
+  });
   const controls = [
     field("Owner", input("owner", row.owner, { maxlength: 200 })),
     field("Due", input("due", row.due, { type: "date" })),
-    field("State", select("state", Object.entries(app.page.choices["recommendation.state"]), state)),
-    field("Reason", area("reason", row.reason, { autofocus: state !== row.state }), "Needed when it is rejected."),
+    field("State", states),
+    field("Reason", reason, "Needed when it is rejected. Enter saves."),
   ];
   formDialog(`R${row.number ?? ""} ${row.text}`, "Save", controls, (values) => {
-    if (values.state === "rejected" && !values.reason) return "Say why it is rejected.";
-    return app.write("Edit the recommendation", ({ edit }) =>
-      edit.update(row.id, { ...values, due: values.due || null }, row),
+    if (lacksReason()) {
+      reason.focus();
+      return "Say why it is rejected.";
+    }
+    return app.write("Edit the recommendation", (writer) =>
+      writer.editRecommendation(row, { ...values, due: values.due || null }),
     );
   });
 }
@@ -136,6 +148,7 @@ export async function showDeleted(app) {
   await app.session.settled();
   const { status, data } = await request(app.page.urls.deleted);
   if (status !== 200) return toast(OFFLINE);
+  if (app.grid.editing) return undefined;
   if (!data.results.length) return toast("Nothing has been deleted from this study.");
   const option = (row) => ({ ...row, label: `${row.kind}: ${row.text || "(empty)"}`, detail: moment(row.deleted_at) });
   return pick("Restore a deleted row", data.results.map(option), async ({ type, id, study_node: nodeId }) => {
@@ -150,6 +163,6 @@ export async function sendToLopa(app, { chain }) {
   if (app.session.state !== "saved" && app.session.state !== "saving") return toast(OFFLINE);
   await app.session.settled();
   const { status, data } = await request(app.urlOf("lopa", chain.consequence), {});
-  if (status === 200) return location.assign(data.url);
+  if (status === 200) return app.grid.editing ? toast("The row is in LOPA now.") : location.assign(data.url);
   return toast(Object.values(data.errors ?? {}).flat()[0] ?? data.detail ?? OFFLINE);
 }

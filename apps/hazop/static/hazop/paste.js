@@ -2,10 +2,9 @@
 // and so overwrites nothing; a blank means "as above". Any other block fills the cells that it covers.
 
 import { toast } from "../core/grid/dom.js";
-import { LISTS, PARENT } from "./tree.js";
+import { LEVELS, LISTS, PARENT } from "./tree.js";
 import { isNoCause, wordingKey } from "./writer.js";
 
-const LEVELS = ["deviation", "cause", "consequence"];
 const MOST_LINES = 2000;
 const BULLET = /^\s*(?:\d{1,2}[.)]\s+|[-•*]\s+)/;
 const HEADINGS = {
@@ -44,7 +43,12 @@ export function paste(app, rows, td) {
 
 function fillSelection(app, text) {
   const cells = app.grid.selection.map((td) => app.sheet.cellOf(td));
-  const refusal = app.write("Paste", (writer) => cells.map((cell) => writer.type(cell, text)).find(Boolean));
+  const fill = (writer) => {
+    const skipped = ({ column }) => column.main && text && writer.saysNothing(text);
+    const refusal = cells.map((cell) => !skipped(cell) && writer.type(cell, text)).find(Boolean);
+    return refusal || (cells.some(skipped) && `“${text}” makes no record, and was left out.`);
+  };
+  const refusal = app.write("Paste", fill);
   if (refusal) toast(refusal);
 }
 
@@ -68,12 +72,20 @@ function insert(context, lines, cell) {
   for (const line of lines.filter((each) => each.some(Boolean))) {
     let renewed = false;
     LEVELS.forEach((level, depth) => {
-      const text = textAt(line, level);
+      const written = textAt(line, level);
+      const nothing = level !== "deviation" && writer.saysNothing(written);
+      const text = nothing ? "" : written;
       const current = writer.edit.get(chain[level]);
       // Unmerged sheets repeat the deviation and cause on every line.
       const repeated =
         level !== "consequence" && !renewed && current && wordingKey(current.text ?? "") === wordingKey(text);
-      if (!text || repeated) return;
+      // "N/A" is no cause or consequence, but what stands beside it does not belong to the one above either.
+      const unnamed = nothing && written && saysMore(context, line, level);
+      if ((!written || repeated) && !unnamed) return;
+      if (nothing && !unnamed) {
+        if (level === "cause" && !chain.cause && chain.deviation && /\p{L}/u.test(written)) writer.edit.update(chain.deviation, { no_credible_cause: true });
+        return;
+      }
       if (level === "cause" && isNoCause(text) && !chain.cause) {
         writer.edit.update(writer.ensure(chain, "deviation"), { no_credible_cause: true });
         return;
@@ -89,13 +101,19 @@ function insert(context, lines, cell) {
       renewed = true;
     });
     // A second ranking under one consequence, or one beside a row that was there before, is a row of its own.
-    const ranks = line.some((text, index) => text && columns[index]?.stage && columns[index].kind !== "risk");
+    const ranks = line.some((text, index) => !writer.saysNothing(text) && columns[index]?.stage && columns[index].kind !== "risk");
     if (ranks && !textAt(line, "consequence") && chain.consequence && isRanked(writer.edit.get(chain.consequence))) {
       const { text } = pasted.has(chain.consequence) ? writer.edit.get(chain.consequence) : { text: "" };
       chain.consequence = writer.add("consequence", chain.cause, { text }, chain.consequence);
     }
     fillLine(context, chain, line);
   }
+}
+
+/** Whether a line holds anything to the right of a level's text. */
+function saysMore({ writer, columns }, line, level) {
+  const from = columns.findIndex((column) => column?.key === `${level}.text`);
+  return line.some((text, index) => index > from && !writer.saysNothing(text));
 }
 
 function isRanked(row) {
@@ -113,7 +131,7 @@ function overwrite(context, lines, cell) {
     if (index && !(cell.column.level in LISTS)) {
       const target = targets[index]?.chain.deviation ? targets[index] : null;
       if (target) chain = { ...target.chain };
-      else if (line.some(Boolean)) chain.consequence = writer.add("consequence", writer.ensure(chain, "cause"));
+      else if (!line.every((text) => writer.saysNothing(text))) chain.consequence = writer.add("consequence", writer.ensure(chain, "cause"));
     }
     fillLine(context, chain, line);
   });
@@ -126,7 +144,7 @@ function fillLine({ writer, columns, headings, block }, chain, line) {
     const column = columns[index];
     if (!text || (column?.main && LEVELS.includes(column.level))) return;
     if (column?.main) {
-      for (const entry of entriesOf(text)) {
+      for (const entry of entriesOf(text).filter((each) => !writer.saysNothing(each))) {
         last[column.level] = writer.shared(column.level, entry);
         writer.link(writer.ensure(chain, "consequence"), column.level, last[column.level]);
       }
@@ -135,10 +153,12 @@ function fillLine({ writer, columns, headings, block }, chain, line) {
     // Beside its own severity and likelihood, a risk is only their result.
     if (
       column?.kind === "risk" &&
-      line.some((other, at) => other && at !== index && columns[at]?.stage === column.stage)
+      line.some((other, at) => !writer.saysNothing(other) && at !== index && columns[at]?.stage === column.stage)
     )
       return;
     const values = column && column.kind !== "lopa" ? writer.read(column, text) : "";
+    // A code of the matrix may be spelled like one of the words for nothing.
+    if (writer.saysNothing(text) && (typeof values === "string" || column.kind === "text" || column.level in LISTS)) return;
     if (typeof values !== "string" && (last[column.level] || !(column.level in LISTS))) {
       writer.edit.update(last[column.level] ?? writer.ensure(chain, column.level), values);
       return;

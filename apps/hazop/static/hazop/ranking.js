@@ -28,7 +28,7 @@ export class Ranking {
 
   /** The likelihood that counts: before safeguards, a blank one is the cause's. */
   likelihood(consequence, cause, stage) {
-    return consequence[`${stage}_likelihood`] || (stage === "before" && cause.likelihood) || "";
+    return consequence[`${stage}_likelihood`] || (stage === "before" && cause?.likelihood) || "";
   }
 
   /** The worst receptor's {rank, severity, likelihood} at a stage, if it is ranked. */

@@ -15,7 +15,7 @@ const SLICE_MS = 6;
 const sameList = (a, b) => a?.length === b.length && b.every((value, index) => value === a[index]);
 
 export class Sheet {
-  /** An empty place among a consequence's safeguards or recommendations, until it is filled or left. */
+  /** The empty place that the cursor is in, which stays until it is filled or left; see lines.js. */
   draft = null;
   #app;
   #table;
@@ -72,7 +72,10 @@ export class Sheet {
 
   /** Returns whether any cell was added, removed or moved. */
   redraw() {
-    const { tree, nodeId, page } = this.#app;
+    const { tree, nodeId, page, store } = this.#app;
+    // Its parent may have been given up for a colleague's.
+    const parent = store.find(this.draft?.parent)?.id;
+    if (parent && parent !== this.draft.parent) this.draft = { ...this.draft, parent };
     const nodeNumber = tree.nodes.findIndex(({ id }) => id === nodeId) + 1;
     const deviations = nodeNumber ? [...tree.children("deviation", nodeId)] : [];
     if (nodeNumber && !(page.read_only && deviations.length)) deviations.push(undefined);
@@ -144,7 +147,7 @@ export class Sheet {
     const add = (row) => inputs.push(row, store.children("comment", row.type, row.id).length);
     for (const row of [deviation, ...tree.below(deviation)]) {
       add(row);
-      if (this.draft?.consequence === row.id) inputs.push(this.draft);
+      if (this.draft?.parent === row.id) inputs.push(this.draft);
       if (row.type !== "consequence") continue;
       for (const shared of Object.keys(LISTS).flatMap((type) => tree.listed(row, type))) {
         add(shared);

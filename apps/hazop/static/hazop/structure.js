@@ -11,8 +11,8 @@ export function add(app, cell, level) {
     const consequence = app.write(`Add a ${level}`, (writer) => writer.ensure(chain, "consequence"));
     const count = app.tree.listed(app.store.get(consequence), level).length;
     const index = cell.column.level === level && cell.row ? cell.index + 1 : count;
-    app.sheet.draft = { consequence, level, index };
-    app.redraw();
+    app.sheet.draft = { parent: consequence, level, index };
+    app.redraw({ own: true });
     app.grid.select(cellKey(consequence, `${level}.text`));
   } else {
     const id = app.write(`Add a ${level}`, (writer) =>

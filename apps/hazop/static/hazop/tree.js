@@ -4,6 +4,7 @@ import { request } from "../core/grid/http.js";
 
 export const PARENT = { study_node: "study", deviation: "study_node", cause: "deviation", consequence: "cause" };
 export const CHILD = { study_node: "deviation", deviation: "cause", cause: "consequence", consequence: "safeguard" };
+export const LEVELS = ["deviation", "cause", "consequence"];
 /** Shared rows, with the field of a consequence that lists them. */
 export const LISTS = { safeguard: "safeguards", recommendation: "recommendations" };
 const MOST_NODES_NAMED = 20;
@@ -43,6 +44,11 @@ export class Tree {
 
   listed(consequence, type) {
     return (consequence?.[LISTS[type]] ?? []).map((id) => this.#store.get(id)).filter(Boolean);
+  }
+
+  /** The rows of one level that a parent has, or lists. */
+  rowsAt({ parent, level }) {
+    return level in LISTS ? this.listed(this.#store.get(parent), level) : this.children(level, parent);
   }
 
   shared(type) {

@@ -3,14 +3,16 @@
 import { Columns } from "../core/grid/columns.js";
 import { preferences, toast } from "../core/grid/dom.js";
 import { Grid } from "../core/grid/grid.js";
-import { request } from "../core/grid/http.js";
+import { fetchPage, request } from "../core/grid/http.js";
 import { showMenu } from "../core/grid/menu.js";
-import { Session } from "../core/grid/session.js";
+import { OTHER_CRITERIA, Session } from "../core/grid/session.js";
+import { whenQuiet } from "../core/live.js";
 import { defineColumns } from "./columns.js";
 import { defineCommands } from "./commands.js";
 import { Finder } from "./find.js";
 import { drawHeader } from "./header.js";
 import { cellKey } from "./lines.js";
+import { narrator, pathOf } from "./narrator.js";
 import { Ranking } from "./ranking.js";
 import { Sheet } from "./sheet.js";
 import { Tags } from "./tags.js";
@@ -21,6 +23,7 @@ import { Writer } from "./writer.js";
 const ANY_ID = "00000000-0000-0000-0000-000000000000";
 const ANNOTATIONS_DELAY_MS = 400;
 const RETRY_MS = 5000;
+const CODE_FIELD = /^(before|with|after)_|^likelihood$/;
 
 class Worksheet {
   tags = new Tags();
@@ -46,9 +49,8 @@ class Worksheet {
       sequence: page.sequence,
       rows: page.rows,
       statusElement: root.querySelector('[data-part="status"]'),
-      follows: { text: ["guideword", "parameter", "item", "items"] },
       reload: () => this.#reload(),
-      describe: (conflict) => this.#describe(conflict),
+      narrator: narrator(this),
     });
     this.store = this.session.store;
     this.tree = new Tree(this.store, page);
@@ -64,39 +66,52 @@ class Worksheet {
     this.grid = new Grid(table, gridOptions(this));
     this.#listen(table);
     if (preferences.get("projector", false)) this.toggleProjector();
-    const { node, key } = history.state ?? {};
-    if (page.row && !key) this.reveal(page.row);
-    else if (node === this.nodeId) this.grid.select(key);
+    if (!this.grid.resume() && page.row) this.reveal(page.row);
     this.grid.focus();
     this.#loadVocabulary();
   }
 
-  /** One undoable edit, made with `build(writer)`. */
-  write(label, build) {
-    const place = { node: this.nodeId, key: this.grid.cell?.dataset.key };
-    return this.session.edit(label, (edit) => build(new Writer(this, edit)), place);
+  /** One undoable edit, made with `build(writer)`. Text that was `typed` in a `cell` was read by those `criteria`. */
+  write(label, build, { typed, cell, criteria = this.page.criteria.id } = {}) {
+    const key = cell?.key ?? this.grid.cell?.dataset.key;
+    const place = { node: this.nodeId, key, column: cell?.column.key, path: cell && pathOf(this, cell.chain) };
+    const checked = (edit) => {
+      const result = build(new Writer(this, edit));
+      if (edit.fills(CODE_FIELD)) edit.check("study", this.page.study, { criteria }, { why: OTHER_CRITERIA });
+      return result;
+    };
+    return this.session.edit(label, checked, { place, typed });
   }
 
-  redraw() {
+  /** `own` says that whatever has changed is this person's doing. */
+  redraw({ own = this.session.acting } = {}) {
     const [first] = this.tree.nodes;
-    if (first && !this.store.get(this.nodeId) && this.#wanted !== first.id) this.openNode(first.id);
+    const { id = this.nodeId } = this.store.find(this.nodeId) ?? {};
+    // This node has been given up for one of the same name that a colleague has just added.
+    if (id !== this.nodeId) {
+      this.tree.markLoaded((this.nodeId = id));
+      history.replaceState(null, "", `?node=${id}`);
+    }
+    if (first && !this.store.get(this.nodeId) && this.#wanted !== first.id) this.openNode(first.id, { asked: own });
     drawHeader(this, this.#root);
-    if (this.sheet.redraw()) this.grid.refresh();
+    if (this.sheet.redraw()) this.grid.refresh({ own });
   }
 
-  async openNode(id, { remember = true } = {}) {
+  /** A node that was not `asked` for takes the place of one that has gone, and does not take the cursor. */
+  async openNode(id, { remember = true, asked = true } = {}) {
     this.#wanted = id === this.nodeId ? null : id;
     if (id === this.nodeId) return true;
     const loaded = this.tree.isLoaded(id) || (await this.tree.load(id));
     if (this.#wanted !== id) return false;
     this.#wanted = null;
     if (!loaded) toast("That node has not been fetched yet, and the server cannot be reached.");
-    if (!loaded || !this.grid.commit()) return false;
+    // Typing has begun while the node was on its way, and the rest of it must not land there.
+    if (!loaded || (asked && this.grid.editing)) return false;
     this.#lastKeys.set(this.nodeId, this.grid.cell?.dataset.key);
     this.nodeId = id;
     if (remember) history.pushState(null, "", `?node=${id}`);
-    this.redraw();
-    if (!this.grid.select(this.#lastKeys.get(id))) this.grid.select(this.grid.layout.cells[0]?.[0]?.dataset.key);
+    this.redraw({ own: asked });
+    if (asked && !this.grid.select(this.#lastKeys.get(id))) this.grid.select(this.grid.layout.cells[0]?.[0]?.dataset.key);
     this.#refreshAnnotations(0);
     this.#fetchNextNode();
     return true;
@@ -138,13 +153,6 @@ class Worksheet {
     this.grid.select(this.grid.cell?.dataset.key);
   }
 
-  /** "consequence 1.2.1.1 (likelihood, before safeguards)" */
-  #describe({ type, id, field }) {
-    const column = this.allColumns.find(({ key }) => key === `${type}.${field}`);
-    const what = field !== "text" && `(${(column?.title ?? field).replaceAll("_", " ").toLowerCase()})`;
-    return [type.replace("_", " "), this.tree.numberOf(id), what].filter(Boolean).join(" ");
-  }
-
   #listen(table) {
     this.store.subscribe(() => this.redraw());
     this.session.addEventListener("problems", () => {
@@ -168,22 +176,17 @@ class Worksheet {
         event.clientY,
       );
     });
-    // A reload, or coming back from a link, finds the cursor where it was.
-    addEventListener("beforeunload", () =>
-      history.replaceState({ node: this.nodeId, key: this.grid.cell?.dataset.key }, ""),
-    );
     addEventListener("popstate", () => {
       const id = new URLSearchParams(location.search).get("node") ?? this.page.node;
-      if (this.store.get(id)) this.openNode(id, { remember: false });
+      if (this.store.get(id) && this.grid.commit()) this.openNode(id, { remember: false });
     });
     document.addEventListener("visibilitychange", () => document.hidden || this.#refreshAnnotations(0));
   }
 
   #arrived(rows) {
     const study = rows.find(({ id }) => id === this.page.study);
-    if (study && (study.deleted || study.criteria !== this.page.criteria.id || study.archived !== this.page.archived)) {
-      this.session.settled().then(() => location.reload());
-    }
+    if (study?.deleted) toast("This study has been deleted.");
+    else if (study) this.#follow({ criteria: study.criteria, archived: study.archived });
     const items = rows.filter(({ type }) => type === "item");
     if (items.length) {
       this.tags.add(items);
@@ -194,6 +197,24 @@ class Worksheet {
     if (rows.some((row) => linked || !own(row) || (row.type === "cause" && row.item))) this.#refreshAnnotations();
   }
 
+  /** New criteria are taken in without a reload, which would lose the keys that are typed meanwhile. */
+  async #follow({ criteria, archived }) {
+    if (archived !== this.page.archived) whenQuiet(() => location.reload(), () => this.session.waiting);
+    if (criteria === this.page.criteria.id) return;
+    const fresh = await fetchPage("worksheet-data");
+    if (!fresh) return void setTimeout(() => this.#follow({ criteria, archived }), RETRY_MS);
+    if (fresh.data.criteria.id === this.page.criteria.id) return;
+    const colours = new CSSStyleSheet();
+    colours.replaceSync(fresh.styles);
+    document.adoptedStyleSheets = [colours];
+    this.page.criteria = fresh.data.criteria;
+    this.ranking = new Ranking(this.page.criteria);
+    this.session.forgetHistory();
+    this.#redrawAll();
+    this.#refreshAnnotations(0);
+    toast("This study has been moved to other risk criteria.");
+  }
+
   #redrawAll() {
     this.sheet.invalidate();
     this.redraw();
@@ -202,7 +223,7 @@ class Worksheet {
   #columnsChanged(change) {
     if ("width" in change) return this.sheet.sizeColumns();
     this.sheet.drawHeadings();
-    return this.redraw();
+    return this.redraw({ own: true });
   }
 
   /** What other parts of the product say about this node's rows: their LOPA scenarios, and their tags' records. */
@@ -241,6 +262,10 @@ class Worksheet {
   /** So much has changed, by an import say, that the server will not list it. */
   async #reload() {
     if (!(await this.tree.reload(this.nodeId))) return false;
+    // Moving a large study to other criteria is one such change.
+    const { status, data } = await request(`/api/v1/studies/${this.page.study}/`);
+    if (status !== 200) return false;
+    this.#follow(data);
     this.#loadVocabulary();
     this.#refreshAnnotations();
     return true;

@@ -1,12 +1,18 @@
 // Changes to the hierarchy within one edit: adding rows in their place, and turning typed text into fields.
 
+import { folded, uuid } from "../core/grid/values.js";
 import { NO_CAUSE } from "./cells.js";
 import { CHILD, LISTS, PARENT } from "./tree.js";
 
 const SMALLEST_GAP = 1e-6;
 const NOT_COPIED = new Set(["type", "id", "plant", "created_at", "updated_at", "deleted", "position"]);
+const REWORDED = "A colleague has changed this recommendation's wording, so this was chosen for other words.";
+const DECIDED = "A colleague has changed this recommendation's state, so the new wording would take theirs.";
 
-export const wordingKey = (text) => text.trim().replace(/\s+/g, " ").toLowerCase();
+export const wordingKey = folded;
+
+/** Whether a recommendation has been accepted, rejected, done or verified. */
+export const isDecided = (row) => row.type === "recommendation" && (row.state ?? "open") !== "open";
 
 export class Writer {
   #app;
@@ -14,6 +20,8 @@ export class Writer {
   /** The order of each parent's children as this edit leaves it. */
   #orders = new Map();
   #byWording = {};
+  /** The shared row that was last put in a list. */
+  listed;
 
   constructor(app, edit) {
     this.#app = app;
@@ -24,21 +32,23 @@ export class Writer {
     return this.#edit;
   }
 
-  /** Add a row after the sibling `after`, or last. */
-  add(type, parentId, values = {}, after = undefined) {
+  /** Add a row after the sibling `after`, or last. One that is no `copy` joins any that a colleague has worded alike. */
+  add(type, parentId, values = {}, after = undefined, { copy = false } = {}) {
+    this.#fills(parentId, type);
     const order = this.#order(type, parentId);
     const index = order.includes(after) ? order.indexOf(after) + 1 : order.length;
     const id = this.#edit.create(type, { [PARENT[type]]: parentId, ...values, position: this.#gapAt(order, index) });
     order.splice(index, 0, id);
     if (type === "study_node") this.#app.tree.markLoaded(id);
-    if (type === "cause" && this.#edit.get(parentId).no_credible_cause)
+    if (values.text && !copy) this.#once(id, values.text, this.#app.tree.children(type, parentId));
+    if (type === "cause" && this.#edit.get(parentId)?.no_credible_cause)
       this.#edit.update(parentId, { no_credible_cause: false });
     return id;
   }
 
   move(row, parentId, index) {
     const order = this.#order(row.type, parentId).filter((id) => id !== row.id);
-    this.#edit.update(row.id, {
+    this.#edit.updateEach(row.id, {
       [PARENT[row.type]]: parentId,
       position: this.#gapAt(order, Math.min(index, order.length)),
     });
@@ -51,7 +61,7 @@ export class Writer {
     const writable = this.#app.page.fields[row.type];
     const fields = Object.entries(row).filter(([name]) => writable.includes(name) && !NOT_COPIED.has(name));
     const values = { ...Object.fromEntries(fields), [PARENT[row.type]]: parentId, ...changes };
-    const id = this.add(row.type, parentId, values, after);
+    const id = this.add(row.type, parentId, values, after, { copy: true });
     if (row.type === "consequence") return id;
     for (const child of this.#app.tree.children(CHILD[row.type], row.id)) this.duplicate(child, id);
     return id;
@@ -105,54 +115,134 @@ export class Writer {
     return follows && (has.length || row.item) ? { text, item: has[0] ?? null } : { text };
   }
 
-  /** Put typed text in a cell. Returns a message if it cannot be read. */
-  type({ column, chain, row, index }, text, { seen = row, replacing = true } = {}) {
+  /**
+   * Put typed text in a cell. Returns a message if it cannot be read. `how` may hold the row as it was `seen` and its
+   * `siblings` when typing began, and a `chain` to which the rows that this makes are added.
+   */
+  type({ column, chain: drawn, row, index }, text, how = {}) {
+    const { seen = row, chain = { ...drawn } } = how;
     const { level } = column;
-    if (level in LISTS && column.main) return this.#typeShared({ ...chain }, level, row, index, text, seen, replacing);
+    if (level in LISTS && column.main) return this.#typeShared(chain, level, row, index, this.saysNothing(text) ? "" : text, { ...how, seen });
     if (!row && column.key === "cause.text" && chain.deviation && (!text || isNoCause(text))) {
       return this.#edit.update(chain.deviation, { no_credible_cause: Boolean(text) });
     }
     const values = this.read(column, text, seen);
     if (typeof values === "string") return values;
-    if (row) return this.#edit.update(row.id, values, seen);
-    if (!text) return undefined;
-    if (level in LISTS) return `Type the ${level} first.`;
-    return this.#edit.update(this.ensure({ ...chain }, level), values);
+    if (row?.type === "recommendation") return this.editRecommendation(seen, values);
+    if (!row && !text) return undefined;
+    if (!row && level in LISTS) return `Type the ${level} first.`;
+    const unwritten = !row || this.#isEmpty(row);
+    const id = row?.id ?? this.ensure(chain, level);
+    this.#edit.update(id, values, seen);
+    if (unwritten && column.main && text) this.#once(id, text, how.siblings ?? this.#app.tree.children(level, chain[PARENT[level]]));
+    return undefined;
+  }
+
+  /** "No safeguards identified", "N/A" and their kind. */
+  saysNothing(text) {
+    const { pattern, longest } = this.#app.page.nothing;
+    return text.length <= longest && new RegExp(pattern).test(wordingKey(text));
+  }
+
+  /** A state is chosen for the wording that was `seen`, and a wording is corrected under the state that was. */
+  editRecommendation(seen, values) {
+    const { id, text, state = "open" } = seen;
+    const { state: chosen = state, reason = seen.reason ?? "", ...others } = values;
+    this.#edit.updateEach(id, others, seen);
+    if (chosen !== state) {
+      this.#edit.update(id, { state: chosen, reason }, { ...seen, state });
+      this.#edit.provided(id, { old: { text }, why: REWORDED });
+    } else this.#edit.update(id, { reason }, seen);
+    if ("text" in values) this.#edit.provided(id, { old: { state }, why: DECIDED });
   }
 
   /** The study's safeguard or recommendation with this wording, added if there is none. */
   shared(type, text, values = {}) {
-    return this.#existing(type, text) ?? this.#addShared(type, text, values);
+    const id = this.#existing(type, text);
+    const row = this.#app.store.get(id);
+    if (!row) return id ?? this.#addShared(type, text, values);
+    // If a colleague rewords or deletes it before this arrives, the words that were typed get a row of their own.
+    const creation = this.#creation(type, text, values);
+    if (wordingKey(row.text) === wordingKey(text)) this.#edit.check(type, id, { text: row.text }, { instead: creation.id, otherwise: [creation] });
+    return id;
   }
 
   /** List a shared row in a consequence, at `index` or last, in place of `instead` if given. */
   link(consequenceId, type, id, index = Infinity, instead = undefined) {
-    const before = this.#edit.get(consequenceId)?.[LISTS[type]] ?? [];
+    const before = this.#list(consequenceId, type);
     const list = before.filter((each) => each !== instead);
     if (id && !list.includes(id)) list.splice(Math.min(index, list.length), 0, id);
+    this.#fills(consequenceId, type);
+    this.listed = id;
     this.#edit.update(consequenceId, { [LISTS[type]]: list });
   }
 
   /** Take a shared row out of a consequence. An open recommendation that nothing else lists leaves the register too. */
   unlink(consequenceId, row, replacement = undefined, index = undefined) {
-    const { tree } = this.#app;
+    const alone = this.#isOnlyIn(consequenceId, row);
     this.link(consequenceId, row.type, replacement, index, row.id);
-    const alone = tree.knowsUses && tree.uses(row.id) === 1;
-    if (row.type === "recommendation" && alone && (row.state ?? "open") === "open") this.#edit.remove(row.id);
+    if (row.type !== "recommendation" || !alone || isDecided(this.#app.store.find(row.id))) return;
+    this.#edit.remove(row.id);
+    this.#edit.provided(row.id, { old: { state: "open", text: row.text }, listed_in: [], otherwise: [] });
   }
 
   /** Editing a shared row's text changes it everywhere; typing over it replaces it in this consequence alone. */
-  #typeShared(chain, type, row, index, text, seen, replacing) {
-    const { tree } = this.#app;
+  #typeShared(chain, type, row, index, text, { seen, replacing = true, rewritten = replacing }) {
     if (!row)
       return text ? this.link(this.ensure(chain, "consequence"), type, this.shared(type, text), index) : undefined;
-    if (!text) return this.unlink(chain.consequence, row);
+    const { consequence } = chain;
+    if (!text) return this.unlink(consequence, seen);
     const other = this.#existing(type, text);
-    const alone = tree.knowsUses && tree.uses(row.id) === 1;
-    if (other === row.id || (!other && (alone || !replacing))) {
+    const now = this.#app.store.find(row.id);
+    const listed = this.#list(consequence, type).includes(row.id);
+    const corrects = other ? other === row.id : !replacing && !(rewritten && isDecided(now));
+    if (listed && corrects) {
+      if (type === "recommendation") return this.editRecommendation(seen, { text });
       return this.#edit.update(row.id, this.wording(type, text, seen), seen);
     }
-    return this.unlink(chain.consequence, row, this.shared(type, text), index);
+    // New words take over no decision, kind or reference. A row that has none keeps its number and owner.
+    if (other || isDecided(now) || now.kind || now.reference || !this.#isOnlyIn(consequence, row))
+      return this.unlink(consequence, seen, this.shared(type, text), index);
+    const creation = this.#creation(type, text);
+    const list = this.#list(consequence, type);
+    const values = { [LISTS[type]]: list.map((id) => (id === row.id ? creation.id : id)) };
+    const relisting = { action: "update", type: "consequence", id: consequence, values, old: { [LISTS[type]]: list } };
+    this.#edit.update(row.id, this.wording(type, text, seen), seen);
+    return this.#edit.provided(row.id, {
+      old: type === "recommendation" ? { state: "open" } : { kind: "" },
+      listed_in: [consequence],
+      instead: creation.id,
+      otherwise: [creation, relisting],
+    });
+  }
+
+  #list(consequenceId, type) {
+    return this.#edit.get(consequenceId)?.[LISTS[type]] ?? this.#app.store.find(consequenceId)?.[LISTS[type]] ?? [];
+  }
+
+  #isOnlyIn(consequenceId, { type, id }) {
+    const { tree, store } = this.#app;
+    return tree.knowsUses && tree.uses(id) === 1 && Boolean(store.get(consequenceId)?.[LISTS[type]]?.includes(id));
+  }
+
+  /** Whether nothing has been put in a row since it was added. */
+  #isEmpty({ type, id }) {
+    const { store, page } = this.#app;
+    const row = store.get(id);
+    const own = page.fields[type].filter((name) => name !== "position" && name !== PARENT[type]);
+    return Boolean(row) && own.every((name) => !row[name] || row[name].length === 0) && store.referringTo(new Set([id])).length === 1;
+  }
+
+  /** Have the server tell of a row that says the same, unless it is among those that the person could see. */
+  #once(id, text, siblings) {
+    const twins = siblings.filter((row) => wordingKey(row.text) === wordingKey(text)).map((row) => row.id);
+    this.#edit.provided(id, { twins, onTwin: "join" });
+  }
+
+  /** The empty place that was kept for the cursor is no longer needed. */
+  #fills(parent, level) {
+    const { sheet } = this.#app;
+    if (sheet.draft?.parent === parent && sheet.draft.level === level) sheet.draft = null;
   }
 
   #existing(type, text) {
@@ -166,8 +256,15 @@ export class Writer {
 
   #addShared(type, text, values) {
     const id = this.#edit.create(type, { study: this.#app.page.study, ...this.wording(type, text), ...values });
+    this.#once(id, text, []);
     this.#byWording[type].set(wordingKey(text), id);
     return id;
+  }
+
+  /** An operation that would add a shared row, to be held in reserve. */
+  #creation(type, text, more = {}) {
+    const values = { study: this.#app.page.study, ...this.wording(type, text), ...more };
+    return { action: "create", type, id: uuid(), values, twins: [], onTwin: "join" };
   }
 
   #order(type, parentId) {

@@ -63,17 +63,17 @@ export function commands(sheet) {
   };
   const resultOf = ({ scenario }) => model.results.get(scenario.id);
   const explain = ({ scenario }) => table.element.querySelector(`[data-scenario="${scenario.id}"] .explain`)?.click();
-  const open = (cell) => session.settled().then(() => resultOf(cell) && location.assign(resultOf(cell).url));
+  const open = (cell) => session.settled().then(() => resultOf(cell) && !sheet.editing() && location.assign(resultOf(cell).url));
 
   return [
-    !page.scenario && { name: "scenario", keys: ["Ctrl+Shift+Enter"], label: "Add a scenario", edits: true, run: addScenario },
+    !page.scenario && { name: "scenario", keys: ["Ctrl+Shift+Enter"], label: "Add a scenario", edits: true, anywhere: true, run: addScenario },
     { name: "cause", keys: ["Ctrl+Enter"], label: "Add a cause", edits: true, run: at(addCause) },
     { name: "layer", keys: ["Alt+L"], label: "Add a layer", edits: true, run: atCause(chooseLayer) },
     { name: "modifier", keys: ["Alt+M"], label: "Add a modifier", edits: true, run: atCause(chooseModifier) },
     { name: "register", keys: ["Alt+T"], label: "Register this cell's tags", edits: true, run: at(register) },
     { name: "delete", keys: ["Ctrl+Delete"], label: "Delete this cause or scenario", edits: true, run: at(remove) },
-    { name: "undo", keys: ["Ctrl+Z"], label: "Undo", edits: true, run: () => session.undo() },
-    { name: "redo", keys: ["Ctrl+Y", "Ctrl+Shift+Z"], label: "Redo", edits: true, run: () => session.redo() },
+    { name: "undo", keys: ["Ctrl+Z"], label: "Undo", edits: true, anywhere: true, run: () => session.undo() },
+    { name: "redo", keys: ["Ctrl+Y", "Ctrl+Shift+Z"], label: "Redo", edits: true, anywhere: true, run: () => session.redo() },
     { keys: ["Alt+W"], label: "Show the working", run: at(explain) },
     !page.scenario && { keys: ["Alt+O"], label: "Open the scenario", run: at(open) },
   ]

@@ -12,13 +12,11 @@ export class Model {
   /** The server's figures, by scenario. */
   results;
   allReceptors = false;
-  #listed;
 
   constructor(store, page) {
     this.store = store;
     this.page = page;
     this.results = new Map(Object.entries(page.results));
-    this.#listed = new Set(this.results.keys());
   }
 
   /** Those of this page, and on a study's sheet those added since it was opened. */
@@ -26,7 +24,7 @@ export class Model {
     const isNew = (row) => !this.page.scenario && (!row.created_at || row.created_at > this.page.opened);
     return this.store
       .children("lopa_scenario", "study", this.page.study)
-      .filter((row) => this.#listed.has(row.id) || isNew(row));
+      .filter((row) => this.results.has(row.id) || isNew(row));
   }
 
   causes(scenario) {

@@ -1,46 +1,54 @@
 // The LOPA sheet of a study, or of one scenario.
 
 import { Grid } from "../core/grid/grid.js";
-import { request } from "../core/grid/http.js";
+import { fetchPage, request } from "../core/grid/http.js";
 import { Session } from "../core/grid/session.js";
+import { whenQuiet } from "../core/live.js";
 import { commands } from "./commands.js";
 import { Model } from "./model.js";
+import { narrator } from "./narrator.js";
 import { Results } from "./results.js";
 import { Table } from "./table.js";
+import { asSeen, committer } from "./typing.js";
 
 const MOST_OFFERS = 12;
+const RETRY_MS = 5000;
 
 const page = JSON.parse(document.getElementById("lopa-page").textContent);
 const root = document.querySelector(".lopa-sheet");
 const { plant, user, sequence, rows, readOnly } = page;
-const session = new Session({ plant, user, sequence, rows, scope: `lopa.${page.study}`, statusElement: root.querySelector(".lopa-status") });
+const statusElement = root.querySelector(".lopa-status");
+const session = new Session({ plant, user, sequence, rows, scope: `lopa.${page.study}`, statusElement, reload, narrator: narrator(page, () => sheet) });
 const model = new Model(session.store, page);
 const table = new Table(root.querySelector("table"), model, session);
 const results = new Results(model, session, (ids) => {
   draw(ids);
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
 });
-const sent = new Map();
 const cellOf = (td) => table.cells.get(td.dataset.key);
 
-function draw(touched) {
+function draw(touched, own = session.acting) {
   table.draw(results.stale, touched);
-  grid.refresh();
+  grid.refresh({ own });
   root.classList.toggle("is-empty", !model.scenarios.length);
 }
 
-function commit(td, text, { suggestion, seen }) {
-  const cell = cellOf(td);
-  if (!session.store.get(cell.scenario.id) || (cell.cause && !session.store.get(cell.cause.id))) return "This row has been deleted.";
-  // Typing in a cell again settles whatever was refused there before.
-  session.problems.supersede(sent.get(cell.key) ?? []);
-  const outcome = session.edit(`Edit ${cell.label.toLowerCase()}`, (edit) => {
-    const saved = cell.save(edit, text, suggestion, seen);
-    sent.set(cell.key, edit.operations());
-    return saved;
-  });
-  if (Array.isArray(outcome)) table.made.set(cell.key, outcome);
-  return outcome;
+/** Take in the rows and criteria anew. Loading the page again would lose the keys that are typed meanwhile. */
+async function reload() {
+  const { data } = (await fetchPage("lopa-page")) ?? {};
+  if (!data) return false;
+  if (data.readOnly !== readOnly) whenQuiet(() => location.reload(), () => session.waiting);
+  if (data.criteria !== page.criteria) session.forgetHistory();
+  Object.assign(page, data);
+  for (const [id, result] of Object.entries(data.results)) model.results.set(id, result);
+  session.store.replace(data.rows, data.sequence);
+  draw();
+  root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
+  return true;
+}
+
+async function followStudy() {
+  if (!(await reload())) setTimeout(followStudy, RETRY_MS);
 }
 
 /** The page starts with the plant's latest layers. Others join the suggestions when the server has found them. */
@@ -67,14 +75,17 @@ const sheet = {
   session,
   table,
   focus: () => grid.focus(),
+  editing: () => grid.editing,
+  select: (key) => grid.select(key),
   begin: (key) => grid.select(key) && grid.edit(),
 };
 const actions = commands(sheet);
 table.draw(results.stale);
 const grid = new Grid(table.element, {
   valueOf: (td) => String(cellOf(td)?.problem?.text ?? cellOf(td)?.text ?? ""),
-  rowOf: (td) => cellOf(td)?.row,
-  commit,
+  rowOf: (td) => asSeen(model, cellOf(td)),
+  commit: committer(sheet),
+  follow: (key) => session.follow(key),
   suggest,
   readOnly,
   commands: actions,
@@ -89,6 +100,7 @@ session.store.subscribe((ids) => {
 for (const name of ["saved", "remote"]) {
   session.addEventListener(name, ({ detail }) => results.refresh([...model.showing(detail), ...results.stale]));
 }
+session.addEventListener("remote", ({ detail }) => detail.some(({ id, deleted }) => id === page.study && !deleted) && followStudy());
 session.addEventListener("problems", () => {
   draw();
   results.refresh([...results.stale]);
@@ -103,7 +115,10 @@ root.addEventListener("click", ({ target }) => {
 });
 root.querySelector("[name=receptors]").addEventListener("change", ({ target }) => {
   model.allReceptors = target.checked;
-  draw();
+  draw(undefined, true);
 });
 draw();
-if (!page.scenario) grid.focus();
+if (!page.scenario) {
+  grid.resume();
+  grid.focus();
+}

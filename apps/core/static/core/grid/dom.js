@@ -87,18 +87,18 @@ export function optionItem(option, active, accept) {
   );
 }
 
-/** A person's view settings, kept in this browser. */
+/** A person's view settings, kept in this browser, or with the scope "session" in this tab alone. */
 export const preferences = {
-  get(key, fallback) {
+  get(key, fallback, scope = "local") {
     try {
-      return JSON.parse(localStorage.getItem(`safetyweb.view.${key}`)) ?? fallback;
+      return JSON.parse(window[`${scope}Storage`].getItem(`safetyweb.view.${key}`)) ?? fallback;
     } catch {
       return fallback;
     }
   },
-  set(key, value) {
+  set(key, value, scope = "local") {
     try {
-      localStorage.setItem(`safetyweb.view.${key}`, JSON.stringify(value));
+      window[`${scope}Storage`].setItem(`safetyweb.view.${key}`, JSON.stringify(value));
     } catch {
       // Storage is full or switched off: the setting lasts until the page is closed.
     }

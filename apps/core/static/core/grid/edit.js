@@ -1,10 +1,11 @@
 // Gathers changes into one batch of operations, with one operation for each row.
 
-import { same, uuid } from "./values.js";
+import { blankLike, same, uuid } from "./values.js";
 
 export class Edit {
   #store;
   #operations = new Map();
+  #checks = new Map();
 
   constructor(store) {
     this.#store = store;
@@ -24,21 +25,48 @@ export class Edit {
   }
 
   /**
-   * `seen` is the row as it was when the person began to type. With it, a colleague's edit that arrived
-   * meanwhile is a conflict and not overwritten.
+   * The values are what one cell holds, so they are saved together or not at all. `seen` is the row as it was when the
+   * person began to type. With it, a colleague's edit that arrived meanwhile is a conflict and not overwritten.
    */
   update(id, values, seen = this.#store.find(id)) {
-    const operation = this.#operations.get(id) ?? { action: "update", type: seen.type, id, values: {}, old: {} };
+    const operation = this.#operations.get(id) ?? { action: "update", type: seen.type, id, values: {}, old: {}, cells: [], whole: true };
     if (operation.action === "create") Object.assign(operation.values, values);
     if (operation.action !== "update") return;
-    for (const [field, value] of Object.entries(values)) {
-      if (same(value, seen[field]) && !(field in operation.values)) continue;
-      operation.values[field] = value;
+    const fields = Object.keys(values);
+    if (fields.every((field) => same(values[field], seen[field]) && !(field in operation.values))) return;
+    for (const field of fields) {
+      operation.values[field] = values[field];
       // A row that the server has not yet confirmed lacks the fields that were left to their defaults.
-      const blank = { string: "", boolean: false }[typeof value] ?? (Array.isArray(value) ? [] : null);
-      operation.old[field] = seen[field] === undefined ? blank : seen[field];
-      this.#operations.set(id, operation);
+      operation.old[field] = seen[field] === undefined ? blankLike(values[field]) : seen[field];
     }
+    const overlapping = operation.cells.filter((cell) => cell.some((field) => field in values));
+    operation.cells = [...operation.cells.filter((cell) => !overlapping.includes(cell)), [...new Set([...overlapping.flat(), ...fields])]];
+    this.#operations.set(id, operation);
+  }
+
+  /** As `update`, for values that have nothing to do with each other, such as a form's. */
+  updateEach(id, values, seen = undefined) {
+    for (const field in values) this.update(id, { [field]: values[field] }, seen);
+  }
+
+  /**
+   * Put conditions on what this edit does to a row; see `Operation` in types.d.ts. `old` adds to the fields that must
+   * still hold what the person saw.
+   */
+  provided(id, { old, ...conditions }) {
+    const operation = this.#operations.get(id);
+    if (!operation || (operation.action === "create" && !conditions.twins)) return;
+    Object.assign(operation, conditions, old && { old: { ...old, ...operation.old } });
+  }
+
+  /** Save this edit only while a row that it leaves alone holds `old`. */
+  check(type, id, old, conditions) {
+    if (this.#operations.get(id)?.action !== "create") this.#checks.set(id, { action: "check", type, id, old, ...conditions });
+  }
+
+  /** Whether this edit puts something in a field whose name matches. */
+  fills(pattern) {
+    return [...this.#operations.values()].some(({ values = {} }) => Object.keys(values).some((field) => values[field] && pattern.test(field)));
   }
 
   remove(id) {
@@ -47,7 +75,7 @@ export class Edit {
   }
 
   restore(type, id) {
-    this.#operations.set(id, { action: "restore", type, id });
+    this.#operations.set(id, { action: "restore", type, id, revive: true });
   }
 
   /** A new row comes before whatever refers to it, and deletions last. Like goes with like, which saves faster. */
@@ -66,6 +94,7 @@ export class Edit {
       return depths.get(operation);
     };
     const runs = Map.groupBy(this.#operations.values(), (each) => `${depthOf(each)} ${each.action} ${each.type}`);
-    return [...runs.values()].sort(([a], [b]) => depthOf(a) - depthOf(b)).flat();
+    const checks = runs.size ? [...Map.groupBy(this.#checks.values(), ({ type }) => type).values()] : [];
+    return [...checks, ...[...runs.values()].sort(([a], [b]) => depthOf(a) - depthOf(b))].flat();
   }
 }

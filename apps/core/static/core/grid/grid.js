@@ -1,13 +1,16 @@
 // A spreadsheet's cursor, selection, typing and clipboard over any table, merged cells included.
-// A cell takes part if it has a `data-key` that stays the same when the table is redrawn.
+// A cell takes part if it has a `data-key` that stays the same when the table is redrawn. The cursor belongs to that key:
+// when a colleague takes its cell away, it is lost, and never slips to a cell that would then take the keys.
 
 import { copyBlock, parseBlock, withoutGuard } from "./clipboard.js";
-import { toast } from "./dom.js";
+import { preferences, toast } from "./dom.js";
 import { Editor } from "./editor.js";
 import { keyName, showKeys } from "./keys.js";
 import { Layout } from "./layout.js";
 
 const CONTROLS = "a, button, input, select, summary";
+const LOST = "The cell that you were in is no longer here.";
+const WAY_ON = "Click a cell, or press an arrow key.";
 
 export class Grid {
   /** The cell under the cursor. */
@@ -21,16 +24,22 @@ export class Grid {
   #selected = [];
   #editing = null;
   #leaving = false;
+  /** While the cursor is lost: the layout that last had its cell, and its place there. */
+  #lost = null;
 
   /**
    * The table's parent scrolls, and holds the editor. Options:
    * - valueOf(cell): its text.
-   * - commit(cell, text, {suggestion, seen, replacing}): save it, or return a message to keep the editor open.
+   * - commit(cell, text, {suggestion, seen, replacing, rewritten}): save it, or return a message to keep the editor open.
+   *   It is `replacing` if typing began without the old text, and `rewritten` if at any time none of that was left.
    * - rowOf(cell): read when typing begins, and handed to `commit` as `seen`.
    * - suggest(cell, text, caret): [{label, detail, text}]; one with `start` replaces only the text from there to the caret.
-   * - labelOf(cell) for screen readers, editable(cell), readOnly, paste(rows, cell), clear(cells), onMove(cell).
+   * - labelOf(cell) for screen readers, editable(cell), readOnly, paste(rows, cell), clear(cells).
+   * - onMove(cell): the cursor has come to a cell, or typing begins there.
+   * - follow(key): the key that a cell has now, if its row was replaced by another.
    * - enterStays(cell, below): true where Enter should not go down after typing.
-   * - commands: [{keys, label, group, edits, run(cell)}]. Those that have `edits` are off when read-only.
+   * - commands: [{keys, label, group, edits, run(cell)}]. Those that have `edits` are off when read-only, and
+   *   need the cursor unless they have `anywhere`.
    */
   constructor(table, options) {
     this.#table = table;
@@ -40,6 +49,10 @@ export class Grid {
     this.#editor = new Editor(table.parentElement, (option) => this.#accept(option));
     this.#listen(this.#editor.input);
     this.refresh();
+  }
+
+  get lost() {
+    return this.#lost !== null;
   }
 
   get editing() {
@@ -64,38 +77,51 @@ export class Grid {
     this.#editor.input.focus({ preventScroll: true });
   }
 
-  /** Call after redrawing. The cursor follows its key, or stays in its place if the key has gone. */
-  refresh() {
-    const before = this.#layout?.placeOf(this.cell);
-    this.#layout = new Layout(this.#table);
-    const place = this.#layout.placeOf(this.#layout.byKey(this.cell?.dataset.key));
-    let { row, column } = this.#at;
-    if (place && before) [row, column] = [Math.min(place.top + row - before.top, place.bottom), place.left];
-    row = Math.max(0, Math.min(row, this.#layout.cells.length - 1));
-    column = Math.max(0, Math.min(column, (this.#layout.cells[row]?.length ?? 1) - 1));
-    const target = this.#layout.cells[row]?.[column]?.dataset.key
-      ? { row, column }
-      : (this.#layout.tab(row, column, 1) ?? this.#layout.tab(row, column, -1));
-    if (target) this.#go(target, { extend: Boolean(place && this.#anchor), scroll: false });
-    else this.cell = null;
+  /** Call after redrawing. If the cursor's cell has gone by this person's `own` doing, it stays in its place. */
+  refresh({ own = false } = {}) {
+    const { follow, readOnly } = this.#options;
+    const before = this.#lost ?? { layout: this.#layout, at: this.#at };
+    const layout = (this.#layout = new Layout(this.#table));
+    const find = ({ dataset: { key } }) => key && (layout.byKey(key) ?? layout.byKey(follow?.(key)));
+    const place = this.cell && layout.placeOf(find(this.cell));
+    if (place) {
+      this.#go(layout.sameLine(place, before.layout, before.at, find), { extend: Boolean(this.#anchor), scroll: false });
+      this.#reselect(before.layout, find);
+    } else if (this.cell && !own && !readOnly) this.#lose(before);
+    else if (!this.#lost) this.#land({ scroll: false });
   }
 
-  /** Put the cursor on the cell with this key. False if there is none. */
+  /** Put the cursor on the cell with this key. False if there is none, or if that would cut into what is being typed. */
   select(key) {
-    const place = this.#layout.placeOf(this.#layout.byKey(key));
+    const place = !this.#editing && this.#layout.placeOf(this.#layout.byKey(key));
     if (place) this.#go({ row: place.top, column: place.left });
     return Boolean(place);
+  }
+
+  /** After a reload, or on coming back from a link, put the cursor where it was. False if the page is newly opened. */
+  resume() {
+    const { key } = performance.getEntriesByType("navigation")[0]?.type === "navigate" ? {} : preferences.get(this.#memory, {}, "session");
+    if (key && !this.select(key) && this.cell && !this.#options.readOnly) {
+      this.#lose({ layout: this.#layout, at: this.#at });
+      this.cell = null;
+    }
+    return Boolean(key);
   }
 
   /** Open the editor on the current cell, with its text unless `replacing`. */
   edit({ replacing = false } = {}) {
     const { valueOf, rowOf, readOnly, editable } = this.#options;
+    if (this.#lost && !this.cell) toast(`${LOST} ${WAY_ON}`);
     if (!this.cell || readOnly || editable?.(this.cell) === false) return this.#editor.hide();
     const original = valueOf(this.cell) ?? "";
-    this.#editing = { cell: this.cell, seen: rowOf?.(this.cell), original, replacing, quick: replacing || !original };
+    this.#editing = { cell: this.cell, seen: rowOf?.(this.cell), original, replacing, rewritten: replacing, quick: replacing || !original };
     if (!replacing) this.#editor.input.value = original;
     this.#editor.show();
-    this.#editor.cover(this.cell);
+    this.#editor.complain(this.#warning);
+    if (!this.#lost) {
+      this.#editor.cover(this.cell);
+      this.#options.onMove?.(this.cell);
+    }
     this.focus();
     if (this.#editing.quick) this.#suggest();
   }
@@ -108,9 +134,9 @@ export class Grid {
     const editing = this.#editing;
     const text = this.#editor.input.value.trim();
     this.#editing = null;
-    const { cell, original, seen, replacing } = editing;
+    const { cell, original, seen, replacing, rewritten } = editing;
     const unchanged = text === original && !suggestion;
-    const refusal = unchanged ? null : this.#options.commit(cell, text, { suggestion, seen, replacing });
+    const refusal = unchanged ? null : this.#options.commit(cell, text, { suggestion, seen, replacing, rewritten });
     if (typeof refusal === "string") {
       this.#editing = editing;
       this.#editor.offer([]);
@@ -124,6 +150,8 @@ export class Grid {
   run(command) {
     if ((command.edits && this.#options.readOnly) || !this.commit()) return;
     this.focus();
+    if (command.edits && !command.anywhere && this.#refuseIfLost()) return;
+    if (this.#lost) this.#land();
     command.run(this.cell);
   }
 
@@ -131,23 +159,77 @@ export class Grid {
     showKeys(this.#options.commands.filter((command) => !(command.edits && this.#options.readOnly)));
   }
 
+  get #memory() {
+    return `cursor.${location.pathname}`;
+  }
+
+  get #warning() {
+    return this.#lost ? `${LOST} What you type still belongs to it, and is kept.` : "";
+  }
+
+  #lose(before) {
+    if (!this.#lost) toast(`${LOST} ${WAY_ON}`);
+    this.#lost = before;
+    this.#anchor = null;
+    this.#mark(null);
+    if (this.#editing) this.#editor.complain(this.#warning);
+  }
+
+  /** Put the cursor as near as may be to where it was. */
+  #land(options) {
+    const target = this.#layout.near(this.#at);
+    this.#lost = null;
+    if (target) this.#go(target, options);
+    else this.cell = null;
+  }
+
+  #refuseIfLost() {
+    if (this.#lost) toast(`${LOST} ${WAY_ON}`);
+    return this.lost;
+  }
+
+  /** Tab goes on through the row as it was, so that what is typed next belongs to the same one. */
+  #tabWhileLost(name) {
+    const { layout, at } = this.#lost;
+    const target = layout.destination(at, name);
+    if (!target) return;
+    this.#lost.at = target;
+    this.cell = layout.cells[target.row][target.column];
+    this.refresh();
+  }
+
+  /** A selection keeps the cell that it started from, and ends if that has gone. */
+  #reselect(earlier, find) {
+    if (!this.#anchor) return;
+    const start = earlier.cells[this.#anchor.row]?.[this.#anchor.column];
+    const place = start && this.#layout.placeOf(find(start));
+    this.#anchor = place ? this.#layout.sameLine(place, earlier, this.#anchor, find) : null;
+    this.#mark(this.cell);
+  }
+
   #listen(input) {
     input.addEventListener("keydown", (event) => {
       // On a Mac, Option with a letter types a character such as @ or °.
       const character = event.altKey && /^[^a-z]$/i.test(event.key) && navigator.platform.startsWith("Mac");
-      if (event.isComposing || (character && this.#editing)) return;
+      if (character && this.#editing) return;
       if (this.#press(keyName(event)) !== false) event.preventDefault();
+    });
+    input.addEventListener("beforeinput", () => {
+      if (this.#editing && input.selectionEnd - input.selectionStart === input.value.length) this.#editing.rewritten = true;
     });
     input.addEventListener("input", () => {
       if (!this.#editing) return this.edit({ replacing: true });
-      this.#editor.complain("");
+      this.#editor.complain(this.#warning);
       this.#editor.fit();
       this.#suggest();
     });
     // A closing dialog hands back the focus without the caret, and the next key would be lost.
     input.addEventListener("focus", () => input.setSelectionRange(input.selectionStart, input.selectionEnd));
     input.addEventListener("blur", () => document.hasFocus() && this.commit(null));
-    addEventListener("pagehide", () => this.commit(null));
+    addEventListener("pagehide", () => {
+      this.commit(null);
+      preferences.set(this.#memory, { key: this.#lost ? LOST : this.cell?.dataset.key }, "session");
+    });
     this.#table.parentElement.addEventListener("click", ({ target }) => target.closest(CONTROLS) || this.focus());
     input.addEventListener("copy", (event) => this.#copy(event));
     input.addEventListener("cut", (event) => this.#copy(event) && this.#clear());
@@ -184,6 +266,8 @@ export class Grid {
     if (name === "?") return this.showKeys();
     if (name === "Enter" || name === "F2") return this.edit();
     if (name === "Delete" || name === "Backspace") return this.#clear();
+    if (this.#lost && this.cell && plain === "Tab") return this.#tabWhileLost(name);
+    if (this.#lost && (name === "Escape" || this.#destination(plain) !== undefined)) return this.#land();
     if (name === "Escape") return this.#go(this.#at);
     if (name === "Ctrl+A") {
       this.#go(this.#destination("Ctrl+Home"), { scroll: false });
@@ -210,6 +294,7 @@ export class Grid {
     const vertical = name === "ArrowDown" || name === "ArrowUp";
     if (name === "Enter" || name === "Tab" || name === "Shift+Tab" || (vertical && this.#editing.quick)) {
       if (!this.commit()) return true;
+      if (this.#lost) return name.endsWith("Tab") ? this.#tabWhileLost(name) : true;
       const target = this.#destination(name === "Enter" ? "ArrowDown" : name);
       const next = target && this.#layout.cells[target.row][target.column];
       return next && name === "Enter" && this.#options.enterStays?.(this.cell, next) ? true : this.#go(target);
@@ -228,12 +313,9 @@ export class Grid {
     if (!cell) return;
     this.#anchor = extend ? (this.#anchor ?? this.#at) : null;
     this.#at = target;
-    this.cell?.classList.remove("is-current");
+    this.#lost = null;
+    this.#mark(cell);
     this.cell = cell;
-    cell.classList.add("is-current");
-    for (const selected of this.#selected) selected.classList.remove("is-selected");
-    this.#selected = this.#anchor ? [...new Set(this.#block().flat())].filter((each) => each.dataset.key) : [];
-    for (const selected of this.#selected) selected.classList.add("is-selected");
     this.#options.onMove?.(cell);
     if (scroll) {
       const tall = cell.offsetHeight > this.#table.parentElement.clientHeight / 2;
@@ -244,6 +326,14 @@ export class Grid {
       .filter(Boolean)
       .join(": ");
     this.#editor.input.setAttribute("aria-label", label);
+  }
+
+  #mark(cell) {
+    this.cell?.classList.remove("is-current");
+    cell?.classList.add("is-current");
+    for (const selected of this.#selected) selected.classList.remove("is-selected");
+    this.#selected = this.#anchor ? [...new Set(this.#block().flat())].filter((each) => each.dataset.key) : [];
+    for (const selected of this.#selected) selected.classList.add("is-selected");
   }
 
   #block() {
@@ -263,13 +353,13 @@ export class Grid {
   #clear() {
     const { clear, commit, editable, readOnly, rowOf } = this.#options;
     const cells = this.selection.filter((cell) => editable?.(cell) !== false);
-    if (readOnly) return;
+    if (readOnly || this.#refuseIfLost()) return;
     if (clear) clear(cells);
     else for (const cell of cells) commit(cell, "", { seen: rowOf?.(cell) });
   }
 
   #copy(event) {
-    if (this.#editing || !this.cell) return false;
+    if (this.#editing || this.#lost || !this.cell) return false;
     event.preventDefault();
     const block = this.#selected.length > 1 ? this.#block() : [[this.cell]];
     const textOf = (cell) => (cell.dataset.key ? (this.#options.valueOf(cell) ?? "") : cell.textContent.trim());
@@ -283,7 +373,7 @@ export class Grid {
     if (this.#editing && (this.#editor.input.value || !text.includes("\t"))) return;
     event.preventDefault();
     this.commit(null);
-    if (this.#options.readOnly || !this.cell || !text) return;
+    if (this.#options.readOnly || this.#refuseIfLost() || !this.cell || !text) return;
     const rows = parseBlock(text).map((row) => row.map((value) => withoutGuard(value).trim()));
     if (this.#options.paste) this.#options.paste(rows, this.cell);
     else this.#pasteCells(rows);

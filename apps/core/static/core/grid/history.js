@@ -20,6 +20,10 @@ export class History {
     this.#stacks.redo = [];
   }
 
+  clear() {
+    this.#stacks = { undo: [], redo: [] };
+  }
+
   saved(operations, rows) {
     const byId = new Map(rows.map((row) => [row.id, row]));
     for (const operation of operations.filter(({ action }) => action === "create")) {
@@ -57,7 +61,7 @@ export class History {
   #opposite(operation) {
     const { action, type, id, values, old } = operation;
     const row = this.#store.find(id);
-    if (!row) return null;
+    if (!row || action === "check") return null;
     if (action === "delete") {
       const restore = { action: "restore", type, id };
       if (operation.cascade === false) this.#asAdded.set(restore, old);
@@ -74,7 +78,7 @@ export class History {
     const changed = Object.keys(values).filter((field) => !same(row[field], values[field]));
     // One edit's fields belong together, so they go back together or not at all.
     if (changed.some((field) => !Array.isArray(row[field]))) return SPARED;
-    const back = { action, type, id, values: {}, old: {} };
+    const back = { action, type, id, values: {}, old: {}, whole: true };
     for (const field in values) {
       back.values[field] = changed.includes(field)
         ? mergeLists(values[field], old[field] ?? [], row[field])

@@ -52,6 +52,27 @@ export class Layout {
     return key ? this.#sections.find(({ byKey }) => byKey.has(key))?.byKey.get(key) : undefined;
   }
 
+  /**
+   * Where the cursor is now, that was at `at` in an `earlier` layout and whose cell now covers `place`. In a merged cell
+   * it keeps to the line of its neighbours. `find` gives the cell that stands for an earlier one.
+   */
+  sameLine(place, earlier, at, find) {
+    let { top, bottom } = place;
+    for (const neighbour of earlier.cells[at.row] ?? []) {
+      const now = this.placeOf(find(neighbour));
+      if (now && now.top <= bottom && now.bottom >= top) [top, bottom] = [Math.max(top, now.top), Math.min(bottom, now.bottom)];
+    }
+    const below = at.row - (earlier.placeOf(earlier.cells[at.row]?.[at.column])?.top ?? at.row);
+    return { row: Math.max(top, Math.min(place.top + below, bottom)), column: place.left };
+  }
+
+  /** The place nearest to (row, column) whose cell takes the cursor, if there is any. */
+  near({ row, column }) {
+    row = Math.max(0, Math.min(row, this.cells.length - 1));
+    column = Math.max(0, Math.min(column, (this.cells[row]?.length ?? 1) - 1));
+    return this.cells[row]?.[column]?.dataset.key ? { row, column } : (this.tab(row, column, 1) ?? this.tab(row, column, -1));
+  }
+
   /** The first place from (row, column) in a direction whose cell takes the cursor, and is another than the one there. */
   step(row, column, down, across) {
     const start = this.cells[row]?.[column];

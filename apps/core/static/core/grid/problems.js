@@ -1,145 +1,210 @@
 // Edits that did not go through. Each keeps its text, across reloads too, until the person has decided.
 
-import { button, el } from "./dom.js";
+import { cardOf, drawCard } from "./cards.js";
+import { el } from "./dom.js";
+import { continueFrom, redirect } from "./rewriting.js";
+import { isId, same } from "./values.js";
 
-const UUID = /^[0-9a-f]{8}-[0-9a-f-]{27}$/;
-const TEXTS_SHOWN = 20;
+const DELETED = /has been deleted/;
+const AT_ONCE = "A colleague changed this at the same time.";
 
-const isTyped = (value) => typeof value === "string" && value !== "" && !UUID.test(value);
+const operationsOf = ({ steps = [] }) => steps.flatMap(({ operations }) => operations);
 
 export class Problems {
   #session;
   #shelf;
-  #describe;
-  #list;
+  #narrator;
+  #list = [];
+  #drawn = new Map();
   #panel = el("aside", { class: "grid-problems", "aria-label": "Edits that were not saved", "aria-live": "polite" });
 
-  constructor(session, shelf, describe = ({ field }) => field.replaceAll("_", " ")) {
+  /** `narrator` is described in types.d.ts. */
+  constructor(session, shelf, narrator) {
     this.#session = session;
     this.#shelf = shelf;
-    this.#describe = describe;
-    this.#list = shelf.load();
+    this.#narrator = narrator;
+    this.#load();
     document.body.append(this.#panel);
     queueMicrotask(() => this.#draw());
+    // What was decided in another tab must not be decided again here.
+    shelf.watch(() => {
+      this.#load();
+      this.#draw();
+    });
   }
 
+  /** How many have a card on this page. */
   get length() {
-    return this.#list.length;
+    return this.#drawn.size;
+  }
+
+  /** {count, url, name} of those that belong to another page, if there are any. */
+  get elsewhere() {
+    const count = this.#list.length - this.length;
+    return count > 0 && this.#narrator.elsewhere ? { count, ...this.#narrator.elsewhere } : undefined;
   }
 
   at(id, field) {
-    for (const { conflict, operations, message } of this.#list) {
-      if (conflict?.id === id && conflict.field === field) return { text: conflict.yours, message };
-      const text = operations?.find((operation) => operation.id === id)?.values?.[field];
-      if (text !== undefined) return { text, message };
+    for (const problem of this.#list) {
+      const { conflict, message } = problem;
+      if (conflict?.id === id && conflict.field === field) return { text: conflict.values[field], message };
+      const last = operationsOf(problem).findLast((each) => each.id === id && each.values?.[field] !== undefined);
+      if (last) return { text: last.values[field], message };
     }
     return undefined;
   }
 
-  addConflict(conflict) {
-    this.#add({ conflict, message: "A colleague changed this at the same time." });
+  addConflict(conflict, { place }) {
+    this.#addConflict({ conflict, place, message: AT_ONCE });
+    this.#draw();
   }
 
-  /** `current` is the row that stood in the way, which a page loaded after its deletion would not otherwise know. */
-  addRefusal({ label, operations }, errors, current) {
-    const message = [...new Set(Object.values(errors).flat())].slice(0, 3).join(" ");
-    this.#add({ label, operations, message, current });
+  /** `reply` is the server's. An edit that fails for want of what an earlier one lacks, or makes, joins its card. */
+  addRefusal({ label, operations, place, typed }, reply) {
+    const step = { label, operations, place, typed };
+    const { needs, ...refusal } = readRefusal(operations, reply);
+    this.supersede(operations);
+    const earlier = this.#list.find((problem) => {
+      const made = operationsOf(problem).filter(({ action }) => action === "create");
+      return [...(problem.missing ?? []), ...made.map(({ id }) => id)].some((id) => needs.includes(id));
+    });
+    if (earlier) {
+      continueFrom(operationsOf(earlier), operations);
+      earlier.steps.push(step);
+      this.#shelf.put(earlier);
+    } else this.#keep({ ...refusal, steps: [step], place });
+    this.#draw();
   }
 
   /** Typing in a cell again settles the problem that it had. */
   supersede(operations) {
-    const rewritten = (id, field) =>
-      operations.some((operation) => operation.id === id && field in (operation.values ?? {}));
-    const settled = ({ conflict, operations: refused }) =>
-      conflict
-        ? rewritten(conflict.id, conflict.field)
-        : refused.every(({ id, values }) => values && Object.keys(values).every((field) => rewritten(id, field)));
-    this.#list.filter(settled).forEach((problem) => this.#remove(problem));
+    if (!this.#list.length) return;
+    const written = (id) => Object.assign({}, ...operations.filter((each) => each.id === id).map(({ values }) => values));
+    const rewritten = ({ action, id, values }) => {
+      const now = written(id);
+      // A list that was changed in another way still lacks what the refused edit added.
+      const replaced = (field) => field in now && (!Array.isArray(now[field]) || same(now[field], values[field]));
+      return action === "check" || (values && Object.keys(values).every(replaced));
+    };
+    for (const problem of this.#list) {
+      const { conflict } = problem;
+      const now = conflict && written(conflict.id);
+      if (conflict ? conflict.field in now : operationsOf(problem).every(rewritten)) this.#drop(problem);
+      else if (conflict && Object.keys(now).some((field) => field in conflict.values)) {
+        // Part of the cell has been typed again, and keeping the rest must not take that back.
+        for (const field in conflict.values) if (field in now) conflict.values[field] = now[field];
+        this.#shelf.put(problem);
+      }
+    }
+    this.#draw();
+  }
+
+  /** A card shows what is stored now, and numbers its row as the sheet does. */
+  notice(rows) {
+    if (!this.#list.length) return;
+    for (const problem of this.#list) {
+      const row = rows.find(({ id }) => id === problem.conflict?.id);
+      if (!row) continue;
+      for (const field in problem.conflict.stored) problem.conflict.stored[field] = row[field];
+      this.#shelf.put(problem);
+    }
+    this.#draw();
+  }
+
+  redirect(from, to) {
+    for (const problem of this.#list) {
+      redirect(operationsOf(problem), from, to);
+      this.#shelf.put(problem);
+    }
   }
 
   focus() {
     this.#panel.querySelector("button")?.focus();
   }
 
-  #add(problem) {
-    this.#list.push(problem);
-    this.#shelf.put(problem);
-    this.#draw();
+  #load() {
+    this.#list = [];
+    for (const problem of this.#shelf.load().map(upgraded)) {
+      if (problem.conflict) this.#addConflict(problem, { stored: true });
+      else this.#list.push(problem);
+    }
   }
 
-  #remove(problem) {
+  /** A cell has one card, which holds what was typed last. */
+  #addConflict(problem, { stored = false } = {}) {
+    const { id, field } = problem.conflict;
+    const earlier = this.#list.find(({ conflict }) => conflict?.id === id && conflict.field === field);
+    if (earlier) this.#drop(earlier);
+    if (stored) this.#list.push(problem);
+    else this.#keep(problem);
+  }
+
+  #keep(problem) {
+    this.#list = [...this.#list, problem];
+    this.#shelf.put(problem);
+  }
+
+  #drop(problem) {
     this.#list = this.#list.filter((other) => other !== problem);
     this.#shelf.remove(problem);
+  }
+
+  #choose(key, index) {
+    const problem = this.#list.find((each) => each.key === key);
+    const { steps } = cardOf(problem, this.#session.store, this.#narrator).choices[index];
+    this.#drop(problem);
     this.#draw();
+    for (const step of steps) this.#session.send(step);
   }
 
-  /** What a refused edit can be offered depends on rows that may arrive after the refusal. */
-  notice(rows) {
-    if (this.#list.length && rows.some(({ deleted }) => deleted)) this.#draw();
-  }
-
+  /** A card that says the same is left alone, so that it keeps the focus and a click on it is not lost. */
   #draw() {
-    const cards = this.#list.map((problem) => (problem.conflict ? this.#conflict(problem) : this.#refusal(problem)));
-    this.#panel.replaceChildren(...cards);
+    const before = this.#drawn;
+    this.#drawn = new Map();
+    for (const problem of this.#list.filter((each) => this.#narrator.shows?.(each) ?? true)) {
+      const { key } = problem;
+      const card = cardOf(problem, this.#session.store, this.#narrator);
+      const show = this.#narrator.wayTo?.(problem);
+      const look = JSON.stringify([card, Boolean(show)], (name, value) => (name === "steps" ? undefined : value));
+      const kept = before.get(key)?.look === look && before.get(key);
+      this.#drawn.set(key, kept || { look, element: drawCard(card, (index) => this.#choose(key, index), show) });
+    }
+    const cards = [...this.#drawn.values()].map(({ element }) => element);
+    for (const child of [...this.#panel.children]) if (!cards.includes(child)) child.remove();
+    cards.forEach((card, at) => this.#panel.children[at] === card || this.#panel.insertBefore(card, this.#panel.children[at]));
     this.#session.dispatchEvent(new CustomEvent("problems"));
   }
+}
 
-  #conflict(problem) {
-    const { type, id, field, yours, theirs, values } = problem.conflict;
-    const keepMine = () => {
-      const row = this.#session.store.find(id) ?? {};
-      const known = Object.keys(values).filter((name) => name in row);
-      const old = { ...Object.fromEntries(known.map((name) => [name, row[name]])), [field]: theirs };
-      this.#session.send("Keep my value", [{ action: "update", type, id, values, old }]);
-    };
-    const readable = (value) => {
-      const row = this.#session.store.find(value);
-      return String(row?.tag ?? row?.name ?? row?.text ?? value ?? "") || "(empty)";
-    };
-    return el(
-      "section",
-      {},
-      el("h2", {}, `Two edits of ${this.#describe(problem.conflict)}`),
-      el("div", { class: "grid-choice" }, el("blockquote", {}, readable(yours)), button("Keep mine", keepMine)),
-      el(
-        "div",
-        { class: "grid-choice" },
-        el("blockquote", {}, readable(theirs)),
-        button("Keep theirs", () => this.#remove(problem)),
-      ),
-    );
+/** What a card needs to know of a refusal. `needs` are the rows that the server did not find. */
+function readRefusal(operations, { errors, current, conflicts: [clash] = [] }) {
+  const message = [...new Set(Object.values(errors).flat())].slice(0, 3).join(" ");
+  const [index, field] = (Object.keys(errors)[0] ?? "").split(".");
+  const refused = operations[clash?.index ?? index];
+  const { type, id } = refused?.action === "check" || !refused ? mainOf(operations) : refused;
+  const problem = { message, subject: { type, id }, needs: [] };
+  if (clash?.field === "twin") return refused.onTwin ? { ...problem, twin: current, message: AT_ONCE } : problem;
+  if (clash?.field === "deleted" && refused?.action !== "check") {
+    return { ...problem, message: "This row has been deleted.", needs: [current.id], missing: [current.id] };
   }
+  if (clash) return refused?.why ? { ...problem, message: refused.why, waivable: true } : problem;
+  if (field === "id") return { ...problem, needs: [id] };
+  if (!refused || !(DELETED.test(message) || refused.action === "restore")) return problem;
+  const named = [refused.values?.[field] ?? id].flat().filter(isId);
+  const needs = named.filter((each) => ![refused.old?.[field]].flat().includes(each));
+  return { ...problem, message: "A row that this needs has been deleted.", needs, missing: needs };
+}
 
-  #refusal(problem) {
-    const { store } = this.#session;
-    const texts = problem.operations.flatMap(({ values }) => Object.values(values ?? {}).filter(isTyped));
-    // Deleted rows that the edit needs, those that they lie in first.
-    const needed = (ids) =>
-      ids.flatMap((id) => {
-        const row = store.find(id) ?? (id === problem.current?.id ? problem.current : undefined);
-        return row?.deleted
-          ? [...needed(Object.values(row).filter((value) => value !== id && UUID.test(value))), row]
-          : [];
-      });
-    const named = problem.operations.flatMap(({ action, id, values }) => [
-      action === "update" && id,
-      ...Object.values(values ?? {}),
-    ]);
-    const deleted = [...new Set(needed(named))];
-    const retry = () => {
-      this.#remove(problem);
-      const restores = deleted.map(({ type, id }) => ({ action: "restore", type, id }));
-      this.#session.send(problem.label, [...restores, ...problem.operations]);
-    };
-    return el(
-      "section",
-      {},
-      el("h2", {}, `Not saved: ${problem.label}`),
-      el("p", {}, problem.message),
-      texts.length ? el("blockquote", { tabindex: texts.length > TEXTS_SHOWN ? 0 : null }, texts.join("\n")) : null,
-      button(deleted.length ? "Restore the row and save" : "Try again", retry),
-      " ",
-      button("Discard", () => this.#remove(problem)),
-    );
-  }
+function mainOf(operations) {
+  return operations.findLast(({ action }) => action !== "check") ?? operations[0];
+}
+
+/** A card that an earlier version of the page left on the shelf, in today's shape. */
+function upgraded(problem) {
+  const { conflict, label, operations, current, message } = problem;
+  if (conflict) conflict.stored ??= { [conflict.field]: conflict.theirs };
+  if (!operations || problem.steps) return problem;
+  const named = operations.flatMap(({ values = {} }) => Object.values(values)).filter(isId);
+  const missing = current?.deleted ? [current.id] : DELETED.test(message) ? named : undefined;
+  return Object.assign(problem, { steps: [{ label, operations }], missing });
 }

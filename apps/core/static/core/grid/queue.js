@@ -3,7 +3,8 @@
 
 import { csrfToken } from "../ui.js";
 import { request } from "./http.js";
-import { mergeLists, same, uuid } from "./values.js";
+import { canJoin, join, redirect, setAside } from "./rewriting.js";
+import { same, uuid } from "./values.js";
 
 const LONGEST_WAIT_MS = 3000;
 const SERVER_FAULTS_ALLOWED = 4;
@@ -15,7 +16,7 @@ export class Queue {
   #running = false;
   #options;
 
-  /** Options: plant, url, store, shelf, follows, signedIn(), and the callbacks onState, onSaved, onConflict and onRefused. */
+  /** Options: plant, url, store, shelf, signedIn(), and the callbacks onState, onSaved, onConflict, onRefused and onRedirect. */
   constructor(options) {
     this.#options = options;
     this.#batches = options.shelf.load();
@@ -31,8 +32,8 @@ export class Queue {
   }
 
   /** With `yields`, a field that a colleague has changed is left to them, without asking. */
-  push(label, operations, { yields = false } = {}) {
-    const batch = { id: uuid(), label, operations, yields, attempts: 0 };
+  push({ label, operations, place, typed }, { yields = false } = {}) {
+    const batch = { id: uuid(), label, operations, place, typed, yields, attempts: 0 };
     this.#batches.push(batch);
     this.#options.shelf.put(batch);
     this.#options.store.setPending(this.#operations());
@@ -77,7 +78,7 @@ export class Queue {
     const { status, data, retryAfter } = await request(url, {
       plant,
       operation_id: batch.id,
-      operations: batch.operations,
+      operations: batch.operations.map(({ cells, onTwin, otherwise, instead, why, ...sent }) => sent),
     });
     if (status === 200) return this.#saved(batch, data);
     if (status === 409 && data.conflicts?.length) return this.#conflicted(batch, data);
@@ -110,46 +111,64 @@ export class Queue {
     this.#options.onSaved(batch, rows);
   }
 
-  /** Lists and positions merge by themselves. Any other field in conflict is set aside, and the rest goes through. */
+  /** Rewrites the batch so that the rest of it can go through. */
   #conflicted(batch, data) {
-    const spent = new Set();
-    const { follows } = this.#options;
-    const resolvable = ({ index, field }) =>
-      batch.operations[index]?.action === "update" && field in batch.operations[index].values;
-    if (!data.conflicts.every(resolvable)) return this.#refused(batch, data, 409);
-    const leadersFirst = data.conflicts.toSorted((a, b) => (b.field in follows) - (a.field in follows));
-    for (const { index, field, theirs } of leadersFirst) {
-      const operation = batch.operations[index];
-      const { type, id, values, old } = operation;
-      if (!(field in values)) continue;
-      if (Array.isArray(theirs) || (field === "position" && !batch.yields)) {
-        if (Array.isArray(theirs)) values[field] = mergeLists(old[field] ?? [], values[field], theirs);
-        old[field] = theirs;
-        continue;
-      }
-      const aside = {};
-      for (const name of [field, ...(follows[field] ?? [])].filter((each) => each in values)) {
-        aside[name] = values[name];
-        this.#rebase(id, name, values[name], old[name]);
-        delete values[name];
-        delete old[name];
-      }
-      this.#options.onConflict({ type, id, field, yours: aside[field], theirs, values: aside }, batch);
-      if (!Object.keys(values).length) spent.add(operation);
-    }
-    Object.assign(batch, { id: uuid(), attempts: 0, operations: batch.operations.filter((op) => !spent.has(op)) });
-    if (batch.operations.length) this.#options.shelf.put(batch);
-    else this.#drop(batch);
-    this.#options.store.setPending(this.#operations());
+    const { conflicts: clashes, current } = data;
+    const operation = batch.operations[clashes[0].index];
+    const written = ({ field }) => operation?.action === "update" && field in operation.values;
+    const before = batch.operations;
+    let twin;
+    let conflicts = [];
+    if (clashes[0].field === "twin") {
+      if (canJoin(operation, current, this.#operations().filter((other) => other !== operation))) twin = { of: operation.id, row: current };
+      else if (operation.onTwin !== "join") return this.#refused(batch, data, 409);
+      for (const { twins, type } of before) if (type === current.type) twins?.push(current.id);
+      if (twin) this.#join(batch, operation, current);
+    } else if (clashes.every(written)) {
+      conflicts = setAside(batch, clashes, current, this.#batches.slice(1));
+    } else if (operation?.otherwise) {
+      batch.operations = before.filter((other) => other !== operation);
+      if (operation.instead) this.#redirect(operation.id, operation.instead);
+      batch.operations = before.flatMap((other) => (other === operation ? operation.otherwise : other));
+    } else return this.#refused(batch, data, 409);
+    Object.assign(batch, { id: uuid(), attempts: 0 });
+    // A card is on the shelf before its edit leaves it.
+    for (const conflict of conflicts) this.#options.onConflict(conflict, batch);
+    this.#shelve();
+    if (twin) this.#options.store.join(twin.of, twin.row, this.#operations());
+    else this.#options.store.setPending(this.#operations());
+    return undefined;
+  }
+
+  /** Give up a row for the one that a colleague has made with the same wording. */
+  #join(batch, operation, twin) {
+    const { action, type, id } = operation;
+    join(operation, twin);
+    if (!Object.keys(operation.values).length) batch.operations = batch.operations.filter((other) => other !== operation);
+    this.#redirect(id, twin.id);
+    if (action === "create") return;
+    const operations = [{ action: "delete", type, id, old: { text: "" }, cascade: false }];
+    this.#batches.push({ id: uuid(), label: "Remove the empty row", operations, yields: true, attempts: 0 });
+  }
+
+  #redirect(from, to) {
+    redirect(this.#operations(), from, to);
+    this.#options.onRedirect(from, to);
+  }
+
+  /** Keep the batches as they now stand, less those that have nothing left to do. */
+  #shelve() {
+    const spent = ({ operations }) => operations.every(({ action }) => action === "check");
+    for (const batch of this.#batches) this.#options.shelf[spent(batch) ? "remove" : "put"](batch);
+    this.#batches = this.#batches.filter((batch) => !spent(batch));
   }
 
   #refused(batch, data, status) {
     const errors = data.errors ?? { "": [data.detail ?? `The server answered ${status}.`] };
-    const type = batch.operations.find(({ id }) => id === data.current?.id)?.type;
-    this.#options.onRefused(batch, errors, type && { ...data.current, type });
+    this.#options.onRefused(batch, { ...data, errors });
     this.#drop(batch);
     for (const { id, values, old } of batch.operations.toReversed()) {
-      for (const field in old) if (values) this.#rebase(id, field, values[field], old[field]);
+      for (const field in old) if (values && field in values) this.#rebase(id, field, values[field], old[field]);
     }
     this.#options.store.setPending(this.#operations());
   }

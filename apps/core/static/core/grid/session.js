@@ -7,12 +7,18 @@ import { History } from "./history.js";
 import { Poller } from "./poller.js";
 import { Problems } from "./problems.js";
 import { Queue } from "./queue.js";
+import { redirect } from "./rewriting.js";
 import { Shelf } from "./shelf.js";
 import { showStatus } from "./status.js";
 import { Store } from "./store.js";
 
+export const OTHER_CRITERIA = "The study was moved to other risk criteria meanwhile, so these codes may mean something else now.";
+
 export class Session extends EventTarget {
   store = new Store();
+  /** True while the store takes in this person's own edit, and false for a colleague's or the server's doing. */
+  acting = false;
+  #successors = new Map();
   #history = new History(this.store);
   #queue;
   #poller;
@@ -21,25 +27,25 @@ export class Session extends EventTarget {
   /**
    * `rows` are what the server read at `sequence`. `scope` (a study's id, say) names the queue that later pages take over.
    * `reload` reads the rows again, when too much has changed to be listed, and resolves to false if it could not.
-   * `describe(problem)` says in words where a conflict is. `follows` names, for a field, those that are worked out
-   * from it, which wait with it while it is in conflict.
+   * `narrator` says in words where a problem is; see types.d.ts.
    */
-  constructor({ plant, user, scope, sequence, rows, statusElement, reload, describe, follows = {}, api = "/api/v1/" }) {
+  constructor({ plant, user, scope, sequence, rows, statusElement, reload, narrator, api = "/api/v1/" }) {
     super();
     const emit = (name, detail) => this.dispatchEvent(new CustomEvent(name, { detail }));
     this.store.accept(rows, sequence);
     this.#shelf = new Shelf(`queue.${user}.${plant}.${scope}`);
-    this.problems = new Problems(this, new Shelf(`problems.${user}.${plant}.${scope}`), describe);
+    this.problems = new Problems(this, new Shelf(`problems.${user}.${plant}.${scope}`), narrator);
     this.#poller = new Poller({
       url: `${api}changes/`,
       plant,
       sequence,
       onRows: (changed, at) => {
         const news = this.store.accept(changed, at);
+        if (!news.length) return;
         this.problems.notice(news);
-        if (news.length) emit("remote", news);
+        emit("remote", news);
       },
-      onReload: reload ?? (() => location.reload()),
+      onReload: reload,
       onState: () => emit("state"),
     });
     this.#queue = new Queue({
@@ -47,21 +53,26 @@ export class Session extends EventTarget {
       plant,
       store: this.store,
       shelf: this.#shelf,
-      follows,
       signedIn: () => this.#poller.poll().then(() => this.#poller.state === "online"),
       onState: () => emit("state"),
       onSaved: (batch, saved) => {
         this.#history.saved(batch.operations, saved);
+        if (!batch.yields) this.problems.supersede(batch.operations);
+        this.problems.notice(saved);
         emit("saved", saved);
       },
       onConflict: (conflict, batch) => {
         if (batch.yields) toast("A colleague has changed this since, so their edit stays.");
-        else this.problems.addConflict(conflict);
+        else this.problems.addConflict(conflict, batch);
       },
-      onRefused: (batch, errors, current) => {
+      onRefused: (batch, reply) => {
         this.#history.forget(batch.operations);
-        if (batch.yields) toast(`Left as it is. ${Object.values(errors).flat()[0] ?? ""}`);
-        else this.problems.addRefusal(batch, errors, current);
+        if (batch.yields) toast(`Left as it is. ${Object.values(reply.errors).flat()[0] ?? ""}`);
+        else this.problems.addRefusal(batch, reply);
+      },
+      onRedirect: (from, to) => {
+        this.#successors.set(from, to);
+        this.problems.redirect(from, to);
       },
     });
     if (statusElement) showStatus(this, statusElement);
@@ -96,19 +107,33 @@ export class Session extends EventTarget {
     });
   }
 
-  /** Make one atomic, undoable change with `build(edit)`, and return what it returns. Undo hands `place` back. */
-  edit(label, build, place) {
+  /**
+   * Make one atomic, undoable change with `build(edit)`, and return what it returns. Undo hands `place` back.
+   * `typed` is the text of a change that was typed in one cell, and which therefore conflicts as a whole.
+   */
+  edit(label, build, { place, typed } = {}) {
     const edit = new Edit(this.store);
     const result = build(edit);
-    this.send(label, edit.operations(), place);
+    this.send({ label, operations: edit.operations(), place, typed });
     return result;
   }
 
-  send(label, operations, place) {
-    if (!operations.length) return;
-    this.problems.supersede(operations);
-    this.#history.record({ label, operations, place });
-    this.#queue.push(label, operations);
+  send(step) {
+    if (!step.operations.length) return;
+    for (const [from, to] of this.store.joined) redirect(step.operations, from, to);
+    this.problems.supersede(step.operations);
+    this.#history.record(step);
+    this.#push(step);
+  }
+
+  /** A cell's key, with the id of each row that was replaced on its way to the server changed for its successor's. */
+  follow(key) {
+    return [...this.#successors].reduce((text, [from, to]) => text.replace(from, to), key);
+  }
+
+  /** For when the values that undo would bring back have changed their meaning. */
+  forgetHistory() {
+    this.#history.clear();
   }
 
   undo() {
@@ -124,10 +149,19 @@ export class Session extends EventTarget {
     return this.problems.at(id, field);
   }
 
+  #push(step, options) {
+    this.acting = true;
+    try {
+      this.#queue.push(step, options);
+    } finally {
+      this.acting = false;
+    }
+  }
+
   #travel(direction, done) {
     const step = this.#history.take(direction);
     if (!step) return toast(`There is nothing to ${direction}.`);
-    if (step.operations.length) this.#queue.push(step.label, step.operations, { yields: true });
+    if (step.operations.length) this.#push({ ...step, typed: undefined }, { yields: true });
     if (step.kept) toast("A colleague has changed this since, so their edit stays.");
     else toast(step.operations.length ? `${done}: ${step.label}` : `Nothing is left to ${direction} of: ${step.label}`);
     return step.place;

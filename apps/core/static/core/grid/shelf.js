@@ -25,6 +25,11 @@ export class Shelf {
     return records;
   }
 
+  /** Call `listener` when another tab changes what is here. */
+  watch(listener) {
+    addEventListener("storage", ({ key }) => key?.startsWith(this.#prefix) && listener());
+  }
+
   put(record) {
     record.stamp ??= this.#lastStamp = Math.max(Date.now(), this.#lastStamp + 1);
     record.key ??= `${record.stamp}.${Math.random().toString(36).slice(2)}`;

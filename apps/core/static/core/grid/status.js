@@ -14,11 +14,16 @@ function wording({ state, waiting, durable, problems }) {
 export function showStatus(session, element) {
   let shown;
   const draw = () => {
+    const { length, elsewhere } = session.problems;
     const text = wording(session);
-    if (text === shown) return;
-    shown = text;
-    element.dataset.state = session.state === "saved" && session.problems.length ? "problem" : session.state;
+    if (`${text} ${elsewhere?.count}` === shown) return;
+    shown = `${text} ${elsewhere?.count}`;
+    element.dataset.state = session.state === "saved" && (length || elsewhere) ? "problem" : session.state;
     element.replaceChildren(text);
+    if (elsewhere && session.state === "saved") {
+      const link = el("a", { href: elsewhere.url }, `${elsewhere.count} not saved in ${elsewhere.name}`);
+      element.replaceChildren(length ? `${text} · ` : "", link);
+    }
     // This page's own address leads to the sign-in form, and the queue here carries on by itself.
     if (session.state === "signed-out") element.append(el("a", { href: location.href, target: "_blank" }, "Sign in"));
   };

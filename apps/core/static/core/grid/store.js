@@ -10,6 +10,9 @@ export class Store {
   #sequences = new Map();
   #overlay = new Map();
   #pending = [];
+  /** Rows that were made here, and that the server would not take. */
+  #withdrawn = new Map();
+  #joined = new Map();
   #indexes = new Map();
   #listeners = [];
 
@@ -21,7 +24,19 @@ export class Store {
 
   /** The row, even if it is deleted. */
   find(id) {
-    return this.#overlay.get(id) ?? this.#confirmed.get(id);
+    const own = this.#joined.get(id) ?? id;
+    return this.#stored(own) ?? this.#withdrawn.get(own);
+  }
+
+  /** From now on `id` means `twin`, the row that a colleague made for the same thing. */
+  join(id, twin, pending) {
+    this.#joined.set(id, twin.id);
+    this.accept(this.#confirmed.has(twin.id) ? [] : [twin], 0, pending);
+  }
+
+  /** [id, the twin's id] of each row that was given up. */
+  get joined() {
+    return this.#joined.entries();
   }
 
   all(type) {
@@ -71,16 +86,21 @@ export class Store {
     this.#lay(operations, []);
   }
 
+  #stored(id) {
+    return this.#overlay.get(id) ?? this.#confirmed.get(id);
+  }
+
   #lay(operations, news) {
     const changed = [...news, ...this.#overlay.values()];
     this.#pending = operations;
     this.#overlay = new Map();
     for (const { action, type, id, values } of operations) {
-      const row = this.find(id);
+      const row = action === "check" ? undefined : this.#stored(id);
       if (action === "create") this.#overlay.set(id, row ?? { type, id, deleted: false, ...values });
       else if (row && action === "update") this.#overlay.set(id, { ...row, ...values });
       else if (row) this.#overlay.set(id, { ...row, deleted: action === "delete" });
     }
+    for (const row of changed) if (!this.#stored(row.id)) this.#withdrawn.set(row.id, { ...row, deleted: true });
     const ids = new Set();
     for (const row of [...changed, ...this.#overlay.values()]) {
       this.#indexes.delete(row.type);

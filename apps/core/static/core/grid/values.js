@@ -6,6 +6,16 @@ export function same(a, b) {
   return (a ?? "") === (b ?? "");
 }
 
+export const isId = (value) => typeof value === "string" && /^[0-9a-f]{8}-[0-9a-f-]{27}$/.test(value);
+
+/** The form in which wordings are compared: letter case and spacing do not count. */
+export const folded = (value) => String(value ?? "").trim().replace(/\s+/g, " ").toLowerCase();
+
+/** What a field that takes this value holds when it was left to its default. */
+export function blankLike(value) {
+  return { string: "", boolean: false }[typeof value] ?? (Array.isArray(value) ? [] : null);
+}
+
 /** Apply to `theirs` the additions, removals and reordering that turned the list `base` into `mine`. */
 export function mergeLists(base, mine, theirs) {
   const kept = mine.filter((id) => theirs.includes(id) || !base.includes(id));
