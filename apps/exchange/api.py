@@ -30,11 +30,16 @@ from .api_serializers import (
     PreviewSerializer,
     preview_of,
 )
+from .comparison import Outdated, check_decisions
 from .kinds import all_kinds
 from .models import Upload
 from .plant_file import import_plant
 
 FILE = {(200, "*/*"): OpenApiTypes.BINARY}
+_OFFSET = OpenApiParameter("offset", {"type": "integer", "minimum": 0}, description="The first difference to list.")
+_SEEN = OpenApiParameter(
+    "seen", description="The comparison's fingerprint. If the commit would now do something else, it answers 409."
+)
 
 
 def _sent(request: Request) -> Any:
@@ -63,31 +68,38 @@ class Imports(PlantRows):
         upload, reading = services.start_import(actor, actor.plant(values["plant"]), kind, file.name, file)
         return Response(preview_of(upload, reading), 201)
 
-    @extend_schema(responses=PreviewSerializer)
+    @extend_schema(parameters=[_OFFSET], responses=PreviewSerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
-        upload = self.get_object()
-        return Response(preview_of(upload, services.read_upload(upload) if upload.outcome is None else None))
+        upload, offset = self.get_object(), request.query_params.get("offset", "0")
+        if not (offset.isdecimal() and len(offset) < 10):
+            raise Invalid.of("offset", "This must be a whole number, from 0.")
+        reading = services.read_upload(upload) if upload.outcome is None else None
+        return Response(preview_of(upload, reading, int(offset)))
 
     @extend_schema(request={"application/json": ChoicesSerializer}, responses=PreviewSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Settle what was guessed or asked. `columns` and `answers` are added to those sent before."""
+        """Settle what was guessed or asked. `columns`, `answers` and `decisions` are added to those sent before."""
         upload = self.get_object(Need.EDIT)
         changes = read_body(ChoicesSerializer, request)
         if upload.outcome is not None:
             raise Invalid.of("id", "This file has been imported.")
+        check_decisions(changes.get("decisions", {}))
         services.choose(upload, **{name: changes[name] for name in ("sheet", "header_row") if name in changes})
-        services.choose(
-            upload, **{name: upload.choices[name] | changes.get(name, {}) for name in ("columns", "answers")}
-        )
+        added_to = ("columns", "answers", "decisions")
+        services.choose(upload, **{name: upload.choices[name] | changes.get(name, {}) for name in added_to})
         return Response(preview_of(upload, services.read_upload(upload)))
 
-    @extend_schema(request=None, responses=ImportSerializer)
+    @extend_schema(parameters=[_SEEN], request=None, responses={200: ImportSerializer, 409: OpenApiTypes.OBJECT})
     @action(detail=True, methods=["post"])
     def commit(self, request: Request, pk: str) -> Response:
         """Import all of it or nothing. Errors are keyed `row.column`. Committing again changes nothing."""
         upload = self.get_object(Need.EDIT)
         if upload.outcome is None:
-            services.commit_upload(actor_of(request), upload, services.read_upload(upload))
+            reading = services.read_upload(upload)
+            try:
+                services.commit_upload(actor_of(request), upload, reading, request.query_params.get("seen"))
+            except Outdated as error:
+                return Response({"errors": error.errors, "current": preview_of(upload, reading)}, 409)
         return Response(ImportSerializer(upload).data)
 
     def destroy(self, request: Request, pk: str) -> Response:

@@ -5,11 +5,14 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from .comparison import KINDS
 from .kinds import all_kinds
 from .models import Upload
 from .reading import NOTE, Reading
+from .services import compare, kind_of
 
 ROWS_PREVIEWED = 100
+DIFFERENCES_PREVIEWED = 1000
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
@@ -38,9 +41,14 @@ class ChoicesSerializer(serializers.Serializer):
         help_text="A column's letter or heading, to one of the kind's keys, `note` or `skip`.",
     )
     answers = serializers.DictField(required=False, child=serializers.CharField(max_length=200))
+    decisions = serializers.DictField(
+        required=False,
+        child=serializers.CharField(max_length=60, allow_blank=True),
+        help_text="A difference's key, to one of its choices. An empty text takes a decision back.",
+    )
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        for name in ("columns", "answers"):
+        for name in ("columns", "answers", "decisions"):
             keys = values.get(name, {})
             if len(keys) > 1000 or not all(key.isprintable() and len(key) <= 300 for key in keys):
                 raise serializers.ValidationError({name: "Send up to 1,000 keys, each a short text on one line."})
@@ -92,6 +100,27 @@ class ImportAccountSerializer(serializers.Serializer):
     rows = serializers.CharField(help_text="Their numbers in the sheet, such as “2–40, 43”.")
 
 
+class ImportDifferenceSerializer(serializers.Serializer):
+    key = serializers.CharField()
+    kind = serializers.CharField(help_text=f"One of {', '.join(KINDS)}.")
+    what = serializers.CharField()
+    where = serializers.CharField(allow_blank=True)
+    study = serializers.CharField(allow_blank=True)
+    file = serializers.CharField(allow_blank=True)
+    row = serializers.IntegerField(allow_null=True)
+    note = serializers.CharField(allow_blank=True)
+    choices = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()), help_text="Value, label."
+    )
+    choice = serializers.CharField(allow_blank=True, help_text="What the commit will do.")
+
+
+class ImportComparisonSerializer(serializers.Serializer):
+    fingerprint = serializers.CharField(help_text="Give it to the commit as `seen`.")
+    counts = serializers.DictField(child=serializers.IntegerField(), help_text="Of the differences, by kind.")
+    differences = ImportDifferenceSerializer(many=True, help_text="1,000 of them, from `offset`.")
+
+
 class PreviewSerializer(ImportSerializer):
     """Once a file is committed it is no longer kept, and only the fields of an import remain."""
 
@@ -105,21 +134,26 @@ class PreviewSerializer(ImportSerializer):
     account = ImportAccountSerializer(required=False, many=True, help_text="What becomes of every row of the file.")
     row_count = serializers.IntegerField(required=False)
     rows = serializers.ListField(required=False, child=serializers.DictField(), help_text="The first 100.")
+    comparison = ImportComparisonSerializer(
+        required=False, allow_null=True, help_text="For a file that is ready to go into a study that exists."
+    )
 
     class Meta(ImportSerializer.Meta):
         fields = (
             *ImportSerializer.Meta.fields,
             *("ready", "sheets", "sheet", "header_row", "columns", "questions", "problems", "row_count", "rows"),
             "account",
+            "comparison",
         )
         ref_name = "ImportPreview"
 
 
-def preview_of(upload: Upload, reading: Reading | None) -> dict[str, Any]:
+def preview_of(upload: Upload, reading: Reading | None, offset: int = 0) -> dict[str, Any]:
     shown = dict(ImportSerializer(upload).data)
     if reading is None:
         return shown
-    table = reading.table
+    table, comparison = reading.table, compare(kind_of(upload), reading)
+    shown["comparison"] = comparison and comparison.as_json(offset, offset + DIFFERENCES_PREVIEWED)
     shown |= {"ready": not reading.stopped, "sheets": [each.sheet.name for each in reading.sheets]}
     shown |= {"sheet": None, "header_row": None, "columns": [], "row_count": len(reading.shown())}
     shown["account"] = list(map(asdict, reading.account))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from .comparison import Comparison
 from .reader import Column, Findings, Heading, Limits, Mapping, Table
 from .reader.columns import Guesser
 
@@ -25,6 +26,10 @@ class Source:
     """None in a dry run without a plant, which must not touch the database."""
     answers: dict[str, str] = field(default_factory=dict)
     """By the time of the commit, the answer to every question that was asked, defaults included."""
+    decisions: dict[str, str] = field(default_factory=dict)
+    """The person's choices among those of a `Comparison`, by the differences' keys."""
+    seen: str | None = None
+    """The fingerprint of the comparison that was previewed, if the commit must do just that. Empty for none."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,8 @@ class ImportKind(ABC):
     """Its place in the list of kinds."""
     other_columns: str | None = None
     """The key of a column with `many` that takes each heading that nothing else claims. Otherwise they are notes."""
+    page_answers: dict[str, str] = {}
+    """What the pages start from, where a script gets another default."""
 
     @cached_property
     def guesser(self) -> Guesser:
@@ -76,6 +83,10 @@ class ImportKind(ABC):
 
     def foresee(self, rows: list[Row], source: Source) -> Outcome | None:
         """What `commit` would do, for a kind that can tell without writing. It may raise `Refusal`."""
+        return None
+
+    def compare(self, rows: list[Row], source: Source) -> Comparison | None:
+        """How the rows differ from what is stored, for a kind that lets the person decide row by row."""
         return None
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:

@@ -27,6 +27,7 @@ class Choices:
     columns: dict[str, str] = field(default_factory=dict)
     """A column's letter or heading, to a key, `NOTE` or `SKIP`."""
     answers: dict[str, str] = field(default_factory=dict)
+    decisions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def read(kind: ImportKind, data: bytes, source: Source, choices: Choices | None 
     if reading.table is not None:
         reading.findings.problems = [on_its_own_sheet(each, reading.table.sheet) for each in reading.findings.problems]
     answers = {key: question.answer for key, question in reading.findings.questions.items() if question.answer}
-    reading.source = replace(source, answers=answers)
+    reading.source = replace(source, answers=answers, decisions=choices.decisions)
     return reading
 
 

@@ -9,12 +9,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from apps.core.access import Actor
+from apps.core.database import consistent_read
 from apps.core.errors import Invalid
 from apps.core.files import safe_file_name
 from apps.core.models import Plant
 from apps.core.roles import Need
+from apps.core.wording import first_few
 
 from .base import ImportKind, Outcome, Source
+from .comparison import Comparison, check_decisions
 from .kinds import all_kinds
 from .models import Upload
 from .reader import Refusal
@@ -53,6 +56,7 @@ def kind_of(upload: Upload) -> ImportKind:
 
 def choose(upload: Upload, **changes: Any) -> None:
     """Columns belong to a sheet and its header, so choosing either anew forgets them."""
+    check_decisions(changes.get("decisions", {}))
     choices = Choices(**upload.choices)
     if changes.get("sheet", choices.sheet) != choices.sheet:
         choices = replace(choices, header_row=None, columns={})
@@ -70,8 +74,18 @@ def read_upload(upload: Upload) -> Reading:
     return read(kind_of(upload), data, Source(upload.file_name, upload.plant), Choices(**upload.choices))
 
 
-def commit_reading(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome:
-    """All or nothing."""
+def compare(kind: ImportKind, reading: Reading) -> Comparison | None:
+    if reading.source.plant is None or reading.stopped:
+        return None
+    with consistent_read():
+        comparison = kind.compare(reading.rows, reading.source)
+    if comparison and comparison.lapsed:
+        reading.findings.warn(f"These decisions no longer apply: {first_few(comparison.lapsed, 5)}.")
+    return comparison
+
+
+def commit_reading(actor: Actor, kind: ImportKind, reading: Reading, seen: str | None = None) -> Outcome:
+    """All or nothing. With `seen`, only if it does what that preview showed."""
     assert reading.source.plant is not None
     actor.require(Need.EDIT, reading.source.plant)
     if reading.stopped:
@@ -82,12 +96,12 @@ def commit_reading(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome:
         raise Invalid(errors)
     try:
         with transaction.atomic():
-            return kind.commit(reading.rows, reading.source, actor)
+            return kind.commit(reading.rows, replace(reading.source, seen=seen), actor)
     except Refusal as refusal:
         raise Invalid.of("file", str(refusal)) from None
 
 
-def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None:
+def rehearse(actor: Actor, kind: ImportKind, reading: Reading, seen: str | None = None) -> Outcome | None:
     """What the commit would do. Unless the kind can tell, it is done and rolled back, which holds the lock."""
     plant = reading.source.plant
     if plant is None or reading.stopped:
@@ -102,7 +116,7 @@ def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None
     sequence = plant.audit_sequence
     try:
         with transaction.atomic():
-            outcome = commit_reading(actor, kind, reading)
+            outcome = commit_reading(actor, kind, reading, seen)
             transaction.set_rollback(True)
     except Invalid as error:
         for message in error.messages:
@@ -113,13 +127,13 @@ def rehearse(actor: Actor, kind: ImportKind, reading: Reading) -> Outcome | None
     return outcome
 
 
-def commit_upload(actor: Actor, upload: Upload, reading: Reading) -> None:
+def commit_upload(actor: Actor, upload: Upload, reading: Reading, seen: str | None = None) -> None:
     """Committing again changes nothing, so a double click or a retry is harmless."""
     actor.require(Need.EDIT, upload.plant)
     with transaction.atomic():
         upload.outcome = Upload.objects.select_for_update().get(pk=upload.pk).outcome
         if upload.outcome is None:
-            upload.outcome = asdict(commit_reading(actor, kind_of(upload), reading))
+            upload.outcome = asdict(commit_reading(actor, kind_of(upload), reading, seen))
             upload.save(update_fields=["outcome"])
     with suppress(OSError):
         upload.path.unlink()

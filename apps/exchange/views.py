@@ -13,6 +13,8 @@ from apps.core.roles import Need
 from apps.studies.models import Study
 
 from . import downloads, plant_file, services
+from .comparison import Outdated
+from .comparison_page import changed_choices, comparison_context
 from .forms import ColumnsForm, PlantFileForm, QuestionsForm, SheetForm, UploadForm
 from .kinds import all_kinds
 from .models import Upload
@@ -31,6 +33,7 @@ def upload(request: PageRequest, plant: Plant) -> HttpResponse:
         with errors_on(form):
             kind, file = all_kinds()[form.cleaned_data["kind"]], form.cleaned_data["file"]
             started, reading = services.start_import(request.actor, plant, kind, file.name, file)
+            services.choose(started, answers=kind.page_answers)
             return redirect(started.url_of("sheet" if len(reading.sheets) > 1 else _next_stage("sheet", reading)))
     context = {
         "form": form,
@@ -120,17 +123,30 @@ def questions(request: PageRequest, upload: Upload, reading: Reading) -> Any:
 def preview(request: PageRequest, upload: Upload, reading: Reading) -> Any:
     kind = services.kind_of(upload)
     if request.method == "POST":
-        services.commit_upload(request.actor, upload, reading)
-        return redirect(upload)
-    outcome = services.rehearse(request.actor, kind, reading)
+        return _decide_or_commit(request, upload, reading)
+    comparison = services.compare(kind, reading)
+    outcome = services.rehearse(request.actor, kind, reading, comparison.fingerprint if comparison else None)
     problems, rows = reading.findings.listed(), reading.shown()
-    return {
-        "outcome": outcome,
+    return (comparison_context(request, comparison) if comparison else {}) | {
+        "outcome": outcome or (comparison and {"counts": comparison.tally}),
         "problems": problems[:PROBLEMS_SHOWN],
         "more_problems": len(problems) > PROBLEMS_SHOWN,
         "count": len(rows),
         "table": rows_table(kind, rows[:ROWS_PREVIEWED]),
     }
+
+
+def _decide_or_commit(request: PageRequest, upload: Upload, reading: Reading) -> HttpResponse:
+    """One choice can bring up others, so the import waits until the preview has shown what follows from them."""
+    if changed := changed_choices(request.POST):
+        services.choose(upload, decisions=reading.source.decisions | changed)
+        messages.info(request, "The preview now follows your choices. Check it, then import.")
+    elif request.POST.get("action") != "decide":
+        try:
+            services.commit_upload(request.actor, upload, reading, request.POST.get("seen"))
+        except Outdated as error:
+            messages.error(request, error.messages[0])
+    return redirect(request.get_full_path())
 
 
 @plant_page(None, post=Need.EDIT, upload=Upload)

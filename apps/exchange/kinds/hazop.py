@@ -25,6 +25,7 @@ class Hazop(StudyKind):
         if not looks_like_opha(data, source.file_name):
             return None
         draft = read_opha(data, source.file_name, self.limits, findings)
+        draft.has_ids = True
         return self.with_draft(hazop_draft.rows_of(draft), draft, source, findings)
 
     def parse(self, table: Table, source: Source) -> list[Row]:
@@ -35,6 +36,7 @@ class Hazop(StudyKind):
         for row in rows:
             hazop_rows.set_main_ranking(row)
         draft = hazop_draft.draft_of(rows, appendix)
+        draft.has_ids, draft.columns = table.is_verbatim or draft.is_export, frozenset(table.mapping.values())
         if rows and not draft.study:
             above = table.titles[: len(table.titles) - (table.header.main - table.header.first)]
             draft.study["scope"] = "\n".join(" ".join(cells) for cells in above)[:LONGEST_CELL]

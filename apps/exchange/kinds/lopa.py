@@ -24,7 +24,9 @@ class Lopa(StudyKind):
         rows = lopa_rows.read_rows(table)
         for row in rows:
             lopa_rows.show_scenario(row)
-        return self.with_draft(rows, lopa_rows.draft_of(rows, table), source, table.findings)
+        draft = lopa_rows.draft_of(rows, table)
+        draft.columns = frozenset(table.mapping.values())
+        return self.with_draft(rows, draft, source, table.findings)
 
     def page_of(self, study: Study) -> str:
         return reverse("lopa:sheet", args=[study.plant.code, study.pk])

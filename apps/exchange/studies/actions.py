@@ -92,6 +92,10 @@ def labelled(values: dict[int, str]) -> str:
     return "\n".join(f"R{number}. " + text.replace("\n", "\n" + INDENT) for number, text in values.items() if text)
 
 
+def reads_as_label(text: str) -> bool:
+    return bool(_OWN_LABEL.match(text))
+
+
 def rejoined(text: str) -> list[str]:
     """A cell's lines, without the breaks that lie within a sentence or within a list that a colon opens.
 
@@ -180,12 +184,13 @@ class Actions:
 
     def _give(self, index: int, name: str, cell: str, actions: list[Action]) -> str:
         """Shares a cell out among the recommendations. Returns a note of it if that cannot be done."""
-        if cell.lower() in DITTO and self.above:
+        if cell.lower() in DITTO and self.above and not self.table.is_verbatim:
             cell = str(self.above[-1].get(name) or "")
         if cell.lower() in BLANKS and not self.table.is_verbatim:
             cell = ""
         texts = self._shares(index, name, cell, actions) if cell and actions else [""] * len(actions)
-        is_lost = bool(cell) and not (actions and texts)
+        # In an export, the cells beside a recommendation that was deleted go with it.
+        is_lost = bool(cell) and not (texts if actions else self.table.is_verbatim)
         for action, text in zip(actions, texts, strict=False):
             value = text
             if text and name in ("due", "state"):

@@ -2,12 +2,14 @@
 
 Beside each line it has the ids of that line's rows. Below the last line it has, as JSON cut into pieces that fit a
 cell, whatever the worksheet does not show: the criteria, the team, the LOPA and so on.
+
+Format 2 added `audit` and `unlisted`, and lines for recommendations that no row lists. Format 1 reads as it is.
 """
 
 import json
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any
 
 import pydantic
 
@@ -16,7 +18,7 @@ from apps.exchange.reader import Refusal, Table
 
 from .hazop_columns import DATA
 
-FORMAT = 1
+FORMAT = 2
 PIECE = 30_000
 _PIECE_MARK = "study|"
 _CHANGED = "The column “SafetyWeb data” was changed after the export. Export again, or leave that column out."
@@ -27,7 +29,7 @@ Links = dict[str, Any]
 
 class _Line(pydantic.BaseModel):
     path: list[str]
-    """The ids of the node, deviation, cause and consequence, as far as the line has them."""
+    """The ids of the node, deviation, cause and consequence, as far as the line has them. It may have none."""
     safeguards: list[str] = []
     recommendations: list[str] = []
     unshown: list[str] = []
@@ -42,6 +44,10 @@ class Appendix(pydantic.BaseModel):
     criteria: dict[str, Any] | None = None
     records: dict[str, dict[str, dict[str, Any]]] = {}
     """By part, then by id."""
+    audit: tuple[Annotated[int, pydantic.Field(ge=0, lt=2**62)], str] | None = None
+    """The sequence and hash of the plant's last audit entry, from which a later import knows what was exported."""
+    unlisted: list[str] | None = None
+    """The safeguards that no line lists."""
 
 
 def line_cell(path: list[str], **others: Any) -> str:

@@ -17,7 +17,7 @@ class Record:
     """
 
     key: str
-    """The same each time that the file is read. The row's id is derived from it, which is why nothing doubles."""
+    """The same each time that the file is read."""
     values: dict[str, Any]
     row: int | None = None
     """Where it stands in the sheet."""
@@ -30,6 +30,13 @@ class Draft:
     """The name and definition of the file's own risk criteria."""
     records: dict[str, dict[str, Record]] = field(default_factory=lambda: defaultdict(dict))
     """By the names of `parts.PARTS`, then by key."""
+    has_ids: bool = False
+    """The keys are the file's own ids, which outlive any rewording."""
+    is_export: bool = False
+    audit: tuple[int, str] | None = None
+    """The sequence and hash of the plant's last audit entry when the file was exported."""
+    columns: frozenset[str] | None = None
+    """The keys of the columns that the sheet has. None for a file that is no sheet."""
     _uses: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def add(self, part: str, key: str, values: dict[str, Any], row: int | None = None) -> str:

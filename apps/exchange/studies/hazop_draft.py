@@ -1,29 +1,25 @@
 """From the rows of a HAZOP sheet to a draft, and back for a preview."""
 
-from collections import defaultdict
 from typing import Any
 
-from apps.core.wording import folded
 from apps.exchange.base import Row
-from apps.exchange.reader.cells import text_of
 from apps.exchange.reader.lists import split_tags
 
-from .actions import Action, agree, fill_blanks
 from .appendix import Appendix
 from .draft import Draft, key_of
 from .hazop_columns import CODE_FIELDS, LEVELS
-from .hazop_joining import MOST_ITEMS
 from .hazop_rows import set_main_ranking
+from .shared_records import LISTED_IN, SharedRecords
 
 _PARENTS = {"deviation": "study_node", "cause": "deviation", "consequence": "cause"}
 _TAGS = {"deviation": "tag", "cause": "cause_tag"}
-_SHARED = {"safeguard": "safeguards", "recommendation": "recommendations"}
 
 
 def draft_of(rows: list[Row], appendix: Appendix) -> Draft:
     builder = _Builder(appendix)
     for row in rows:
         builder.add(row)
+    builder.shared.drop_delisted()
     return builder.draft
 
 
@@ -36,7 +32,8 @@ def rows_of(draft: Draft) -> list[Row]:
         row = {"node": records["node"][deviation["study_node"]].values["node"]["name"], "deviation": deviation["text"]}
         row |= {"cause": cause["text"], "consequence": consequence["text"]}
         row |= {
-            field: [records[part][key].values["text"] for key in consequence[field]] for part, field in _SHARED.items()
+            field: [records[part][key].values["text"] for key in consequence[field]]
+            for part, field in LISTED_IN.items()
         }
         row["_codes"] = {field: consequence[field] for field in CODE_FIELDS if consequence.get(field)}
         set_main_ranking(row)
@@ -47,18 +44,21 @@ def rows_of(draft: Draft) -> list[Row]:
 class _Builder:
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
-        self.draft = Draft(dict(appendix.study), appendix.criteria)
+        self.draft = Draft(
+            dict(appendix.study), appendix.criteria, is_export=bool(appendix.study), audit=appendix.audit
+        )
         self.last: dict[str, tuple[str, str]] = {}
         self.named: dict[tuple[str, str, str], str] = {}
-        self.by_text: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self.shared = SharedRecords(self.draft, appendix)
         for part, records in appendix.records.items():
             for key, values in records.items() if part not in LEVELS else ():
                 self.draft.add(part, key, dict(values))
-                if part in _SHARED:
-                    self.by_text[part, folded(values.get("text"))].append(key)
 
     def add(self, row: Row) -> None:
         ids = row["_links"].get("path", [])
+        if row["_links"] and not ids:  # An exported recommendation that no row lists.
+            self.shared.of(row)
+            return
         parent = ""
         for depth, level in enumerate(LEVELS[: max(len(ids), _depth(row))]):
             exported = ids[depth] if depth < len(ids) else ""
@@ -110,33 +110,7 @@ class _Builder:
         values |= row["_codes"] | {"notes": row.get("notes", "")}
         if row["_links"].get("inherited") == values.get("before_likelihood", ""):
             values["before_likelihood"] = ""
-        return values | {field: self._shared(part, field, row) for part, field in _SHARED.items()}
-
-    def _shared(self, part: str, field: str, row: Row) -> list[str]:
-        """One record for each wording, however many lines have it."""
-        known = self.appendix.records.get(part, {})
-        exported = [
-            (text_of(str(known[key].get("text", ""))), key) for key in row["_links"].get(field, ()) if key in known
-        ]
-        if field in row["_links"].get("unshown", ()):
-            return [key for _, key in exported]
-        keys = []
-        for said in row["_actions"] if part == "recommendation" else ({"text": text} for text in row[field]):
-            if twin := next((pair for pair in exported if pair[0] == said["text"]), None):
-                exported.remove(twin)
-                keys.append(twin[1])
-            else:
-                keys.append(self._record_for(part, said, row))
-        return list(dict.fromkeys(keys + [key for text, key in exported if not text]))
-
-    def _record_for(self, part: str, said: Action, row: Row) -> str:
-        alike = self.by_text[part, folded(said["text"])]
-        for key in alike[:MOST_ITEMS]:
-            if agree(self.draft.records[part][key].values, said):
-                fill_blanks(self.draft.records[part][key].values, said)
-                return key
-        alike.append(self.draft.add_another(part, key_of(said["text"]), dict(said), row["_row"]))
-        return alike[-1]
+        return values | self.shared.of(row)
 
 
 def _depth(row: Row) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from apps.core.models import RowListField
+from apps.core.models import Plant, RowListField
 from apps.core.spreadsheets import LONGEST_CELL, Coloured, Column, Sheet
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader.lists import join_items
@@ -14,8 +14,9 @@ from apps.plants.models import Item, Node, SafetyFunction
 from apps.studies.models import Study
 from safetycalc.risk import RECEPTORS
 
+from .actions import COLUMN_OF, labelled, reads_as_label
 from .appendix import Appendix, line_cell, pieces
-from .hazop_columns import CODE_FIELDS, DATA_HEADING, NUMBER_HEADING, RISK_HEADINGS, STAGES
+from .hazop_columns import CODE_FIELDS, COLUMNS, DATA_HEADING, NUMBER_HEADING, RISK_HEADINGS, STAGES
 from .hazop_rows import LEVELS
 from .parts import PARTS
 
@@ -23,6 +24,7 @@ Records = dict[str, dict[str, dict[str, Any]]]
 
 _PARENTS = {"deviation": "study_node", "cause": "deviation", "consequence": "cause"}
 _ON_THE_SHEET = {"text", "item", "safeguards", "recommendations", *CODE_FIELDS, *_PARENTS.values()}
+_FOLLOW_UP = {name: column.label for name, key in COLUMN_OF.items() for column in COLUMNS if column.key == key}
 
 
 def study_sheets(study: Study) -> list[Sheet]:
@@ -31,15 +33,15 @@ def study_sheets(study: Study) -> list[Sheet]:
     if recommendations := records["recommendation"].values():
         columns = [
             Column("No.", 6),
+            Column("Reference", 11),
             Column("Recommendation", 70),
             Column("Owner"),
             Column("Due", 12),
             Column("State", 10),
             Column("Reason", 40),
         ]
-        rows = [
-            [each[name] for name in ("number", "text", "owner", "due", "state", "reason")] for each in recommendations
-        ]
+        names = ("number", "reference", "text", "owner", "due", "state", "reason")
+        rows = [[each[name] for name in names] for each in recommendations]
         sheets.append(
             Sheet(
                 "Recommendations", columns, rows, ["Recommendations", "For reading: an import passes over this sheet."]
@@ -91,6 +93,8 @@ class _Worksheet:
     def sheet(self) -> Sheet:
         paths = list(self._paths([], []))
         lines = [self._line(path, numbers) for path, numbers in paths]
+        for key in self._unlisted("recommendation"):
+            lines.append(self._recommendations([key]) | {DATA_HEADING: line_cell([], recommendations=[key])})
         used = {heading for line in lines for heading, value in line.items() if value}
         columns = [column for column, always in _columns() if always or column.heading in used]
         rows = [[line.get(column.heading) for column in columns] for line in lines]
@@ -132,13 +136,30 @@ class _Worksheet:
             if rank := self.criteria.rank(worst.code if worst else None, codes[f"{stage}_likelihood"]):
                 line[heading] = Coloured(rank.code, rank.colour)
         unshown = []
-        for field, keys in shared.items():
-            line[field.title()] = join_items([self.records[field[:-1]][key]["text"] for key in keys])
-            if len(line[field.title()]) > LONGEST_CELL:
-                line[field.title()] = f"{len(keys)} of them, too long for one cell"
+        safeguards = [self.records["safeguard"][key]["text"] for key in shared["safeguards"]]
+        cells = {"safeguards": {"Safeguards": join_items(safeguards)}}
+        cells["recommendations"] = self._recommendations(shared["recommendations"])
+        for field, texts in cells.items():
+            if max(map(len, texts.values())) > LONGEST_CELL:
+                texts = {field.title(): f"{len(shared[field])} of them, too long for one cell"}
                 unshown.append(field)
+            line |= texts
         data = line_cell(path, inherited=inherited, unshown=unshown, **shared)
         return line | {"Notes": consequence.get("notes"), DATA_HEADING: data}
+
+    def _recommendations(self, keys: list[str]) -> dict[str, str]:
+        """Beside several recommendations, each cell says by its number which one a value belongs to."""
+        listed = [self.records["recommendation"][key] for key in keys]
+        cells = {"Recommendations": labelled({each["number"]: each["text"] for each in listed})}
+        for name, heading in _FOLLOW_UP.items():
+            values = {each["number"]: each[name].capitalize() if name == "state" else each[name] for each in listed}
+            [alone] = values.values() if len(values) == 1 else [None]
+            cells[heading] = alone if alone and not reads_as_label(alone) else labelled(values)
+        return cells
+
+    def _unlisted(self, part: str) -> list[str]:
+        listed = {key for values in self.records["consequence"].values() for key in values[f"{part}s"]}
+        return [key for key in self.records[part] if key not in listed]
 
     def _appendix(self) -> Appendix:
         records: Records = {}
@@ -157,7 +178,10 @@ class _Worksheet:
             name: value for name, value in self.study.as_json().items() if name in ("id", "name", "number", "scope")
         }
         criteria = {"name": self.study.criteria.name, "definition": self.study.criteria.definition}
-        return Appendix(study=study, criteria=criteria, records=records)
+        audit = Plant.objects.values_list("audit_sequence", "audit_hash").get(pk=self.study.plant_id)
+        return Appendix(
+            study=study, criteria=criteria, records=records, audit=audit, unlisted=self._unlisted("safeguard")
+        )
 
 
 def _columns() -> Iterator[tuple[Column, bool]]:
@@ -166,6 +190,8 @@ def _columns() -> Iterator[tuple[Column, bool]]:
     yield from ((Column("Deviation", 18), True), (Column("Cause", 32), True), (Column("Cause tag", 11), False))
     for stage, heading in zip(STAGES, ("Consequence", "Safeguards", "Recommendations"), strict=True):
         yield Column(heading, 36), True
+        if heading == "Recommendations":
+            yield from ((Column(label, 30 if name == "reason" else 15), False) for name, label in _FOLLOW_UP.items())
         for field in (field for field in CODE_FIELDS if field.startswith(stage)):
             width = 10 if stage == "before" else 12 if stage == "with" else 17
             yield Column(CODE_FIELDS[field], width), field in ("before_people", "before_likelihood")

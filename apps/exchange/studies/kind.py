@@ -11,6 +11,7 @@ from apps.core.models import Plant
 from apps.core.wording import folded
 from apps.core.writing import Batch, writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.comparison import OUTDATED, Comparison, Outdated
 from apps.exchange.reader import Findings, Refusal
 from apps.plants.models import Criteria
 from apps.plants.selectors import current_criteria
@@ -19,7 +20,7 @@ from safetycalc.risk import RiskCriteria
 
 from .codes import translate_codes
 from .draft import Draft
-from .merge import Merge, likely_study
+from .merging import MODES, Plan, carry_out, likely_study, summary_of
 
 NEW = "new"
 
@@ -27,6 +28,7 @@ NEW = "new"
 class StudyKind(ImportKind):
     joins_only_study = False
     """Whether it goes by default into a plant's only study, and not into a new one."""
+    page_answers = {"differences": "merge"}
 
     def with_draft(self, rows: list[Row], draft: Draft, source: Source, findings: Findings) -> list[Row]:
         """Asks what depends on the plant, and hands the draft on to `commit` with the first row."""
@@ -43,35 +45,51 @@ class StudyKind(ImportKind):
         rows[0]["_draft"] = draft
         return rows
 
+    def compare(self, rows: list[Row], source: Source) -> Comparison | None:
+        study = _chosen_study(source)
+        return _plan(study, rows[0]["_draft"], source).comparison() if study else None
+
     def commit(self, rows: list[Row], source: Source, actor: Actor) -> Outcome:
         draft, answers = rows[0]["_draft"], source.answers
         assert source.plant is not None
-        with writing(actor, source.plant, f"Imported “{source.file_name}”") as batch:
-            if answers["study"] == NEW:
-                study = _new_study(batch, draft, answers["study_name"])
-            else:
-                study = Study.objects.get(plant=source.plant, pk=answers["study"])
-            merge = Merge(batch, study, draft, file_wins=answers.get("differences") == "file")
-            merge.run()
-        return Outcome(merge.counts(), self.page_of(study), merge.remarks())
+        summary = summary_of(source.file_name, is_own_export=draft.study.get("id") == answers["study"])
+        with writing(actor, source.plant, summary) as batch:
+            is_new = answers["study"] == NEW
+            study = _new_study(batch, draft, answers["study_name"]) if is_new else _chosen_study(source)
+            if study is None or (is_new and source.seen):
+                raise Outdated.of("seen", OUTDATED)
+            plan = _plan(study, draft, source)
+            if not is_new:
+                plan.comparison().confirm(source.seen)
+            carry_out(batch, plan)
+        return Outcome(plan.counts(), self.page_of(study), plan.remarks())
 
     def page_of(self, study: Study) -> str:
         return study.get_absolute_url()
 
     def _ask_study(self, draft: Draft, plant: Plant, file_name: str, findings: Findings) -> Study | None:
         studies = {str(study.pk): study for study in Study.objects.filter(plant=plant, archived=False)}
-        default = likely_study(draft, list(studies.values()))
+        default = likely_study(draft, plant, list(studies.values()))
         if default is None and self.joins_only_study and len(studies) == 1:
             [default] = studies.values()
         choices = [(NEW, "A new study"), *((key, study.name) for key, study in studies.items())]
         answer = findings.ask("study", "Which study does it go into?", choices, str(default.pk) if default else NEW)
         if answer in studies:
-            choices = [("study", "Keep what the study says"), ("file", "Take what the file says")]
-            findings.ask("differences", "What if a row is in both, and they differ?", choices, "study")
+            choices = [(name, mode.label) for name, mode in MODES.items()]
+            findings.ask("differences", "What if the file and the study differ?", choices, "study")
             return studies[answer]
         name = str(draft.study.get("name") or PurePath(file_name).stem or "Imported study")[:200]
         findings.ask("study_name", "What is the new study called?", default=name)
         return None
+
+
+def _chosen_study(source: Source) -> Study | None:
+    pk = source.answers["study"]
+    return None if pk == NEW else Study.objects.filter(plant=source.plant, pk=pk).first()
+
+
+def _plan(study: Study, draft: Draft, source: Source) -> Plan:
+    return Plan(study, draft, source.file_name, source.answers.get("differences", "study"), source.decisions)
 
 
 def _tell_nodes_apart(draft: Draft) -> None:

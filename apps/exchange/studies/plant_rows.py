@@ -28,11 +28,15 @@ Described = dict[str, Any]
 class PlantRows:
     """Finds them by their description. Tags, nodes and layers are added if the plant lacks them; the rest never are."""
 
-    def __init__(self, batch: Batch, study: Study, values_of: Callable[[Any, Described], Described]) -> None:
-        self.batch, self.plant, self.study, self.values_of = batch, batch.plant, study, values_of
+    batch: Batch
+    """Set before anything is added. A preview only finds."""
+
+    def __init__(self, study: Study, values_of: Callable[[Any, Described], Described]) -> None:
+        self.plant, self.study, self.values_of = study.plant, study, values_of
         self.tally: Counter[str] = Counter()
         self.unknown_functions: set[str] = set()
         self.inlined: set[str] = set()
+        self._node_aliases: dict[str, UUID] = {}
 
     def find(self, model: type[Row], value: Any) -> UUID | None:
         if model is Item:
@@ -44,10 +48,33 @@ class PlantRows:
         if not isinstance(value, dict):
             return None
         if model is Node:
-            return self._nodes.get(folded(value.get("name")))
+            name = folded(value.get("name"))
+            return self._node_aliases.get(name) or self._nodes.get(name)
         if model is Layer:
             return next((pk for pk in self._layer_ids(value) if self._layers.get(pk)), None)
         return self._library.get((str(value.get("category")), folded(value.get("name")), str(value.get("value"))))
+
+    def name_to_add(self, model: type[Row], value: Any) -> str:
+        """What tells a tag or node that the plant lacks from others. Empty for what is never added on its own."""
+        if model is Node and isinstance(value, dict):
+            return f"node {folded(value.get('name'))}"
+        return f"tag {key}" if model is Item and (key := normalise(str(value))) else ""
+
+    def found_or_added(self, model: type[Row], value: Any) -> str:
+        if self.find(model, value) is None:
+            (self._add_items if model is Item else self._add_nodes)([value])
+        return str(self.find(model, value))
+
+    def node_named(self, name: str) -> UUID | None:
+        return self._nodes.get(folded(name))
+
+    def know_node_as(self, name: str, pk: object) -> None:
+        self._node_aliases[folded(name)] = UUID(str(pk))
+
+    def node_renamed(self, old: Node, name: str, pk: UUID) -> None:
+        self.know_node_as(name, pk)
+        if pk == old.pk and self.node_named(old.name) == pk:
+            del self._nodes[folded(old.name)]
 
     def provide(self, model: Any, records: list[Described]) -> None:
         """Adds whatever these records of one model will refer to."""

@@ -13,9 +13,10 @@ from apps.core.errors import Invalid
 from apps.core.files import safe_file_name
 from apps.core.management.arguments import plant_with_code
 from apps.exchange.base import Source
+from apps.exchange.comparison import check_decisions
 from apps.exchange.kinds import all_kinds
 from apps.exchange.reading import Choices, read
-from apps.exchange.services import commit_reading
+from apps.exchange.services import commit_reading, compare
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -45,6 +46,8 @@ class Command(BaseCommand):
         pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
         parser.add_argument("--column", metavar="HEADING=KEY", help="what a column holds, or 'note' or 'skip'", **pairs)
         parser.add_argument("--answer", metavar="QUESTION=VALUE", help="such as date_order=day-first", **pairs)
+        parser.add_argument("--decide", metavar="KEY=CHOICE", help="what to do about one difference", **pairs)
+        parser.add_argument("--seen", metavar="FINGERPRINT", help="import only what the dry run with it showed")
 
     def handle(self, *args: Any, **options: Any) -> None:
         kind, path = all_kinds()[options["kind"]], options["file"]
@@ -53,17 +56,25 @@ class Command(BaseCommand):
                 data = file.read(kind.limits.file_bytes + 1)
         except OSError as error:
             raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
-        choices = Choices(options["sheet"], options["header_row"], dict(options["column"]), dict(options["answer"]))
+        settled = (dict(options[name]) for name in ("column", "answer", "decide"))
+        choices = Choices(options["sheet"], options["header_row"], *settled)
+        try:
+            check_decisions(choices.decisions)
+        except Invalid as error:
+            raise CommandError(error) from None
         if not options["dry_run"] and not options["plant"]:
             raise CommandError("Give --plant CODE to import the file, or --dry-run to see what it holds.")
         plant = plant_with_code(options["plant"]) if options["plant"] else None
         reading = read(kind, data, Source(safe_file_name(path.name), plant), choices)
+        comparison = compare(kind, reading) if options["dry_run"] else None
         report = reading.as_json(None if options["dry_run"] else 0)
         if options["dry_run"]:
             report["account"] = list(map(asdict, reading.account))
+            report |= {"comparison": comparison.as_json()} if comparison else {}
         elif not reading.stopped:
             try:
-                report = asdict(commit_reading(Actor.system(), kind, reading)) | {"problems": report["problems"]}
+                outcome = commit_reading(Actor.system(), kind, reading, options["seen"])
+                report = asdict(outcome) | {"problems": report["problems"]}
             except (Invalid, PermissionDenied) as error:
                 raise CommandError(f"Nothing was imported. {error}") from None
         self.stdout.write(json.dumps(report, default=_plain))
