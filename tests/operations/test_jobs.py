@@ -1,5 +1,7 @@
 import threading
+import time
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.db import OperationalError, transaction
@@ -7,7 +9,7 @@ from django.utils import timezone
 
 from apps.core import jobs
 from apps.core.access import Actor
-from apps.core.jobs import broker, kinds, queueing, running
+from apps.core.jobs import broker, kinds, progress, queueing, running
 from apps.core.models import Job
 
 pytestmark = pytest.mark.django_db
@@ -212,12 +214,17 @@ def test_a_job_that_hangs_is_ended_and_its_worker_freed(start, settings, monkeyp
     assert why in job.error
 
 
-def test_only_news_counts_as_progress(start):
-    def run(work):
-        times = []
-        for fraction in (0.1, 0.1, 0.2):
-            work.progress(fraction, "Drawing")
-            times.append(work.advanced_at)
-        return {"advanced": [times[1] > times[0], times[2] > times[1]]}
+@pytest.mark.django_db(transaction=True)
+def test_a_job_that_reports_may_outlast_the_limit_on_silence(start, settings, monkeypatch):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(running, "time", clock)
+    monkeypatch.setattr(progress, "time", clock)
+    monkeypatch.setattr(running, "RENEW_S", 0.001)
 
-    assert executed(start(run)).result == {"advanced": [False, True]}
+    def run(work):
+        for _ in range(5):
+            clock.now += settings.JOB_SILENCE_S - 1
+            time.sleep(0.02)
+            work.progress(0.5)
+
+    assert executed(start(run)).state == State.DONE

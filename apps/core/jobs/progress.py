@@ -52,13 +52,11 @@ class RunningJob:
     def progress(self, fraction: float, message: str = "", detail: Any = None) -> None:
         """Reports how far the job is, from 0 to 1. Cheap enough for a loop. Raises `JobStopped` if it should end.
 
-        A job that has nothing new to report for `JOB_SILENCE_S` is taken to hang.
+        A job that does not call this for `JOB_SILENCE_S` is taken to hang, so never call it while merely waiting.
         """
         latest = self._latest | {"progress": min(1.0, max(0.0, float(fraction))), "message": fitted("message", message)}
-        if detail is not None:
-            latest["detail"] = as_json(detail)
-        if latest != self._latest:
-            self._latest, self.advanced_at = latest, time.monotonic()
+        self._latest = latest if detail is None else latest | {"detail": as_json(detail)}
+        self.advanced_at = time.monotonic()
         if settings.JOBS_RUN_INLINE or time.monotonic() - self._saved_at >= PROGRESS_GAP_S:
             self.renew()
         if self.stopped_at is not None:
