@@ -78,12 +78,13 @@ PAGES = {
     "reviews:acknowledge": (None, "supervisor"),
     "exchange:export_plant": ("admin", None),
     **_each("plants:settings plants:new_member plants:new_token", ("admin", "admin")),
+    **_each("plants:invite plants:keep_token", (None, "admin")),
 }
 
 # Pages outside any plant: whether they are for site administrators alone.
 SITE_PAGES = {
-    **_each("core:profile core:password plants:list plants:new exchange:import_plant", False),
-    **_each("core:accounts core:new_account core:account core:account_link", True),
+    **_each("core:profile core:password core:own_account_history plants:list plants:new exchange:import_plant", False),
+    **_each("core:accounts core:new_account core:account core:account_link core:account_history", True),
 }
 
 # Each type of row: who may read its routes, and who may use any other method on them.

@@ -17,7 +17,8 @@ from apps.examples.catalogue import EXAMPLES
 from apps.plants.models import Node
 from tests.route_roles import API, PAGES, RANKS, ROWS, SITE_PAGES, may
 
-PUBLIC = {"health", "core:sign_in", "core:sign_in_link", "core:sign_out", "core:api_docs", "api:schema"}
+PUBLIC = {"health", "core:sign_in", "core:sign_out", "core:api_docs", "api:schema"}
+PUBLIC |= {"core:sign_in_link", "core:invitation"}  # The address itself is the key.
 SAME_FOR_ALL = {"exchange:api_kinds"}
 VERBS = ("get", "post", "put", "patch", "delete")
 

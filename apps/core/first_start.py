@@ -15,5 +15,5 @@ def ensure_administrator() -> User:
 
 
 def sign_in_path(user: User) -> str:
-    """A link that signs this person in once. It lapses when they sign in by any means, or after three days."""
+    """A link for the command line, which works once, by GET. It lapses with any sign-in, or after three days."""
     return reverse("core:sign_in_link", args=[user.pk, default_token_generator.make_token(user)])

@@ -93,6 +93,10 @@ class Resource:
     def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
         batch.update_many(edits)
 
+    def effects_of_deleting(self, row: Any) -> list[str]:
+        """Sentences for the page that asks, about what no reference shows."""
+        return []
+
     def delete(self, batch: Batch, row: Any) -> None:
         batch.delete(row)
 

@@ -1,5 +1,7 @@
 """The routes for plants themselves, for adding people, and for tokens."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
@@ -7,15 +9,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.core.addresses import absolute_url
 from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body
 from apps.core.api.serializers import ConflictSerializer, RowSerializer
-from apps.core.first_start import sign_in_path
 from apps.core.models import Plant
 from apps.core.models.members import PEOPLE_ROLES
 from apps.core.roles import Need, Role
-from apps.core.tokens import create_token
-from apps.plants.people import add_member
+from apps.core.tokens import create_token, keep_token
+from apps.plants.people import add_member, invite_again
 from apps.plants.services import DEFAULT_PRESET, SETTINGS, create_plant, update_plant
 from safetycalc.risk_presets import PRESETS
 
@@ -72,10 +74,20 @@ class NewMemberSerializer(serializers.Serializer):
     plant = serializers.CharField(write_only=True)
     username = serializers.CharField(max_length=150)
     role = serializers.ChoiceField(PEOPLE_ROLES)
-    name = serializers.CharField(required=False, max_length=150, help_text="Given only to make a new account.")
+    name = serializers.CharField(
+        required=False, allow_blank=True, max_length=150, help_text="Makes a new account. The reply has the account's."
+    )
+    existing = serializers.BooleanField(
+        required=False,
+        help_text="True means only an account that exists, and false only a new one. The reply says which it was.",
+    )
     email = serializers.EmailField(required=False, write_only=True)
     id = serializers.UUIDField(read_only=True)
     sign_in_url = serializers.CharField(read_only=True, allow_null=True, help_text="For a new account: works once.")
+
+
+class InvitationSerializer(serializers.Serializer):
+    sign_in_url = serializers.CharField(help_text="It works once, for three days.")
 
 
 class MemberViews:
@@ -85,11 +97,16 @@ class MemberViews:
         """Give a person a role in a plant, making their account if there is none."""
         values = read_body(NewMemberSerializer, request)
         plant = actor_of(request).plant(values.pop("plant"), Need.MANAGE)
-        member, new = add_member(actor_of(request), plant, **values)
-        link = request.build_absolute_uri(sign_in_path(member.user)) if new else None
-        return Response(
-            {"id": member.pk, "username": member.user.username, "role": member.role, "sign_in_url": link}, 201
-        )
+        member, invitation = add_member(actor_of(request), plant, **values)
+        account = {"username": member.user.username, "name": member.user.name, "existing": invitation is None}
+        link = invitation and absolute_url(invitation, request)
+        return Response({"id": member.pk, "role": member.role, **account, "sign_in_url": link}, 201)
+
+    @extend_schema(request=None, responses=InvitationSerializer)
+    @action(detail=True, methods=["post"])
+    def invite(self: Any, request: Request, pk: str) -> Response:
+        """A new invitation for someone whom this plant invited and who has no password yet. Earlier ones end."""
+        return Response({"sign_in_url": absolute_url(invite_again(actor_of(request), self.row(Need.MANAGE)), request)})
 
 
 class NewTokenSerializer(serializers.Serializer):
@@ -107,3 +124,9 @@ class TokenViews:
         plant = actor_of(request).plant(values["plant"], Need.MANAGE)
         token, secret = create_token(actor_of(request), plant, values["name"], values["role"])
         return Response({**values, "id": token.pk, "token": secret}, 201)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def keep(self: Any, request: Request, pk: str) -> Response:
+        """Keep a feed that passed to the plant, which ends the notice about it."""
+        return Response(self.shown([keep_token(actor_of(request), self.row(Need.MANAGE))])[0])

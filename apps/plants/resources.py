@@ -7,6 +7,7 @@ from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import ApiToken, Membership, Plant, User
 from apps.core.resource import Resource, register
 from apps.core.roles import Need, Role
+from apps.core.tokens import fate_of, settle_tokens
 from apps.core.writing import Batch, Edit
 from apps.plants.api import MemberViews, TokenViews
 from apps.plants.models import Criteria, Item, Node
@@ -36,7 +37,7 @@ class Items(Resource):
     fields = ("tag", "kind", "description", "node", "loop", "device_model", "observed_from", "aliases")
     read_only = ("key",)
     filters = {"kind": "kind", "loop": "loop", "key": "key"}
-    search = ("tag", "key", "description")
+    search = ("tag", "key", "aliases", "description")
 
     def create(self, batch: Batch, rows: list[Item]) -> None:
         add_items(batch, rows)
@@ -85,14 +86,21 @@ class Members(Resource):
         return [{"username": people[row.user_id].username, "name": people[row.user_id].name} for row in rows]
 
     def update(self, batch: Batch, edits: list[Edit[Membership]]) -> None:
+        settle_tokens(batch)  # A higher role gives a token nothing back.
         batch.update_many(edits)
         if any(edit.row.role == Role.ADMIN for edit in edits):
             _keep_an_admin(batch, "role")
+        settle_tokens(batch)
+
+    def effects_of_deleting(self, row: Membership) -> list[str]:
+        made = ApiToken.objects.filter(plant=row.plant, created_by=row.user_id).order_by("created_at")
+        return [str(fate) for token in made if (fate := fate_of(token, once_removed=True)).is_change]
 
     def delete(self, batch: Batch, row: Membership) -> None:
         batch.delete(row)
         if row.role == Role.ADMIN:
             _keep_an_admin(batch, WHOLE_ROW)
+        settle_tokens(batch)
 
 
 def _keep_an_admin(batch: Batch, field: str) -> None:
@@ -102,13 +110,13 @@ def _keep_an_admin(batch: Batch, field: str) -> None:
 
 @register
 class Tokens(Resource):
-    """API tokens. Deleting one revokes it."""
+    """API tokens. Deleting one revokes it. One that a person made ends with their membership, unless it is a feed."""
 
     model = ApiToken
     type = "token"
     route = "tokens"
     fields = ("name",)
-    read_only = ("role", "hint")
+    read_only = ("role", "hint", "passed_from")
     actions = frozenset({"update", "delete"})
     read = write = Need.MANAGE
     views = TokenViews

@@ -1,6 +1,8 @@
 from collections.abc import Iterable
 from uuid import UUID
 
+from django.db.models import Q
+
 from apps.core.models import Plant
 from apps.plants.models import Criteria, Item
 from safetycalc.tags import find_tags, normalise
@@ -9,6 +11,11 @@ from safetycalc.tags import find_tags, normalise
 def current_criteria(plant: Plant) -> Criteria:
     """The version that a new study starts with."""
     return Criteria.objects.filter(plant=plant).latest("version")
+
+
+def tag_has(words: str, item: str = "") -> Q:
+    """For a search: any spelling of an item's tag or other names. `item` is the path to it, such as `item__`."""
+    return Q((f"{item}key__contains", normalise(words) or words)) | Q((f"{item}aliases__icontains", words))
 
 
 class TagIndex:

@@ -17,7 +17,9 @@ urlpatterns = [
     path("criteria/<uuid:criteria>/", criteria.show, name="criteria_version"),
     path("people/", people.people, name="people"),
     path("people/add/", people.new_member, name="new_member"),
+    path("people/<uuid:member>/invite/", people.invite, name="invite"),
     path("people/token/", people.new_token, name="new_token"),
+    path("people/token/<uuid:token>/keep/", people.keep, name="keep_token"),
 ]
 
 site_urlpatterns = [

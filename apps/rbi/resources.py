@@ -72,7 +72,7 @@ class EquipmentList(Measured):
 
     model, type, route = Equipment, "equipment", "equipment"
     fields = _all_fields(Equipment)
-    search = ("item__tag", "item__description")
+    search = ("item__tag", "item__aliases", "item__description")
 
     def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
         try:

@@ -51,7 +51,7 @@ def test_an_administrator_adds_and_shuts_out_people_but_not_the_last_administrat
     client.force_login(administrator)
     page = client.post("/accounts/new/", {"username": "Planner", "is_active": "on"}).text
     planner = Client()
-    assert planner.get(re.search(r"http://testserver(/sign-in/[^<]+)", page)[1]).url == "/account/password/"
+    assert planner.post(re.search(r"http://testserver(/sign-in/[^<]+)", page)[1]).url == "/account/password/"
     client.post(f"/accounts/{User.objects.get(username='planner').pk}/", {"username": "planner"})
     assert planner.get("/").status_code == 302
     assert "only site administrator" in client.post(f"/accounts/{administrator.pk}/", {"username": "admin"}).text

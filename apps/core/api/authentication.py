@@ -11,6 +11,7 @@ from rest_framework.throttling import BaseThrottle
 from apps.core.access import Actor
 from apps.core.models import ApiToken
 from apps.core.rate_limit import seconds_to_wait
+from apps.core.tokens import fate_of
 
 
 class BearerToken(BaseAuthentication):
@@ -19,8 +20,9 @@ class BearerToken(BaseAuthentication):
         if scheme.lower() != "bearer":
             return None
         token = ApiToken.objects.select_related("created_by").filter(digest=ApiToken.digest_of(secret.strip())).first()
-        if token is None:
-            raise AuthenticationFailed("This token is not known, or has been revoked.")
+        if token is None or (role := fate_of(token).role) is None:
+            raise AuthenticationFailed("This token is not known, was revoked, or ended when its maker left the plant.")
+        token.role = role
         return AnonymousUser(), token
 
     def authenticate_header(self, request: Request) -> str:

@@ -1,4 +1,4 @@
-from apps.core.models.audit import AuditChange, AuditEntry
+from apps.core.models.audit import AccountChange, AuditChange, AuditEntry
 from apps.core.models.files import FileFault, StoredFile
 from apps.core.models.job import Job
 from apps.core.models.members import ApiToken, Membership
@@ -19,6 +19,7 @@ __all__ = [
     "NON_NEGATIVE",
     "POSITIVE",
     "PROBABILITY",
+    "AccountChange",
     "ApiToken",
     "AuditChange",
     "AuditEntry",

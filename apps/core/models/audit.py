@@ -1,6 +1,7 @@
 from typing import Any, NoReturn, TypeVar
 
 from django.db import models
+from django.utils import timezone
 
 M = TypeVar("M", bound=models.Model)
 
@@ -69,3 +70,15 @@ class AuditChange(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.action} {self.model} {self.row_id}"
+
+
+class AccountChange(AppendOnly):
+    """Something that was done to an account."""
+
+    user = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    actor = models.CharField("who", max_length=200)
+    summary = models.TextField()
+
+    def __str__(self) -> str:
+        return self.summary

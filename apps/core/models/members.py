@@ -28,6 +28,12 @@ class ApiToken(Row):
     hint = models.CharField("begins with", max_length=12, editable=False)
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_by = models.ForeignKey("core.User", models.PROTECT, null=True, blank=True, related_name="+", editable=False)
+    passed_from = models.CharField(
+        max_length=200,
+        blank=True,
+        editable=False,
+        help_text="Who made this feed and has since left. Empty again once an admin has chosen to keep it.",
+    )
 
     unaudited = ("digest",)
 

@@ -36,6 +36,10 @@ class User(AbstractBaseUser):
     is_administrator = models.BooleanField(
         "site administrator", default=False, help_text="Manages accounts, and is an admin of every plant."
     )
+    # The plant whose admin made the account, and may therefore renew its invitation.
+    invited_to = models.ForeignKey(
+        "core.Plant", models.SET_NULL, null=True, blank=True, related_name="+", editable=False
+    )
 
     objects = UserManager()
 

@@ -10,11 +10,18 @@ from django.contrib.auth.tokens import default_token_generator
 from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_GET
+from django.urls import reverse
+from django.utils.html import format_html
+from django.views.decorators.http import require_GET, require_http_methods
 
-from apps.core.models import User
+from apps.core.access import Actor
+from apps.core.accounts import change_account, note
+from apps.core.invitations import invitations
+from apps.core.models import AccountChange, User
 from apps.core.pages import PageRequest, site_page
+from apps.core.pages.forms import errors_on
 from apps.core.sign_in import SignInForm
+from apps.core.views.accounts import show_history
 
 _CAME_BY_LINK = "came_by_link"
 
@@ -33,13 +40,31 @@ class SignIn(LoginView):
 @require_GET
 def sign_in_link(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
     user = User.objects.filter(pk=user_id, is_active=True).first()
-    if user and default_token_generator.check_token(user, token):
-        login(request, user)
-        request.session[_CAME_BY_LINK] = True
-        return redirect("core:password" if user.has_usable_password() or not user.is_administrator else "plants:list")
+    return _enter(request, user) if user and default_token_generator.check_token(user, token) else _turn_away(request)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def invitation(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
+    user = User.objects.filter(pk=user_id, is_active=True).first()
+    if not (user and invitations.check_token(user, token)):
+        return _turn_away(request)
+    if request.method == "POST":
+        return _enter(request, user, choose_password=True)
+    return render(request, "core/invitation.html", {"invited": user})
+
+
+def _enter(request: HttpRequest, user: User, choose_password: bool = False) -> HttpResponse:
+    login(request, user)
+    note(Actor.of_user(user), user, "Signed in by a link")
+    request.session[_CAME_BY_LINK] = True
+    first_start = user.is_administrator and not user.has_usable_password() and not choose_password
+    return redirect("plants:list" if first_start else "core:password")
+
+
+def _turn_away(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated:
         return redirect("plants:list")
-    messages.error(request, "That link has been used or is too old. Sign in, or ask an administrator for a new one.")
+    messages.error(request, "That link has been used, was replaced or is too old. Sign in, or ask for a new one.")
     return redirect("core:sign_in")
 
 
@@ -53,10 +78,21 @@ class ProfileForm(forms.ModelForm):
 def profile(request: PageRequest) -> HttpResponse:
     form = ProfileForm(request.POST or None, instance=User.objects.get(pk=request.user.pk))
     if form.is_valid():
-        form.save()
-        messages.success(request, "Your account is saved.")
-        return redirect("core:profile")
-    return render(request, "core/form_page.html", {"form": form, "title": f"Your account: {request.user.username}"})
+        with errors_on(form):
+            change_account(request.actor, request.user, form.cleaned_data)
+            messages.success(request, "Your account is saved.")
+            return redirect("core:profile")
+    intro = format_html(
+        'Records give your user name beside your full name. Changes are kept in your <a href="{}">history</a>.',
+        reverse("core:own_account_history"),
+    )
+    context = {"form": form, "title": f"Your account: {request.user.username}", "intro": intro}
+    return render(request, "core/form_page.html", context)
+
+
+@site_page()
+def history(request: PageRequest) -> HttpResponse:
+    return show_history(request, "History of your account", AccountChange.objects.filter(user=request.user))
 
 
 @site_page()
@@ -66,7 +102,9 @@ def password(request: PageRequest) -> HttpResponse:
     form.fields["new_password1"].help_text = "At least 10 characters, and not a common password."
     form.fields["new_password2"].help_text = ""
     if form.is_valid():
-        update_session_auth_hash(request, form.save())
+        form.save(commit=False).save(update_fields=["password"])
+        note(request.actor, request.user, "Set a new password")
+        update_session_auth_hash(request, request.user)
         request.session.pop(_CAME_BY_LINK, None)
         messages.success(request, f"Your password is set. Your user name is {request.user.username}.")
         return redirect("plants:list")

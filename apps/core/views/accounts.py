@@ -1,39 +1,43 @@
 """Everyone's accounts, for a site administrator."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from apps.core.first_start import sign_in_path
-from apps.core.models import User
+from apps.core.accounts import AUDITED, change_account, create_account
+from apps.core.addresses import absolute_url
+from apps.core.invitations import invite
+from apps.core.models import AccountChange, User
 from apps.core.pages import PageRequest, page_of, site_page
+from apps.core.pages.forms import errors_on
 
 
 class AccountForm(forms.ModelForm):
     class Meta:
         model = User
-        fields = ("username", "name", "email", "is_active", "is_administrator")
-
-    def clean(self) -> Any:
-        others = User.objects.filter(is_active=True, is_administrator=True).exclude(pk=self.instance.pk)
-        if not (self.cleaned_data["is_active"] and self.cleaned_data["is_administrator"]) and not others.exists():
-            raise forms.ValidationError("This is the only site administrator. Make someone else one first.")
-        return super().clean()
+        fields = AUDITED
+        labels = {"username": "User name"}
+        help_texts = {"is_active": "Turning this off ends their API tokens for good. Their feeds pass to the plant."}
 
 
-def show_link(request: HttpRequest, user: User, back: str) -> HttpResponse:
+def show_link(request: HttpRequest, user: User, path: str, back: str) -> HttpResponse:
     context = {
-        "title": f"A sign-in link for {user}",
-        "secret": request.build_absolute_uri(sign_in_path(user)),
+        "title": f"A sign-in link for {user.signature()}",
+        "secret": absolute_url(path, request),
         "advice": "Send it to them. It works once, for three days, and lets them choose a password.",
         "back": back,
     }
     return render(request, "core/secret.html", context)
+
+
+def show_history(request: HttpRequest, title: str, changes: QuerySet[AccountChange]) -> HttpResponse:
+    page = page_of(request, changes.select_related("user").order_by("-pk"))
+    return render(request, "core/account_history.html", {"title": title, "page": page})
 
 
 @site_page(administrator=True)
@@ -44,19 +48,29 @@ def accounts(request: PageRequest) -> HttpResponse:
 @site_page(administrator=True)
 def account(request: PageRequest, user_id: int | None = None) -> HttpResponse:
     user = User() if user_id is None else get_object_or_404(User, pk=user_id)
-    title = "New account" if user_id is None else f"Account of {user}"
+    title = "New account" if user_id is None else f"Account of {user.signature()}"
     form = AccountForm(request.POST or None, instance=user)
-    if not form.is_valid():
-        return render(request, "core/form_page.html", {"form": form, "title": title})
-    if user_id is None:
-        user.set_unusable_password()
-        return show_link(request, form.save(), reverse("core:accounts"))
-    form.save()
-    messages.success(request, f"The account of {user} is saved.")
-    return redirect("core:accounts")
+    if form.is_valid():
+        with errors_on(form):
+            if user_id is None:
+                user = create_account(request.actor, **form.cleaned_data)
+                return show_link(request, user, invite(request.actor, user), reverse("core:accounts"))
+            user = change_account(request.actor, user, form.cleaned_data)
+            messages.success(request, f"The account of {user.signature()} is saved.")
+            return redirect("core:accounts" if user.is_administrator or user != request.user else "plants:list")
+    return render(request, "core/form_page.html", {"form": form, "title": title})
+
+
+@site_page(administrator=True)
+def history(request: PageRequest) -> HttpResponse:
+    return show_history(request, "History of accounts", AccountChange.objects.all())
 
 
 @site_page(administrator=True)
 @require_POST
 def new_link(request: PageRequest, user_id: int) -> HttpResponse:
-    return show_link(request, get_object_or_404(User, pk=user_id, is_active=True), reverse("core:accounts"))
+    user = get_object_or_404(User, pk=user_id, is_active=True)
+    path = invite(request.actor, user)
+    if user == request.user:  # With no password, a new link would otherwise end this very session.
+        update_session_auth_hash(request, User.objects.get(pk=user.pk))
+    return show_link(request, user, path, reverse("core:accounts"))

@@ -101,6 +101,7 @@ def delete(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpRespo
             apply_operations(request.actor, plant, [Operation("delete", resource, pk)])
             messages.success(request, f"Deleted {context['name']}.")
             return redirect(next_url(request, plant.get_absolute_url()))
+        context["effects"] = resource.effects_of_deleting(row)
         along = {model: len(ids - {pk}) for model, ids in plan_deletion(row).rows.items()}
         context["along"] = [
             f"{count:,} {model._meta.verbose_name_plural if count > 1 else model._meta.verbose_name}"

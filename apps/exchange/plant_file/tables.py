@@ -13,6 +13,7 @@ MOST_BYTES = 2048 * 2**20
 
 LEFT_OUT = {
     "core.user": "Accounts belong to an installation.",
+    "core.accountchange": "Accounts belong to an installation.",
     "core.signinfailure": "Accounts belong to an installation.",
     "core.membership": "Whoever imports the plant decides who may see it.",
     "core.apitoken": "A key must not travel in a file.",

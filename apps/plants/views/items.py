@@ -9,7 +9,7 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.plants.models import Item, Node
-from safetycalc.tags import normalise
+from apps.plants.selectors import tag_has
 
 
 @plant_page()
@@ -26,8 +26,7 @@ def node(request: PageRequest, plant: Plant, node: Node) -> HttpResponse:
 def items(request: PageRequest, plant: Plant) -> HttpResponse:
     found = Item.objects.filter(plant=plant)
     if words := search_words(request):
-        by_tag = Q(key__contains=normalise(words)) | Q(aliases__icontains=words)
-        found = found.filter(by_tag | Q(description__icontains=words))
+        found = found.filter(tag_has(words) | Q(description__icontains=words))
     return render(request, "plants/items.html", {"page": page_of(request, found), "words": words})
 
 

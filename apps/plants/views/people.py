@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from apps.core.models import ApiToken, Membership, Plant
+from apps.core.models import ApiToken, Membership, Plant, User
 from apps.core.models.members import PEOPLE_ROLES
-from apps.core.pages import PageRequest, plant_page
+from apps.core.pages import PageRequest, next_url, plant_page
 from apps.core.pages.forms import RowForm, errors_on
 from apps.core.roles import Need, Role
-from apps.core.tokens import create_token
+from apps.core.tokens import create_token, keep_token
 from apps.core.views.accounts import show_link
-from apps.plants.people import add_member
+from apps.plants.people import account_named, add_member, invite_again, why_not_invited_again
 
 
 class MemberForm(forms.Form):
@@ -23,24 +23,58 @@ class MemberForm(forms.Form):
 
 @plant_page()
 def people(request: PageRequest, plant: Plant) -> HttpResponse:
+    members = Membership.objects.filter(plant=plant).select_related("user").order_by("user__username")
+    tokens = ApiToken.objects.filter(plant=plant).select_related("created_by").order_by("created_at")
+    manages = request.actor.can(Need.MANAGE, plant)
     context = {
-        "members": Membership.objects.filter(plant=plant).select_related("user").order_by("user__username"),
-        "tokens": ApiToken.objects.filter(plant=plant).select_related("created_by").order_by("created_at"),
+        "members": members,
+        "to_invite": [
+            each
+            for each in members
+            if manages and each.user != request.user and not why_not_invited_again(request.actor, each)
+        ],
+        "tokens": tokens,
+        "passed": [token for token in tokens if token.passed_from] if manages else [],
     }
     return render(request, "plants/people.html", context)
 
 
 @plant_page(Need.MANAGE, post=Need.MANAGE)
 def new_member(request: PageRequest, plant: Plant) -> HttpResponse:
+    """An account that exists gets a role only after the admin has been shown whose it is."""
     form = MemberForm(request.POST or None)
+    context = {"form": form, "title": "Add a person", "submit": "Add"}
     if form.is_valid():
+        account = account_named(form.cleaned_data["username"])
+        confirmed = account is not None and request.POST.get("account") == str(account.pk)
+        if account and not confirmed and not Membership.objects.filter(plant=plant, user=account).exists():
+            return render(request, "plants/add_member.html", context | {"account": account, "remark": _remark(account)})
         with errors_on(form):
-            member, new = add_member(request.actor, plant, **form.cleaned_data)
-            if new:
-                return show_link(request, member.user, reverse("plants:people", args=[plant.code]))
+            member, invitation = add_member(request.actor, plant, existing=confirmed, **form.cleaned_data)
+            if invitation:
+                return show_link(request, member.user, invitation, reverse("plants:people", args=[plant.code]))
             messages.success(request, f"{member} is now a member.")
             return redirect("plants:people", plant.code)
-    return render(request, "core/form_page.html", {"form": form, "title": "Add a person", "submit": "Add"})
+    return render(request, "plants/add_member.html", context)
+
+
+def _remark(account: User) -> str:
+    if not account.is_active:
+        return ", who may not sign in"
+    return "" if account.last_login else ", who has never signed in"
+
+
+@plant_page(None, post=Need.MANAGE, member=Membership)
+def invite(request: PageRequest, plant: Plant, member: Membership) -> HttpResponse:
+    path = invite_again(request.actor, member)
+    return show_link(request, member.user, path, reverse("plants:people", args=[plant.code]))
+
+
+@plant_page(None, post=Need.MANAGE, token=ApiToken)
+def keep(request: PageRequest, plant: Plant, token: ApiToken) -> HttpResponse:
+    keep_token(request.actor, token)
+    messages.success(request, f"The plant keeps the token “{token.name}”.")
+    return redirect(next_url(request, reverse("plants:people", args=[plant.code])))
 
 
 @plant_page(Need.MANAGE, post=Need.MANAGE)

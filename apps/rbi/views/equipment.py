@@ -15,6 +15,7 @@ from apps.core.pages.forms import RowForm, errors_on
 from apps.core.resource import BY_TYPE
 from apps.core.roles import Need
 from apps.core.writing import writing
+from apps.plants.selectors import tag_has
 from apps.rbi.charts import risk_chart, wall_chart
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.models import DamageEntry, Equipment, Inspection, InventoryGroup, Part, ThicknessReading
@@ -34,7 +35,7 @@ _FIRST_FIELDS = ("component", "diameter_mm", "in_service_on", "design_pressure_k
 def equipment_list(request: PageRequest, plant: Plant) -> HttpResponse:
     outcome, words = plant_outcome(plant), search_words(request)
     rows = Equipment.objects.filter(plant=plant).select_related("item__node")
-    page = page_of(request, rows.filter(item__tag__icontains=words), 50)
+    page = page_of(request, rows.filter(tag_has(words, "item__")) if words else rows, 50)
     parts = by_equipment(outcome.results)
     listed = [(row, parts.get(str(row.pk), [])) for row in page]
     lines = [(row, results, sum(each["status"] != "complete" for each in results)) for row, results in listed]

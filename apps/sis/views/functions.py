@@ -7,17 +7,17 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.plants.models import SafetyFunction
+from apps.plants.selectors import tag_has
 from apps.sis.models import Channel
 from apps.sis.selectors import assess_functions, functions_of, studies_of
 from apps.sis.sheet import Sheet
-from safetycalc.tags import normalise
 
 
 @plant_page()
 def functions(request: PageRequest, plant: Plant) -> HttpResponse:
     found = functions_of(plant)
     if words := search_words(request):
-        tagged = Channel.objects.filter(plant=plant, item__key=normalise(words)).values("subsystem__function")
+        tagged = Channel.objects.filter(tag_has(words, "item__"), plant=plant).values("subsystem__function")
         found = found.filter(Q(name__icontains=words) | Q(description__icontains=words) | Q(pk__in=tagged))
     page = page_of(request, found)
     assessed = assess_functions(plant, [row.pk for row in page])

@@ -1,0 +1,9 @@
+from apps.core import jobs
+from apps.core.models import ApiToken, Plant
+from apps.core.tokens import catch_up_tokens
+
+
+@jobs.periodic("settle-tokens", seconds=3600)
+def settle_all_tokens() -> None:
+    for plant in Plant.objects.filter(pk__in=ApiToken.objects.filter(created_by__isnull=False).values("plant")):
+        catch_up_tokens(plant)
