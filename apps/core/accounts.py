@@ -29,7 +29,7 @@ def create_account(actor: Actor, **values: Any) -> User:
     user.set_unusable_password()
     with transaction.atomic():
         _save(user)
-        given = "; ".join(f"{_label(name)}: {_shown(getattr(user, name))}" for name in AUDITED)
+        given = "; ".join(f"{_label(name)}: {_shown(getattr(user, name))}" for name in AUDITED if getattr(user, name))
         note(actor, user, f"Made the account. {given}")
     return user
 

@@ -11,11 +11,10 @@ from django.urls import reverse
 
 from apps.core.access import Actor
 from apps.core.addresses import absolute_url
+from apps.core.mail import people_to_tell, send_to_each
 from apps.core.models import ApiToken, Membership, Plant, User
 from apps.core.roles import ROLES_FOR, Need, Role
 from apps.core.writing import Batch, writing
-
-logger = logging.getLogger(__name__)
 
 _LOWEST_FIRST: tuple[str, ...] = (Role.VIEWER, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN)
 
@@ -77,7 +76,7 @@ def settle_tokens(batch: Batch) -> None:
             batch.update(token, {"role": fate.role})
         else:
             batch.delete(token)
-        lines.append(f"- {fate} {maker} made it.")
+        lines.append(f"{fate} {maker} made it.")
     if lines:
         transaction.on_commit(partial(_tell_admins, batch.plant, lines))
 
@@ -96,13 +95,5 @@ def keep_token(actor: Actor, token: ApiToken) -> ApiToken:
 
 def _tell_admins(plant: Plant, lines: list[str]) -> None:
     """Once: the notice that lasts is on the plant's pages."""
-    people = User.objects.filter(is_active=True).exclude(email="")
-    admins = Membership.objects.filter(plant=plant, role=Role.ADMIN).values("user")
-    subject = " ".join(f"{plant.name}: API tokens have changed".split())
-    address = absolute_url(reverse("plants:people", args=[plant.code]))
-    body = "\n".join(["Someone who made tokens has left the plant, or has a lower role.", "", *lines, "", address])
-    for admin in people.filter(pk__in=admins) or people.filter(is_administrator=True):
-        try:
-            send_mail(subject, body, None, [admin.email])
-        except (OSError, ValueError) as error:
-            logger.warning("%s was not told about the tokens of %s: %s", admin.username, plant.code, error)
+    subject, context = f"{plant.name}: API tokens have changed", {"plant": plant, "lines": lines}
+    send_to_each("core/tokens_mail.txt", dict.fromkeys(people_to_tell(plant, Need.MANAGE), (subject, context)))

@@ -59,8 +59,9 @@ def site_administrator(people):
 
 @pytest.mark.parametrize("how", ["removed", "deactivated", "removed by the release", "deactivated by the release"])
 def test_tokens_end_with_their_maker_and_a_feed_passes_to_the_plant(
-    leaver, plant, people, api_as, client_as, mailoutbox, django_capture_on_commit_callbacks, how
+    leaver, plant, people, api_as, client_as, settings, mailoutbox, django_capture_on_commit_callbacks, how
 ):
+    settings.EMAIL_HOST = "mail.example.com"
     from_command_line = api_as("admin")
     User.objects.filter(pk=people.admin.pk).update(email="admin@example.com")
     with django_capture_on_commit_callbacks(execute=True):
@@ -132,10 +133,12 @@ def test_removing_someone_says_what_becomes_of_their_tokens(leaver, client_as):
     assert "The supervisor token “bot” ends." in page and "The feed token “feed” passes to the plant" in page
 
 
-def test_a_token_signs_with_its_makers_name(leaver, add):
-    study = add(Study(name="Unit 1 HAZOP"))
-    revision = leaver.tokens["supervisor"].post("/api/v1/revisions/", {"subject": study.pk}).json()
-    assert revision["submitted_by"] == "API token “bot” of Second Admin (second)"
+def test_a_token_approves_in_its_makers_name(leaver, add, actor):
+    revision = f"/api/v1/revisions/{submit(actor, add(Study(name='Unit 1 HAZOP'))).pk}/"
+    token = leaver.tokens["supervisor"]
+    for point in token.get(revision).json()["open_points"]:
+        token.post(f"{revision}acknowledge/", {"key": point["key"]})
+    assert token.post(f"{revision}approve/", {}).json()["decided_by"] == "API token “bot” of Second Admin (second)"
 
 
 def test_the_user_name_survives_any_full_name():
