@@ -1,18 +1,14 @@
 """API tokens. One that a person made can never do more than that person can today."""
 
-import logging
 import secrets
 from dataclasses import dataclass
 from functools import partial
 
-from django.core.mail import send_mail
 from django.db import transaction
-from django.urls import reverse
 
 from apps.core.access import Actor
-from apps.core.addresses import absolute_url
 from apps.core.mail import people_to_tell, send_to_each
-from apps.core.models import ApiToken, Membership, Plant, User
+from apps.core.models import ApiToken, Membership, Plant
 from apps.core.roles import ROLES_FOR, Need, Role
 from apps.core.writing import Batch, writing
 

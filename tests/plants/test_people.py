@@ -17,6 +17,7 @@ from apps.core.writing.audit import chain_faults
 from apps.plants.jobs import settle_all_tokens
 from apps.plants.people import add_member
 from apps.plants.services import update_plant
+from apps.reviews.selectors import open_points, snapshot_of
 from apps.reviews.services import submit
 from apps.studies.models import Study
 
@@ -134,10 +135,10 @@ def test_removing_someone_says_what_becomes_of_their_tokens(leaver, client_as):
 
 
 def test_a_token_approves_in_its_makers_name(leaver, add, actor):
-    revision = f"/api/v1/revisions/{submit(actor, add(Study(name='Unit 1 HAZOP'))).pk}/"
-    token = leaver.tokens["supervisor"]
-    for point in token.get(revision).json()["open_points"]:
-        token.post(f"{revision}acknowledge/", {"key": point["key"]})
+    submitted, token = submit(actor, add(Study(name="Unit 1 HAZOP"))), leaver.tokens["supervisor"]
+    revision = f"/api/v1/revisions/{submitted.pk}/"
+    for point in open_points(snapshot_of(submitted)):
+        token.post(f"{revision}acknowledge/", {"key": point.key})
     assert token.post(f"{revision}approve/", {}).json()["decided_by"] == "API token “bot” of Second Admin (second)"
 
 
