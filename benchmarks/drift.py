@@ -10,7 +10,7 @@ def run(bench: Bench) -> None:
     from apps.core.access import Actor
     from apps.core.first_start import ensure_administrator
     from apps.core.tokens import create_token
-    from apps.reviews.drift import drift_of
+    from apps.reviews.drift import recalculate
     from apps.reviews.models import Revision
     from apps.reviews.services import submit
     from benchmarks.sis_plant import build
@@ -22,7 +22,7 @@ def run(bench: Bench) -> None:
     # Straight to approved, without the acknowledgements and the PDFs, which drift does not read.
     Revision.objects.update(state=Revision.State.APPROVED, was_approved=True)
     plant.refresh_from_db()
-    timing = bench.time(lambda: drift_of(plant), repeat=3)
+    timing = bench.time(lambda: recalculate(plant), repeat=3)
     bench.report(f"Drift for {size}, {timing.queries} queries", timing.seconds, "s", target=3)
 
     feed = {"Authorization": f"Bearer {create_token(Actor.system(), plant, 'CMMS', 'feed')[1]}"}

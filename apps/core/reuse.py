@@ -7,6 +7,7 @@ answer differs. So neither a new model nor a new query can make a result stale. 
 
 import hashlib
 import logging
+import pickle
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -53,14 +54,15 @@ CODE_VERSION = _code_version()
 
 @dataclass(frozen=True)
 class _Answered:
-    query: Query
+    # Pickled, as it may hold thousands of ids and is seldom needed.
+    query: bytes
     digest: str
     # The stored names of the models whose edits can change the answer, or None if it can change with no edit.
     after_edits_to: frozenset[str] | None
 
     def holds(self, edited: set[str]) -> bool:
         untouched = self.after_edits_to is not None and self.after_edits_to.isdisjoint(edited)
-        return untouched or _digest_of_answer(self.query) == self.digest
+        return untouched or _digest_of_answer(pickle.loads(self.query)) == self.digest
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ class Reused(Generic[T]):
         for query in {repr(query): query for query in queries}.values():
             names = _names_read(query)
             if names is None or not names.isdisjoint(loose):
-                yield _Answered(query, _digest_of_answer(query), names)
+                yield _Answered(pickle.dumps(query), _digest_of_answer(query), names)
 
     def _loose_names(self) -> set[str]:
         return {name for name, model in stored_models().items() if issubclass(model, self.loose)}

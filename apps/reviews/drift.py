@@ -68,7 +68,7 @@ def drift_of(plant: Plant) -> list[DriftItem]:
 def standings(plants: Iterable[Plant], no_older_than: timedelta = timedelta.max) -> dict[Plant, Standing]:
     plants = list(plants)
     kept, notices = ALERTS.of_each(plants, no_older_than), defaultdict(list)
-    for notice in DriftNotice.objects.filter(plant__in=plants).order_by("pk"):
+    for notice in DriftNotice.objects.filter(plant__in=plants).defer("rows", "seen").order_by("pk"):
         notices[notice.plant_id].append(notice)
     return {plant: _standing(plant, kept[plant.pk], notices[plant.pk]) for plant in plants}
 

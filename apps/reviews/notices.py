@@ -84,7 +84,7 @@ def _noted(actor: Actor, plant: Plant, standing: Standing) -> list[DriftItem]:
             batch.delete(stored.pop(notice.key))
         cleared = [notice for notice in standing.cleared if unchanged(notice) and not stored[notice.key].cleared_by]
         batch.update_many([Edit(notice, {"cleared_by": notice.cleared_by}) for notice in cleared])
-        lasting = [(item.notice, _next(item)) for item in standing.items if item.notice and unchanged(item.notice)]
+        lasting = [(stored[item.id], _next(item)) for item in standing.items if item.notice and unchanged(item.notice)]
         edits = [Edit(notice, values) for notice, values in lasting if values]
         edited = batch.update_many(edits)
         begun = batch.create_many(
