@@ -5,10 +5,9 @@ from apps.core.hooks import NavLink, Panel, item_panels, plant_menu, plant_panel
 from apps.core.models import Plant
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.lopa import hooks as lopa_hooks
-from apps.plants.models import Item
 from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
-from apps.sis.models import Channel
+from apps.sis.panels import item_panel
 from apps.sis.selectors import assess_functions, functions_of
 from apps.sis.study.chapters import function_parts, summary_parts
 from apps.sis.study.section import FunctionsSection
@@ -26,6 +25,8 @@ lopa_hooks.reached_pfds.add(for_lopa.reached_pfds)
 lopa_hooks.verdicts.add(for_lopa.verdicts)
 lopa_hooks.design_inputs.add(for_lopa.design_inputs)
 
+item_panels.add(item_panel, 1)
+
 sections.add(FunctionsSection(), 40)
 chapters.add(Chapter(("sil",), summary_parts), 10)
 chapters.add(Chapter(("sil",), function_parts), 20)
@@ -41,9 +42,3 @@ def functions_panel(request: Any, plant: Plant) -> Panel | None:
         "overdue": len({(test.item_id or test.group, test.kind) for each in assessed for test in each.overdue}),
     }
     return Panel("sis/parts/plant_panel.html", context) if ids else None
-
-
-@item_panels.at(30)
-def item_panel(request: Any, item: Item) -> Panel | None:
-    channels = list(Channel.objects.filter(item=item).select_related("subsystem__function")[:100])
-    return Panel("sis/parts/item_panel.html", {"channels": channels}) if channels else None

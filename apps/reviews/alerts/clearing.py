@@ -17,7 +17,7 @@ from apps.core.snapshots import Drift, Evidence
 from apps.core.wording import counted, first_few
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord, RateDecision
 from apps.plants.models import Item, SafetyFunction
-from apps.rbi.models import InventoryGroup, Policy, ReplacementTable
+from apps.rbi.models import DamageEntry, InventoryGroup, Policy, ReplacementTable
 from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import DriftNotice, Revision
 from apps.sis.models import Subsystem
@@ -36,7 +36,7 @@ _READ: dict[type[Model], set[str]] = {
     MaintenanceRecord: {"item", "kind", "failure_mode", "result", "started", "finished"},
 }
 # Other new rows are news of the plant. These are somebody's decision.
-_DECISIONS = (RateDecision, Policy, ReplacementTable)
+_DECISIONS = (RateDecision, DamageEntry, Policy, ReplacementTable)
 _OF_THE_WHOLE_PLANT = (Plant, Policy, ReplacementTable, InventoryGroup)
 _MOST_NAMED = 3
 
@@ -105,24 +105,28 @@ def _links(model: type[Model]) -> list[Any]:
 
 def report(plant: Plant, revision: Revision, cleared: Sequence[DriftNotice]) -> Drift:
     """One alert for all of a revision's that were cleared. Each stays in it until it returns."""
-    edits = [(notice, edit) for notice in cleared for edit in notice.cleared_by]
-    edits.sort(key=lambda pair: (-pair[1]["sequence"], not pair[0].serious, pair[0].title))
-    people = first_few(list(dict.fromkeys(edit["by"] for _, edit in edits)), _MOST_NAMED)
+    latest = sorted(cleared, key=lambda each: (-each.cleared_by[-1]["sequence"], not each.serious, each.title))
+    evidence = tuple(_evidence(plant, notice) for notice in latest)
     return Drift(
         str(revision.subject),
         "alerts-cleared",
         "",
         "Alerts were cleared by an edit",
         present=f"{counted(len(cleared), 'alert')} cleared",
-        detail=f"By {people}. Check that the edits are right: nothing shows that the plant itself has changed.",
-        url=reverse("core:audit_entry", args=[plant.code, edits[0][1]["sequence"]]),
-        evidence=tuple(
-            Evidence(
-                f"“{notice.title}”, cleared by {edit['by']} on {edit['on']}: {edit['what']}",
-                reverse("core:audit_entry", args=[plant.code, edit["sequence"]]),
-            )
-            for notice, edit in edits
-        ),
+        detail=f"By {_people(latest)}. Check that the edits are right, since the plant itself may be no better.",
+        url=evidence[0].url,
+        evidence=evidence,
         serious=any(notice.serious for notice in cleared),
         about_an_edit=True,
     )
+
+
+def _evidence(plant: Plant, notice: DriftNotice) -> Evidence:
+    *earlier, last = notice.cleared_by
+    more = f", and {counted(len(earlier), 'other edit')}" if earlier else ""
+    text = f"“{notice.title}”, cleared by {_people([notice])} on {last['on']}: {last['what']}{more}"
+    return Evidence(text, reverse("core:audit_entry", args=[plant.code, last["sequence"]]))
+
+
+def _people(notices: Sequence[DriftNotice]) -> str:
+    return first_few(list({edit["by"]: None for notice in notices for edit in notice.cleared_by}), _MOST_NAMED)
