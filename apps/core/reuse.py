@@ -177,7 +177,8 @@ def _names_read(query: Query) -> frozenset[str] | None:
     """The stored names of the models whose edits can change the answer, or None if it reads what is not audited."""
     if query.about:
         return frozenset({stored_name(query.about)})
-    words, names = set(re.findall(r"\w+", query.sql)), set()
+    words = set(re.findall(r"\w+", query.sql))
+    names: set[str] = set()
     for table in words & _models_by_table().keys():
         model = _models_by_table()[table]
         if model in (AuditEntry, AuditChange):

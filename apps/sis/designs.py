@@ -103,13 +103,8 @@ def device_pools(plant: Plant) -> dict[str, dict[str, bool]]:
 
 def commissioning_dates(plant: Plant) -> dict[str, date]:
     """Those that functions and subsystems have, by their ids. Deleting one does not undo its commissioning."""
-    return {
-        str(pk): day
-        for model in (SafetyFunction, Subsystem)
-        for pk, day in model.all_objects.filter(plant=plant)
-        .exclude(commissioned=None)
-        .values_list("pk", "commissioned")
-    }
+    dated = (model.all_objects.filter(plant=plant).exclude(commissioned=None) for model in (SafetyFunction, Subsystem))
+    return {str(pk): day for rows in dated for pk, day in rows.values_list("pk", "commissioned") if day}
 
 
 def longest_intervals_years(plant: Plant) -> dict[str, float]:
