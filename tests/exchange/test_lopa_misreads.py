@@ -108,6 +108,7 @@ def test_a_mitigated_frequency_may_be_the_sum_over_the_causes():
         sheet("Safeguard,PFD", "Alarm,0.1", "Rounds (not an IPL),0.1", "Bund,No credit", "Relief,0.01"),
         sheet("Safeguard,PFD,OK?", "Alarm,0.1,Yes", "Rounds,0.1,No", "Relief,0.01,Yes"),
         sheet("IPL,PFD,Status,Maker", "Alarm,0.1,Credited,A", "Rounds,0.1,Not credited,B", "Relief,0.01,Credited,C"),
+        sheet("IPL?,PFD,Safeguard", "Yes,0.1,Alarm", "No,0.1,Rounds", "Yes,0.01,Relief"),
         sheet("Alarm,Credit?,BPCS,Credit?,Relief,Credit?,Tolerable?", "0.1,Yes,0.1,No,0.01,Yes,No"),
         sheet("Alarm,PFD,BPCS,PFD,Relief,PFD", "Yes,0.1,No,0.1,Yes,0.01"),
         sheet("Alarm,BPCS,Relief,Additional IPL required?", "0.1,No,0.01,No"),

@@ -21,7 +21,7 @@ _SIGNED = (
     r"|accepted|written|facilitated|completed|created|printed|generated|exported|revised|led|chaired|scribed)"
 )
 _CLOSING = re.compile(
-    rf"(?:{_SIGNED}(?: ?(?:and|&|/) ?{_SIGNED})?(?: (?:by|on))?|(?:[\w'’]+ ){0, 2}signatures?"
+    rf"(?:{_SIGNED}(?: ?(?:and|&|/) ?{_SIGNED})?(?: (?:by|on))?|(?:[\w'’]+ ){{0,2}}signatures?"
     r"|sign[- ]?off|approvals?|approver|checker"
     r"|reviewer|author|(?:hazop |lopa |study |team )?(?:facilitator|chair(?:man|person)?|leader|scribe|secretary)"
     r"|attendees|participants|team(?: members)?|key|legend|abbreviations|erstellt|geprüft|freigegeben)"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from apps.exchange.reader import Column, Heading, Mapping
 from apps.exchange.reader.columns import SKIP, Guesser, word_set, words_of
+from apps.exchange.reader.header import is_prose
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 
 from . import receptors
@@ -151,6 +152,12 @@ def _with_names(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
             between += [heading.index] if key == "layer" else []
         else:
             name, between = heading if _may_name(heading, key) else None, []
+    layers = sorted(
+        (each for each in headings if mapping.get(each.index) == "layer"), key=lambda each: each.share(_is_figure)
+    )
+    is_pair = len(layers) == 2 and "layer_name" not in mapping.values() and _is_figure_of(*layers)
+    if is_pair and layers[0].share(is_prose) > 0.5 > layers[0].share(_is_figure):  # They lie apart, or the other way.
+        mapping[layers[0].index] = "layer_name"
     # A proposal in words alone has no figure to read.
     words_alone = (each for each in headings if mapping.get(each.index) == "layer" and each.share(_is_figure) == 0)
     proposals = {each.index for each in words_alone if each.values and mark_in(each.text) == PROPOSED}

@@ -69,7 +69,9 @@ def figure_columns(table: Table) -> list[FigureColumn]:
     columns = []
     for key in ("layer", "modifier"):
         name: Heading | None = None
-        for heading in sorted([*table.headings(f"{key}_name"), *table.headings(key)], key=lambda each: each.index):
+        names, figures = table.headings(f"{key}_name"), table.headings(key)
+        is_one_pair = len(names) == len(figures) == 1
+        for heading in names + figures if is_one_pair else sorted(names + figures, key=lambda each: each.index):
             if table.mapping[heading.index] == key:
                 columns.append(FigureColumn(table, key, heading, name))
             elif name:

@@ -169,8 +169,8 @@ def _is_heading(row: Row) -> bool:
 
 
 def _add_note(row: Row, *texts: str) -> None:
-    if note := "\n".join(filter(None, [row.get("notes"), *texts])):
-        row["notes"] = note
+    if any(texts):
+        row["notes"] = "\n".join(dict.fromkeys("\n".join(filter(None, [row.get("notes"), *texts])).split("\n")))
 
 
 def _check_cause(table: Table, row: Row) -> None:

@@ -120,15 +120,17 @@ def cross_check(table: Table, lines: Sequence[Line]) -> None:
         for heading in dict.fromkeys(heading for _, heading, _ in line.totals):
             said = [(kind, value) for kind, column, value in line.totals if column == heading]
             kind, value = said[-1]
-            if not (ours := list(_results(line, kind, heading))):
+            usual = next(_results(line, kind, heading), None)
+            if usual is None or _agree(value, usual):
                 continue
+            ours = list(_results(line, kind, heading))
             if kind == MITIGATED and (key := (id(line.scenario), heading.index)) not in sums:
                 results = (_results(each, kind, heading) for each in by_scenario[key[0]] if each.frequency is not None)
                 sums[key] = [sum(column) for column in zip(*results, strict=True)]
             fitting = ours + (sums[id(line.scenario), heading.index] if kind == MITIGATED else [])
             fitting += [1 / each for each in ours if each and kind == TOTAL]  # A risk reduction factor.
             if not any(_agree(each, result) for _, each in said for result in fitting):
-                _report(table, line, heading, 1 / value if kind == TOTAL and value > 1 else value, ours[0])
+                _report(table, line, heading, 1 / value if kind == TOTAL and value > 1 else value, usual)
 
 
 def _is_complete(line: Line) -> bool:
