@@ -1,5 +1,6 @@
 """The routes of a study and of a row, beyond those that every resource has."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -20,6 +21,7 @@ from apps.hazop.recalibration import move_to_criteria, preview
 from apps.hazop.selectors import load_tree
 from apps.plants.models import Criteria
 from apps.studies.models.base import ARCHIVED
+from safetycalc.risk import RECEPTORS, Receptor
 
 
 def _objects(help_text: str) -> serializers.Field:
@@ -61,6 +63,7 @@ class DeletedRowsSerializer(serializers.Serializer):
 
 class MatrixSerializer(serializers.Serializer):
     cells = _objects("`likelihood`, `severity` and `rows` of each cell that has any.")
+    matrices = _objects("The same `cells` for each of the criteria's matrices, with the `receptors` that it ranks.")
     ranks = serializers.DictField(child=serializers.IntegerField(), help_text="Rows by rank code.")
     unranked = serializers.IntegerField()
 
@@ -115,9 +118,17 @@ class StudyViews:
         """How many rows lie in each cell of the risk matrix."""
         tree = load_tree(self.row())
         counts = tally(tree.criteria, tree.rows(), read_query(StageQuery, request)["stage"])
-        cells = [{"likelihood": cell[0], "severity": cell[1], "rows": rows} for cell, rows in counts.cells.items()]
+
+        def cells(receptors: Sequence[Receptor]) -> list[dict[str, object]]:
+            return [{"likelihood": at[0], "severity": at[1], "rows": rows} for at, rows in counts.on(receptors).items()]
+
         return Response(
-            {"cells": cells, "ranks": {rank.code: rows for rank, rows in counts.ranks}, "unranked": counts.unranked}
+            {
+                "cells": cells(RECEPTORS),
+                "matrices": [{"receptors": each, "cells": cells(each)} for each in tree.criteria.matrices()],
+                "ranks": {rank.code: rows for rank, rows in counts.ranks},
+                "unranked": counts.unranked,
+            }
         )
 
     @extend_schema(responses=CompletenessSerializer)

@@ -35,7 +35,7 @@ from apps.core.snapshots import Snapshot
 from apps.core.wording import first_few
 from apps.hazop.completeness import progress
 from apps.hazop.lines import stages_used
-from apps.hazop.matrix import Tally, grid, tally
+from apps.hazop.matrix import Grid, Tally, grids, tally
 from apps.hazop.ranking import STAGES
 from apps.hazop.tree import NodeBranch, SharedRecommendation, Tree
 from apps.hazop.worksheet_chapter import worksheet
@@ -49,7 +49,18 @@ def _rank(rank: Rank | None) -> Text:
     return badge(rank.code, Tone.on(rank.colour)) if rank else None
 
 
-def _matrix(criteria: RiskCriteria, counts: Tally) -> Table:
+def _matrices(criteria: RiskCriteria, counts: Tally, title: list[Element], key: Text) -> Iterator[Keep]:
+    """The title stays with the first matrix, and the key with the last."""
+    blocks: list[list[Element]] = [
+        [*([Paragraph(bold(grid.name))] if grid.name else []), _matrix(criteria, grid)]
+        for grid in grids(criteria, counts)
+    ]
+    blocks[0][:0] = title
+    blocks[-1].append(Paragraph(key))
+    return map(Keep, blocks)
+
+
+def _matrix(criteria: RiskCriteria, grid: Grid) -> Table:
     def tile(rank: Rank | None, count: int) -> Cell:
         rows = badge(f"{count:,}", Tone.on("#ffffff")) if count else None
         return Cell(sentences(rank.code, rows), Tone.on(rank.colour)) if rank else Cell("")
@@ -58,7 +69,7 @@ def _matrix(criteria: RiskCriteria, counts: Tally) -> Table:
     columns = [Column(lines(bold(each.code), small(each.name)), width, "centre") for each in criteria.severities]
     rows: list[TableRow] = [
         [lines(bold(likelihood.code), small(likelihood.name)), *(tile(rank, count) for _, rank, count in cells)]
-        for likelihood, cells in grid(criteria, counts)
+        for likelihood, cells in grid.lines
     ]
     return Table([Column("", width, "number"), *columns], rows, look="matrix", width=min(100, 13 * (len(columns) + 1)))
 
@@ -83,7 +94,7 @@ def _risk_summary(tree: Tree) -> Iterator[Element]:
         key: list[Text] = [[_rank(rank), f" {count:,} {rank.name.lower()}"] for rank, count in reversed(counts.ranks)]
         key += [f"{counts.unranked:,} not ranked at this stage"] if counts.unranked else []
         title = Heading(f"{STAGES[stage]}: rows in each cell", 3)
-        yield Keep([title, _matrix(tree.criteria, counts), Paragraph(joined(_WIDE_SPACE, key))])
+        yield from _matrices(tree.criteria, counts, [title], joined(_WIDE_SPACE, key))
     yield Heading("Nodes", 3)
     yield Table(["Node", *numbers("Deviations considered", "Rows ranked")], list(map(_progress_row, tree.nodes)))
 
@@ -137,7 +148,7 @@ def _criteria(name: str, risk: RiskCriteria) -> Iterator[Element]:
         leads=True,
     )
     key = joined(_WIDE_SPACE, ([_rank(each), f" {each.name}"] for each in risk.ranks))
-    yield Keep([_matrix(risk, tally(risk, ())), Paragraph(key)])
+    yield from _matrices(risk, tally(risk, ()), [], key)
     likelihoods = [[f"{each.code} {each.name}", each.description] for each in reversed(risk.likelihoods)]
     yield Keep([Table([Column("Likelihood", 22), "Meaning"], likelihoods)])
     receptors = [capfirst(each) for each in RECEPTORS]

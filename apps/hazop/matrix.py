@@ -1,18 +1,18 @@
 """How a study's rows fall on its risk matrix."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from apps.hazop.ranking import StageRisk
 from apps.hazop.tree import HazopRow
-from safetycalc.risk import Likelihood, Rank, RiskCriteria, Severity
+from safetycalc.risk import RECEPTORS, Likelihood, Rank, Receptor, RiskCriteria, Severity
 
 
 @dataclass(frozen=True)
 class Tally:
-    # Rows by (likelihood, severity).
-    cells: Counter[tuple[str, str]]
+    # Rows by (likelihood, severity, the receptor that ranks them).
+    cells: Counter[tuple[str, str, Receptor]]
     # Worst rank first.
     ranks: list[tuple[Rank, int]]
     unranked: int
@@ -20,6 +20,23 @@ class Tally:
     @property
     def rows(self) -> int:
         return self.cells.total() + self.unranked
+
+    def on(self, receptors: Sequence[Receptor] = RECEPTORS) -> Counter[tuple[str, str]]:
+        """Rows by (likelihood, severity), of those that one of these receptors ranks."""
+        found: Counter[tuple[str, str]] = Counter()
+        for (likelihood, severity, receptor), rows in self.cells.items():
+            if receptor in receptors:
+                found[likelihood, severity] += rows
+        return found
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A matrix as it is drawn, likeliest at the top. It has no name if it is the only one."""
+
+    name: str
+    receptors: Sequence[Receptor]
+    lines: list[tuple[Likelihood, list[tuple[Severity, Rank | None, int]]]]
 
 
 def risk_at(row: HazopRow, stage: str) -> StageRisk:
@@ -32,24 +49,23 @@ def tally(criteria: RiskCriteria, rows: Iterable[HazopRow], stage: str = "") -> 
 
 
 def weighed_tally(criteria: RiskCriteria, risks: Iterable[tuple[StageRisk, int]]) -> Tally:
-    cells: Counter[tuple[str, str]] = Counter()
+    cells: Counter[tuple[str, str, Receptor]] = Counter()
     ranks: Counter[str | None] = Counter()
     for risk, rows in risks:
         ranks[risk.rank.code if risk.rank else None] += rows
         if risk.rank:
-            cells[risk.likelihood, risk.severity] += rows
+            cells[risk.likelihood, risk.severity, risk.receptor] += rows
     return Tally(cells, [(rank, ranks[rank.code]) for rank in reversed(criteria.ranks)], ranks[None])
 
 
-def grid(criteria: RiskCriteria, counts: Tally) -> list[tuple[Likelihood, list[tuple[Severity, Rank | None, int]]]]:
-    """The matrix as it is drawn, likeliest at the top."""
-    return [
-        (
-            level,
-            [
-                (each, criteria.rank(each.code, level.code), counts.cells[level.code, each.code])
-                for each in criteria.severities
-            ],
-        )
-        for level in reversed(criteria.likelihoods)
-    ]
+def grids(criteria: RiskCriteria, counts: Tally) -> list[Grid]:
+    """A row is counted once, on the matrix of its worst receptor."""
+    return [_grid(criteria, receptors, counts.on(receptors)) for receptors in criteria.matrices()]
+
+
+def _grid(criteria: RiskCriteria, receptors: Sequence[Receptor], rows: Counter[tuple[str, str]]) -> Grid:
+    def cell(likelihood: str, severity: Severity) -> tuple[Severity, Rank | None, int]:
+        return severity, criteria.rank(severity.code, likelihood, receptors[0]), rows[likelihood, severity.code]
+
+    lines = [(level, [cell(level.code, each) for each in criteria.severities]) for level in criteria.likelihoods]
+    return Grid(criteria.matrix_name(receptors), receptors, lines[::-1])

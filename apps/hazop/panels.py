@@ -8,7 +8,7 @@ from apps.core.hooks import Panel
 from apps.core.pages import page_of
 from apps.hazop.completeness import progress
 from apps.hazop.lines import lines_of, stages_used
-from apps.hazop.matrix import grid, tally
+from apps.hazop.matrix import grids, tally
 from apps.hazop.models import Cause, Deviation
 from apps.hazop.ranking import STAGES
 from apps.hazop.selectors import load_tree
@@ -28,7 +28,7 @@ def study_panel(request: Any, study: Study) -> Panel:
         "stage": stage if stage in STAGES else "",
         "stages": {name: STAGES[name] for name in stages_used(tree)},
         "tally": counts,
-        "grid": grid(tree.criteria, counts),
+        "grids": grids(tree.criteria, counts),
         "row_count": len(rows),
         "for_lopa": sum(row.risk.needs_lopa for row in rows),
         "nodes": [(node, progress(node)) for node in tree.nodes],

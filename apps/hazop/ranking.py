@@ -18,6 +18,7 @@ class StageRisk:
     severity: str
     likelihood: str
     rank: Rank | None
+    receptor: Receptor = "people"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def rank_row(criteria: RiskCriteria, consequence: object, cause_likelihood: str 
     # A severity that the plant names sends a row to LOPA even if only a later stage has been ranked.
     severities = [*governing.severities.values(), *stages["before"].severities.values()]
     by_severity = any(criteria.needs_lopa(severity, None) for severity in severities)
-    return RowRisk(stages, governing, by_severity or criteria.needs_lopa(governing.severity, governing.likelihood))
+    by_rank = criteria.needs_lopa(governing.severity, governing.likelihood, governing.receptor)
+    return RowRisk(stages, governing, by_severity or by_rank)
 
 
 def _rank_stage(criteria: RiskCriteria, consequence: object, stage: str, cause_likelihood: str) -> StageRisk:
@@ -57,9 +59,10 @@ def _rank_stage(criteria: RiskCriteria, consequence: object, stage: str, cause_l
     given = {receptor: criteria.severity(getattr(consequence, f"{stage}_{receptor}")) for receptor in RECEPTORS}
     severities = {receptor: severity.code for receptor, severity in given.items() if severity}
 
-    def badness(severity: str) -> tuple[int, int]:
-        rank = criteria.rank(severity, likelihood)
-        return (rank and criteria.rank_index(rank.code)) or 0, criteria.severity_index(severity) or 0
+    def badness(receptor: Receptor) -> tuple[int, int]:
+        rank = criteria.rank(severities[receptor], likelihood, receptor)
+        return (rank and criteria.rank_index(rank.code)) or 0, criteria.severity_index(severities[receptor]) or 0
 
-    worst = max(severities.values(), key=badness, default="")
-    return StageRisk(stage, severities, worst, likelihood, criteria.rank(worst, likelihood))
+    worst = max(severities, key=badness, default=RECEPTORS[0])
+    severity = severities.get(worst, "")
+    return StageRisk(stage, severities, severity, likelihood, criteria.rank(severity, likelihood, worst), worst)

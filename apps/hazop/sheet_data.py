@@ -179,11 +179,14 @@ def criteria_tables(version: Criteria) -> Json:
             {**rank.model_dump(), "class": bg(rank.colour), "lopa": index >= lowest}
             for index, rank in enumerate(criteria.ranks)
         ],
-        "matrix": {
-            level.code: {
-                each.code: criteria.rank_index(code) for each, code in zip(criteria.severities, row, strict=True)
+        "matrices": {
+            receptor: {
+                level.code: {
+                    each.code: criteria.rank_index(code) for each, code in zip(criteria.severities, row, strict=True)
+                }
+                for level, row in zip(criteria.likelihoods, criteria.cells_for(receptor), strict=True)
             }
-            for level, row in zip(criteria.likelihoods, criteria.cells, strict=True)
+            for receptor in RECEPTORS
         },
         "lopa_severities": [each.code for each in criteria.severities if criteria.needs_lopa(each.code, None)],
     }

@@ -1,9 +1,12 @@
+import csv
+import io
 from datetime import date
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from apps.exchange.downloads import study_file
 from apps.exchange.kinds.hazop import KIND
 from apps.hazop.models import Cause, Comment, Consequence, Deviation
 from apps.lopa.models import Scenario
@@ -117,6 +120,19 @@ def test_each_receptor_keeps_its_matrix_and_community_never_ranks_lower(actor, p
     assert [risk.rank("2", "R", receptor).code for receptor in ("people", "environment", "asset")] == list("LML")
     flaring = Consequence.objects.get(text="Flaring")
     assert (flaring.with_people, flaring.with_environment) == ("", "2")
+
+
+def test_an_export_ranks_by_receptor_and_carries_the_matrices(actor, plant):
+    content = with_cells(("Asset1", "l1", "High"))
+    burst = content["Nodes"][0]["Deviations"][0]["Causes"][0]["Consequences"][0]
+    burst["Consequence_Severity_ID"] = "Asset1"
+    imported(actor, plant, "hazop", encoded(content), "gas.opha")
+    study = Study.objects.get()
+    exported = study_file(study, "csv", "study").content
+    head, line = (row for row in csv.reader(io.StringIO(exported.decode())) if {"Cause", "Vessel bursts"} & {*row})
+    assert line[head.index("Risk with safeguards")] == "H"  # For people, that cell is Low.
+    draft = reading(exported, KIND).rows[0]["_draft"]
+    assert draft.criteria["definition"]["receptor_cells"]["asset"][0] == list("HLM")
 
 
 def test_importing_it_again_changes_nothing(actor, plant):

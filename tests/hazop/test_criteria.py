@@ -1,6 +1,13 @@
 """A study keeps its criteria until someone has seen what new ones would change."""
 
+from apps.core.snapshots import take_snapshot
+from apps.hazop import chapters
 from apps.hazop.selectors import load_tree
+from apps.hazop.tree import Tree
+from apps.plants.models import Criteria
+from safetycalc.base import to_json
+from tests.hazop.test_ranking import BY_RECEPTOR
+from tests.printed import printed
 
 
 def ranks(study):
@@ -43,3 +50,24 @@ def test_criteria_cannot_be_swapped_unseen(study, stricter, api):
         "criteria"
         in api.patch(f"/api/v1/studies/{study.pk}/", {"criteria": str(stricter.pk)}, format="json").json()["errors"]
     )
+
+
+def test_a_study_moved_to_a_matrix_for_each_receptor_shows_them_everywhere(study, sheet, add, api, operate, client_as):
+    """The row at D2 is low for people. It is given severity 2 for the environment too, where that is extreme."""
+    values = {"before_environment": "2"}
+    operate({"action": "update", "type": "consequence", "id": str(sheet.rows[1].pk), "values": values})
+    before, route = take_snapshot(study), f"/api/v1/studies/{study.pk}/"
+    sent = {"criteria": str(add(Criteria(name="By receptor", definition=to_json(BY_RECEPTOR))).pk)}
+    seen = api.post(route + "move-to-criteria/", sent, format="json").json()
+    assert [(row["number"], row["before"], row["after"]) for row in seen["changes"]] == [("1.1.1.2", "L", "E")]
+    api.post(route + "move-to-criteria/", sent | {"fingerprint": seen["fingerprint"]}, format="json")
+    assert ranks(study)[1] == ("D", "E")
+    assert [row.risk.rank_code for row in Tree(before["hazop"]).rows()][1] == "L"
+
+    matrices = api.get(route + "matrix/").json()["matrices"]
+    assert matrices[1] == {"receptors": ["environment"], "cells": [{"likelihood": "D", "severity": "2", "rows": 1}]}
+    viewer = client_as("viewer")
+    assert "severity=2&amp;stage=&amp;receptor=environment" in viewer.get(study.get_absolute_url()).text
+    assert len(viewer.get(study.url_of("hazop:rows"), {"receptor": "environment"}).context["page"]) == 1
+    report = printed(*chapters.risk_summary(take_snapshot(study)))
+    assert all(name in report for name in ("People", "Environment", "Asset", "2 extreme"))

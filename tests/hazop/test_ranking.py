@@ -13,6 +13,10 @@ from safetycalc.risk_presets import AS_NZS_4360
 
 # AS/NZS 4360, severities 1 to 5.
 MATRIX = {"A": "HHEEE", "B": "MHHEE", "C": "LMHEE", "D": "LLMHE", "E": "LLMHH"}
+# Harm to the environment is Extreme from severity 2, and that to assets never more than Moderate.
+BY_RECEPTOR = RiskCriteria(
+    **AS_NZS_4360.model_dump(), receptor_cells={"environment": [list("LEEEE")] * 5, "asset": [list("LLLMM")] * 5}
+)
 
 
 def ranked(cause="", criteria=AS_NZS_4360, **codes):
@@ -46,6 +50,19 @@ def test_the_worst_receptor_ranks_the_row(likelihood, severities):
 def test_which_ranking_governs(codes, rank, stage):
     risk = ranked(**codes)
     assert (risk.rank_code, risk.governing.stage) == (rank, stage)
+
+
+@pytest.mark.parametrize(
+    ("codes", "expected"),
+    [
+        ({"before_people": "3", "before_environment": "2"}, ("E", "environment", "2", True)),
+        ({"before_people": "4", "before_asset": "5"}, ("H", "people", "4", True)),
+        ({"before_people": "1", "before_asset": "5"}, ("M", "asset", "5", False)),
+    ],
+)
+def test_each_receptor_is_ranked_on_its_own_matrix(codes, expected):
+    risk = ranked("D", BY_RECEPTOR, **codes)
+    assert (risk.rank_code, risk.governing.receptor, risk.governing.severity, risk.needs_lopa) == expected
 
 
 def test_a_named_severity_sends_a_row_to_lopa_whatever_its_rank():

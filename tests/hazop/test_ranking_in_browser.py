@@ -8,6 +8,7 @@ import pytest
 from apps.hazop.ranking import CODE_FIELDS, STAGES, levels_for, rank_row
 from apps.hazop.sheet_data import criteria_tables
 from safetycalc.risk_presets import AS_NZS_4360, DECADES
+from tests.hazop.test_ranking import BY_RECEPTOR
 
 pytestmark = pytest.mark.browser
 
@@ -35,7 +36,7 @@ def test_the_page_and_the_server_rank_alike(page_as, study):
     def code(criteria, field):
         return chance.choice(levels_for(criteria, field)).code if chance.random() < 0.4 else ""
 
-    for criteria in (AS_NZS_4360, DECADES):
+    for criteria in (AS_NZS_4360, DECADES, BY_RECEPTOR):
         rows = [
             [{field: code(criteria, field) for field in CODE_FIELDS}, code(criteria, "likelihood")] for _ in range(500)
         ]

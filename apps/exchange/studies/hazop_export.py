@@ -3,21 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
+from types import SimpleNamespace
 from typing import Any
 
 from apps.core.models import Plant, RowListField
 from apps.core.spreadsheets import LONGEST_CELL, Coloured, Column, Sheet
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader.lists import join_items
+from apps.hazop.ranking import rank_row
 from apps.lopa.models import Layer, LibraryEntry
 from apps.plants.models import Item, Node, SafetyFunction
 from apps.studies.models import Study
-from safetycalc.risk import RECEPTORS
 
 from .actions import COLUMN_OF, labelled, reads_as_label
 from .appendix import Appendix, line_cell, pieces
-from .hazop_columns import CODE_FIELDS, COLUMNS, DATA_HEADING, NUMBER_HEADING, RISK_HEADINGS, STAGES
-from .hazop_rows import LEVELS
+from .hazop_columns import CODE_FIELDS, COLUMNS, DATA_HEADING, LEVELS, NUMBER_HEADING, RISK_HEADINGS, STAGES
 from .parts import PARTS
 
 Records = dict[str, dict[str, dict[str, Any]]]
@@ -131,9 +131,9 @@ class _Worksheet:
         if not cause and deviation.get("no_credible_cause"):
             line["Cause"] = "No credible cause"
         line |= {CODE_FIELDS[field]: code for field, code in codes.items()}
+        stages = rank_row(self.criteria, SimpleNamespace(**codes)).stages
         for stage, heading in RISK_HEADINGS.items():
-            worst = self.criteria.worst_severity(codes[f"{stage}_{receptor}"] for receptor in RECEPTORS)
-            if rank := self.criteria.rank(worst.code if worst else None, codes[f"{stage}_likelihood"]):
+            if rank := stages[stage].rank:
                 line[heading] = Coloured(rank.code, rank.colour)
         unshown = []
         safeguards = [self.records["safeguard"][key]["text"] for key in shared["safeguards"]]

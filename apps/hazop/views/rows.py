@@ -15,6 +15,7 @@ from apps.hazop.ranking import STAGES
 from apps.hazop.selectors import load_tree
 from apps.hazop.tree import HazopRow, Tree
 from apps.studies.models import Study
+from safetycalc.risk import RECEPTORS
 
 GAPS_SHOWN = 50
 
@@ -30,6 +31,8 @@ def _filters(request: PageRequest, tree: Tree) -> list[tuple[str, Callable[[Hazo
     if severity := tree.criteria.severity(asked("severity")):
         label = f"Severity {severity.code}, {severity.name}"
         filters.append((label, lambda row: risk_at(row, stage).severity == severity.code))
+    if receptors := [each for each in RECEPTORS if each in request.GET.getlist("receptor")]:
+        filters.append((f"Worst for {' or '.join(receptors)}", lambda row: risk_at(row, stage).receptor in receptors))
     if (index := tree.criteria.rank_index(asked("rank"))) is not None:
         rank = tree.criteria.ranks[index]
         filters.append((f"Rank {rank.name}", lambda row: risk_at(row, stage).rank == rank))

@@ -23,7 +23,7 @@ export class Ranking {
   }
 
   cell(likelihood, severity) {
-    return this.#criteria.ranks[this.#criteria.matrix[likelihood]?.[severity]];
+    return this.#criteria.ranks[this.#criteria.matrices.people[likelihood]?.[severity]];
   }
 
   /** The likelihood that counts: before safeguards, a blank one is the cause's. */
@@ -34,13 +34,17 @@ export class Ranking {
   /** The worst receptor's {rank, severity, likelihood} at a stage, if it is ranked. */
   at(consequence, cause, stage) {
     const likelihood = this.likelihood(consequence, cause, stage);
-    const { receptors, matrix, ranks } = this.#criteria;
-    const order = (severity) => matrix[likelihood]?.[severity] ?? -1;
-    const given = receptors.map((receptor) => consequence[`${stage}_${receptor}`]);
-    // Mildest first, so that of two with one rank the worse severity is shown.
-    const severities = this.levels("severity").map(({ code }) => code).filter((code) => given.includes(code));
-    const severity = severities.reduce((worst, each) => (order(each) >= order(worst) ? each : worst), undefined);
-    return order(severity) < 0 ? undefined : { rank: ranks[order(severity)], severity, likelihood };
+    const { receptors, matrices, ranks } = this.#criteria;
+    const codes = this.levels("severity").map(({ code }) => code);
+    const given = receptors.map((receptor) => {
+      const severity = consequence[`${stage}_${receptor}`];
+      return { severity, order: matrices[receptor][likelihood]?.[severity] ?? -1 };
+    });
+    // Of two with one rank, the worse severity is shown.
+    const [{ severity, order }] = given.sort(
+      (a, b) => b.order - a.order || codes.indexOf(b.severity) - codes.indexOf(a.severity),
+    );
+    return order < 0 ? undefined : { rank: ranks[order], severity, likelihood };
   }
 
   /** Whether the first ranking given, or a severity in it, is one that the criteria send to LOPA. */
