@@ -97,7 +97,9 @@ def analyse_study(study: Study) -> Analysis:
 
 def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario]) -> Analysis:
     data = _with_reached_pfds(plant, data, scenarios)
-    found, gaps = standings(plant, data, findings(data, scenarios)), unchecked(data, scenarios)
+    found = standings(plant, data, findings(data, scenarios))
+    installed = {each.id: assess(each, data.boundary) for each in scenarios}
+    gaps = unchecked(data, scenarios, {key for key, result in installed.items() if not result.missing})
     about: dict[str | None, list[Standing]] = defaultdict(list)
     for standing in found:
         finding = standing.finding
@@ -107,7 +109,7 @@ def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: Que
     analysed = {
         each.id: Analysed(
             each,
-            assess(each, data.boundary),
+            installed[each.id],
             assess(each, data.boundary, "proposed") if has_proposals(each) else None,
             about[each.id] + [one for one in about[each.function or ""] if one.finding.study == each.study],
             changed.get(each.id, []),

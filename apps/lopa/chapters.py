@@ -42,6 +42,7 @@ from apps.lopa.pictures.scenario import scenario_picture
 from apps.lopa.snapshot import frozen
 from safetycalc.bands import TOLERABLE
 from safetycalc.demand import tolerable_failure_rate
+from safetycalc.lopa.checks import CHECKS
 from safetycalc.lopa.data import Cause, Layer, LopaData, Scenario
 from safetycalc.lopa.functions import Target, demand_case
 from safetycalc.lopa.scenario import cause_frequency, counted_layers, counted_modifiers
@@ -49,6 +50,7 @@ from safetycalc.lopa.scenario import cause_frequency, counted_layers, counted_mo
 Record = dict[str, Any]
 
 _FINDINGS = "Findings of the LOPA checks"
+_UNCHECKED = "LOPA checks that could not be made"
 # A sheet with no more rows than this is kept on one page.
 _ROWS_ON_A_PAGE = 20
 
@@ -69,7 +71,7 @@ def _summary(section: Record) -> Iterator[Element]:
     else:
         yield Paragraph("The study has no LOPA scenario.")
     if results or section["findings"]:
-        yield from _state_of_the_checks(section["findings"])
+        yield from _state_of_the_checks(section["findings"], results)
     if wanting := [each for each in results if each["installed"]["band"] != TOLERABLE]:
         wanting.sort(key=lambda each: -(each["installed"]["rrf"] or float("inf")))
         yield Heading("Scenarios that are not yet shown to be tolerable", 3)
@@ -94,12 +96,18 @@ def _summary(section: Record) -> Iterator[Element]:
         )
 
 
-def _state_of_the_checks(findings: list[Record]) -> Iterator[Element]:
+def _state_of_the_checks(findings: list[Record], results: list[Record]) -> Iterator[Element]:
+    partly = sum(bool(each["unchecked"]) for each in results)
+    if partly:
+        yield Notice(f"{counted(partly, 'scenario')} could not be checked in full. See “{_UNCHECKED}”.", WARN)
+    elif any(each["unchecked"] is None for each in results):
+        yield Note("This revision does not record which checks could not be made.")
     standing = [each for each in findings if each["state"] != "accepted"]
     accepted, moving = len(findings) - len(standing), sum(bool(each["changes_band"]) for each in standing)
     team = f"The team has accepted {accepted:,}{' more' if standing else ''} with a reason." if accepted else ""
     if not standing:
-        yield Notice(sentences("The checks leave no finding open.", team), OK)
+        said = sentences(f"The checks{' that could be made' if partly else ''} leave no finding open.", team)
+        yield Paragraph(said) if partly else Notice(said, OK)
         return
     of_which = f", of which {moving:,} would change a band" if moving else ""
     left = f"The checks leave {counted(len(standing), 'finding')} open{of_which}."
@@ -132,6 +140,15 @@ def sheets(snapshot: Snapshot) -> Iterator[Part]:
         columns = [Column("Scenario", 14), Column("Check", 14), Column("Finding"), Column("State", 8)]
         rows = [_finding_row(each, results.get(each["scenario"], {}).get("number")) for each in section["findings"]]
         yield Part(_FINDINGS, [Table(columns, rows)])
+    gaps: list[TableRow] = [
+        ["" if place else f"{result['number']}. {result['title']}", CHECKS.get(gap["code"], "All"), gap["message"]]
+        for result in results.values()
+        for place, gap in enumerate(result["unchecked"] or ())
+    ]
+    if gaps:
+        yield Part(
+            _UNCHECKED, [Table([Column("Scenario", 22), Column("Check for", 22), Column("What it lacks")], gaps)]
+        )
 
 
 def _sheets(section: Record, targets: dict[str, Target]) -> Iterator[Element]:
@@ -161,6 +178,8 @@ def _sheet(
             each["label"].lower() + ("" if each["state"] == "open" else f" ({each['state']})") for each in findings
         ]
         working.append(Note(f"Findings (? marks an open one): {'; '.join(named)}."))
+    if result["unchecked"]:
+        working.append(Note(f"{counted(len(result['unchecked']), 'check')} could not be made. See “{_UNCHECKED}”."))
     yield from [Keep([*opening, *working])] if len(rows) <= _ROWS_ON_A_PAGE else [Keep(opening), *working]
     if result["notes"]:
         yield Paragraph(result["notes"])

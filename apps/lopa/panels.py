@@ -93,7 +93,7 @@ def _naming(item: Item, model: type[Cause] | type[Layer], field: str) -> list[st
     """The rows whose words name a tag, which may have been registered after they were typed."""
     tags = TagNames(dict.fromkeys(item.keys, Tag(str(item.pk), item.tag, item.key)))
     named = tags.of_cause if model is Cause else tags.of_layer
-    alike = holding(field, {main_number(name) or name for name in (item.tag, *item.aliases)})
+    alike = holding(field, {main_number(name) for name in (item.tag, *item.aliases)})
     rows = read(model.objects.filter(alike, plant=item.plant_id).order_by(), ("id",), (field,))
     return [pk for pk, text in rows if any(tag.id for tag in named(text))]
 

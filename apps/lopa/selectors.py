@@ -47,8 +47,8 @@ def functions_of_layers(plant: Plant, layers: QuerySet[Layer]) -> dict[str, str]
     """For those of the layers that are a function, by their link or by their name, its id by theirs."""
     names, found = function_names(plant), {}
     for pk, linked, name, kind in read(layers.order_by(), ("id", "function"), ("name", "kind")):
-        if len(meant := [linked] if linked else names.meant_by(name, kind)) == 1:
-            found[pk] = meant[0]
+        if function := names.function_of(name, kind, linked):
+            found[pk] = function
     return found
 
 

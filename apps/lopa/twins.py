@@ -1,5 +1,6 @@
 """Layers of the register that are one IPL of the plant: finding them, and joining them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,11 +15,12 @@ from apps.core.writing import Batch, Edit, writing
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment
 from apps.lopa.loading.names import MOST_TERMS, Tags, function_names, holding
+from apps.lopa.loading.rows import read
 from apps.lopa.loading.scenarios import load_library
 from apps.plants.models import SafetyFunction
 from safetycalc.lopa.data import Layer
-from safetycalc.lopa.naming import main_number, mentions
-from safetycalc.lopa.twins import identity_of, twin_groups
+from safetycalc.lopa.naming import FunctionNames, main_number, mentions, numbers_in
+from safetycalc.lopa.twins import identity, identity_of, twin_groups
 
 # What the layer that stays takes from its twins, where it says nothing itself.
 _FILLED_IN = ("logic_solver", "function", "safeguard", "acts", "operator", "feature")
@@ -61,23 +63,35 @@ def _in_use(plant: Plant) -> QuerySet[models.Layer]:
     return models.Layer.objects.filter(Exists(in_force) | ~Exists(credits), plant=plant)
 
 
-def _alike(plant: Plant, layers: Iterable[Layer]) -> list[Layer]:
-    """The plant's layers that are the same IPL as one of these, in whatever state."""
-    known = [layer for layer in layers if identity_of(layer)]
+def _alike(plant: Plant, layers: Iterable[Layer], at_least: int) -> list[Layer]:
+    """The plant's layers that are the same IPL as one of these, in whatever state, where there are that many.
+
+    The sheet asks after every edit, so no layer is loaded whole until its few columns show that it is wanted.
+    """
+    known = {found: layer for layer in layers if (found := identity_of(layer))}
     if not known:
         return []
-    functions = {layer.function for layer in known if layer.function}
-    tagged = [layer for layer in known if not layer.function]
+    functions = {layer.function for layer in known.values() if layer.function}
+    tagged = [layer for layer in known.values() if not layer.function]
     names = [tag.name for layer in tagged for tag in mentions(layer.name) or layer.tags]
     names += SafetyFunction.objects.filter(pk__in=functions).values_list("name", flat=True) if functions else []
-    terms = {main_number(name) or name for name in names}
-    items = {tag.id for layer in tagged for tag in (*layer.named, *layer.tags) if tag.id}
+    numbers = {main_number(number) for name in names for number in numbers_in(name) or [""]}
+    keys = {tag.id: tag.key for layer in tagged for tag in (*layer.named, *layer.tags) if tag.id}
     rows = _in_use(plant)
-    if len(terms) + len(items) <= MOST_TERMS:
-        linked = holding("items", items) | holding("safeguard__items", items) | Q(function__in=functions)
-        rows = rows.filter(holding("name", terms) | linked)
-    wanted = set(map(identity_of, known))
-    return [layer for layer in load_layers(plant, rows) if identity_of(layer) in wanted]
+    if len(numbers) + len(keys) <= MOST_TERMS:
+        linked = holding("items", keys) | holding("safeguard__items", keys) | Q(function__in=functions)
+        rows = rows.filter(holding("name", numbers) | linked)
+    sifs, ids = function_names(plant) if functions else FunctionNames({}), defaultdict(list)
+    columns = ("name", "kind", "items", "safeguard__items")
+    for pk, function, name, kind, own, of_safeguard in read(rows.order_by(), ("id", "function"), columns):
+        items = [*own, *(of_safeguard or ())]
+        numbered = "" in numbers or not numbers.isdisjoint(map(main_number, numbers_in(name)))
+        if numbered or function in functions or not keys.keys().isdisjoint(items):
+            function = sifs.function_of(name, kind, function)
+            ids[identity(name, kind, (keys.get(item, item) for item in items), function)].append(pk)
+    wanted = [pk for found in known if len(ids[found]) >= at_least for pk in ids[found]]
+    loaded = load_layers(plant, models.Layer.objects.filter(pk__in=wanted)) if wanted else []
+    return [layer for layer in loaded if identity_of(layer) in known]
 
 
 def _groups(layers: Iterable[Layer]) -> list[Group]:
@@ -86,7 +100,7 @@ def _groups(layers: Iterable[Layer]) -> list[Group]:
 
 def groups_of(plant: Plant, layers: Iterable[Layer]) -> dict[str, Group]:
     """For each of these layers that has twins, and each of its twins, by id."""
-    return {key: group for group in _groups(_alike(plant, layers)) for key in group.ids}
+    return {key: group for group in _groups(_alike(plant, layers, 2)) for key in group.ids}
 
 
 def all_groups(plant: Plant) -> list[Group]:
@@ -101,15 +115,14 @@ def as_layers(plant: Plant, rows: Sequence[models.Layer]) -> list[Layer]:
     tags, names = Tags(plant, set().union(*items), [row.name for row in rows]), function_names(plant)
     layers = []
     for row, linked in zip(rows, items, strict=True):
-        meant = [str(row.function_id)] if row.function_id else names.meant_by(row.name, row.kind)
-        known: dict[str, Any] = {"named": tags.of_layer(row.name), "function": meant[0] if len(meant) == 1 else None}
+        known: dict[str, Any] = {"named": tags.of_layer(row.name), "function": names.function_of(row.name, row.kind)}
         layers.append(Layer(str(row.pk), row.name, row.kind, row.pfd, "", row.state, tags=tags.listed(linked), **known))
     return layers
 
 
 def stored_as(plant: Plant, row: models.Layer) -> models.Layer | None:
     """The plant's layer that a new one would be a twin of: one that is installed, if there is one."""
-    found = sorted(_alike(plant, as_layers(plant, [row])), key=lambda layer: layer.state != "installed")
+    found = sorted(_alike(plant, as_layers(plant, [row]), 1), key=lambda layer: layer.state != "installed")
     return models.Layer.objects.get(pk=found[0].id) if found else None
 
 

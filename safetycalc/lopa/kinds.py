@@ -96,6 +96,7 @@ _CAUSE_WORDS = {
     "operator": r"operator|human|mistake|left (open|closed|shut)",
     "utility": r"(loss of|lost) (cooling|power|instrument air|steam|nitrogen)|power (failure|cut)|cooling water",
     "equipment": r"pump|seal|gasket|tube|pipe|compressor|leak|corro|check valve",
+    "external": r"fire\b|lightning|earthquake|flood|storm|vehicle|dropped",
 }
 
 

@@ -110,6 +110,7 @@ def numbers_in(text: str) -> list[str]:
     return _NUMBER.findall(text)
 
 
+@lru_cache(maxsize=65_536)
 def main_number(name: str) -> str:
     """The longest run of digits, without leading zeros, or nothing.
 
@@ -155,15 +156,14 @@ class TagNames:
     def _unusual(self, text: str, seen: Container[str]) -> list[str]:
         """Registered tags that do not look like one. The full search is slow, so it runs only where one may be."""
         possible = [key for number in ("", *numbers_in(text)) for key in self._by_number.get(number, ())]
-        letters = _ALL_BUT_LETTERS.sub("", text).upper() if possible else ""
-        if not any(key not in seen and _letters_of(key) in letters for key in possible):
+        if not any(key not in seen and _letters_of(key) in _letters_of(text) for key in possible):
             return []
         return [key for _, _, key in find_tags(text, self._registered) if key not in seen]
 
 
 @lru_cache(maxsize=65_536)
-def _letters_of(key: str) -> str:
-    return _ALL_BUT_LETTERS.sub("", key)
+def _letters_of(text: str) -> str:
+    return _ALL_BUT_LETTERS.sub("", text).upper()
 
 
 def _unregistered(mention: Mention) -> Tag:
@@ -194,9 +194,13 @@ class FunctionNames:
             return ()
         if name in self._exact:
             return (self._exact[name],)
-        if found := self._named([_compared(name)]):
-            return found
+        if (key := _compared(name)) in self._whole or key in self._short:
+            return self._named([key])
         return self._named(map(_compared, _DESIGNATOR.findall(name))) if kind in ("sif", "other") else ()
+
+    def function_of(self, name: str, kind: str, linked: str | None = None) -> str | None:
+        """The SIF that a layer is: the one that it is linked to, or else the only one that its name means."""
+        return linked or (meant[0] if len(meant := self.meant_by(name, kind)) == 1 else None)
 
     def _named(self, keys: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(pk for key in keys for pk in self._whole.get(key) or self._short.get(key, ())))

@@ -149,5 +149,18 @@ def test_the_report_is_drawn_from_the_snapshot_alone(study, add, new_scenario, d
         assert words in text
 
 
+def test_the_report_gives_no_all_clear_for_what_could_not_be_checked(study, new_scenario):
+    def report():
+        snapshot = take_snapshot(study)
+        return printed(*chapters.summary(snapshot), *chapters.sheets(snapshot))
+
+    new_scenario()
+    assert "The checks leave no finding open" in report()
+    new_scenario(layers=[("Control loop", 0.1)], text="Control loop fails")
+    text = report()
+    assert "The checks leave no finding open" not in text
+    assert all(words in text for words in ("1 scenario could not be checked", "Independence cannot be judged"))
+
+
 def test_a_followed_frequency_says_when_the_plant_has_no_recent_record(record, valve, new_scenario):
     assert "may be too low" in load_one(new_scenario(0.1, item=valve, basis="record")).causes[0].source

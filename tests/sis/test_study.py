@@ -106,12 +106,17 @@ def test_open_points(site):
     def codes():
         return {point.key.partition(":")[0] for point in SECTION.open_points(snapshot_of(site))}
 
+    assert [(point.text, point.strict) for point in SECTION.open_points(snapshot_of(site))] == [
+        ("SIF-1 has no trip point for Sensors.", True)
+    ]
+    site.change(site.group("sensor"), trip_point="12 barg")
     assert codes() == set()
     site.add_function(2, target_sil=3, response_time_s=10, process_safety_time_s=5)
     site.add_function(3, target_sil=None, commissioned=site.day(-400))
     site.scenario(None, 1e-4)
     site.change(site.devices.sensor, source="")
-    assert codes() == {"sif-fails", "sif-slow", "sif-no-target", "sif-incomplete", "sif-overdue", "sif-no-source"}
+    faults = ("fails", "slow", "no-target", "incomplete", "overdue", "no-source", "no-trip-point")
+    assert codes() == {f"sif-{fault}" for fault in faults}
 
 
 def test_differences_in_words_and_numbers(site):

@@ -1,8 +1,11 @@
 """The plant's tags and SIFs, as far as some rows link or name them."""
 
 from collections.abc import Collection, Iterable
+from string import digits
 
-from django.db.models import Q
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
+from django.db.models.lookups import Contains
 
 from apps.core.models import Plant
 from apps.lopa.loading.rows import read
@@ -17,8 +20,9 @@ _MOST_IDS = 500
 
 
 def holding(field: str, texts: Iterable[str]) -> Q:
-    """Rows whose field holds one of the texts. With none given, no row."""
-    return Q(*((f"{field}__icontains", text) for text in texts), ("pk__in", []), _connector=Q.OR)
+    """Rows whose field holds one of these numbers or ids. With none given, no row; with an empty one, every row."""
+    column = Cast(field, TextField())
+    return Q(*(Contains(column, text) for text in texts), ("pk__in", []), _connector=Q.OR)
 
 
 def function_names(plant: Plant) -> FunctionNames:
@@ -32,7 +36,7 @@ class Tags(TagNames):
         numbers = {number for text in texts for number in numbers_in(text)}
         rows = Item.objects.filter(plant=plant).order_by()
         if len(numbers) <= MOST_TERMS and len(ids) <= _MOST_IDS:
-            numberless = ~holding("key", "0123456789")
+            numberless = ~holding("key", digits)
             rows = rows.filter(
                 Q(pk__in=[pk for pk in ids if pk]) | holding("key", numbers) | numberless | ~Q(aliases=[])
             )

@@ -80,8 +80,7 @@ class Layer(UsesLibrary):
         names = function_names(plant)
         for row in rows:
             if not row.function_id and isinstance(row.name, str):
-                meant = names.meant_by(row.name, row.kind or guess_layer_kind(row.name))
-                row.function_id = meant[0] if len(meant) == 1 else None
+                row.function_id = names.function_of(row.name, row.kind or guess_layer_kind(row.name))
 
     def derive(self, before: dict[str, Any] | None) -> None:
         super().derive(before)

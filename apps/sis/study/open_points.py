@@ -16,6 +16,10 @@ def open_points(snapshot: Snapshot, section: Frozen) -> Iterator[OpenPoint]:
     for assessed in section.functions:
         url = function_url(snapshot, assessed.function.id)
         yield from (OpenPoint(f"sif-{code}:{assessed.function.id}", text, url) for code, text in _of(assessed, section))
+        blank = [group.name for group in assessed.function.groups if group.role == "sensor" and not group.trip_point]
+        if blank and assessed.function.state != "removed":
+            text = f"{assessed.function.name} has no trip point for {listed(blank)}."
+            yield OpenPoint(f"sif-no-trip-point:{assessed.function.id}", text, url, strict=True)
     yield from _shared(snapshot["plant"]["code"], section)
 
 

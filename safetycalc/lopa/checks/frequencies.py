@@ -42,7 +42,7 @@ def relaxed_tolerables(scenario: Scenario) -> Iterator[Doubt]:
             message = (
                 f"The TMEL for {receptor.name} is typed as {typed:g} a year. "
                 f"The criteria tolerate only {stated:g} for severity {receptor.severity}."
-            )
+            ).replace("e-0", "e-")
             kept = replace(receptor, tolerable_per_year=stated)
             receptors = tuple(kept if each is receptor else each for each in scenario.receptors)
             without = replace(scenario, receptors=receptors)

@@ -1,6 +1,6 @@
 """Where a check can neither hold nor fail, and what it lacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from safetycalc.demand import demand_mode
@@ -30,10 +30,15 @@ class Unchecked:
     subjects: tuple[str, ...] = ()
 
 
-def unchecked(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> dict[str, list[Unchecked]]:
-    """What could not be checked in each of these scenarios (by default all), by the scenario's id."""
+def unchecked(
+    data: LopaData, scenarios: Sequence[Scenario] | None = None, complete: Collection[str] = ()
+) -> dict[str, list[Unchecked]]:
+    """What could not be checked in each of these scenarios (by default all), by the scenario's id.
+
+    `complete` saves assessing those scenarios again.
+    """
     sized = guarded(data)
-    incomplete = {each.id for each in data.scenarios if assess(each, data.boundary).missing}
+    incomplete = {each.id for each in data.scenarios if each.id not in complete and assess(each).missing}
     demands: dict[str, list[Unchecked]] = {}
     found = {}
     for scenario in data.scenarios if scenarios is None else scenarios:
@@ -61,13 +66,9 @@ def _independence(credits: Credits, function: Function | None) -> Iterator[Unche
             instrumented.append(function)
         if cause.kind in ("control", "other") or _has_tags(cause):
             instrumented.append(cause)
-        # A check valve may be the very one that fails, and two relief valves may be one.
-        alike: dict[str, list[Thing]] = {guess_layer_kind(cause.text): [cause]}
-        for layer in layers:
-            alike.setdefault(layer.kind, []).append(layer)
-        for group in (instrumented, *(things for kind, things in alike.items() if kind not in ("other", *NOT_LAYERS))):
-            if len(group) > 1:
-                blind |= {thing.id: _name(thing) for thing in group if not _has_tags(thing)}
+        if not all(map(_has_tags, (cause, *layers, *instrumented))):
+            for group in (instrumented, *_of_one_kind(cause, layers)):
+                blind |= {thing.id: _name(thing) for thing in group if len(group) > 1 and not _has_tags(thing)}
         for thing in (cause, *layers):
             yield from _contradiction(thing)
         yield from _logic_solvers([each for each in instrumented if _is_sif(each)])
@@ -75,6 +76,14 @@ def _independence(credits: Credits, function: Function | None) -> Iterator[Unche
         names = _listed(list(blind.values()))
         message = f"Independence cannot be judged, as no tag is given for {names}."
         yield Unchecked("not-independent", message, tuple(blind))
+
+
+def _of_one_kind(cause: Cause, layers: list[Layer]) -> list[list[Thing]]:
+    """A check valve may be the very one that fails, and two relief valves may be one."""
+    alike: dict[str, list[Thing]] = {guess_layer_kind(cause.text): [cause]}
+    for layer in layers:
+        alike.setdefault(layer.kind, []).append(layer)
+    return [things for kind, things in alike.items() if kind not in ("other", *NOT_LAYERS)]
 
 
 def _is_sif(thing: Thing) -> bool:
