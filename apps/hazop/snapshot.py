@@ -42,7 +42,8 @@ class HazopSection(Section):
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         data = snapshot[self.name]
         place = [snapshot["plant"]["code"], snapshot["subject"]["id"]]
-        for gap in gaps(Tree(data), ()):
+        tree = Tree(data)
+        for gap in gaps(tree, ()):
             if gap.branches and gap.key not in _NOT_OPEN_POINTS:
                 text = f"{gap.title}: {first_few([branch.number for branch in gap.branches], _NUMBERS_NAMED)}."
                 url = f"{reverse('hazop:completeness', args=place)}#{gap.key}"
@@ -52,6 +53,10 @@ class HazopSection(Section):
             if not question["closed"]:
                 text = f"A parked question is still open: {question['text']}"
                 yield OpenPoint(f"hazop.parked.{question['id']}", text, reverse("studies:parking", args=place))
+        for late in (each for each in tree.recommendations.values() if each.is_overdue(snapshot["today"])):
+            text = f"Recommendation R{late.number} was due on {late.due} and is still {late.state}: {late.text}"
+            url = reverse("studies:recommendation", args=[place[0], late.id])
+            yield OpenPoint(f"hazop.overdue.{late.id}", text, url, strict=True)
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterator[Difference]:
         return differences(Tree(before[self.name]), Tree(after[self.name]))

@@ -32,6 +32,9 @@ class SharedRecommendation:
     reason: str = ""
     reference: str = ""
 
+    def is_overdue(self, today: str) -> bool:
+        return self.state in ("open", "accepted") and "" < self.due < today
+
 
 @dataclass(eq=False)
 class NodeBranch:

@@ -1,5 +1,5 @@
 import re
-from datetime import date
+from datetime import date, timedelta
 
 from django.utils import timezone
 
@@ -37,6 +37,15 @@ def test_differences_follow_rows_by_id_and_put_ranks_first(actor, plant, study, 
         ("Safeguard", "Text", "Alarm", "Level alarm", False),
         ("Row 1.1.2.1", "Removed", "Seals fail", "", True),
     }
+
+
+def test_an_overdue_recommendation_is_an_open_point(plant, study, add):
+    yesterday = plant.today() - timedelta(days=1)
+    for state, due in (("accepted", yesterday), ("done", yesterday), ("open", plant.today()), ("open", None)):
+        add(Recommendation(study=study, text="Fit a trip.", state=state, due=due))
+    assert [(point.text, point.strict) for point in HazopSection().open_points(take_snapshot(study))] == [
+        (f"Recommendation R1 was due on {yesterday} and is still accepted: Fit a trip.", True)
+    ]
 
 
 def test_a_reviewer_gets_the_rows_and_the_open_points(study, sheet, add):
