@@ -29,6 +29,7 @@ class Move:
 class Bypass:
     """`scenarios` are those that credit a layer or one of its twins, the worst first."""
 
+    layer: Layer
     scenarios: list[Move]
     group: twins.Group | None
 
@@ -64,10 +65,13 @@ def trial(scenario: Scenario, plant: Plant, values: Mapping[str, float], further
 def bypasses(plant: Plant, layers: Sequence[models.Layer]) -> dict[str, Bypass]:
     """For each of the layers, what its bypass would do. Its twins are the same device, and go out with it."""
     with consistent_read():
-        loaded = twins.load_layers(plant, models.Layer.objects.filter(pk__in=[layer.pk for layer in layers]))
+        loaded = twins.load_layers(plant, models.Layer.all_objects.filter(pk__in=[layer.pk for layer in layers]))
         groups = twins.groups_of(plant, loaded)
-        out = {key: {key, *(groups[key].ids if key in groups else ())} for key in (str(each.pk) for each in layers)}
+        out = {each.id: groups[each.id].ids if each.id in groups else [each.id] for each in loaded}
         credits = models.Credit.objects.filter(layer__in=set().union(*out.values())).values("cause__scenario")
         found = reliance(selectors.load(plant, selectors.in_force(plant).filter(pk__in=credits)), out)
     moves = {key: [Move(each.scenario, each.today, each.bypassed) for each in found.get(key, ())] for key in out}
-    return {key: Bypass(sorted(moves[key], key=lambda move: -(move.after.rrf or 0)), groups.get(key)) for key in out}
+    return {
+        each.id: Bypass(each, sorted(moves[each.id], key=lambda move: -(move.after.rrf or 0)), groups.get(each.id))
+        for each in loaded
+    }

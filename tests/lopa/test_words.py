@@ -98,7 +98,7 @@ def test_a_function_cannot_credit_itself_by_name(api, add, new_scenario, name):
     assert result_of(api, scenario.pk)["installed"]["band"] == "SIL 3"
 
 
-def test_a_layer_named_before_its_function_was_made_has_its_state(api, study, add, new_scenario):
+def test_a_layer_named_before_its_function_was_made_has_its_state(api, client_as, plant, study, add, new_scenario):
     scenario = new_scenario(0.02, [("SIF-2", 0.01)])
     assert "none of the plant's SIFs" in str(result_of(api, scenario.pk)["unchecked"])
     function = add(SafetyFunction(name="SIF-2"))
@@ -106,6 +106,9 @@ def test_a_layer_named_before_its_function_was_made_has_its_state(api, study, ad
     assert (Layer.objects.get().function, result["installed"]["band"]) == (None, "SIL 3")
     assert result["proposed"]["band"] == "SIL 1"
     assert (list(functions_in(study)), list(studies_of(function))) == ([function], [study])
+    client = client_as("viewer")
+    assert "SIF-2</a>, which is proposed" in client.get(Layer.objects.get().get_absolute_url()).text
+    assert ">Proposed<" in client.get(f"/plants/{plant.code}/layers/").text
 
 
 def test_a_layers_function_follows_its_name(api, plant, add):

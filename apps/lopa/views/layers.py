@@ -5,8 +5,8 @@ from django.shortcuts import render
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.lopa.models import Credit, Layer
-from apps.lopa.twins import load_layers
 from apps.lopa.what_if import bypasses
+from apps.plants.models import SafetyFunction
 
 _MOST_LISTED = 5
 
@@ -17,22 +17,23 @@ def register(request: PageRequest, plant: Plant) -> HttpResponse:
     layers = Layer.objects.filter(plant=plant, name__icontains=words).select_related("library_entry")
     used = Exists(Credit.objects.filter(layer=OuterRef("pk")))
     page = page_of(request, layers.annotate(used=used).order_by("-used", "name", "id"), 50)
-    found = bypasses(plant, list(page)).values()
-    lines = [
-        (layer, each.scenarios[:_MOST_LISTED], len(each.scenarios) - _MOST_LISTED, each.group)
-        for layer, each in zip(page, found, strict=True)
-    ]
+    found = bypasses(plant, list(page))
+    lines = []
+    for layer in page:
+        each = found[str(layer.pk)]
+        moves = each.scenarios
+        lines.append((layer, each.layer.state, moves[:_MOST_LISTED], len(moves) - _MOST_LISTED, each.group))
     return render(request, "lopa/layers.html", {"page": page, "lines": lines, "words": words})
 
 
 @plant_page(layer=Layer)
 def layer_page(request: PageRequest, plant: Plant, layer: Layer) -> HttpResponse:
     found = bypasses(plant, [layer])[str(layer.pk)]
-    loaded = load_layers(plant, Layer.objects.filter(pk=layer.pk))
     context = {
         "layer": layer,
         "page": page_of(request, found.scenarios),
         "twins": [found.group] if found.group else [],
-        "unregistered": [tag.name for each in loaded for tag in each.named if not tag.id],
+        "unregistered": [tag.name for tag in found.layer.named if not tag.id],
+        "function": SafetyFunction.objects.filter(pk=found.layer.function).first(),
     }
     return render(request, "lopa/layer.html", context)
