@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from datetime import date, datetime
 from pathlib import Path
 
@@ -108,6 +109,11 @@ def test_a_damaged_workbook_is_read_or_refused(name, place, damage):
     part = {"ods": "content.xml", "xlsx": SHEET, "xlsb": "xl/worksheets/sheet1.bin"}.get(name)
     result = reading(with_part(BOOKS[name], part, damaged) if part else damaged(BOOKS[name]))
     assert result.rows or result.stopped
+
+
+def test_sectors_that_run_in_a_circle_are_refused():
+    chain = struct.pack("<4I", 1, 2, 3, 4)
+    assert "damaged" in reading(BOOKS["xls"].replace(chain, struct.pack("<4I", 1, 2, 3, 0))).refusal
 
 
 SCRIPTED = scripted(["Tag", "Wall"], ["A", "=1/10"])

@@ -157,3 +157,10 @@ def test_another_order_of_rows_and_our_own_file_change_nothing(page_as, plant, i
 def test_an_order_is_known_however_its_number_is_formatted(plant, bring_in, fed, listed):
     feed(plant, FAILURE | {"external_id": fed})
     assert bring_in(f"Order,Tag,Start\n{listed},TI-1336,2019-05-02\n").counts["already there"] == 1
+
+
+def test_a_reported_day_does_not_replace_a_stored_start(plant, bring_in):
+    feed(plant, FAILURE)
+    sheet = "Order,Tag,Actual start,Reported date\n7001,TI-1336,,2019-04-20\n"
+    assert read_for(plant, "maintenance", sheet).rows[0]["kind"] == "failure"
+    assert not bring_in(sheet).corrections

@@ -30,6 +30,7 @@ _CORRECTED = (
     "cost",
     "note",
 )
+_LABELS = {field.name: str(field.verbose_name) for field in MaintenanceRecord._meta.fields} | {"deleted_at": "state"}
 
 
 def outcome_of(rows: list[Row], plant: Plant, plan_for: Callable[[list[Row]], intake.Plan]) -> Outcome:
@@ -55,7 +56,7 @@ def outcome_of(rows: list[Row], plant: Plant, plan_for: Callable[[list[Row]], in
 
 def _corrections(changed: list[tuple[Stored, Stored]]) -> Iterator[Correction]:
     for name in _CORRECTED:
-        label = "state" if name == "deleted_at" else str(MaintenanceRecord._meta.get_field(name).verbose_name)
+        label = _LABELS[name]
         for old, new in changed:
             if old[name] != new[name] and (name != "item" or old["tag"] == new["tag"]):
                 yield Correction(f"{old['external_id']}: {old['tag']}", label, _shown(name, old), _shown(name, new))

@@ -171,6 +171,8 @@ def _news(row: Row, sent: Row, record: Stored, zone: tzinfo) -> Row:
     for name in ("started", "finished", "modified"):
         if name in sent and record[name] and _is_within(stored_moment(record[name]), sent[name], zone):
             sent[name] = record[name]
+    if not row["_start_said"]:
+        sent["started"] = record["started"]
     if code_key(sent.get("code", "")) == code_key(record["code"]):
         sent.pop("code", None)
     if "code" not in sent and sent.get("kind") == record["kind"]:

@@ -12,6 +12,7 @@ from django.utils.timezone import now
 
 from apps.core.errors import Invalid
 from apps.core.models import Plant
+from apps.core.wording import counted
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.kinds._coded_words import meanings_of
 from apps.exchange.kinds._headings import with_likeliest_tag
@@ -74,6 +75,9 @@ class Maintenance(ImportKind):
             row["_sent"] = as_sent(row, zone)
         _check(table, rows, zone)
         _mention_what_stays(table, rows)
+        for row in rows:
+            if row["_stored"] and row["kind"] == Kind.UNCLASSIFIED:
+                row["kind"] = row["_stored"][0]["kind"]  # As the preview should show it.
         table.leave_out(left_out | {row["_at"]: "The order is cancelled." for row in rows if row["_cancelled"]})
         return [
             {"_row": row["_row"], "_sent": row["_sent"], "_cancelled": True} if row["_cancelled"] else row
@@ -92,16 +96,13 @@ class Maintenance(ImportKind):
 
 def _read_rows(table: Table) -> list[Row]:
     days = ["started", "finished", "reported", "modified"]
-    starts = zip(
-        table.dates("started", time="start_time", order_from=days),
-        table.dates("reported", order_from=days),
-        strict=True,
-    )
+    starts = table.dates("started", time="start_time", order_from=days)
+    stand_ins = table.dates("reported", order_from=days)
     notes = list(zip(table.texts("description"), table.notes(), strict=True))
     columns: dict[str, list[Any]] = {
         "external_id": table.texts("external_id"),
         "tag": table.texts("tag"),
-        "started": [started or reported for started, reported in starts],
+        "started": [start or stand_in for start, stand_in in zip(starts, stand_ins, strict=True)],
         "finished": table.dates("finished", time="finish_time", order_from=days),
         **{name: table.texts(name) for name in ("kind", "code", "source", "line")},
         "failure_mode": _coded(table, "failure_mode", _MODES, FailureMode.choices),
@@ -114,7 +115,7 @@ def _read_rows(table: Table) -> list[Row]:
         table.warn(None, "finished", "With no column of finishes, every new record counts as still open.")
     always = ("external_id", "tag", "started", "finished", "kind")
     shown = {name: cells for name, cells in columns.items() if name in always or table.has(name) or any(cells)}
-    shown |= {"_note": notes, "_row": table.row_numbers, "_at": list(range(len(table)))}
+    shown |= {"_start_said": starts, "_note": notes, "_row": table.row_numbers, "_at": list(range(len(table)))}
     return [dict(zip(shown, cells, strict=True), _stored=()) for cells in zip(*shown.values(), strict=True)]
 
 
@@ -135,12 +136,12 @@ def _apply_statuses(table: Table, rows: list[Row]) -> None:
         elif progress == "done" and table.has("finished") and not row["finished"]:
             undated.append(row["_at"])
     if unfinished:
-        message = (
-            f"Where the status says that the work is open, this finish is only planned: {len(unfinished):,} not read."
-        )
+        message = f"This finish is only planned, and is not read for {counted(len(unfinished), 'open order')}."
         table.warn(unfinished[0], "finished", message)
     if undated:
-        message = f"Orders that are done but have no finish count as open, unless one is stored: {len(undated):,}."
+        message = (
+            f"There is no finish for {counted(len(undated), 'completed order')}. Without one, work counts as open."
+        )
         table.warn(undated[0], "finished", message)
 
 
@@ -247,7 +248,9 @@ def _mention_what_stays(table: Table, rows: list[Row]) -> None:
         elif stored and "code" in row["_sent"][0] and row["kind"] == Kind.UNCLASSIFIED != stored[0]["kind"]:
             kept.setdefault(row["code"], []).append(row["_at"])
     for code, indexes in kept.items():
-        message = f"The code {quoted(code)} is not mapped, so its stored records keep their kind: {len(indexes):,}."
+        message = (
+            f"The code {quoted(code)} is not mapped, so the kind of {counted(len(indexes), 'stored record')} stays."
+        )
         table.warn(indexes[0], "code", message)
 
 

@@ -124,7 +124,7 @@ def _readings(table: Table, tags: list[str]) -> Iterator[Row]:
         walls = measures(table, heading, LENGTH, "unit", units, unit_key(stated[1]) if stated else None)
         for at, (wall, cell) in enumerate(zip(walls, table.cells(heading), strict=True)):
             if wall is not None and (moment := surveyed_on or (days and days[at])):
-                row = {"tag": tags[at], "part": parts[at], "location": f"{locations[at]} {position}".strip()}
+                row: Row = {"tag": tags[at], "part": parts[at], "location": f"{locations[at]} {position}".strip()}
                 row |= {"date": day_of(moment), "thickness_mm": wall, "notes": notes[at]}
                 yield row | {"_at": at, "_in": heading, "_unit": unit_beside(cell) or unit or units[at]}
 

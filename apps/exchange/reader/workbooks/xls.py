@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from ..cells import Cell, Sheet
 from ..findings import Limits, Refusal
-from .survey import ENCRYPTED, ERROR_CODES, Survey, check_sheet_count, count_cells, percent_styles
+from .survey import DAMAGED, ENCRYPTED, ERROR_CODES, Survey, check_sheet_count, count_cells, percent_styles
 
 _FORMULA, _END, _SHEET, _CALCULATED_BY = 0x0006, 0x000A, 0x0085, 0x01C1
 _NO_RESULT = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")  # Zero, and the empty text.
@@ -39,6 +40,7 @@ def read(data: bytes, limits: Limits) -> list[Sheet]:
 def _opened(data: bytes) -> xlrd.Book:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise Refusal(ENCRYPTED)
+    _check_chains(CompDoc(data, logfile=io.StringIO()))
     try:
         return xlrd.open_workbook(
             file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
@@ -49,6 +51,18 @@ def _opened(data: bytes) -> xlrd.Book:
         if "find workbook" in str(error):
             raise Refusal("This is an Office 97–2003 document, but no .xls workbook.") from None
         raise
+
+
+def _check_chains(document: CompDoc) -> None:
+    """A small stream's sectors each name the next, and xlrd would follow a circle of them until memory ran out."""
+    left = len(document.SSAT)
+    for entry in document.dirlist:
+        is_small = entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream
+        sector = entry.first_SID if is_small else -1
+        while sector >= 0:
+            sector, left = document.SSAT[sector], left - 1
+            if left < 0:
+                raise Refusal(DAMAGED)
 
 
 def _rows(source: xlrd.sheet.Sheet, survey: Survey, styles: dict[int, float], limits: Limits) -> list[list[Cell]]:
