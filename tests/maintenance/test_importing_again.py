@@ -164,3 +164,14 @@ def test_a_reported_day_does_not_replace_a_stored_start(plant, bring_in):
     sheet = "Order,Tag,Actual start,Reported date\n7001,TI-1336,,2019-04-20\n"
     assert read_for(plant, "maintenance", sheet).rows[0]["kind"] == "failure"
     assert not bring_in(sheet).corrections
+
+
+def test_a_cancelled_twin_does_not_take_the_id_of_a_row_that_has_none(bring_in):
+    bring_in("Tag,Start,Status\nTI-1336,2019-05-02,Cancelled\nTI-1336,2019-05-02,Passed\n")
+    bring_in("Tag,Start,Status\nTI-1336,2019-05-02,Passed\n")
+    assert stored("note") == [("Status: Passed",)]
+
+
+@pytest.mark.parametrize("kind", ["maintenance", "tags"])
+def test_a_column_of_new_tags_is_not_passed_over_for_their_known_equipment(plant, item, kind):
+    assert read_for(plant, kind, "Equipment,Tag,Start\nTI-1336,TE-9,2019-05-02\n").rows[0]["tag"] == "TE-9"

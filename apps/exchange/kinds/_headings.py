@@ -71,9 +71,11 @@ def with_likeliest_tag(mapping: Mapping, headings: Sequence[Heading], guesser: G
     def merit(heading: Heading) -> tuple[float, ...]:
         filled = heading.values.total() / fullest
         tags = [text for text in islice(heading.values, 300) if _is_like_a_tag(text)]
+        is_alike = filled * heading.share(_is_like_a_tag) > 0.5
         return (
+            is_alike and _is_named_tag(heading),
             round(filled * heading.share(lambda text: normalise(text) in known), 1),
-            filled * heading.share(_is_like_a_tag) > 0.5,
+            is_alike,
             "tag" in words_of(heading.name),
             any(guess_kind(tag) != "equipment" for tag in tags),
             len(tags),
@@ -81,6 +83,11 @@ def with_likeliest_tag(mapping: Mapping, headings: Sequence[Heading], guesser: G
         )
 
     return {index: key for index, key in mapping.items() if key != "tag"} | {max(rivals, key=merit).index: "tag"}
+
+
+def _is_named_tag(heading: Heading) -> bool:
+    """Beside such a column, "Equipment" is what the instrument is on, though the plant may know only that."""
+    return set(words_of(heading.name)) <= {"tag", "instrument", "no", "id", "name"}
 
 
 def _is_like_a_tag(text: str) -> bool:

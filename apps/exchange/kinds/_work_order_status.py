@@ -49,3 +49,13 @@ def _progress(status: str) -> Progress:
     if _NOT_YET.search(status):
         return "open"
     return next((progress for progress, pattern in _PROGRESS.items() if pattern.search(status)), "")
+
+
+def other_statuses(table: Table) -> list[str]:
+    """For each row, the statuses that say none of this, as lines for its note."""
+    lines = [""] * len(table)
+    for heading in table.headings("status"):
+        for index, text in enumerate(table.texts(heading) if squash(heading.name) not in _FLAGS else ()):
+            if text and not _progress(text):
+                lines[index] += f"\n{heading.label}: {text}"
+    return lines

@@ -19,7 +19,7 @@ from apps.exchange.kinds._headings import with_likeliest_tag
 from apps.exchange.kinds._records_outcome import outcome_of
 from apps.exchange.kinds._stored_records import Matcher, as_sent
 from apps.exchange.kinds._work_order_columns import COLUMNS, guess_columns, is_planned
-from apps.exchange.kinds._work_order_status import TICKS, progress_of
+from apps.exchange.kinds._work_order_status import TICKS, other_statuses, progress_of
 from apps.exchange.reader import Heading, Table, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.dates import is_no_date
@@ -98,7 +98,8 @@ def _read_rows(table: Table) -> list[Row]:
     days = ["started", "finished", "reported", "modified"]
     starts = table.dates("started", time="start_time", order_from=days)
     stand_ins = table.dates("reported", order_from=days)
-    notes = list(zip(table.texts("description"), table.notes(), strict=True))
+    others = ["".join(both).strip() for both in zip(table.notes(), other_statuses(table), strict=True)]
+    notes = list(zip(table.texts("description"), others, strict=True))
     columns: dict[str, list[Any]] = {
         "external_id": table.texts("external_id"),
         "tag": table.texts("tag"),
@@ -192,7 +193,8 @@ def _settle_kinds(table: Table, rows: list[Row], by_code: Mapping[str, str]) -> 
 def _give_ids(table: Table, rows: list[Row]) -> None:
     """An id made from the tag, the start and the sort of work is the same in a later export, finished or not."""
     seen: Counter[str] = Counter()
-    for index, row in enumerate(rows):
+    # Cancelled rows are numbered last, since a later export may no longer list them.
+    for index, row in sorted(enumerate(rows), key=lambda each: bool(each[1]["_cancelled"])):
         if _ROUNDED_ID.fullmatch(row["external_id"]):
             message = f"{quoted(row['external_id'])} has lost its digits in a spreadsheet. Format the column as text."
             table.error(index, "external_id", message)
@@ -202,7 +204,7 @@ def _give_ids(table: Table, rows: list[Row]) -> None:
         seen[essence] += 1
         digest = hashlib.sha256(f"{essence}|{seen[essence]}".encode()).hexdigest()
         row["external_id"] = f"{row['started']:%Y%m%d}-{digest[:10]}"
-        if seen[essence] > 1:
+        if seen[essence] > 1 and not row["_cancelled"]:
             table.warn(
                 index, "tag", "An earlier row has the same tag and start. Both are kept; withdraw one if it repeats."
             )
