@@ -96,6 +96,13 @@ def test_another_tag_on_one_row_leaves_the_other_rows_alone(study, plant):
     assert [line[4][:1] for line in lines_of(plant)[:3]] == [["LAH-102 alarm"], [], ["LAH-109 alarm"]]
 
 
+def test_a_safeguard_is_not_reworded_on_rows_that_the_file_does_not_have(study, plant, add):
+    hot = row("Hot feed")
+    add(Consequence(cause=hot.cause, text="The team's row", safeguards=hot.safeguards))
+    Again(plant, WORKBOOK.replace("TAH-104 alarm", "TAH-104 alarm and trip"), "file").commit()
+    assert [line[4] for line in lines_of(plant)[3:5]] == [["TAH-104 alarm and trip"], ["TAH-104 alarm"]]
+
+
 def test_a_blank_clears_and_a_missing_column_does_not(study, plant):
     Again(
         plant, "Node,Deviation,Cause,Consequence\nPump P-101,No flow,Suction valve left shut,The pump runs dry"

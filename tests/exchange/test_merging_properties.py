@@ -6,7 +6,7 @@ import random
 import pytest
 
 from apps.hazop.models import Cause, Consequence, Deviation
-from apps.studies.models import Recommendation, Safeguard
+from apps.studies.models import Recommendation, Safeguard, Study
 from tests.exchange.importing import imported
 from tests.exchange.merging import SYSTEM, Again, as_csv, lines_of, team_deletes, team_edits
 
@@ -101,8 +101,9 @@ def work_as_a_team(book, add):
     def some(model):
         return book.chance.choice(list(model.objects.all()))
 
+    rounds = add(Safeguard(study=Study.objects.get(), text="Rounds"))
     team_edits(some(book.chance.choice([Deviation, Cause, Consequence])), text=book.text())
-    team_edits(some(Consequence), before_people="2", safeguards=[some(Safeguard).pk], position=0.25)
+    team_edits(some(Consequence), before_people="2", safeguards=[rounds.pk], position=0.25)
     add(Consequence(cause=some(Cause), text=book.text()))
     team_deletes(some(book.chance.choice([Cause, Consequence])))
 

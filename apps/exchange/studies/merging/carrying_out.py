@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
+from itertools import count
 from typing import Any
 from uuid import UUID
 
@@ -44,6 +45,7 @@ class _Writer:
             self.edited[row.part.name].append(row)
 
     def add(self, part: Part) -> None:
+        ages = count()
         # In pieces, so that a very large study is never all in memory as models.
         for records in chunks(self.plan.new[part.name], 5000):
             with _located(part, records):
@@ -54,8 +56,8 @@ class _Writer:
                     fit_layers(self.batch, self.offered, rows, records)
                 self.batch.create_many(rows)
             if part.in_order_made:  # Derived ids are in no order, so the rows' ages must be.
-                for number, row in enumerate(rows):
-                    row.created_at += timedelta(microseconds=number)
+                for row in rows:
+                    row.created_at += timedelta(microseconds=next(ages))
                 part.model.objects.bulk_update(rows, ["created_at"], batch_size=500)
 
     def _new_row(self, part: Part, record: Record) -> Any:

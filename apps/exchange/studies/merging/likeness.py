@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rapidfuzz import fuzz
+from rapidfuzz import fuzz, process
 
 # Comparing each row with so many others, and no more, is what keeps the time linear.
 NEIGHBOURS = 15
@@ -75,6 +75,14 @@ def same_numbers(one: str, other: str) -> bool:
     """
     ours, theirs = set(_DIGITS.findall(one)), set(_DIGITS.findall(other))
     return ours <= theirs or theirs <= ours
+
+
+def closest(text: str, others: Sequence[str], most: int) -> list[int]:
+    """
+    >>> closest("pump stops", ["vent freezes", "pump trips", "pumps stop"], 2)
+    [2, 1]
+    """
+    return [index for _, _, index in process.extract(text[:LONGEST], others, scorer=fuzz.ratio, limit=most)]
 
 
 def is_typo(one: str, other: str) -> bool:

@@ -260,7 +260,9 @@ class Matching:
 
     def _is_reworded(self, record: Record, row: Row, found: Likeness) -> bool:
         part = row.part
-        if not found.same_numbers and (part.is_numbered or self._names_a_device(record, row)):
+        if not found.same_numbers and (part.is_numbered or self._names_a_device(row)):
+            return False
+        if part.listed_in and not found.is_typo and not self._is_replaced_everywhere(record, row):
             return False
         if part.name == "recommendation":
             if _is_closed(row.values) and not _is_closed(record.values):
@@ -281,14 +283,14 @@ class Matching:
             return False
         return found.is_typo or is_renamed_node or (found.words >= 0.75 and found.content >= 0.8 and found.are_parents)
 
-    def _names_a_device(self, record: Record, row: Row) -> bool:
-        """LAHH-104 is a correction of LAHH-103 only if nothing else still means LAHH-103."""
-        if row.part.name != "safeguard":
-            return False
-        if row.values["items"] or row.id in self.stored.safeguards_of_layers:
-            return True
+    def _names_a_device(self, row: Row) -> bool:
+        """The tags and the layer of LAHH-103 are not those of LAHH-104."""
+        return row.part.name == "safeguard" and bool(row.values["items"] or row.id in self.stored.safeguards_of_layers)
+
+    def _is_replaced_everywhere(self, record: Record, row: Row) -> bool:
+        """To reword a shared row changes every row that lists it, also those that the file does not have."""
         users = (self.records.get(user.id) for user in self.stored.listing.get(row.id, ()))
-        return not all(user and record.key in user.values.get("safeguards", ()) for user in users)
+        return all(user and record.key in user.values.get(row.part.listed_in, ()) for user in users)
 
     def _moved(self, part: Part, records: list[Record], rows: list[Row]) -> None:
         """The same words elsewhere in the node, where only one row has lost them and only one has gained them."""

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 from django.db import models
@@ -17,14 +16,14 @@ from apps.exchange.reader.findings import Choice
 from apps.exchange.studies.draft import Record
 from apps.exchange.studies.parts import PART_OF, PARTS, Part
 
-from .likeness import words_alike
+from .likeness import LONGEST, closest
 from .matching import Matching, match_choice, words_of
 from .settling import Settling
 from .stored import Row
 from .wording import Wording, shortened
 
 MATCHES_OFFERED = 6
-MATCHES_COMPARED = 60
+MOST_COMPARISONS = 1_000_000
 _KEEP, _REMOVE = (KEEP, "Keep it"), (REMOVE, "Remove it")
 _UNLINK = (UNLINK, "Remove it, and unlink the LOPA")
 
@@ -50,11 +49,11 @@ class Removals:
             matched = self.matching.records
             rows = [row for row in self.stored.rows[part.name] if row.alive and row.id not in matched]
             if rows := [row for row in rows if not row.parent or row.parent in matched]:
-                users, new = self._users(), self._new_by_parent(part)
+                users, new = self._users(), _Candidates(self.matching, part, len(rows))
                 for row in rows:
                     self._settle(row, users, new)
 
-    def _settle(self, row: Row, users: dict[str, list[Row | None]], new: dict[str | None, list[Record]]) -> None:
+    def _settle(self, row: Row, users: dict[str, list[Row | None]], new: "_Candidates") -> None:
         part = row.part
         if part.listed_in and users.get(row.id):
             return  # The rows that list it have shown the difference.
@@ -69,14 +68,14 @@ class Removals:
         if row.id in self.stored.safeguards_of_layers:
             notes.append("A LOPA layer stands for it, and stays credited.")
             is_worked_on = True
-        if part.name in ("credit", "modifier") and new.get(row.parent):
+        if part.name in ("credit", "modifier") and new.under.get(row.parent):
             notes.append("The file adds another here. If this one is kept, both count.")
         using = [user for each in (row, *under) for user in users.get(each.id, ())]
         choices, obstacle = self._choices(under, using)
         where, words = self.wording.place_of_row(row), self.wording.row(row)
         difference = Difference(row.id, GONE if is_gone else TEAM, part.label, where, words, "")
         difference.note = " ".join(filter(None, [*notes, obstacle]))
-        difference.choices = (*choices, *self._matches(row, new))
+        difference.choices = (*choices, *new.choices(row))
         choice = self.settling.settle(difference, REMOVE if self._removes(part, is_gone, is_worked_on) else KEEP)
         if choice in (REMOVE, UNLINK):
             self.roots[part.name].append(row)
@@ -140,23 +139,28 @@ class Removals:
         lists = (row.past.base.get(part.listed_in, ()) for row in rows for part in PARTS if part.listed_in)
         return {pk for ids in lists for pk in ids}
 
-    def _new_by_parent(self, part: Part) -> dict[str | None, list[Record]]:
-        new = defaultdict(list)
-        for record in self.matching.new[part.name]:
-            if record.key not in self.matching.rows[part.name]:
-                new[self.offered.parent(part, record)].append(record)
-        return new
 
-    def _matches(self, row: Row, new: dict[str | None, list[Record]]) -> Iterator[Choice]:
-        """The new rows of the file that the person may say it has become: its siblings first."""
-        part, text = row.part, folded(row.values[row.part.wording[0]])
-        elsewhere = (each for parent, records in new.items() if part.moves and parent != row.parent for each in records)
-        groups = new.get(row.parent, [])[:MATCHES_COMPARED], list(islice(elsewhere, MATCHES_COMPARED))
-        closest = (
-            record
-            for group in groups
-            for record in sorted(group, key=lambda each: -words_alike(text, folded(words_of(part, each.values))))
-        )
-        for record in islice(closest, MATCHES_OFFERED):
-            place = f"row {record.row}, " if record.row else ""
-            yield match_choice(part, record), f"It is now {place}“{shortened(words_of(part, record.values))}”"
+class _Candidates:
+    """The new rows of the file, which the person may say that a row has become."""
+
+    def __init__(self, matching: Matching, part: Part, asking: int) -> None:
+        self.part = part
+        records = [each for each in matching.new[part.name] if each.key not in matching.rows[part.name]]
+        self.under: dict[str | None, list[Record]] = defaultdict(list)
+        for record in records:
+            self.under[matching.offered.parent(part, record)].append(record)
+        self.most = max(MOST_COMPARISONS // asking, MATCHES_OFFERED)
+        self.anywhere = records if part.moves and len(records) <= self.most else []
+        self.words = {each.key: folded(words_of(part, each.values))[:LONGEST] for each in records}
+
+    def choices(self, row: Row) -> list[Choice]:
+        """The closest, and its siblings first."""
+        text, found = folded(row.values[self.part.wording[0]]), {}
+        for records in (self.under.get(row.parent, [])[: self.most], self.anywhere):
+            indexes = closest(text, [self.words[each.key] for each in records], MATCHES_OFFERED)
+            found |= {records[index].key: records[index] for index in indexes}
+        return [self._choice(record) for record in list(found.values())[:MATCHES_OFFERED]]
+
+    def _choice(self, record: Record) -> Choice:
+        place = f"row {record.row}, " if record.row else ""
+        return match_choice(self.part, record), f"It is now {place}“{shortened(words_of(self.part, record.values))}”"

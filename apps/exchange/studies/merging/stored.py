@@ -64,10 +64,10 @@ class Stored:
 
     @cached_property
     def listing(self) -> dict[str, list[Row]]:
-        """The consequences that list each safeguard."""
+        """The consequences that list each safeguard and recommendation."""
         listing = defaultdict(list)
         for row in (row for row in self.rows["consequence"] if row.alive):
-            for pk in row.values["safeguards"]:
+            for pk in row.values["safeguards"] + row.values["recommendations"]:
                 listing[pk].append(row)
         return listing
 
