@@ -54,14 +54,21 @@ def _at_the_server(bench: Bench, client: Any, study: Any) -> None:
     rows = rows_of(Consequence, study)
     row = rows.first()
 
-    def save(action: str, pk: object, values: dict[str, Any]) -> None:
-        operation = {"action": action, "type": "consequence", "id": str(pk), "values": values}
+    def save(action: str, kind: str, pk: object, values: dict[str, Any], **conditions: Any) -> None:
+        operation = {"action": action, "type": kind, "id": str(pk), "values": values, **conditions}
         body = {"plant": study.plant.code, "operation_id": str(uuid.uuid4()), "operations": [operation]}
         assert client.post("/api/v1/operations/", body, content_type="application/json").status_code == 200
 
+    def words(**more: object) -> dict[str, str]:
+        return {"text": str(uuid.uuid4()), **{name: str(value) for name, value in more.items()}}
+
+    safeguard = uuid.uuid4()
+    save("create", "safeguard", safeguard, words(study=study.pk))
     for name, work in {
-        "Save a cell": lambda: save("update", row.pk, {"text": str(uuid.uuid4())}),
-        "Save a new row": lambda: save("create", uuid.uuid4(), {"cause": str(row.cause_id), "before_people": "3"}),
+        "Save a cell": lambda: save("update", "consequence", row.pk, words(), whole=True),
+        "Save a new row": lambda: save("create", "consequence", uuid.uuid4(), words(cause=row.cause_id), twins=[]),
+        "Save a new safeguard": lambda: save("create", "safeguard", uuid.uuid4(), words(study=study.pk), twins=[]),
+        "Type over a safeguard": lambda: save("update", "safeguard", safeguard, words(), listed_in=[]),
     }.items():
         bench.report(f"{name}, at the server", bench.time(work, repeat=31).seconds * 1000, "ms", target=50)
     for name, url in {

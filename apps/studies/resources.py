@@ -122,14 +122,15 @@ class Recommendations(InStudy):
             return {"restsOn": {"text": {"value": row.text, "label": "wording"}}, "asks": {row.State.REJECTED: reason}}
         if field != "text":
             return {}
-        rules: dict[str, Any] = {"restsOn": {"state": {"value": row.state, "label": "state"}}}
-        if row.state != row.State.OPEN:
-            answers = [
+        question = {
+            "unless": {"state": row.State.OPEN},
+            "text": f"The state of R{row.number} was chosen for its old wording.",
+            "answers": [
                 {"label": "Reopen it", "values": {"state": row.State.OPEN}},
-                {"label": f"Only a correction: it stays {row.state}", "values": {}},
-            ]
-            rules["question"] = {"text": f"R{row.number} was {row.state} in its old wording.", "answers": answers}
-        return rules
+                {"label": "Only a correction: keep its state", "values": {}},
+            ],
+        }
+        return {"restsOn": {"state": {"value": row.state, "label": "state"}}, "question": question}
 
 
 @register

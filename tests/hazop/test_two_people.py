@@ -256,10 +256,19 @@ def test_new_words_take_over_nothing_that_was_decided(page_as, study, sheet, cha
     scribe.do("P")
     expect(page.locator("[data-cell] textarea")).to_be_focused()
     scribe.do("aint it", "<Enter>")
-    expect(page.get_by_role("alert")).to_contain_text("R1 was verified in its old wording")
+    expect(page.get_by_role("alert")).to_contain_text("The state of R1 was chosen for its old wording")
     scribe.do("<Enter>")
     expect(page.locator("[data-cell$=':state']").first).to_have_text("Open")
     assert register()[0][1:3] == ("Paint it", "open")
+    # One's own edit is no colleague's, though the page has not been drawn again since.
+    page.locator("[data-cell$=':text']").first.click()
+    scribe.do("<End>", " red")
+    with page.expect_response("**/operations/"):
+        page.locator("[data-cell$=':state']").first.click()
+    page.get_by_role("cell").get_by_label("state").select_option("done")
+    with page.expect_response("**/operations/"):
+        scribe.do("<Enter>")
+    assert register()[0][1:3] == ("Paint it red", "done")
 
 
 def test_a_key_that_an_input_method_takes_ends_no_edit(page_as, study, sheet):

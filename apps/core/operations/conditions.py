@@ -1,9 +1,12 @@
 """What an operation may ask to be true before it is saved, so that it acts only on what its sender saw."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 from uuid import UUID
+
+from django.db.models import Q
 
 from apps.core.database import chunks
 from apps.core.errors import Clash, Conflict, Invalid, Twin
@@ -15,6 +18,7 @@ from apps.core.writing.cascade import row_models
 from apps.core.writing.validation import reference_fields
 
 Content = Mapping[str, Any]
+_MOST_SEARCHED = 5
 
 
 def refuse_unmet(operations: Sequence[Operation], rows: Sequence[Row]) -> None:
@@ -93,9 +97,18 @@ def _twins_of(resource: Resource, plant: Plant, rows: Mapping[UUID, Content]) ->
     return {pk: [other for other in alike.get(likenesses[pk], ()) if other != pk] for pk in rows}
 
 
+def _sharing_a_word(resource: Resource, rows: Sequence[Content]) -> Q:
+    """A study has thousands of safeguards, and reading them all would make typing one slow."""
+    if resource.alike[-1] != "text" or len(rows) > _MOST_SEARCHED:
+        return Q()
+    words = [max(re.findall("[0-9A-Za-z]+", row["text"] or ""), key=len, default="") for row in rows]
+    return Q(*(("text__icontains", word) for word in words), _connector=Q.OR)
+
+
 def _neighbours(resource: Resource, plant: Plant, rows: Sequence[Content]) -> Iterator[tuple[UUID, Content]]:
     first, stored = resource.alike[0], resource.model.objects.order_by("created_at", "id")
     if resource.model._meta.get_field(first).is_relation:
+        stored = stored.filter(_sharing_a_word(resource, rows))
         # Starting from the parent alone keeps the database off the plant's other rows.
         parts = [stored.filter(**{f"{first}__in": chunk}) for chunk in chunks({row[first] for row in rows} - {None})]
     else:

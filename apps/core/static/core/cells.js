@@ -3,7 +3,7 @@
 // - twins: refuse a value that makes the row another's twin;
 // - restsOn: {field: {value, label}} that must still hold, since the edit is made in the light of them;
 // - asks: {value: {field, label, old}}, a further text that choosing this value needs;
-// - question: {text, answers: [{label, values}]}, put before a change is saved.
+// - question: {text, answers: [{label, values}], unless}, put before a change is saved, unless those fields hold that.
 import { request } from "./grid/http.js";
 import { refresh } from "./live.js";
 import { enhancePickers } from "./picker.js";
@@ -13,6 +13,10 @@ const TROUBLE = {
   0: "The server cannot be reached. Press Enter to try again.",
   401: "You are signed out. Sign in again in another tab, then press Enter here.",
 };
+
+// What this page has saved itself, as {from, to} by row and field. The cells beside it learn of it only at the next refresh.
+const ownSaves = new Map();
+document.addEventListener("refreshed", () => document.querySelector("[data-cell].editing") || ownSaves.clear());
 
 const button = (text, onclick) => element("button", { type: "button", className: "button small", onclick }, text);
 
@@ -119,18 +123,21 @@ class CellEditor {
     if (sent === this.opened && !this.conflicted) return this.close(this.content);
     const { type, id, field, more, rules: { twins, restsOn = {}, question } } = this;
     if (more && !more.box.value.trim()) return this.cell.contains(document.activeElement) ? more.box.focus() : this.say("This is not saved yet.");
-    if (question && !answer) return this.ask(question);
+    const upToDate = (name, value) => (ownSaves.get(`${id}:${name}`)?.from === value ? ownSaves.get(`${id}:${name}`).to : value);
+    const seen = Object.fromEntries(Object.entries(restsOn).map(([name, { value }]) => [name, upToDate(name, value)]));
+    if (question && !answer && Object.keys(question.unless).some((name) => seen[name] !== question.unless[name])) return this.ask(question);
     this.answer = answer;
-    const seen = Object.fromEntries(Object.entries(restsOn).map(([name, { value }]) => [name, value]));
     const values = { [field]: this.value(), ...answer?.values, ...(more && { [more.field]: more.box.value }) };
-    const old = { ...seen, [field]: this.old, ...(more && { [more.field]: more.old }) };
+    const old = { ...seen, [field]: this.old, ...(more && { [more.field]: upToDate(more.field, more.old) }) };
     const operation = { action: "update", type, id, values, old, twins, whole: true };
     this.saving = true;
     const { status, data: body } = await request("/api/v1/operations/", { plant: document.body.dataset.plant, operations: [operation] });
     this.saving = false;
     if (status === 409 && body.conflicts[0].field !== "twin") return this.offerBoth(body);
     if (status !== 200) return this.say(Object.values(body.errors ?? {}).flat().join(" ") || TROUBLE[status] || body.detail || TROUBLE[0]);
-    this.cell.dataset.value = JSON.stringify(body.rows.find((row) => row.id === id)[field]);
+    const saved = body.rows.find((row) => row.id === id);
+    for (const name in values) ownSaves.set(`${id}:${name}`, { from: old[name], ...ownSaves.get(`${id}:${name}`), to: saved[name] });
+    this.cell.dataset.value = JSON.stringify(saved[field]);
     // What was typed while the answer was on its way is not saved yet.
     if (JSON.stringify(this.value()) !== sent) {
       [this.old, this.opened] = [JSON.parse(this.cell.dataset.value), undefined];

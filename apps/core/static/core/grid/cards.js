@@ -63,7 +63,7 @@ export function cardOf(problem, store, narrator) {
   }
   return {
     title: `Not saved: ${steps[0].label}`,
-    path: [what, path].filter(Boolean).join(", in "),
+    path: [path, `(${what})`].filter(Boolean).join(" "),
     message: problem.message,
     quote: typedIn(steps),
     choices: [retry(problem, steps, store), { label: "Discard", steps: [] }],

@@ -47,7 +47,7 @@ export class Problems {
   at(id, field) {
     for (const problem of this.#list) {
       const { conflict, message } = problem;
-      if (conflict?.id === id && conflict.field === field) return { text: conflict.values[field], message };
+      if (conflict?.id === id && field in conflict.values) return { text: conflict.values[field], message };
       const last = operationsOf(problem).findLast((each) => each.id === id && each.values?.[field] !== undefined);
       if (last) return { text: last.values[field], message };
     }
