@@ -101,11 +101,12 @@ export class Grid {
   /** After a reload, or on coming back from a link, put the cursor where it was. False if the page is newly opened. */
   resume() {
     const { key } = performance.getEntriesByType("navigation")[0]?.type === "navigate" ? {} : preferences.get(this.#memory, {}, "session");
-    if (key && !this.select(key) && this.cell && !this.#options.readOnly) {
+    if (key === undefined) return false;
+    if (!this.select(key) && this.cell && !this.#options.readOnly) {
       this.#lose({ layout: this.#layout, at: this.#at });
       this.cell = null;
     }
-    return Boolean(key);
+    return true;
   }
 
   /** Open the editor on the current cell, with its text unless `replacing`. */
@@ -160,7 +161,7 @@ export class Grid {
   }
 
   get #memory() {
-    return `cursor.${location.pathname}`;
+    return `cursor.${location.pathname}${location.search}`;
   }
 
   get #warning() {
@@ -228,7 +229,7 @@ export class Grid {
     input.addEventListener("blur", () => document.hasFocus() && this.commit(null));
     addEventListener("pagehide", () => {
       this.commit(null);
-      preferences.set(this.#memory, { key: this.#lost ? LOST : this.cell?.dataset.key }, "session");
+      preferences.set(this.#memory, { key: this.#lost ? null : this.cell?.dataset.key }, "session");
     });
     this.#table.parentElement.addEventListener("click", ({ target }) => target.closest(CONTROLS) || this.focus());
     input.addEventListener("copy", (event) => this.#copy(event));

@@ -78,7 +78,8 @@ export class History {
     const changed = Object.keys(values).filter((field) => !same(row[field], values[field]));
     // One edit's fields belong together, so they go back together or not at all.
     if (changed.some((field) => !Array.isArray(row[field]))) return SPARED;
-    const back = { action, type, id, values: {}, old: {}, whole: true };
+    // What the edit rested on must hold for its reversal too.
+    const back = { action, type, id, values: {}, old: { ...old }, whole: true, listed_in: operation.listed_in };
     for (const field in values) {
       back.values[field] = changed.includes(field)
         ? mergeLists(values[field], old[field] ?? [], row[field])
