@@ -69,6 +69,11 @@ def test_numbers_in_the_text_are_references_only_if_they_run_through_the_sheet()
     assert not any("reference" in each for each in actions(["Actions"], ["1. Add a trip\n2. Paint it"], ["1. Lag it"]))
 
 
+def test_a_status_before_the_recommendations_is_theirs_unless_it_follows_the_safeguards():
+    assert actions(["Status", "Actions"], ["Closed", "Add a trip"])[0]["state"] == "done"
+    assert "state" not in actions(["Safeguards", "Status", "Actions"], ["Alarm", "Implemented", "Add a trip"])[0]
+
+
 def test_an_unknown_state_is_open_kept_as_a_note_and_can_be_answered():
     content = sheet(["Actions", "Status"], ["Add a trip", "Not closed"])
     for answers, state in (({}, "open"), ({"state:not closed": "accepted"}, "accepted")):

@@ -83,8 +83,8 @@ def plan_deletion(*roots: Row) -> Deletion:
                 plan.root_of |= {pk: plan.root_of[found[pk]] for pk in new}
                 waiting.append((model, new))
     uses: dict[type[Row], set[UUID]] = defaultdict(set)
-    for model, link, found in outside:
-        if not (staying := found - plan.rows[model]):
+    for model, link, referring in outside:
+        if not (staying := referring - plan.rows[model]):
             continue
         if on_delete(link) is models.SET_NULL:
             plan.unlinked.append((model, link.name, staying))

@@ -51,11 +51,15 @@ def state_of(text: str) -> str | None:
 
 
 def guess_state(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
-    """A bare "Status" is the recommendations' only if it comes after them."""
-    first = min((index for index, key in mapping.items() if key == "recommendations"), default=len(headings))
-    for heading in headings[first:] if COLUMN_OF["state"] not in mapping.values() else ():
+    """A bare "Status" is the recommendations' if it comes after them, or holds states and follows no safeguard."""
+    first = min((index for index, key in mapping.items() if key == "recommendations"), default=None)
+    if first is None or COLUMN_OF["state"] in mapping.values():
+        return mapping
+    for heading in (*headings[first:], *headings[:first]):
         if heading.index not in mapping and squash(heading.name) in (squash("Status"), "state", "openclosed"):
-            return mapping | {heading.index: COLUMN_OF["state"]}
+            holds_states = mapping.get(heading.index - 1) != "safeguards" and heading.share(state_of) >= 0.8
+            if heading.index > first or holds_states:
+                return mapping | {heading.index: COLUMN_OF["state"]}
     return mapping
 
 

@@ -130,10 +130,8 @@ class Matching:
             self.kin.update(row.past.sources)
 
     def _left(self, part: Part, records: Iterable[Record], rows: Iterable[Row]) -> tuple[list[Record], list[Row]]:
-        matched = self.rows[part.name]
-        return [each for each in records if each.key not in matched], [
-            row for row in rows if row.id not in self.records
-        ]
+        left = [record for record in records if record.key not in self.rows[part.name]]
+        return left, [row for row in rows if row.id not in self.records]
 
     def _ids(self, part: Part, record: Record) -> list[str]:
         """The ids that the record's row has had, and last the one that a new row gets."""

@@ -153,7 +153,7 @@ def _parent_key(part: Part, record: Record) -> tuple[str, str]:
 def _link(model: Any, name: str) -> tuple[Any, Any]:
     """A field, and the model that it refers to."""
     field = next((field for field in model.content_fields() if field.name == name), None)
-    return field, reference_fields(model).get(field)
+    return field, reference_fields(model).get(field) if field else None
 
 
 def field_of(part: Part, name: str) -> tuple[Any, Any]:

@@ -19,6 +19,7 @@ from apps.exchange.comparison import (
     Difference,
 )
 from apps.exchange.reader.cells import quoted, text_of
+from apps.exchange.reader.findings import Choice
 from apps.exchange.studies.draft import Draft, Record
 from apps.exchange.studies.parts import PART_NAMED, PARTS, Part
 from apps.studies.models import Study
@@ -32,7 +33,7 @@ from .settling import Settling
 from .stored import Row, Stored
 from .wording import Wording
 
-_SIDES = ((FILE, "Take the file's"), (STUDY, "Keep the study's"))
+_SIDES: tuple[Choice, ...] = ((FILE, "Take the file's"), (STUDY, "Keep the study's"))
 _APART = ((KEEP, "Not the same row: keep both"), (REMOVE, "Not the same row: remove the study's"))
 
 
@@ -202,9 +203,9 @@ class Plan:
         is_known = all("position" in rows[pk].past.base for pk in theirs)
         kind = TEAM if base == theirs else CHANGED if base == ours and is_known else CONFLICT
         moved = [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]][:20]
-        texts = ("\n".join(self.wording.row(rows[pk]) for pk in side) for side in zip(*moved, strict=True))
+        old, new = ("\n".join(self.wording.row(rows[pk]) for pk in side) for side in zip(*moved, strict=True))
         where = self.wording.place_of_row(rows[parent], itself=True) if parent else ""
-        difference = Difference(f"{parent or part.name}.order", kind, f"Order of the {part.plural}", where, *texts)
+        difference = Difference(f"{parent or part.name}.order", kind, f"Order of the {part.plural}", where, old, new)
         difference.choices = _SIDES
         return self.settling.settle(difference, FILE if kind in self.settling.takes else STUDY) == FILE
 

@@ -155,7 +155,8 @@ class _Candidates:
 
     def choices(self, row: Row) -> list[Choice]:
         """The closest, and its siblings first."""
-        text, found = folded(row.values[self.part.wording[0]]), {}
+        text = folded(row.values[self.part.wording[0]])
+        found: dict[str, Record] = {}
         for records in (self.under.get(row.parent, [])[: self.most], self.anywhere):
             indexes = closest(text, [self.words[each.key] for each in records], MATCHES_OFFERED)
             found |= {records[index].key: records[index] for index in indexes}
