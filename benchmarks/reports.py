@@ -1,8 +1,27 @@
-"""The PDF of a study of 10,000 rows."""
+"""The PDFs of a study of 10,000 rows, of 2,000 LOPA scenarios, and of a study with one very long word."""
 
+import multiprocessing
+import os
 import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 from benchmarks.harness import Bench
+
+# All that a spreadsheet's cell can hold.
+LONGEST_TEXT = 32_767
+WORD = ("Donaudampfschiff" * 2048)[:LONGEST_TEXT]
+PROSE = ("The relief valve fails to open. " * 1024)[:LONGEST_TEXT]
+# Running text, a wide cell, the narrowest cells of the worksheet, and a chart.
+PLACES = (
+    ("studies.Study", "scope"),
+    ("hazop.Deviation", "text"),
+    ("hazop.Consequence", "text"),
+    ("studies.Recommendation", "text"),
+    ("lopa.Scenario", "title"),
+    ("lopa.Cause", "text"),
+)
 
 
 def run(bench: Bench) -> None:
@@ -10,17 +29,68 @@ def run(bench: Bench) -> None:
     from apps.core.access import Actor
     from apps.core.snapshots import take_snapshot
     from apps.plants.services import create_plant
-    from apps.reports.contents import Report
-    from apps.reports.pdf.drawing import draw
-    from apps.reports.pdf.layout import PROCESSES
+    from benchmarks.lopa import fill
     from benchmarks.studies import large_study
 
     nodes = bench.sized(100)
     study = large_study(create_plant(Actor.system(), code="large", name="Large"), nodes=nodes, rows_each=100)
-    steps: list[float] = []
-    timing = bench.time(lambda: draw(Report("study", take_snapshot(study)), lambda share, _: steps.append(share)))
-    bench.report(f"PDF of {nodes * 100:,} rows, with {len(steps)} progress reports", timing.seconds, "s", target=180)
-    helpers_mb = PROCESSES * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6
-    bench.report(
-        "Its peak memory, with the processes that help", bench.peak_memory_mb() + helpers_mb, "MB", target=1000
-    )
+    seconds, _, memory_mb = _drawn_apart(take_snapshot(study))
+    bench.report(f"PDF of {nodes * 100:,} rows", seconds, "s", target=180)
+    bench.report("  its peak memory, with the processes that help", memory_mb, "MB", target=1000)
+
+    count = bench.sized(2000)
+    seconds, cpu_seconds, memory_mb = _drawn_apart(take_snapshot(fill(count)[1]))
+    bench.report(f"PDF of {count:,} scenarios", seconds, "s")
+    bench.report("  on the processors", cpu_seconds, "s", target=150)
+    bench.report("  its peak memory, with the processes that help", memory_mb, "MB", target=1000)
+    long_texts(bench)
+
+
+def long_texts(bench: Bench) -> None:
+    from django.apps import apps
+    from django.db import transaction
+
+    from apps.core.access import Actor
+    from apps.core.snapshots import take_snapshot
+    from apps.core.writing import writing
+    from apps.plants.services import create_plant
+    from apps.reports.contents import Report
+    from apps.reports.pdf.drawing import draw
+    from benchmarks.lopa import add_large_lopa
+    from benchmarks.studies import large_study
+
+    plant = create_plant(Actor.system(), code="words", name="Words")
+    study = large_study(plant, nodes=1, rows_each=10)
+    with writing(Actor.system(), plant, "A scenario") as batch:
+        add_large_lopa(batch, study, 1, list(apps.get_model("plants.Item").objects.filter(plant=plant)), [None])
+    draw(Report("study", take_snapshot(study)))  # As on a worker that has drawn one before.
+    for model, field in PLACES:
+        rows = apps.get_model(model).objects.filter(plant=plant)
+        for name, text, target in (("prose", PROSE, None), ("one word", WORD, 5)):
+            with transaction.atomic():
+                rows.filter(pk=rows.earliest("pk").pk).update(**{field: text})
+                report = Report("study", take_snapshot(study))
+                transaction.set_rollback(True)
+            timing = bench.time(lambda report=report: draw(report))  # type: ignore[misc]
+            bench.report(f"{LONGEST_TEXT:,} characters of {name} in {model}.{field}", timing.cpu_seconds, "s", target)
+
+
+def _drawn_apart(snapshot: dict[str, Any]) -> tuple[float, float, float]:
+    """In a process of its own, so that the memory which made the study is not counted."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_draw, snapshot).result()
+
+
+def _draw(snapshot: dict[str, Any]) -> tuple[float, float, float]:
+    """The seconds on the clock and on the processors, and the sum of each process's peak memory."""
+    import django
+
+    django.setup()
+    from apps.reports.contents import Report
+    from apps.reports.pdf.drawing import draw
+    from apps.reports.pdf.layout import PROCESSES
+
+    started, before = time.perf_counter(), sum(os.times()[:4])
+    draw(Report("study", snapshot))
+    own, helper = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return time.perf_counter() - started, sum(os.times()[:4]) - before, (own + PROCESSES * helper) * 1024 / 1e6

@@ -26,7 +26,8 @@ PDF_REMEDIES = {
     "darwin": "brew install pango",
     "win32": "install MSYS2, run `pacman -S mingw-w64-x86_64-pango`, and set WEASYPRINT_DLL_DIRECTORIES to its bin",
     "linux": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core "
-    "fonts-liberation (on Fedora: sudo dnf install pango dejavu-sans-fonts liberation-sans-fonts)",
+    "fonts-liberation fonts-noto-core fonts-noto-cjk (on Fedora: sudo dnf install pango dejavu-sans-fonts "
+    "liberation-sans-fonts)",
 }
 
 

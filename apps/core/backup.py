@@ -23,7 +23,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import BinaryField, Field, JSONField, Model
+from django.db.models import BinaryField, Field, JSONField, Model, QuerySet
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
@@ -95,9 +95,9 @@ def back_up(path: Path) -> dict[str, Any]:
             with consistent_read():
                 models = _models(loader, migrations)
                 rows = {name: _write_table(archive, name, model) for name, model in models.items()}
-                needed = _needed_files(models)
+                needed, drafts = _needed_files(models), _drafts(models)
             # After the rows, so that every file which a row names is there.
-            copied = dict(_write_files(archive))
+            copied = dict(_write_files(archive, drafts))
             manifest = {"format": BACKUP.number, "made": timezone.now().isoformat(), "migrations": migrations}
             manifest |= {"rows": rows, "files": len(copied), "faults": _faults(needed, copied)}
             archive.writestr("secret_key", settings.SECRET_KEY)
@@ -110,10 +110,12 @@ def back_up(path: Path) -> dict[str, Any]:
     return manifest
 
 
-def _write_files(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+def _write_files(archive: zipfile.ZipFile, drafts: set[str]) -> Iterator[tuple[str, str]]:
     """The name and the SHA-256 of each file that could be read."""
     for file in sorted(Path(settings.MEDIA_ROOT).rglob("*")):
         name = f"files/{file.relative_to(settings.MEDIA_ROOT).as_posix()}"
+        if file.name in drafts:
+            continue
         try:
             content = file.read_bytes()
         except OSError:  # A folder, a file deleted since, or a fault that `_faults` will name.
@@ -122,9 +124,21 @@ def _write_files(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
         yield name, hashlib.sha256(content).hexdigest()
 
 
+def _lasting_files(models: dict[str, type[Model]]) -> QuerySet[Any]:
+    """Those that never expire, which is all of them in a database that has not been upgraded yet."""
+    model = models["core.storedfile"]
+    return model._base_manager.filter(**({"expires_at": None} if hasattr(model, "expires_at") else {}))
+
+
+def _drafts(models: dict[str, type[Model]]) -> set[str]:
+    """The hashes that only files which expire have."""
+    every = models["core.storedfile"]._base_manager.values_list("sha256", flat=True)
+    return set(every) - set(_lasting_files(models).values_list("sha256", flat=True))
+
+
 def _needed_files(models: dict[str, type[Model]]) -> list[tuple[str, str, str]]:
-    """The plant's code, name and SHA-256 of each stored file that is not deleted or written off."""
-    files = models["core.storedfile"]._base_manager.filter(deleted_at=None)
+    """The plant's code, name and SHA-256 of each stored file that is not a draft, deleted or written off."""
+    files = _lasting_files(models).filter(deleted_at=None)
     if faults := models.get("core.filefault"):
         files = files.exclude(pk__in=faults._base_manager.filter(deleted_at=None).exclude(reason="").values("file"))
     return list(files.order_by("pk").values_list("plant__code", "name", "sha256"))

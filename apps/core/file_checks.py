@@ -39,15 +39,19 @@ def note_faults(plant: Plant, problems: dict[StoredFile, str]) -> None:
         batch.summary = f"Stored files: {len(found):,} found damaged or missing, {len(mended):,} whole again"
 
 
+def _lasting() -> QuerySet[StoredFile]:
+    return StoredFile.objects.filter(expires_at=None)
+
+
 def check_plant(plant: Plant) -> None:
-    note_faults(plant, {stored: fault_of(stored) for stored in StoredFile.objects.filter(plant=plant)})
+    note_faults(plant, {stored: fault_of(stored) for stored in _lasting().filter(plant=plant)})
 
 
 def check_files(running: jobs.RunningJob) -> dict[str, Any]:
-    total, done, bad = StoredFile.objects.count(), 0, 0
+    total, done, bad = _lasting().count(), 0, 0
     for plant in Plant.objects.all():
         problems = {}
-        for stored in StoredFile.objects.filter(plant=plant):
+        for stored in _lasting().filter(plant=plant):
             running.progress(min(done / max(total, 1), 1), f"Checked {done:,} of {total:,} files")
             problems[stored], done = fault_of(stored), done + 1
         bad += sum(map(bool, problems.values()))
@@ -62,7 +66,7 @@ FILE_CHECK = jobs.register(jobs.JobKind("file-check", jobs.REPORTS, check_files)
 @jobs.periodic("check-files", seconds=CHECK_EVERY_HOURS * 3600)
 def start_check() -> None:
     unfinished = Job.objects.filter(kind=FILE_CHECK.name, state__in=(Job.State.QUEUED, Job.State.RUNNING))
-    if StoredFile.objects.exists() and not unfinished.exists():
+    if _lasting().exists() and not unfinished.exists():
         jobs.enqueue(FILE_CHECK, actor=CHECKER, plant=None, title="Check the stored files")
 
 

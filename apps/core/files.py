@@ -5,12 +5,14 @@ import os
 import re
 import tempfile
 from contextlib import ExitStack
+from datetime import timedelta
 from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404
+from django.utils import timezone
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import FileFault, Plant, StoredFile
@@ -27,14 +29,15 @@ def safe_file_name(name: str) -> str:
     return (stem.strip(" .-")[:150] or "file") + suffix[:12]
 
 
-def store_file(plant: Plant, name: str, content: bytes, content_type: str) -> StoredFile:
-    """The bytes are safely on disk before the row that names them exists."""
+def store_file(plant: Plant, name: str, content: bytes, content_type: str, kept: timedelta | None = None) -> StoredFile:
+    """The bytes are safely on disk before the row that names them exists. They are `kept` so long, or for ever."""
     stored = StoredFile(
         plant=plant,
         name=safe_file_name(name),
         content_type=content_type,
         sha256=keep_content(content),
         size=len(content),
+        expires_at=timezone.now() + kept if kept else None,
     )
     stored.save(force_insert=True)
     return stored
@@ -112,13 +115,26 @@ def fault_of(stored: StoredFile) -> str:
 def unanswered_faults(files: QuerySet[StoredFile]) -> list[str]:
     """What is wrong with these files, but for those that an admin has written off."""
     written_off = FileFault.objects.exclude(reason="").values("file")
-    found = ((each, fault_of(each)) for each in files.exclude(pk__in=written_off).select_related("plant"))
+    needed = files.filter(expires_at=None).exclude(pk__in=written_off)
+    found = ((each, fault_of(each)) for each in needed.select_related("plant"))
     return [f"{each.plant.code}, {each.place}: {fault}" for each, fault in found if fault]
 
 
+def remove_expired() -> None:
+    """Frees the disk of each file whose time is up, unless another row still needs the same bytes."""
+    now = timezone.now()
+    for stored in StoredFile.all_objects.filter(expires_at__lte=now).exclude(sha256=StoredFile.GONE):
+        if not StoredFile.all_objects.filter(sha256=stored.sha256).exclude(expires_at__lte=now).exists():
+            stored.path.unlink(missing_ok=True)
+        StoredFile.all_objects.filter(pk=stored.pk).update(sha256=StoredFile.GONE)
+
+
 def file_response(stored: StoredFile, sha256: str = "") -> FileResponse:
+    removed = f"“{stored.name}” was a draft, and has been removed. Drafts are kept for a short time. Ask for it again."
+    if stored.expires_at and stored.expires_at <= timezone.now():
+        raise Http404(removed)
     try:
         content = open_whole(stored, sha256)
     except Damaged as error:
-        raise Http404(error.messages[0]) from None
+        raise Http404(removed if stored.expires_at else error.messages[0]) from None
     return FileResponse(content, as_attachment=True, filename=stored.name, content_type=stored.content_type)

@@ -4,13 +4,14 @@ from typing import Any
 from apps.core import jobs
 from apps.core.access import Actor
 from apps.core.errors import Invalid
-from apps.core.files import store_file
+from apps.core.files import remove_expired, store_file
 from apps.core.models import Plant, StoredFile
+from apps.core.models.rows import plain
 from apps.core.roles import Need
 from apps.core.snapshots import subjects, take_snapshot
 from apps.core.writing import writing
 from apps.reports.contents import Report
-from apps.reports.models import ApprovedReport
+from apps.reports.models import DRAFTS_KEPT, ApprovedReport
 from apps.reviews.models import Revision
 from apps.reviews.selectors import snapshot_of
 
@@ -53,7 +54,9 @@ def draw_report(running: jobs.RunningJob) -> dict[str, Any]:
         raise jobs.JobInterrupted("A process that drew its pages was killed, perhaps for lack of memory.") from error
     if report.revision and report.approved:
         return {"file": str(_keep(report, report.revision, pdf).pk)}
-    return {"file": str(store_file(plant, report.file_name, pdf, "application/pdf").pk)}
+    draft = store_file(plant, report.file_name, pdf, "application/pdf", DRAFTS_KEPT)
+    return {"file": str(draft.pk), "expires_at": plain(draft.expires_at)}
 
 
 REPORT = jobs.register(jobs.JobKind("report", jobs.REPORTS, draw_report))
+jobs.periodic("remove-drafts", seconds=3600)(remove_expired)

@@ -1,6 +1,11 @@
+from datetime import timedelta
+
 from django.db import models
 
 from apps.core.models import Row, unique_alive
+
+# Every PDF but an approved one can be drawn again.
+DRAFTS_KEPT = timedelta(days=7)
 
 
 class ApprovedReport(Row):

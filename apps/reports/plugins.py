@@ -6,11 +6,13 @@ from apps.core.models import Job, Row
 from apps.core.snapshots import subject_of
 from apps.reports.contents import reports_of
 from apps.reports.jobs import REPORT
+from apps.reports.selectors import font_warnings
 from apps.reports.services import draw_approved
-from apps.reviews.hooks import revision_approved, revision_faults, revision_panels
+from apps.reviews.hooks import revision_approved, revision_faults, revision_panels, submission_warnings
 from apps.reviews.models import Revision
 
 revision_approved.add(draw_approved)
+submission_warnings.add(font_warnings)
 
 
 @subject_panels.at(20)
@@ -26,7 +28,9 @@ def revision_reports(request: HttpRequest, revision: Revision) -> Panel:
     lines = [
         (name, title, kept.get(name), name in drawing) for name, title in reports_of(revision.subject_type).items()
     ]
-    return Panel("reports/revision_panel.html", {"revision": revision, "lines": lines, "drawing": drawing})
+    warnings = font_warnings(revision) if revision.state == Revision.State.SUBMITTED else []
+    context = {"revision": revision, "lines": lines, "drawing": drawing, "warnings": warnings}
+    return Panel("reports/revision_panel.html", context)
 
 
 @revision_faults.at(10)

@@ -16,6 +16,7 @@ from apps.core.files import file_response
 from apps.core.roles import Need
 from apps.core.writing.validation import LONGEST_TEXT
 from apps.reviews import earlier, selectors, services
+from safetycalc.base import to_json
 
 
 def _text(**options: Any) -> serializers.CharField:
@@ -86,11 +87,12 @@ class RevisionViews:
 
     @extend_schema(request=SubmissionSerializer)
     def create(self, request: Request) -> Response:
-        """Submit a study or an assessment as it stands now."""
+        """Submit a study or an assessment as it stands now. The answer also has `warnings`, with codes and messages."""
         sent, actor = read_body(SubmissionSerializer, request), actor_of(request)
         plant = actor.plant(sent["plant"]) if "plant" in sent else None
         subject = selectors.find_subject(actor, sent["subject"], Need.EDIT, plant)
-        return Response(self.shown([services.submit(actor, subject, sent["note"])])[0], 201)
+        revision = services.submit(actor, subject, sent["note"])
+        return Response({**self.shown([revision])[0], "warnings": to_json(services.warnings_of(revision))}, 201)
 
     @extend_schema(request=DecisionSerializer)
     @action(detail=True, methods=["post"])

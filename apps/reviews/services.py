@@ -11,9 +11,10 @@ from apps.core.roles import Need
 from apps.core.snapshots import snapshot_text, subject_of, take_snapshot
 from apps.core.writing import Batch, Edit, writing
 from apps.reviews.earlier import carried_forward, unchanged_points
-from apps.reviews.hooks import revision_approved
+from apps.reviews.hooks import revision_approved, submission_warnings
 from apps.reviews.models import AcknowledgedPoint, Revision
 from apps.reviews.selectors import is_required, open_points, revisions_of, snapshot_of
+from safetycalc.base import Caution
 
 State = Revision.State
 NO_REASON = "Say why this is acceptable."
@@ -57,6 +58,10 @@ def submit(actor: Actor, row: Any, note: str = "") -> Revision:
 def _check_open(subject: Any) -> None:
     if getattr(subject, "archived", False):
         raise Invalid.of("subject", "This is archived. Reopen it first.")
+
+
+def warnings_of(revision: Revision) -> list[Caution]:
+    return [warning for warn in submission_warnings for warning in warn(revision)]
 
 
 def _supersede(batch: Batch, subject: Any, state: str) -> None:

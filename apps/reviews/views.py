@@ -46,6 +46,8 @@ def submit(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
         with errors_on(form):
             revision = services.submit(request.actor, row, form.cleaned_data["note"])
             messages.success(request, "Submitted. It is in the supervisors' inbox; later edits do not change it.")
+            for warning in services.warnings_of(revision):
+                messages.warning(request, warning.message)
             return redirect(revision)
     intro = (
         "This freezes it as it stands now, with everything it relies on. "

@@ -1,17 +1,23 @@
 import io
 import re
+from concurrent.futures.process import BrokenProcessPool
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 from pypdf import PdfReader
 
 from apps.core import jobs
+from apps.core.jobs.sweeper import sweep
 from apps.core.snapshots import take_snapshot
 from apps.reports.contents import Report
 from apps.reports.models import ApprovedReport
-from apps.reports.pdf import drawing, markup
+from apps.reports.pdf import drawing, fonts, markup
 from apps.reports.pdf.layout import OwnFilesOnly
+from apps.reviews.models import Revision
+from apps.reviews.selectors import snapshot_of
 from apps.studies.models import Study
+from tests.printed import printed
 
 
 def fetch_pdf(api, subject, report=""):
@@ -83,3 +89,42 @@ def test_the_renderer_fetches_only_the_applications_own_files(url):
     assert b"@page" in OwnFilesOnly().fetch("https://report.invalid/static/reports/print.css").read()
     with pytest.raises(ValueError, match="may not load"):
         OwnFilesOnly().fetch(url)
+
+
+def test_a_report_tells_nobody_to_run_a_command(work):
+    work.submit()
+    revision = Revision.objects.get()
+    *_, signatures = Report("sil", snapshot_of(revision), revision).parts()
+    text = printed(signatures)
+    assert f"must begin {revision.sha256[:16]}" in text and "manage" not in text
+
+
+def test_submitting_warns_of_a_missing_font_and_names_it(work, client_as, monkeypatch):
+    def submitted():
+        return work.engineer.post("/api/v1/revisions/", {"subject": work.study}).json()["warnings"]
+
+    assert submitted() == []
+    monkeypatch.setattr(fonts, "_measured", lambda character, bold: (1.0, character < "\u0e00"))
+    work.engineer.patch(f"/api/v1/lopa-causes/{work.cause}/", {"text": "压 ถ"})
+    [warning] = submitted()
+    assert warning["code"] == "missing-font"
+    for words in ("压 (U+538B)", "Noto Sans CJK (fonts-noto-cjk)", "Noto Sans Thai (fonts-noto-core)"):
+        assert words in warning["message"]
+    page = client_as("engineer").post(
+        reverse("reviews:submit", args=["unit-1", work.study]), {"note": "x"}, follow=True
+    )
+    assert page.text.count("fonts-noto-cjk") == 2  # At once, and on the card that the supervisor sees.
+
+
+def test_a_job_whose_drawing_process_is_killed_is_sent_again(work, monkeypatch):
+    def killed(*_):
+        raise BrokenProcessPool
+
+    job = work.engineer.post("/api/v1/reports/", {"subject": work.study, "report": "sil"}).json()
+    monkeypatch.setattr(drawing, "draw", killed)
+    jobs.execute(job["id"])
+    sweep()
+    assert work.engineer.get(job["url"]).json()["state"] == "queued"
+    monkeypatch.setattr(drawing, "draw", lambda *_: b"%PDF")
+    jobs.execute(job["id"])
+    assert work.engineer.get(job["url"]).json()["state"] == "done"

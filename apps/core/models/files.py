@@ -8,12 +8,20 @@ from apps.core.models.rows import Row
 
 
 class StoredFile(Row):
-    """A file that never changes, kept on disk under the hash of its content."""
+    """A file that never changes, kept on disk under the hash of its content.
+
+    One that `expires_at` can be made again, as a draft PDF can. It is in no backup or plant's file, and is never
+    damaged. Its row outlives its bytes, so that a link to it can say what became of it.
+    """
+
+    # In place of the hash, once the bytes are known to be gone.
+    GONE = "0" * 64
 
     name = models.CharField(max_length=200)
     content_type = models.CharField(max_length=100)
     sha256 = models.CharField(max_length=64)
     size = models.PositiveBigIntegerField()
+    expires_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         verbose_name = "file"

@@ -62,8 +62,8 @@ def read_document(data: bytes) -> Document:
     _check_references(rows)
     files = dict(map(_content, layout.files))
     for stored in rows.get(StoredFile, ()):
-        if stored.sha256 not in files:  # It was lost before the export, and must not come to name another plant's.
-            stored.sha256 = "0" * 64
+        if stored.sha256 not in files:  # It was lost or left out, and must not come to name another plant's.
+            stored.sha256 = StoredFile.GONE
     audit = [_entry(entry) for entry in layout.audit]
     _check_chain(plant, audit)
     return Document(plant, rows, audit, files, layout.exported_at.date().isoformat())

@@ -63,7 +63,8 @@ def _entries(plant: Plant) -> Iterator[dict[str, Any]]:
 
 
 def _files(plant: Plant, left_out: list[str]) -> Iterator[dict[str, str]]:
-    for sha256, stored in sorted({each.sha256: each for each in StoredFile.all_objects.filter(plant=plant)}.items()):
+    lasting = StoredFile.all_objects.filter(plant=plant, expires_at=None)
+    for sha256, stored in sorted({each.sha256: each for each in lasting}.items()):
         try:
             yield {"sha256": sha256, "base64": base64.b64encode(read_whole(stored)).decode()}
         except Damaged:

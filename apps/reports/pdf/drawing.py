@@ -16,7 +16,7 @@ from apps.core.charts.svg import shorten
 from apps.reports.contents import Report
 from apps.reports.pdf import fonts
 from apps.reports.pdf.layout import Heading, lay_out, lay_out_each
-from apps.reports.pdf.lettering import printable, tag
+from apps.reports.pdf.lettering import printable, reads_leftwards, tag
 from apps.reports.pdf.markup import UPRIGHT_WIDTH, Block, Frame, blocks_of, heading, runs_of, text
 
 _MOST_SUBHEADINGS = 150
@@ -45,7 +45,9 @@ def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: Non
 
 
 def _one_line(words: str, width: float, size: float) -> str:
-    return shorten(printable(" ".join(words.split())), width, size)
+    """For a line that reads rightwards, whichever way these words do."""
+    line = shorten(printable(" ".join(words.split())), width, size)
+    return f"\u202b{line}\u202c" if reads_leftwards(line) else line
 
 
 def _frame(report: Report) -> Frame:
@@ -98,7 +100,7 @@ def _put_front(writer: PdfWriter, frame: Frame, cover: list[Block], headings: li
 def _number_pages(writer: PdfWriter) -> None:
     """Write "Page 3 of 40" ahead of each page's own drawing, which need not be parsed for that."""
     names = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
-    font = DictionaryObject({NameObject(key): NameObject(value) for key, value in names.items()})
+    font = writer._add_object(DictionaryObject({NameObject(key): NameObject(value) for key, value in names.items()}))
     pages: Any = list(writer.pages)
     for number, page in enumerate(pages[1:], 2):
         text = f"Page {number} of {len(pages)}"

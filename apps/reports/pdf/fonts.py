@@ -11,8 +11,9 @@ _TEXT = ("Liberation Sans", "Arial", "Noto Sans Arabic", "Noto Sans Devanagari",
 _KANA = re.compile("[\u3040-\u30ff]")
 _HANGUL = re.compile("[\u1100-\u11ff\uac00-\ud7af]")
 _CJK = re.compile("[\u1100-\u11ff\u2e80-\u9fff\uac00-\ud7af\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff]")
-# Every text font has these, so that asking about them need not load Pango.
-_COMMON = re.compile("[\n -~\xa0-\xff–—‘’“”…]")
+_EMOJI = re.compile("[\u231a-\u27bf\u2b1b-\u2b55\U0001f000-\U0001faff]")
+# The fonts that every installation needs have these, so a web server need not load Pango to ask about them.
+_COMMON = re.compile("[ -~\xa0-ſΑ-ΡΣ-ωЀ-џ–—‘’“”…‹›⁰⁴-⁻₀-₉−≤≥≈∞√→]")
 _MEASURED_AT = 100
 _one_thread = threading.Lock()
 
@@ -24,9 +25,8 @@ def families(sample: str = "") -> tuple[str, ...]:
 
 def is_printable(character: str) -> bool:
     category = unicodedata.category(character)
-    if _COMMON.match(character) or category == "Cf":  # Joiners and direction marks need no glyph.
-        return True
-    return category not in ("Cc", "Cs") and _measured(character, False)[1]
+    # Joiners and direction marks need no glyph.
+    return category == "Cf" or (category not in ("Cc", "Cs") and _measured(character, False)[1])
 
 
 def width(character: str, bold: bool = False) -> float:
@@ -37,7 +37,7 @@ def width(character: str, bold: bool = False) -> float:
 def missing(text: str) -> list[str]:
     """The characters that a font could print, and none here does."""
     visible = (each for each in set(text) if unicodedata.category(each) not in ("Cc", "Cs") and not each.isspace())
-    return sorted(each for each in visible if not is_printable(each))
+    return sorted(each for each in visible if not _COMMON.match(each) and not is_printable(each))
 
 
 def to_install(characters: Iterable[str]) -> list[str]:
@@ -51,8 +51,8 @@ def _font_for(character: str) -> str:
         return ""
     if _CJK.match(character):
         return "Noto Sans CJK (fonts-noto-cjk)"
-    if "\U0001f300" <= character <= "\U0001faff":
-        return "Symbola (fonts-symbola)"
+    if _EMOJI.match(character):
+        return "Noto Color Emoji (fonts-noto-color-emoji)"
     if unicodedata.category(character)[0] in "LM" and script not in ("Latin", "Greek", "Cyrillic", "Mathematical"):
         return f"Noto Sans {script} (fonts-noto-core)"
     return "Noto Sans (fonts-noto-core)"

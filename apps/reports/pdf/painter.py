@@ -6,13 +6,14 @@ and Thai unjoined. A picture that holds anything else is still left to it.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 from xml.etree import ElementTree
 
 from weasyprint import html
 from weasyprint.images import SVGImage
 
+from apps.core.charts.svg import shorten, text_width
 from apps.reports.pdf.lettering import printable, reads_leftwards
 from apps.reports.pdf.shaping import Line
 
@@ -35,8 +36,8 @@ _ARC = 4 * (math.sqrt(2) - 1) / 3
 
 Style = dict[str, str]
 
-# The width and the operators of each label so far. They name the fonts of one document, which then clears them.
-labels: dict[tuple[str, float, bool], tuple[float, list[Any]]] = {}
+# The width and the painter of each label so far. They name the fonts of one document, which then clears them.
+labels: dict[tuple[str, float, bool], tuple[float, Callable[[Any], None]]] = {}
 
 
 def can_paint(tree: ElementTree.Element) -> bool:
@@ -98,11 +99,14 @@ class _Painting:
         key = text, size, bold = node.text or "", float(style.get("font-size", 12)), style.get("font-weight") == "bold"
         if key not in labels:
             words = " ".join(printable(text).split())
+            if len(words) > len(text):  # Code points take more room than the chart left for their characters.
+                words = shorten(words, max(text_width(text, size), 9 * size), size)
             line = Line.of(words, self.families, size, bold, reads_leftwards(words))
-            labels[key] = line.width, line.operators(self.stream)
-        width, operators = labels[key]
+            labels[key] = line.width, line.painter(self.stream)
+        width, paint = labels[key]
         x, y = float(node.get("x", 0)) - width * _ANCHORS[style.get("text-anchor", "start")], float(node.get("y", 0))
-        self.stream.stream += [f"{_colour(style['fill'])} rg 1 0 0 1 {x:.2f} {y:.2f} cm", *operators]
+        self.stream.stream.append(f"{_colour(style['fill'])} rg 1 0 0 1 {x:.2f} {y:.2f} cm")
+        paint(self.stream)
 
 
 def _moves(transform: str) -> Iterator[str]:

@@ -1,13 +1,13 @@
 """Single lines of text, shaped by Pango as WeasyPrint shapes a page's. This and `painter` use its inner parts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from weasyprint.css.properties import INITIAL_VALUES
-from weasyprint.draw.text import draw_first_line
+from weasyprint.draw.text import draw_emojis, draw_first_line
 from weasyprint.matrix import Matrix
 from weasyprint.svg.text import Style, TextBox
 from weasyprint.text.ffi import ffi, pango
@@ -46,11 +46,17 @@ class Line:
             run = run.next
         return False
 
-    def operators(self, stream: Any) -> list[Any]:
-        """What draws it from the origin of a page whose y runs down. They serve for every page of that document."""
+    def painter(self, stream: Any) -> Callable[[Any], None]:
+        """What paints it from the origin of a page whose y runs down. It serves for every page of that document."""
         scratch, box = stream.clone(), TextBox(self._layout, self._style)
         box.baseline = 0
         scratch.begin_text()
-        draw_first_line(scratch, box, "none", "none", Matrix(d=-1))
+        emojis = draw_first_line(scratch, box, "none", "none", Matrix(d=-1))
         scratch.end_text()
-        return scratch.stream
+        operators, style = scratch.stream, {"font_size": self._style["font_size"], "image_rendering": "auto"}
+
+        def paint(page: Any) -> None:
+            page.stream += operators
+            draw_emojis(page, style, 0, 0, emojis)
+
+        return paint
