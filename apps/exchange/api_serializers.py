@@ -95,7 +95,7 @@ class ImportHeadingSerializer(serializers.Serializer):
 class ImportAccountSerializer(serializers.Serializer):
     sheet = serializers.CharField(allow_blank=True)
     fate = serializers.CharField(help_text="`read`, `joined`, `header`, `empty` or `left-out`.")
-    why = serializers.CharField()
+    why = serializers.CharField(allow_blank=True)
     count = serializers.IntegerField()
     rows = serializers.CharField(help_text="Their numbers in the sheet, such as “2–40, 43”.")
 

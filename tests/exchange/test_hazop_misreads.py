@@ -1,5 +1,7 @@
 """HAZOP sheets as consultancies lay them out. Each kind of misreading comes with the content that must survive it."""
 
+import random
+
 import pytest
 
 from apps.exchange.kinds.hazop import KIND
@@ -213,6 +215,20 @@ def test_lines_go_on_whatever_their_own_numbers_and_their_safeguards_types():
         "5,,,,,,,",
     )
     assert column(content, "safeguards", KIND) == [["PSV-1", "Deluge"], ["PSV-2"], ["PSV-3"], []]
+
+
+def test_any_mixture_of_lines_keeps_each_full_row_and_names_the_rest():
+    chance = random.Random(13)
+    others = ["", HEAD, "Checked by: chair", "Node 4: Pit", "Key:", "Total", "Page 2 of 3", ",,,,Rounds", ",No flow"]
+    for _ in range(60):
+        full = [f"Drum,More level,Cause {at // 2},Harm {at},PSV-{at},4,C," for at in range(chance.randint(1, 5))]
+        body = full + chance.choices(others, k=6)
+        chance.shuffle(body)
+        result = reading(lines(HEAD, *body, FIRST), KIND)
+        found = {(row["consequence"], each) for row in result.rows for each in row["safeguards"] if "PSV" in each}
+        assert found == {(f"Harm {at}", f"PSV-{at}") for at in range(len(full))}
+        assert sum(each.count for each in result.account) == len(body) + 2
+        assert sum(each.count for each in result.account if each.fate == "read") == len(result.rows)
 
 
 def test_every_row_of_every_sheet_is_accounted_for():

@@ -152,6 +152,8 @@ def test_a_dry_run_needs_no_database(capsys, tmp_path):
     call_command("import_sheet", "hazop", SAMPLES / "european.csv", "--dry-run")
     expected = json.loads((SAMPLES / "expected.json").read_text(encoding="utf-8"))
     assert json.loads(capsys.readouterr().out) == {"rows": expected, "problems": []}
+    call_command("import_sheet", "hazop", SAMPLES / "european.csv", "--dry-run", "--account")
+    assert [each["count"] for each in json.loads(capsys.readouterr().out)["account"]] == [1, len(expected)]
     (tmp_path / "empty.csv").touch()
     with pytest.raises(SystemExit, match="1"):
         call_command("import_sheet", "hazop", tmp_path / "empty.csv", "--dry-run")

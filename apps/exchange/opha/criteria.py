@@ -102,8 +102,8 @@ class Matrix:
             (ranks, ranks[::-1]),
         )
         # Where no figure shows which way a list runs, it runs the way in which risk rises across the matrix.
-        best = min(options, key=lambda option: len(self._criteria(*option, twins).cautions()))
-        self.criteria = self._criteria(*best, twins)
+        built = ((self._criteria(*option, twins), option) for option in options)
+        self.criteria, best = min(built, key=lambda each: len(each[0].cautions()))
         self._matrices = {category: self._matrix(category, *best, twins) for category in scales}
         if twice := sum(len(ranks) > 1 for ranks in self.cells.values()):
             self._warn(f"The file gives more than one rank for {counted(twice, 'cell')}. The highest counts.")

@@ -17,10 +17,14 @@ class Entry:
     fate: str
     """`read`, `joined`, `header`, `empty` or `left-out`."""
     why: str
-    """A sentence, true of each row."""
+    """A sentence that is true of each row, where the fate needs one."""
     count: int
     rows: str
     """As the spreadsheet numbers them, such as "2–40, 43"."""
+
+    @property
+    def outcome(self) -> str:
+        return self.fate.replace("-", " ").capitalize()
 
 
 def account_of(table: Table) -> list[Entry]:
@@ -35,13 +39,13 @@ def account_of(table: Table) -> list[Entry]:
         for number in range(1, end - section.start + 1):
             row = section.start + number
             if number <= section.header.stop:
-                fate = "header", "It is the header." if number - 1 in section.header else "It lies above the header."
+                fate = "header", "" if number - 1 in section.header else "It lies above the header."
             elif row in table.joined:
                 fate = "joined", table.joined[row]
             elif row in table.left_out:
                 fate = "left-out", table.left_out[row]
             else:
-                fate = ("read", "It is read.") if row in read else ("empty", "It is empty.")
+                fate = ("read" if row in read else "empty"), ""
             if spans[fate] and spans[fate][-1][1] == number - 1:
                 spans[fate][-1][1] = number
             else:

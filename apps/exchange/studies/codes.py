@@ -59,7 +59,7 @@ def translate_codes(
         choices.append((UNRANKED, "None: keep it as a note"))
         question, default = f"Which {axis} is {quoted(code)}?", codes[axis][code]
         if default and axis in doubts:
-            question, default = f"{question} {doubts[axis]}", None
+            question, default, doubts[axis] = f"{question} {doubts[axis]}".strip(), None, ""  # Said once.
         answer = findings.ask(f"{axis}:{code}", question, choices, default, uses[0][0].row, axis.title())
         codes[axis][code] = None if answer == UNRANKED else answer
         for record, field in uses if answer else ():

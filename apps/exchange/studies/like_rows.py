@@ -65,6 +65,8 @@ class LikeRows:
                 counts = True
             if counts and self._stays_apart(index, heading):
                 return False
+        if is_written_out:
+            table.warn(index, None, "This row repeats the one above, and is joined to it.")
         self.above = said | self.above
         table.joined[number] = "It goes on with the row above."
         return True

@@ -38,6 +38,7 @@ class Command(BaseCommand):
         parser.add_argument("kind", choices=list(all_kinds()))
         parser.add_argument("file", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="print the rows and problems, and store nothing")
+        parser.add_argument("--account", action="store_true", help="also print what becomes of each row of the file")
         parser.add_argument("--plant", metavar="CODE", help="the plant to import into; a dry run needs none")
         parser.add_argument(
             "--sheet", metavar="NAME", help="the sheet to read, in place of the best match; * for all like it"
@@ -68,8 +69,8 @@ class Command(BaseCommand):
         reading = read(kind, data, Source(safe_file_name(path.name), plant), choices)
         comparison = compare(kind, reading) if options["dry_run"] else None
         report = reading.as_json(None if options["dry_run"] else 0)
+        account = {"account": list(map(asdict, reading.account))} if options["account"] else {}
         if options["dry_run"]:
-            report["account"] = list(map(asdict, reading.account))
             report |= {"comparison": comparison.as_json()} if comparison else {}
         elif not reading.stopped:
             try:
@@ -77,6 +78,6 @@ class Command(BaseCommand):
                 report = asdict(outcome) | {"problems": report["problems"]}
             except (Invalid, PermissionDenied) as error:
                 raise CommandError(f"Nothing was imported. {error}") from None
-        self.stdout.write(json.dumps(report, default=_plain))
+        self.stdout.write(json.dumps(report | account, default=_plain))
         if reading.stopped:
             raise SystemExit(1)
