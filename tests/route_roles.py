@@ -40,7 +40,7 @@ PAGES = {
         """
         maintenance:records maintenance:unknown_tags maintenance:log
         hazop:criteria
-        lopa:library_entry
+        lopa:library_entry lopa:twins
         exchange:upload
         """,
         ("viewer", "engineer"),

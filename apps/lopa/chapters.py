@@ -164,7 +164,7 @@ def _sheet(
     scenario: Scenario, data: LopaData, result: Record, findings: list[Record], target: Target | None
 ) -> Iterator[Element]:
     doubted = {subject for each in findings if each["state"] != "accepted" for subject in each["subjects"]}
-    opening = [
+    opening: list[Element] = [
         Heading(f"{result['number']}. {result['title']}"),
         Paragraph(_verdict(result, target)),
         *(Notice(warning, WARN) for warning in _warnings(result)),

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
+from uuid import UUID
 
 from apps.core.database import chunks
 from apps.core.models import AuditChange, Plant
@@ -132,7 +133,7 @@ def _inputs(scenarios: dict[str, Scenario]) -> _Inputs:
         if entry and in_use:
             inputs.figures[scenario].append(_Watch(entry, f"the library's figure for {watch.name}", ["value"]))
 
-    for ids in chunks(scenarios):
+    for ids in chunks(map(UUID, scenarios)):
         for pk, *codes in read(models.Scenario.all_objects.filter(pk__in=ids), ("id",), _HARM[: len(RECEPTORS)]):
             inputs.figures[pk].append(_Watch(pk, "a severity or a TMEL", _HARM))
             inputs.severities[pk] = codes

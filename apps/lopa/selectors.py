@@ -1,6 +1,7 @@
 """A plant's LOPA as plain data, at today's rates. An archived study counts only when it is asked for."""
 
 from collections.abc import Mapping
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
@@ -52,11 +53,11 @@ def functions_of_layers(plant: Plant, layers: QuerySet[Layer]) -> dict[str, str]
     return found
 
 
-def layers_that_are(function: SafetyFunction) -> list[str]:
+def layers_that_are(function: SafetyFunction) -> list[UUID]:
     alike = Q(function=function) | holding("name", map(main_number, numbers_in(function.name)))
     rows = Layer.objects.filter(plant=function.plant_id)
     found = functions_of_layers(function.plant, rows.filter(alike) if main_number(function.name) else rows)
-    return [key for key, meant in found.items() if meant == str(function.pk)]
+    return [UUID(key) for key, meant in found.items() if meant == str(function.pk)]
 
 
 def load_one(scenario: Scenario) -> ScenarioData:

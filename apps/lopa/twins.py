@@ -2,23 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.models import Plant
-from apps.core.wording import counted
+from apps.core.wording import counted, folded
 from apps.core.writing import Batch, Edit, writing
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment
 from apps.lopa.loading.names import MOST_TERMS, Tags, function_names, holding
-from apps.lopa.loading.rows import read
+from apps.lopa.loading.rows import among, read
 from apps.lopa.loading.scenarios import load_library
 from apps.plants.models import SafetyFunction
 from safetycalc.lopa.data import Layer
+from safetycalc.lopa.kinds import guess_layer_kind
 from safetycalc.lopa.naming import FunctionNames, main_number, mentions, numbers_in
 from safetycalc.lopa.twins import identity, identity_of, twin_groups
 
@@ -115,8 +117,9 @@ def as_layers(plant: Plant, rows: Sequence[models.Layer]) -> list[Layer]:
     tags, names = Tags(plant, set().union(*items), [row.name for row in rows]), function_names(plant)
     layers = []
     for row, linked in zip(rows, items, strict=True):
-        known: dict[str, Any] = {"named": tags.of_layer(row.name), "function": names.function_of(row.name, row.kind)}
-        layers.append(Layer(str(row.pk), row.name, row.kind, row.pfd, "", row.state, tags=tags.listed(linked), **known))
+        kind = row.kind or guess_layer_kind(row.name)
+        known: dict[str, Any] = {"named": tags.of_layer(row.name), "function": names.function_of(row.name, kind)}
+        layers.append(Layer(str(row.pk), row.name, kind, row.pfd, "", row.state, tags=tags.listed(linked), **known))
     return layers
 
 
@@ -124,6 +127,31 @@ def stored_as(plant: Plant, row: models.Layer) -> models.Layer | None:
     """The plant's layer that a new one would be a twin of: one that is installed, if there is one."""
     found = sorted(_alike(plant, as_layers(plant, [row]), 1), key=lambda layer: layer.state != "installed")
     return models.Layer.objects.get(pk=found[0].id) if found else None
+
+
+def repeated(plant: Plant, rows: Sequence[models.Layer]) -> dict[UUID, UUID]:
+    """For each new layer that says nothing but what a stored or an earlier one of its name says, that one's id.
+
+    A new one with no state is the stored one, whatever state that is in.
+    """
+    new = as_layers(plant, rows)
+    stored = sorted(_alike(plant, new, 1), key=lambda layer: layer.state != "installed")
+    states = dict(map(tuple, read(among(models.Layer, plant, {layer.id for layer in stored}), ("id",), ("state",))))
+    earlier: dict[object, list[Layer]] = defaultdict(list)
+    for layer in stored:
+        earlier[identity_of(layer), folded(layer.name)].append(replace(layer, state=states[layer.id]))
+    found = {}
+    for layer in filter(identity_of, new):
+        alike = earlier[identity_of(layer), folded(layer.name)]
+        state = layer.state or "installed"
+        for other in alike:
+            same_state = other.state == state or (not layer.state and other.id in states)
+            if same_state and set(layer.tags) <= {*other.tags, *other.named}:
+                found[UUID(layer.id)] = UUID(other.id)
+                break
+        else:
+            alike.append(replace(layer, state=state))
+    return found
 
 
 def join(actor: Actor, plant: Plant, chosen: Sequence[Sequence[str]]) -> list[str]:
@@ -175,9 +203,9 @@ def _together(rows: list[models.Layer]) -> dict[str, Any]:
     """Nothing that a check reads is lost."""
     contents = [row.content() for row in rows]
     values = {name: value for name in _FILLED_IN if (value := next(filter(None, (c[name] for c in contents)), None))}
-    guarded = [row.safeguard for row in rows if row.safeguard and str(row.safeguard_id) != values["safeguard"]]
+    dropped = [row.safeguard.items for row in rows if row.safeguard and str(row.safeguard_id) != values["safeguard"]]
     return values | {
-        "items": [key for each in (*rows, *guarded) for key in each.items],
+        "items": [key for items in (*(row.items for row in rows), *dropped) for key in items],
         "response_minutes": min(
             (row.response_minutes for row in rows if row.response_minutes is not None), default=None
         ),

@@ -203,7 +203,7 @@ class FunctionNames:
         return linked or (meant[0] if len(meant := self.meant_by(name, kind)) == 1 else None)
 
     def _named(self, keys: Iterable[str]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(pk for key in keys for pk in self._whole.get(key) or self._short.get(key, ())))
+        return tuple(dict.fromkeys(pk for key in keys for pk in self._whole.get(key, self._short.get(key, []))))
 
 
 @lru_cache(maxsize=65_536)

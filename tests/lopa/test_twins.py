@@ -2,10 +2,11 @@
 
 import pytest
 
-from apps.lopa.models import Credit, Layer
+from apps.lopa.models import Credit, Layer, Scenario
 from apps.plants.models import Item
 from apps.studies.models import Study
 from safetycalc.lopa.twins import identity
+from tests.exchange.importing import imported
 from tests.lopa.calls import findings, patch, post, result_of
 
 
@@ -79,3 +80,24 @@ def test_a_safeguard_is_marked_as_the_layer_that_the_plant_has_for_its_tag(api, 
     pk = post(api, "lopa-scenarios/from-hazop", 200, consequence=str(hazop_row.pk))["id"]
     post(api, f"lopa-scenarios/{pk}/mark-layer", 200, safeguard=str(hazop_row.safeguards[0]))
     assert Layer.objects.get().credits.count() == 2
+
+
+SHEET = """Scenario,Initiating cause,Frequency (/yr),TMEL,IPL 1,PFD,IPL 2,PFD
+Burst,Outlet blocks,0.1,1e-5,PSV-101,0.01,High alarm,0.1
+,Fire,0.1,,PSV-101,0.1,High alarm,0.1
+Leak,Inlet sticks,0.1,1e-5,PSV-102,0.01,PSV-102,0.1
+"""
+
+
+def test_a_sheet_that_names_a_tag_on_many_lines_is_one_layer(api, actor, plant, study, add):
+    add(Layer(name="PSV-102", pfd=0.01))
+    for _ in range(2):
+        assert not imported(actor, plant, "lopa", SHEET).remarks
+        assert sorted((layer.name, layer.credits.count()) for layer in Layer.objects.all()) == [
+            *[("High alarm", 1)] * 2,
+            ("PSV-101", 2),
+            *[("PSV-102", 1)] * 2,
+        ]
+    rrfs = [result_of(api, each.pk)["installed"]["rrf"] for each in Scenario.objects.all()]
+    assert rrfs == pytest.approx([0.1 * 0.1 * (0.01 + 0.1) / 1e-5, 0.1 * 0.01 * 0.1 / 1e-5])
+    assert [finding["title"] for finding in findings(api, code="not-independent")] == ["Leak"]

@@ -8,6 +8,7 @@ from apps.lopa.models import Cause, Layer
 from apps.plants.models import Item, SafetyFunction
 from apps.sis.selectors import functions_in, studies_of
 from safetycalc.lopa.naming import FunctionNames, TagNames, mentions
+from tests.exchange.importing import imported
 from tests.lopa.builders import tag
 from tests.lopa.calls import findings, patch, post, result_of
 
@@ -129,3 +130,20 @@ def test_a_credit_is_held_to_what_the_function_reaches(api, site, new_scenario):
     assert findings(api) == []
     site.change(site.devices.sensor, systematic_capability=1)
     assert "only 0.01, held there by its systematic capability" in findings(api)[0]["message"]
+
+
+def test_an_import_reads_the_words_and_links_follow_those_of_a_later_file(api, actor, plant, study, add):
+    old, new = add(Item(tag="PIC-302")), add(Item(tag="PIC-301"))
+    function = add(SafetyFunction(name="SIF-2", state="installed"))
+    sheet = (
+        "Scenario,Initiating cause,Frequency (/yr),TMEL,Safety function,IPL 1,PFD,IPL 2,PFD\n"
+        "Burst,Pressure control loop {0} of the drum fails,0.2,1e-5,SIF-2,Pressure control loop {0},0.1,SIF-2,0.01\n"
+    )
+    imported(actor, plant, "lopa", sheet.format("PIC-302"))
+    assert [(each["code"], each["band"]) for each in findings(api)] == [("not-independent", "SIL 3")]
+    loop = Layer.objects.exclude(function=function).get()
+    patch(api, "lopa-layers", loop.pk, items=[str(old.pk)])
+    patch(api, "lopa-causes", Cause.objects.get().pk, item=str(old.pk))
+    imported(actor, plant, "lopa", sheet.format("PIC-301"), differences="file")
+    assert Layer.objects.filter(credits__deleted_at=None, name__endswith="301").get().items in ([str(new.pk)], [])
+    assert Cause.objects.get().item in (new, None)

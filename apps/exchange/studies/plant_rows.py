@@ -14,15 +14,19 @@ from apps.core.writing import Batch
 from apps.core.writing.validation import reference_fields
 from apps.exchange.reader import Refusal
 from apps.exchange.reader.cells import quoted
+from apps.lopa import twins
 from apps.lopa.hazop_rows import linked_rows
 from apps.lopa.models import Cause, Layer, LibraryEntry
 from apps.plants.models import Item, Node, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items
 from apps.studies.models import Recommendation, Study
+from safetycalc.lopa.kinds import LAYER_KINDS
 from safetycalc.tags import normalise
 
 Described = dict[str, Any]
+# A sheet says no more than this of a layer. An export says more, and its layers stay as they were.
+_SAID_IN_SHEETS = frozenset(["key", "name", "pfd", "kind", "state", "items"])
 
 
 class PlantRows:
@@ -37,6 +41,7 @@ class PlantRows:
         self.unknown_functions: set[str] = set()
         self.inlined: set[str] = set()
         self._node_aliases: dict[str, UUID] = {}
+        self._layer_aliases: dict[UUID, UUID] = {}
 
     def find(self, model: type[Row], value: Any) -> UUID | None:
         if model is Item:
@@ -51,7 +56,8 @@ class PlantRows:
             name = folded(value.get("name"))
             return self._node_aliases.get(name) or self._nodes.get(name)
         if model is Layer:
-            return next((pk for pk in self._layer_ids(value) if self._layers.get(pk)), None)
+            ids = (self._layer_aliases.get(pk, pk) for pk in self._layer_ids(value))
+            return next((pk for pk in ids if self._layers.get(pk)), None)
         return self._library.get((str(value.get("category")), folded(value.get("name")), str(value.get("value"))))
 
     def name_to_add(self, model: type[Row], value: Any) -> str:
@@ -173,9 +179,17 @@ class PlantRows:
             del described[pk]
         self.provide(Layer, list(described.values()))
         new = [Layer(id=pk, **self.values_of(Layer, layer)) for pk, layer in described.items()]
+        # “PSV-101” on ten lines is one IPL.
+        plain = [
+            Layer(id=row.pk, name=row.name, kind=row.kind, items=row.items, state=said.get("state") or "")
+            for row, said in zip(new, described.values(), strict=True)
+            if said.keys() <= _SAID_IN_SHEETS and row.pfd is not None and row.name and row.kind in ("", *LAYER_KINDS)
+        ]
+        self._layer_aliases |= twins.repeated(self.plant, plain)
+        new = [row for row in new if row.pk not in self._layer_aliases]
         with _named("layer", [layer.name for layer in new]):
             self.batch.create_many(new)
-        self._layers |= dict.fromkeys(described, True)
+        self._layers |= {row.pk: True for row in new}
 
 
 @contextmanager

@@ -34,6 +34,6 @@ def layer_page(request: PageRequest, plant: Plant, layer: Layer) -> HttpResponse
         "page": page_of(request, found.scenarios),
         "twins": [found.group] if found.group else [],
         "unregistered": [tag.name for tag in found.layer.named if not tag.id],
-        "function": SafetyFunction.objects.filter(pk=found.layer.function).first(),
+        "function": found.layer.function and SafetyFunction.objects.filter(pk=found.layer.function).first(),
     }
     return render(request, "lopa/layer.html", context)

@@ -69,8 +69,9 @@ def _independence(credits: Credits, function: Function | None) -> Iterator[Unche
         if not all(map(_has_tags, (cause, *layers, *instrumented))):
             for group in (instrumented, *_of_one_kind(cause, layers)):
                 blind |= {thing.id: _name(thing) for thing in group if len(group) > 1 and not _has_tags(thing)}
-        for thing in (cause, *layers):
-            yield from _contradiction(thing)
+        yield from _contradiction(cause)
+        for layer in layers:
+            yield from _contradiction(layer)
         yield from _logic_solvers([each for each in instrumented if _is_sif(each)])
     if blind:
         names = _listed(list(blind.values()))

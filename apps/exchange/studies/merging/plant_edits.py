@@ -9,6 +9,7 @@ from apps.core.wording import folded
 from apps.core.writing import Batch, Edit
 from apps.exchange.studies.draft import Record
 from apps.lopa.models import Credit, Layer, Scenario
+from apps.lopa.words import relink_layers
 from apps.plants.models import Node
 from apps.studies.models import StudyNode
 
@@ -55,6 +56,11 @@ def edit_layers(batch: Batch, edits: Edits) -> None:
             values["pfd"] = None
         if changes:
             wanted[row.values["layer"]][row] = changes
+    renamed = [(pk, changes) for pk, asked in wanted.items() for changes in asked.values() if "name" in changes]
+    stored = Layer.objects.in_bulk({UUID(pk) for pk, _ in renamed})
+    relinked = relink_layers(batch.plant, [Edit(stored[UUID(pk)], changes) for pk, changes in renamed])
+    for (_, changes), edit in zip(renamed, relinked, strict=True):
+        changes |= edit.values
     credits: dict[str, int] = defaultdict(int)
     for chunk in chunks(wanted):
         for pk in Credit.objects.filter(layer__in=chunk).values_list("layer", flat=True):
@@ -76,14 +82,20 @@ def edit_layers(batch: Batch, edits: Edits) -> None:
 def fit_layers(batch: Batch, offered: Offered, credits: list[Credit], records: list[Record]) -> None:
     """A new credit may find a layer that an earlier import made. It must earn no more than the file gives it."""
     layers = Layer.objects.in_bulk({UUID(str(credit.layer_id)) for credit in credits if credit.layer_id})
+    taken = Credit.objects.filter(cause__in={credit.cause_id for credit in credits}).values_list("cause", "layer")
+    credited = {(str(cause), layer) for cause, layer in taken}
     for credit, record in zip(credits, records, strict=True):
         layer, said = layers.get(UUID(str(credit.layer_id))) if credit.layer_id else None, record.values.get("layer")
         if layer is None or not isinstance(said, dict) or offered.draft.is_export:
             continue
         pfd, state = said.get("pfd"), said.get("state") or Layer.State.INSTALLED
-        if layer.state == Layer.State.INSTALLED != state or (pfd is None and layer.pfd is not None):
+        # A cause that lists one IPL twice keeps both, for the checks to point out.
+        twice = (str(credit.cause_id), layer.pk) in credited
+        if twice or layer.state == Layer.State.INSTALLED != state or (pfd is None and layer.pfd is not None):
             credit.layer_id = batch.create(_copy(layer, {"pfd": pfd, "state": state})).pk
-        elif credit.pfd is None and pfd != layer.pfd:
+            continue
+        credited.add((str(credit.cause_id), layer.pk))
+        if credit.pfd is None and pfd != layer.pfd:
             credit.pfd = pfd
 
 
