@@ -192,13 +192,12 @@ def recommendations(snapshot: Snapshot) -> Iterator[Part]:
 def _recommendation_row(tree: Tree, action: SharedRecommendation, today: str) -> TableRow:
     rows = tree.uses.get(action.id, [])
     ranks = [row.risk.rank for row in rows if row.risk.rank]
-    overdue = action.state in ("open", "accepted") and "" < action.due < today
     return [
         lines(bold(f"R{action.number}"), small(action.reference)),
         lines(action.text, muted(action.reason)),
         first_few([row.number for row in rows], _NUMBERS_LISTED),
         _rank(max(ranks, key=tree.criteria.ranks.index, default=None)),
         action.owner,
-        sentences(action.due, badge("Overdue", DANGER) if overdue else None),
+        sentences(action.due, badge("Overdue", DANGER) if action.is_overdue(today) else None),
         capfirst(action.state),
     ]

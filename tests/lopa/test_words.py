@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from apps.lopa.models import Cause, Layer
+from apps.lopa.models import Cause, Layer, Scenario
+from apps.lopa.selectors import load_one
 from apps.plants.models import Item, SafetyFunction
 from apps.sis.selectors import functions_in, studies_of
 from safetycalc.lopa.naming import FunctionNames, TagNames, mentions
@@ -133,10 +134,10 @@ def test_a_credit_is_held_to_what_the_function_reaches(api, site, new_scenario):
 
 
 def test_an_import_reads_the_words_and_links_follow_those_of_a_later_file(api, actor, plant, study, add):
-    old, new = add(Item(tag="PIC-302")), add(Item(tag="PIC-301"))
+    old, new, sensor = (add(Item(tag=name)) for name in ("PIC-302", "PIC-301", "PT-301"))
     function = add(SafetyFunction(name="SIF-2", state="installed"))
     sheet = (
-        "Scenario,Initiating cause,Frequency (/yr),TMEL,Safety function,IPL 1,PFD,IPL 2,PFD\n"
+        "Scenario,Initiating cause,Frequency (/yr),TMEL,Function being sized,IPL 1,PFD,IPL 2,PFD\n"
         "Burst,Pressure control loop {0} of the drum fails,0.2,1e-5,SIF-2,Pressure control loop {0},0.1,SIF-2,0.01\n"
     )
     imported(actor, plant, "lopa", sheet.format("PIC-302"))
@@ -145,5 +146,10 @@ def test_an_import_reads_the_words_and_links_follow_those_of_a_later_file(api, a
     patch(api, "lopa-layers", loop.pk, items=[str(old.pk)])
     patch(api, "lopa-causes", Cause.objects.get().pk, item=str(old.pk))
     imported(actor, plant, "lopa", sheet.format("PIC-301"), differences="file")
-    assert Layer.objects.filter(credits__deleted_at=None, name__endswith="301").get().items in ([str(new.pk)], [])
-    assert Cause.objects.get().item in (new, None)
+    [cause] = load_one(Scenario.objects.get()).causes
+    assert [(each.name, each.tags) for each in cause.layers] == [("Pressure control loop PIC-301", ()), ("SIF-2", ())]
+    assert Cause.objects.get().item == new
+    loop = Layer.objects.get(pk=cause.layers[0].id)
+    patch(api, "lopa-layers", loop.pk, items=[str(new.pk)])
+    imported(actor, plant, "lopa", sheet.format("PIC-301").replace("301,0.1", "301 (PT-301),0.1"), differences="file")
+    assert Layer.objects.get(pk=loop.pk).items == [str(new.pk), str(sensor.pk)]

@@ -18,7 +18,7 @@ from apps.studies.models import Recommendation
 
 from .offered import Lacking
 from .plan import Plan
-from .plant_edits import edit_layers, edit_nodes, fit_layers
+from .plant_edits import edit_layers, edit_nodes, fit_layers, relink_reworded_causes
 from .stored import Row
 
 _REJECTED = "Rejected in the imported file."
@@ -80,6 +80,8 @@ class _Writer:
                 edit_nodes(self.batch, self.plan, edits)
             elif part.name == "credit":
                 edit_layers(self.batch, edits)
+            elif part.name == "lopa_cause":
+                relink_reworded_causes(self.batch, edits)
         for row, values in edits.items() if part.model is Recommendation else ():
             values |= _reason_for(row.values | values)
         with _located(part, [self.plan.matching.records.get(row.id) for row in rows]):

@@ -8,8 +8,8 @@ from apps.core.database import chunks
 from apps.core.wording import folded
 from apps.core.writing import Batch, Edit
 from apps.exchange.studies.draft import Record
-from apps.lopa.models import Credit, Layer, Scenario
-from apps.lopa.words import relink_layers
+from apps.lopa.models import Cause, Credit, Layer, Scenario
+from apps.lopa.words import relink_causes, relink_layers
 from apps.plants.models import Node
 from apps.studies.models import StudyNode
 
@@ -57,10 +57,7 @@ def edit_layers(batch: Batch, edits: Edits) -> None:
         if changes:
             wanted[row.values["layer"]][row] = changes
     renamed = [(pk, changes) for pk, asked in wanted.items() for changes in asked.values() if "name" in changes]
-    stored = Layer.objects.in_bulk({UUID(pk) for pk, _ in renamed})
-    relinked = relink_layers(batch.plant, [Edit(stored[UUID(pk)], changes) for pk, changes in renamed])
-    for (_, changes), edit in zip(renamed, relinked, strict=True):
-        changes |= edit.values
+    _follow_words(batch, Layer, relink_layers, renamed)
     credits: dict[str, int] = defaultdict(int)
     for chunk in chunks(wanted):
         for pk in Credit.objects.filter(layer__in=chunk).values_list("layer", flat=True):
@@ -77,6 +74,18 @@ def edit_layers(batch: Batch, edits: Edits) -> None:
             else:
                 edits[row]["layer"] = batch.create(_copy(Layer.objects.get(pk=pk), changes)).pk
     batch.update_many(whole)
+
+
+def relink_reworded_causes(batch: Batch, edits: Edits) -> None:
+    _follow_words(batch, Cause, relink_causes, [(row.id, values) for row, values in edits.items() if "text" in values])
+
+
+def _follow_words(batch: Batch, model: Any, relink: Any, reworded: list[tuple[str, dict[str, Any]]]) -> None:
+    """Adds to each row's changes the links that go with its new words, as typing them would."""
+    stored = model.all_objects.in_bulk({UUID(pk) for pk, _ in reworded})
+    relinked = relink(batch.plant, [Edit(stored[UUID(pk)], changes) for pk, changes in reworded])
+    for (_, changes), edit in zip(reworded, relinked, strict=True):
+        changes |= edit.values
 
 
 def fit_layers(batch: Batch, offered: Offered, credits: list[Credit], records: list[Record]) -> None:
