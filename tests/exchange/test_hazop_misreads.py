@@ -302,6 +302,13 @@ def test_one_code_off_the_scale_puts_the_rest_in_doubt(plant):
     assert unanswered(plant, ranked("TBD,C,", "1,C,")) == ["severity:TBD"]
 
 
+def test_a_heading_or_a_title_may_say_which_code_is_the_worst(plant):
+    content = ranked("1,C,", "2,C,")
+    assert unanswered(plant, content.replace(",S,", ",Severity (1 = worst),")) == ["severity:1", "severity:2"]
+    assert unanswered(plant, "Severity: 1 is the most severe\n" + content) == ["severity:1", "severity:2"]
+    assert unanswered(plant, content.replace(",S,", ",Severity (5 = worst),")) == []
+
+
 def test_the_files_own_ranks_show_a_scale_that_runs_the_other_way(actor, plant):
     # On the default matrix C1 is Low, C5 Extreme, A3 Extreme and E3 Moderate.
     content = ranked("1,C,Intolerable", "5,C,2 (Low)")

@@ -6,6 +6,7 @@ from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
 from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
 from apps.exchange.studies.appendix import read_appendix
+from apps.exchange.studies.codes import top_codes
 from apps.exchange.studies.kind import StudyKind
 from apps.exchange.studies.labels import leave_out_labels
 
@@ -40,6 +41,7 @@ class Hazop(StudyKind):
         if rows and not draft.study:
             above = table.titles[: len(table.titles) - (table.header.main - table.header.first)]
             draft.study["scope"] = "\n".join(" ".join(cells) for cells in above)[:LONGEST_CELL]
+        draft.top_codes = top_codes(table)
         return self.with_draft(rows, draft, source, table.findings)
 
 

@@ -5,6 +5,7 @@ from django.urls import reverse
 from apps.exchange.base import Row, Source
 from apps.exchange.reader import Heading, Mapping, Table
 from apps.exchange.studies import lopa_columns, lopa_rows
+from apps.exchange.studies.codes import top_codes
 from apps.exchange.studies.kind import StudyKind
 from apps.studies.models import Study
 
@@ -26,6 +27,7 @@ class Lopa(StudyKind):
             lopa_rows.show_scenario(row)
         draft = lopa_rows.draft_of(rows, table)
         draft.columns = frozenset(table.mapping.values())
+        draft.top_codes = top_codes(table)
         return self.with_draft(rows, draft, source, table.findings)
 
     def page_of(self, study: Study) -> str:

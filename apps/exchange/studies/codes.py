@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from apps.exchange.base import Row
-from apps.exchange.reader import Findings, squash
+from apps.exchange.reader import Findings, Table, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.numbers import BLANKS
 from safetycalc.risk import RECEPTORS, Likelihood, RiskCriteria, Severity
@@ -19,6 +19,10 @@ MOST_CODES = 60
 UNRANKED = "unranked"
 _AXES = ("severity", "likelihood")
 _UNDECIDED = re.compile(r"\?+|tb[acd]|not ranked|unranked|n/?r", re.IGNORECASE)
+_TOP = re.compile(
+    r"\b[SL]?(\d|[A-H]) ?(?:[=:–-]|is|being) ?(?:the )?(?:worst|highest|high\b|most|catastroph|very high|frequent)",
+    re.IGNORECASE,
+)
 _CODE_FIELDS = {
     "cause": ["likelihood"],
     "consequence": list(CODE_FIELDS),
@@ -34,6 +38,16 @@ def code_text(text: str) -> str:
     """
     text = unicodedata.normalize("NFKC", text)
     return "" if text.lower() in BLANKS else re.sub(r"^(\d+)(?:[.,]0+(?:[eE]\+0+)?|[eE]\+0+)$", r"\1", text)
+
+
+def top_codes(table: Table) -> dict[str, str]:
+    """From a heading or a title such as "Severity (1 = worst)"."""
+    texts = [(table.mapping.get(each.index, ""), each.text) for each in table.header.headings]
+    texts = [(key, text) for key, text in texts if key in CODE_FIELDS or key.startswith("severity")]
+    for text in (text for cells in table.titles for text in cells):
+        texts += [(axis, part) for axis in _AXES for part in text.lower().split(axis)[1:2]]
+    found = ((key, _TOP.search(text)) for key, text in texts)
+    return {"likelihood" if "likelihood" in key else "severity": top[1].upper() for key, top in found if top}
 
 
 def translate_codes(
@@ -53,6 +67,9 @@ def translate_codes(
     comparison = Comparison(rows, criteria)
     turned = "The file's own ranks suggest that its scale runs the other way."
     doubts = dict.fromkeys(comparison.reversed_axes(codes), turned)
+    for axis, top in draft.top_codes.items():
+        if top != _levels(criteria, axis)[-1].code:
+            doubts[axis] = f"The file says that {top} is the highest."
     doubts |= {axis: why for axis in _AXES if (why := _other_scale(codes[axis], criteria, own, axis))}
     for (axis, code), uses in sorted(places.items(), key=lambda entry: (entry[0][0] != "severity", entry[0][1])):
         choices = [(level.code, f"{level.code} {level.name}") for level in _levels(criteria, axis)]

@@ -28,6 +28,8 @@ class Draft:
     study: dict[str, Any] = field(default_factory=dict)
     criteria: dict[str, Any] | None = None
     """The name and definition of the file's own risk criteria."""
+    top_codes: dict[str, str] = field(default_factory=dict)
+    """For "severity" and "likelihood", the code that the file calls the highest, if it says."""
     records: dict[str, dict[str, Record]] = field(default_factory=lambda: defaultdict(dict))
     """By the names of `parts.PARTS`, then by key."""
     has_ids: bool = False
