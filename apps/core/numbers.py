@@ -58,6 +58,16 @@ def parse_number(text: str) -> float:
     return value
 
 
+def parse_share(text: str) -> float:
+    """A number from 0 to 1, which may be typed as a percentage.
+
+    >>> parse_share("10 %"), parse_share("0.1"), parse_share("0,7%")
+    (0.1, 0.1, 0.007)
+    """
+    typed = text.strip()
+    return float(f"{parse_number(typed[:-1]) / 100:.15g}") if typed.endswith("%") else parse_number(typed)
+
+
 def parse_measure(text: str, mark: str | None = None) -> tuple[float, str]:
     """The number, and the unit beside it. `mark` is the decimal mark, for text that leaves it open.
 

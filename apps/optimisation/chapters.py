@@ -136,16 +136,18 @@ def _purchases(proposal: Proposal) -> Iterator[Element]:
     economics = proposal.inputs.problem.economics
     rows: list[TableRow] = [
         *(
-            [each.name, str(each.count), *map(money, (each.price, each.install, each.total))]
+            [each.name, str(each.count), str(each.kept), *map(money, (each.price, each.install, each.total))]
             for each in proposal.purchases
         ),
-        [Cell("Design", across=4), money(economics.design)],
-        [Cell("Start-up", across=4), money(economics.startup)],
-        [Cell(bold("Capital"), across=4), bold(money(proposal.plan.capital))],
+        [Cell("Design", across=5), money(economics.design)],
+        [Cell("Start-up", across=5), money(economics.startup)],
+        [Cell(bold("Capital"), across=5), bold(money(proposal.plan.capital))],
     ]
     yield Heading("What to buy")
-    yield Table(["Device", *numbers("Number", "Price", "To install", "Total")], rows, look="compact")
-    yield Note("This is the whole design. Nothing is taken off for devices that are installed already.")
+    yield Table(
+        ["Device", *numbers("Number", "Installed already", "Price", "To install", "Total")], rows, look="compact"
+    )
+    yield Note("A device that an installed function has already, and keeps, costs nothing.")
 
 
 def _costs(proposal: Proposal) -> Iterator[Element]:
@@ -159,7 +161,7 @@ def _costs(proposal: Proposal) -> Iterator[Element]:
     columns = numbers("Today", "Proposed", "Change") if inputs.today else numbers("Proposed")
     yield Table(["Present value", *columns], rows, look="compact")
     today = (
-        "Today's devices are priced as new, with the same logic solver."
+        "Today's design is priced in the same way, with the same logic solver."
         if inputs.today
         else f"Today's cost is not known: {inputs.today_lacks}"
     )
@@ -176,17 +178,20 @@ def _designs(proposal: Proposal, logic_solver: Arrangement) -> Iterator[Element]
     ]
     yield Table(columns, [row for line in proposal.lines for row in _design_rows(line)])
     yield Note(
+        "The verdicts are as designed, with the catalogue's rates. "
         f"Each proposed PFD or PFH includes the shared logic solver: {logic_solver}. Its trips and cost count once in "
         "the totals, and not in these rows."
     )
 
 
 def _design_rows(line: Line) -> Iterator[TableRow]:
-    function, limit = line.function, line.function.target and line.function.target.limit
-    target = f"{function.measure} limit {format_number(limit)}" if limit else "no limit"
-    name = Cell(lines(sentences(bold(function.name), band(line.band)), muted(target)), down=2)
+    name = Cell(
+        lines(sentences(bold(line.function.name), band(line.band)), muted(line.limit)), down=2 + bool(line.remark)
+    )
     yield [name, *map(muted, ["Today", *_version(line.today)])]
     yield ["Proposed", *_version(line.proposed)]
+    if line.remark:
+        yield [Cell(muted(line.remark), across=8)]
 
 
 def _version(version: Version) -> list[Text]:
@@ -273,7 +278,7 @@ def _inputs(shown: Shown) -> Iterator[Element]:
         yield Keep([Heading("How the cost is worked out"), steps_table(shown["proposal"].steps)])
 
 
-def _function_row(function: Any, given: Any) -> TableRow:
+def _function_row(function: Any, given: Any, restrictions: list[str]) -> TableRow:
     return [
         bold(function.name),
         f"{function.measure} {format_number(function.target and function.target.limit)}",
@@ -281,8 +286,5 @@ def _function_row(function: Any, given: Any) -> TableRow:
         str(given.min_hft),
         "high" if given.high_demand else format_number(given.demands_per_year),
         money(given.accident_cost),
-        lines(
-            *(f"{name}: not fit for this SIL" for name in given.excluded_devices),
-            *(f"{name}: needs a fault tolerance of {least}" for name, least in given.min_hft_by_device.items()),
-        ),
+        lines(*restrictions),
     ]

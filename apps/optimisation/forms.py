@@ -11,10 +11,11 @@ from apps.core.models import Plant
 from apps.core.pages.forms import NumberField, RowForm
 from apps.optimisation.inputs import lacks
 from apps.optimisation.models import OWN_FIGURES, SETTINGS, Run
-from apps.optimisation.requirements import why_not_designable
+from apps.optimisation.requirements import Sizing, why_not_designable
 from apps.plants.models import DeviceModel
 from apps.sis import selectors
 from apps.sis.data import FunctionData
+from apps.sis.designs import read_functions
 from apps.sis.wording import duration
 from safetycalc.bands import band_of_sil
 from safetycalc.sif.inputs import VOTES, FailureModel
@@ -74,7 +75,9 @@ class SetupForm(RowForm):
     other_interval_h = NumberField(label="Another interval (h)", required=False)
 
     def __init__(self, plant: Plant, like: Run | None, data: Any = None) -> None:
-        self.functions = [function for function in selectors.load(plant) if function.state != "removed"]
+        sizing = Sizing.of(plant, None)
+        stored = read_functions(plant, selectors.functions_of(plant).exclude(state="removed"))
+        self.functions = list(map(sizing.at_best, stored))
         self.devices = list(DeviceModel.objects.filter(plant=plant))
         runs = Run.objects.filter(plant=plant).defer("inputs", "result")
         draft = copy_of(like) if like else first_draft(self.functions, self.devices, runs.first())

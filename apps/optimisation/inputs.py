@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,20 +11,21 @@ from pydantic import TypeAdapter, ValidationError
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
 from apps.optimisation.models import Run
-from apps.optimisation.requirements import least_fault_tolerance, limit_of, why_not_designable
+from apps.optimisation.requirements import Sizing, least_fault_tolerance, limit_of, why_not_designable
 from apps.plants.models import DeviceModel
 from apps.plants.models.devices import RATES
 from apps.sis import selectors
 from apps.sis.data import DeviceData, FunctionData
-from apps.sis.designs import as_device_data
+from apps.sis.designs import as_device_data, read_functions
+from apps.sis.models import Channel
 from apps.sis.verification import verify_design
 from safetycalc.bands import band_of_sil
 from safetycalc.base import errors_by_field
 from safetycalc.optimise import Problem
 from safetycalc.optimise.appraisal import Fitted, appraise
-from safetycalc.optimise.problem import MAX_FUNCTIONS, ROLES, Device
+from safetycalc.optimise.problem import MAX_FUNCTIONS, MAX_INTERVALS, ROLES, Device, Installed
 from safetycalc.optimise.results import Plan
-from safetycalc.sif.inputs import VOTES
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
 
 PRICES = {
     "purchase": "purchase price",
@@ -60,6 +62,8 @@ class Inputs:
     devices: dict[str, DeviceData]
     today: Plan | None
     today_lacks: str
+    # None in a run of the first release.
+    sizing: Sizing | None = None
 
     @staticmethod
     def read(stored: Any) -> "Inputs":
@@ -83,16 +87,24 @@ def gather(plant: Plant, run: Run) -> Inputs:
         raise Invalid.of("functions", f"Choose from 1 to {MAX_FUNCTIONS} functions.")
     catalogue = {str(device.pk): device for device in DeviceModel.objects.filter(plant=plant)}
     offered, solver = [catalogue[pk] for pk in run.devices], catalogue[str(run.logic_solver_id)]
-    functions = selectors.load(plant, run.functions)
-    _refuse([*_device_faults(plant, offered, solver), *_function_faults(run, functions)])
+    functions, sizing = selectors.load(plant, run.functions), Sizing.of(plant, run.functions)
+    longest = sorted({max(hours, run.logic_solver_interval_h) for hours in run.test_intervals_h[: MAX_INTERVALS + 1]})
+    # Each function with the target that each longest interval gives it. The shortest asks least.
+    tested = [
+        {hours: sizing.at(each, hours) for hours in longest or [run.logic_solver_interval_h]} for each in functions
+    ]
+    easiest = [by_hours[min(by_hours)] for by_hours in tested]
+    _refuse([*_device_faults(plant, offered, solver), *_function_faults(run, easiest)])
     devices = {device.name: as_device_data(device) for device in (*offered, solver)}
-    _refuse(_logic_solver_faults(run, functions, devices[solver.name]))
-    choosable = [devices[device.name] for device in offered]
+    _refuse(_logic_solver_faults(run, easiest, devices[solver.name]))
+    given = [
+        _function(run, each, [devices[device.name] for device in offered], devices[solver.name]) for each in tested
+    ]
     try:
-        problem = Problem.model_validate(_problem(run, functions, offered, solver, choosable))
+        problem = Problem.model_validate(_problem(run, given, offered, solver, _installed_channels(plant, solver)))
     except ValidationError as error:
         raise Invalid({_field_of(path): why for path, why in errors_by_field(error).items()}) from None
-    return Inputs(problem, tuple(functions), devices, *_today(problem, functions, catalogue))
+    return Inputs(problem, tuple(functions), devices, *_today(problem, functions, catalogue), sizing)
 
 
 def _refuse(faults: Iterable[tuple[str, str]]) -> None:
@@ -157,15 +169,34 @@ def _priced(device: DeviceModel) -> dict[str, Any]:
     return {"name": device.name, **device.rates_per_h, **{name: getattr(device, name) for name in PRICES}}
 
 
-def _function(run: Run, function: FunctionData, devices: list[DeviceData]) -> dict[str, Any]:
-    needs = {device.name: least_fault_tolerance(function, device) for device in devices}
-    least = min((need for need in needs.values() if need is not None), default=0)
+def _function(
+    run: Run, tested: dict[float, FunctionData], devices: list[DeviceData], solver: DeviceData
+) -> dict[str, Any]:
+    function = next(iter(tested.values()))
+    required = {hours: _requirement(run, each, devices, solver) for hours, each in tested.items()}
+    later = [
+        required[hours] | {"from_h": hours} for less, hours in pairwise(required) if required[hours] != required[less]
+    ]
     return {
         "name": function.name,
         "unit": function.node,
         # A high-demand function's cost follows from its PFH, whatever its demand rate.
         "demands_per_year": _demands(run, function) or 0.0,
         "accident_cost": _accident_cost(run, function),
+        **required[min(required)],
+        "longer_intervals": later,
+        "installed": _installed(
+            function, {device.id for device in devices} if function.state == "installed" else set()
+        ),
+    }
+
+
+def _requirement(run: Run, function: FunctionData, devices: list[DeviceData], solver: DeviceData) -> dict[str, Any]:
+    if why_not_designable(function) or any(_logic_solver_faults(run, [function], solver)):
+        return {"max_pfd": 1.0, "excluded_devices": [device.name for device in devices]}
+    needs = {device.name: least_fault_tolerance(function, device) for device in devices}
+    least = min((need for need in needs.values() if need is not None), default=0)
+    return {
         "max_pfh" if function.high_demand else "max_pfd": limit_of(function),
         "min_hft": least,
         "min_hft_by_device": {name: need for name, need in needs.items() if need is not None and need > least},
@@ -173,8 +204,31 @@ def _function(run: Run, function: FunctionData, devices: list[DeviceData]) -> di
     }
 
 
+def _installed(function: FunctionData, offered: set[str]) -> dict[str, list[str]]:
+    return {
+        group.role: [each.device.name for each in group.each_channel if each.device and each.device.id in offered][
+            :MAX_CHANNELS
+        ]
+        for group in function.groups
+        if group.role in ROLES
+    }
+
+
+def _installed_channels(plant: Plant, solver: DeviceModel) -> int:
+    """The most channels of this logic solver that any installed function has."""
+    using = Channel.objects.filter(device=solver, subsystem__function__state="installed")
+    functions = read_functions(
+        plant, selectors.functions_of(plant, using.values_list("subsystem__function", flat=True))
+    )
+    groups = (group for function in functions for group in function.groups if group.role == "logic_solver")
+    counts = (
+        sum(bool(each.device and each.device.id == str(solver.pk)) for each in group.each_channel) for group in groups
+    )
+    return min(max(counts, default=0), MAX_CHANNELS)
+
+
 def _problem(
-    run: Run, functions: list[FunctionData], offered: list[DeviceModel], solver: DeviceModel, devices: list[DeviceData]
+    run: Run, functions: list[dict[str, Any]], offered: list[DeviceModel], solver: DeviceModel, solvers_installed: int
 ) -> dict[str, Any]:
     def settings(*names: str) -> dict[str, Any]:
         return {name: getattr(run, name) for name in names}
@@ -186,9 +240,9 @@ def _problem(
         "final_element_model": settings(*_MODEL, *_PARTIAL) if run.partial_test_coverage else None,
         "catalogue": {role: [_priced(device) for device in offered if device.role == role] for role in ROLES},
         "votes": {"sensor": run.sensor_votes, "final_element": run.final_element_votes},
-        "logic_solver": _priced(solver) | arrangement,
+        "logic_solver": _priced(solver) | arrangement | {"installed": solvers_installed},
         "economics": paid_once | settings("discount_rate", "life_years", "trip_cost"),
-        "functions": [_function(run, function, devices) for function in functions],
+        "functions": functions,
         "genetic": settings(*_GENETIC),
         "front": True,
         "sensitivity": True,
@@ -206,9 +260,13 @@ def _field_of(path: str) -> str:
 def _today(
     problem: Problem, functions: list[FunctionData], catalogue: dict[str, DeviceModel]
 ) -> tuple[Plan | None, str]:
-    """Today's sensors and final elements, priced as new and with the run's logic solver, like any proposal."""
+    """Today's sensors and final elements, with the run's logic solver, like any proposal."""
     designs: list[list[Fitted]] = []
-    for function in functions:
+    owned = []
+    for given, function in zip(problem.functions, functions, strict=True):
+        # Also those that the run does not offer.
+        paid = {device.id for device in function.devices if function.state == "installed"}
+        owned.append(given.model_copy(update={"installed": Installed(**_installed(function, paid))}))
         case = verify_design(function).case
         if case is None:
             return None, f"{function.name} has no complete design."
@@ -224,4 +282,4 @@ def _today(
             except ValidationError:
                 return None, f"A cost of a device in {function.name} is out of range."
             designs[-1].append(Fitted(group.role, devices * (subsystem.voting.channels // len(devices)), subsystem))
-    return appraise(problem, designs), ""
+    return appraise(problem.model_copy(update={"functions": tuple(owned)}), designs), ""

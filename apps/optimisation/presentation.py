@@ -16,6 +16,7 @@ from apps.optimisation.proposal import Arrangement, Proposal, in_words
 from apps.optimisation.templatetags.optimisation import money
 from apps.sis.wording import duration
 from safetycalc.optimise import Optimisation, Problem
+from safetycalc.optimise.problem import Function, Requirement
 from safetycalc.optimise.results import Plan, WhatIf
 from safetycalc.optimise.working import gap_step
 
@@ -46,15 +47,35 @@ def _variation(best: Plan, found: WhatIf) -> Variation:
 def inputs_context(inputs: Inputs) -> dict[str, Any]:
     problem, solver = inputs.problem, inputs.problem.logic_solver
     logic_solver = Arrangement.of(solver.vote, [solver.name], solver.test_interval_h)
+    shortest_h = max(min(problem.intervals), solver.test_interval_h)
     devices = (*problem.catalogue.sensor, solver, *problem.catalogue.final_element)
     return {
         "inputs": inputs,
         "problem": problem,
         "catalogue": [(device, inputs.devices[device.name]) for device in devices],
-        "given": list(zip(inputs.functions, problem.functions, strict=True)),
+        "given": [
+            (inputs.sizing.at(function, shortest_h) if inputs.sizing else function, own, _restrictions(problem, own))
+            for function, own in zip(inputs.functions, problem.functions, strict=True)
+        ],
         "choices": _choices(problem, logic_solver),
         "logic_solver": logic_solver,
     }
+
+
+def _restrictions(problem: Problem, function: Function) -> list[str]:
+    def by_device(held: Requirement) -> list[str]:
+        unfit = [f"{name}: not fit for this SIL" for name in held.excluded_devices]
+        return unfit + [f"{name}: needs a fault tolerance of {n}" for name, n in held.min_hft_by_device.items()]
+
+    said = by_device(function)
+    for longer in function.longer_intervals:
+        when = f"With a test interval of {duration(longer.from_h)} or more"
+        if len(longer.excluded_devices) == len(problem.catalogue.sensor + problem.catalogue.final_element):
+            said.append(f"{when}, it needs a SIL that these devices cannot give.")
+        else:
+            limit = f"{'high demand, PFH' if longer.high_demand else 'PFD'} {format_number(longer.limit)}"
+            said.append("; ".join([f"{when}: {limit}, fault tolerance {longer.min_hft}", *by_device(longer)]) + ".")
+    return said
 
 
 def _choices(problem: Problem, logic_solver: Arrangement) -> list[tuple[str, str]]:

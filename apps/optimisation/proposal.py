@@ -4,15 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
+from apps.core.numbers import format_number
 from apps.core.wording import first_few
+from apps.optimisation.changes import Change, changes_between, in_their_places
 from apps.optimisation.inputs import Inputs
-from apps.sis.data import ROLES, ChannelData, DeviceData, FunctionData, GroupData
+from apps.optimisation.requirements import Sizing
+from apps.sis.data import ROLES, DeviceData, FunctionData, GroupData
 from apps.sis.verification import Outcome, verify_design
-from apps.sis.wording import duration
+from apps.sis.wording import duration, target_text
 from safetycalc.bands import band_of_sil
-from safetycalc.base import Step
+from safetycalc.base import HOURS_PER_YEAR, Step
+from safetycalc.demand import demand_mode
 from safetycalc.optimise import Problem
 from safetycalc.optimise.costs import device_capital
 from safetycalc.optimise.problem import Function
@@ -69,6 +72,11 @@ class Version:
         return verify_design(self.function)
 
     @property
+    def band(self) -> str:
+        target = self.function.target
+        return band_of_sil(target.sil) if target else ""
+
+    @property
     def steps(self) -> list[Step]:
         """The working of the one figure that is held to the target, and of the verdict."""
         wanted = (self.function.measure, "Achieved SIL")
@@ -81,16 +89,6 @@ class Version:
                 group.vote, [channel.device.name for channel in group.channels if channel.device], group.test_interval_h
             )
             for group in self.function.groups
-        }
-
-    @property
-    def substance(self) -> dict[str, Any]:
-        """What decides the figures, however the rows were entered."""
-        if self.outcome.case is None:
-            return {}
-        return {
-            data.role: (group.model_dump(exclude={"name", "channels"}), sorted(map(repr, group.all_channels)))
-            for data, group in zip(self.function.groups, self.outcome.case.subsystems, strict=True)
         }
 
 
@@ -106,12 +104,29 @@ class Line:
 
     @property
     def band(self) -> str:
-        target = self.function.target
-        return band_of_sil(target.sil) if target else ""
+        return self.proposed.band
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return list(changes_between(self.today.function, self.proposed.function))
+
+    @property
+    def limit(self) -> str:
+        function = self.proposed.function
+        limit = function.target and function.target.limit
+        return f"{function.measure} limit {format_number(limit)}" if limit else "no limit" if function.target else ""
+
+    @property
+    def remark(self) -> str:
+        """What the two arrangements do not show."""
+        today, proposed = (target_text(each.function) for each in (self.today, self.proposed))
+        target = f"The target follows the test intervals: today it is {today}." * (today != proposed)
+        others = "; ".join(str(each) for each in self.changes if not each.in_arrangement)
+        return f"{target} {others and f'Also changes: {others}.'}".strip()
 
     @property
     def changed(self) -> bool:
-        return self.today.substance != self.proposed.substance
+        return bool(self.changes)
 
 
 @dataclass(frozen=True)
@@ -119,6 +134,8 @@ class Purchase:
     name: str
     role: str
     count: int
+    # Of these, how many are installed already.
+    kept: int
     price: float
     install: float
     total: float
@@ -134,11 +151,14 @@ class CostLine:
         return float(self.proposed.value or 0) - float(self.today.value or 0) if self.today else None
 
 
-def proposed_groups(problem: Problem, plan: FunctionPlan, devices: dict[str, DeviceData]) -> tuple[GroupData, ...]:
-    """Sensors, logic solver and final elements, as verification takes them."""
+def redesigned(
+    function: FunctionData, problem: Problem, plan: FunctionPlan, devices: dict[str, DeviceData], sizing: Sizing | None
+) -> FunctionData:
+    """The function with the plan's subsystems, and the target that their intervals give."""
+    today = {group.role: group.each_channel for group in function.groups}
 
     def group(role: str, vote: str, names: Sequence[str], hours: float, model: FailureModel) -> GroupData:
-        channels = tuple(ChannelData(devices[name]) for name in names)
+        channels = in_their_places([devices[name] for name in names], today.get(role, ()))
         return GroupData(role, role, ROLES[role], vote, hours, model.model_dump(exclude_none=True), channels)
 
     sensors, finals = (
@@ -146,7 +166,19 @@ def proposed_groups(problem: Problem, plan: FunctionPlan, devices: dict[str, Dev
         for part in plan.subsystems
     )
     solver = problem.logic_solver
-    return sensors, group("logic_solver", solver.vote, [solver.name], solver.test_interval_h, problem.model), finals
+    solvers = [solver.name] * VOTES[solver.vote].channels
+    logic = group("logic_solver", solver.vote, solvers, solver.test_interval_h, problem.model)
+    proposed = replace(function, groups=(sensors, logic, finals))
+    return sizing.at(proposed, proposed.longest_interval_h) if sizing else _if_its_target_holds(proposed)
+
+
+def _if_its_target_holds(function: FunctionData) -> FunctionData:
+    """A run of the first release kept only the target of the design that it started from."""
+    years = function.longest_interval_h / HOURS_PER_YEAR
+    if function.high_demand or demand_mode(function.demands_per_year or 0, years) == "low":
+        return function
+    why = "These test intervals put it in high demand, for which this run has no target. Run it again."
+    return replace(function, target=None, high_demand=True, target_missing=(why,))
 
 
 @dataclass(frozen=True)
@@ -159,7 +191,7 @@ class Proposal:
         inputs, lines = self.inputs, []
         for index, (function, own) in enumerate(zip(inputs.functions, self.plan.functions, strict=True)):
             today = Version(function, inputs.today.functions[index] if inputs.today else None)
-            proposed = replace(function, groups=proposed_groups(inputs.problem, own, inputs.devices))
+            proposed = redesigned(function, inputs.problem, own, inputs.devices, inputs.sizing)
             lines.append(Line(inputs.problem.functions[index], today, Version(proposed, own)))
         return lines
 
@@ -188,12 +220,19 @@ class Proposal:
     @property
     def purchases(self) -> list[Purchase]:
         problem, solver = self.inputs.problem, self.inputs.problem.logic_solver
-        counts = Counter(name for own in self.plan.functions for part in own.subsystems for name in part.devices)
-        counts[solver.name] = VOTES[solver.vote].channels
+        counts, kept = Counter({solver.name: VOTES[solver.vote].channels}), Counter({solver.name: solver.installed})
+        kept &= counts
+        for given, own in zip(problem.functions, self.plan.functions, strict=True):
+            for part in own.subsystems:
+                counts.update(part.devices)
+                kept += Counter(part.devices) & Counter(given.paid_for(part.role))
         by_role = {"Sensor": problem.catalogue.sensor, "Logic solver": (solver,)}
         return [
-            Purchase(device.name, role, count, device.purchase, device.install, count * device_capital(device))
+            Purchase(
+                device.name, role, count, have, device.purchase, device.install, (count - have) * device_capital(device)
+            )
             for role, devices in {**by_role, "Final element": problem.catalogue.final_element}.items()
             for device in devices
-            if (count := counts[device.name])
+            for count, have in [(counts[device.name], kept[device.name])]
+            if count
         ]

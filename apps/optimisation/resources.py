@@ -51,6 +51,8 @@ class AppliedFunctionSerializer(serializers.Serializer):
     changed = serializers.BooleanField(help_text="False if it had this design already.")
     figure = serializers.FloatField(help_text="The PFD, or in high demand the PFH.")
     verdict = serializers.DictField()
+    live_verdict = serializers.DictField(allow_null=True, help_text="With today's records.")
+    changes = serializers.ListField(child=serializers.DictField(), help_text="`part`, `field`, `before` and `after`.")
 
 
 class AppliedDesignSerializer(serializers.Serializer):
@@ -84,16 +86,18 @@ class RunViews(Reading):
         run, body = self.row(Need.EDIT), json_object(request) if request.data else {}
         asked = read_fields(ApplyDesignSerializer, body)
         design, ids = asked.get("design", run.chosen), asked.get("functions")
-        lines = services.apply_run(actor_of(request), run, design, None if ids is None else list(map(str, ids)))
+        applied = services.apply_run(actor_of(request), run, design, None if ids is None else list(map(str, ids)))
         functions = [
             {
-                "id": line.function.id,
-                "name": line.function.name,
-                "changed": line.changed,
-                "figure": line.proposed.outcome.figure,
-                "verdict": to_json(line.proposed.outcome.verdict),
+                "id": each.line.function.id,
+                "name": each.line.function.name,
+                "changed": each.line.changed,
+                "figure": each.after.design.figure,
+                "verdict": to_json(each.after.design.verdict),
+                "live_verdict": to_json(each.after.live.verdict),
+                "changes": [change.as_json() for change in each.line.changes],
             }
-            for line in lines
+            for each in applied
         ]
         return Response({"design": design, "functions": functions})
 

@@ -1,25 +1,29 @@
 """Starting, cancelling and applying runs."""
 
-from collections.abc import Collection
-from dataclasses import replace
+import hashlib
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
 
 from apps.core import jobs
 from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
-from apps.core.models import Job
+from apps.core.models import Job, Plant
 from apps.core.roles import Need
 from apps.core.writing import Batch, Edit, writing
 from apps.optimisation.inputs import Inputs, gather
 from apps.optimisation.jobs import OPTIMISATION
 from apps.optimisation.models import Run
 from apps.optimisation.outcome import plans_of, read_result
-from apps.optimisation.proposal import Line, Version, proposed_groups
-from apps.optimisation.requirements import why_not_designable
+from apps.optimisation.proposal import Line, Version, redesigned
+from apps.optimisation.requirements import Sizing, why_not_replaceable
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis import selectors
-from apps.sis.data import GroupData
+from apps.sis.data import GroupData, GroupRecords
 from apps.sis.designs import as_device_data
 from apps.sis.services import GroupDesign, apply_designs
+from apps.sis.verification import Assessed, assess
 from apps.sis.wording import shortfall
 from safetycalc.base import to_json
 
@@ -76,27 +80,77 @@ def preview(run: Run, design: str) -> list[Line]:
             raise Invalid.of("design", f"{name} has been deleted from the catalogue. Restore it, or run again.")
         devices[name] = as_device_data(catalogue[inputs.devices[name].id])
     present = {function.id: function for function in selectors.load(run.plant, run.functions)}
+    sizing = Sizing.of(run.plant, run.functions)
     return [
-        Line(
-            given, Version(now, None), Version(replace(now, groups=proposed_groups(inputs.problem, own, devices)), own)
-        )
+        Line(given, Version(now, None), Version(redesigned(now, inputs.problem, own, devices, sizing), own))
         for then, given, own in zip(inputs.functions, inputs.problem.functions, plan.functions, strict=True)
         if (now := present.get(then.id))
     ]
 
 
-def why_not_applicable(line: Line) -> str:
+@dataclass(frozen=True)
+class Applied:
+    """A line, with its function as its own page shows it once the design is written."""
+
+    line: Line
+    after: Assessed
+    # Why it is not written, if it is not.
+    refusal: str
+
+    @property
+    def warning(self) -> str:
+        return "" if self.refusal else _short_today(self.after)
+
+
+def _short_today(after: Assessed) -> str:
+    if after.live.status == "passes":
+        return ""
+    return f"{after.function.name} would pass as designed, but not with today's records. {shortfall(after.live)}"
+
+
+def _refusal(plant: Plant, after: Assessed) -> str:
     """Something may have changed since the run. A design that no longer passes is never written."""
-    outcome = line.proposed.outcome
-    if why := why_not_designable(line.function):
-        return f"{line.function.name} {why}"
-    return "" if outcome.status == "passes" else f"{line.function.name} would no longer pass. {shortfall(outcome)}"
+    if after.design.status != "passes":
+        return f"{after.function.name} would no longer pass. {shortfall(after.design)}"
+    # A bypass or a late test will end, but the failure rates go with the devices.
+    rates = {key: GroupRecords(each.rates) for key, each in after.records.items()}
+    return _short_today(assess(after.function, rates, after.design)) if plant.strict_review else ""
 
 
-def apply_run(actor: Actor, run: Run, design: str, function_ids: Collection[str] | None = None) -> list[Line]:
-    """Write a design into its functions, or into some of them, as proposed. Returns the lines of those asked for.
+def _write(batch: Batch, lines: Sequence[Line]) -> list[Applied]:
+    barred = {line.function.id: why for line in lines if (why := why_not_replaceable(line.function))}
+    changing = {line.function.id: line for line in lines if line.changed and line.function.id not in barred}
+    rows = list(SafetyFunction.objects.filter(pk__in=list(changing)))
+    apply_designs(
+        batch, {row.pk: list(map(_as_design, changing[str(row.pk)].proposed.function.groups)) for row in rows}
+    )
+    batch.update_many([Edit(row, {"state": SafetyFunction.State.PROPOSED}) for row in rows])
+    ids = [line.function.id for line in lines]
+    after = {each.function.id: each for each in selectors.assess_functions(batch.plant, ids)}
+    return [
+        Applied(
+            line, after[pk], f"{line.function.name} {barred[pk]}" if pk in barred else _refusal(batch.plant, after[pk])
+        )
+        for pk, line in zip(ids, lines, strict=True)
+    ]
 
-    A function that has this design already is left as it is, so applying twice is harmless.
+
+def rehearse(actor: Actor, run: Run, design: str) -> list[Applied]:
+    """Writes the design, reads the functions as their pages would, and takes it all back."""
+    with writing(actor, run.plant, "") as batch, transaction.atomic():
+        found = _write(batch, preview(run, design))
+        transaction.set_rollback(True)
+        batch.changes.clear()
+    return found
+
+
+def apply_run(
+    actor: Actor, run: Run, design: str, function_ids: Collection[str] | None = None, seen: str = ""
+) -> list[Applied]:
+    """Write a design into its functions, or into some of them, as proposed.
+
+    A function that has this design already is left as it is, so applying twice is harmless. `seen` is the
+    fingerprint of the changes that the person read.
     """
     with writing(actor, run.plant, f"Applied a design of the optimisation run {run.name}") as batch:
         lines = {line.function.id: line for line in preview(run, design)}
@@ -105,14 +159,18 @@ def apply_run(actor: Actor, run: Run, design: str, function_ids: Collection[str]
             raise Invalid.of("functions", "Choose at least one function.")
         if not set(wanted) <= set(lines):
             raise Invalid.of("functions", "One of these functions is not in this run, or has been deleted.")
-        if refusals := [why for pk in wanted if (why := why_not_applicable(lines[pk]))]:
+        if seen and seen != fingerprint_of(lines.values()):
+            raise Invalid.of("seen", "A function has been changed since this was shown. Read the changes again.")
+        applied = _write(batch, [lines[pk] for pk in wanted])
+        if refusals := [each.refusal for each in applied if each.refusal]:
             raise Invalid({"functions": refusals})
-        changing = list(SafetyFunction.objects.filter(pk__in=[pk for pk in wanted if lines[pk].changed]))
-        groups = {function.pk: lines[str(function.pk)].proposed.function.groups for function in changing}
-        apply_designs(batch, {pk: list(map(_as_design, own)) for pk, own in groups.items()})
-        batch.update_many([Edit(function, {"state": SafetyFunction.State.PROPOSED}) for function in changing])
         batch.update(run, {"chosen": design})
-    return [lines[pk] for pk in wanted]
+    return applied
+
+
+def fingerprint_of(lines: Iterable[Line]) -> str:
+    shown = [(line.function.id, line.function.state, line.changes) for line in lines]
+    return hashlib.sha256(repr(shown).encode()).hexdigest()[:24]
 
 
 def _as_design(group: GroupData) -> GroupDesign:

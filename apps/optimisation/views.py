@@ -17,6 +17,7 @@ from apps.optimisation.inputs import Inputs
 from apps.optimisation.models import Run
 from apps.optimisation.outcome import read_result
 from apps.optimisation.presentation import inputs_context, result_context
+from apps.sis import selectors
 from safetycalc.optimise.problem import PRACTICAL_VOTES
 from safetycalc.optimise.results import Generation
 
@@ -73,20 +74,25 @@ def apply(request: PageRequest, plant: Plant, run: Run) -> HttpResponse:
     design = request.GET.get("design", run.chosen)
     try:
         if request.method == "POST":
-            applied = services.apply_run(request.actor, run, design, request.POST.getlist("functions"))
-            count = sum(line.changed for line in applied)
-            done = f"The design is now proposed for {counted(count, 'function')}, and passes the full verdict."
+            ticked, seen = request.POST.getlist("functions"), request.POST.get("seen", "")
+            applied = services.apply_run(request.actor, run, design, ticked, seen)
+            count = sum(each.line.changed for each in applied)
+            done = f"The design is now proposed for {counted(count, 'function')}, and passes as designed."
             messages.success(request, done if count else "These functions have this design already.")
+            if warnings := [each.warning for each in applied if each.warning]:
+                messages.warning(request, " ".join(warnings[:5]))
             return redirect(run)
-        lines = [(line, services.why_not_applicable(line)) for line in services.preview(run, design)]
+        found = services.rehearse(request.actor, run, design)
     except Invalid as error:
         messages.error(request, " ".join(error.messages))
         return redirect(request.get_full_path() if request.method == "POST" else run)
-    open_lines = [line for line, why_not in lines if line.changed and not why_not]
+    open_lines = [each.line for each in found if each.line.changed and not each.refusal]
     context = {
         "run": run,
         "design": design,
-        "lines": lines,
+        "found": found,
+        "now": {each.function.id: each for each in selectors.assess_functions(plant, run.functions)},
+        "seen": services.fingerprint_of(each.line for each in found),
         "open": len(open_lines),
         "installed": [line.function.name for line in open_lines if line.function.state == "installed"],
     }

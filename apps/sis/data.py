@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from safetycalc.sif.architecture import ArchitectureRule, DeviceType
+from safetycalc.sif.inputs import VOTES
 from safetycalc.sif.plausibility import UNIT_NAMES, RateUnit, per_hour
 from safetycalc.sif.verdict import Target
 
@@ -64,6 +65,13 @@ class GroupData:
         return [channel.tag for channel in self.channels if channel.tag]
 
     @property
+    def each_channel(self) -> tuple[ChannelData, ...]:
+        """One row that stands for all channels is repeated, with its tag on the first alone."""
+        if len(self.channels) != 1:
+            return self.channels
+        return (*self.channels, *[ChannelData(self.channels[0].device)] * (VOTES[self.vote].channels - 1))
+
+    @property
     def device_names(self) -> list[str]:
         return list(dict.fromkeys(channel.device.name for channel in self.channels if channel.device))
 
@@ -115,6 +123,10 @@ class FunctionData:
     @property
     def measure(self) -> str:
         return "PFH" if self.high_demand else "PFD"
+
+    @property
+    def longest_interval_h(self) -> float:
+        return max((group.test_interval_h or 0 for group in self.groups), default=0)
 
     @property
     def channels(self) -> list[ChannelData]:

@@ -23,9 +23,11 @@ from apps.sis.data import ROLES, ChannelData, FunctionData
 from apps.sis.designs import as_groups, catalogue, read_functions
 from apps.sis.forms import FIELDS, Choices, GroupForm
 from apps.sis.models import Channel, Subsystem
-from apps.sis.selectors import functions_of, sizing, with_targets
+from apps.sis.selectors import functions_of, sizing
 from apps.sis.services import set_channels
+from apps.sis.targets import with_own_interval
 from safetycalc.base import HOURS_PER_YEAR
+from safetycalc.lopa.functions import targets
 from safetycalc.sif.inputs import MAX_SUBSYSTEMS, VOTES
 from safetycalc.tags import normalise
 
@@ -82,11 +84,7 @@ class Editor:
         rows = functions_of(self.plant, [self.function.pk])
         function = replace(read_functions(self.plant, rows)[0], groups=as_groups(designed, None))
         lopa = sizing(self.plant, rows)
-        if function.id in lopa.functions:
-            years = max((group.test_interval_h or 0 for group in function.groups), default=0) / HOURS_PER_YEAR
-            retested = replace(lopa.functions[function.id], test_interval_years=years or None)
-            lopa = replace(lopa, functions=lopa.functions | {function.id: retested})
-        return with_targets([function], lopa)[0]
+        return with_own_interval(function, targets(lopa).get(function.id), lopa.boundary)
 
     def save(self, actor: Actor) -> bool:
         """Write what this person changed. If someone else changed the same, say so on the forms and write nothing."""

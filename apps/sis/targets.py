@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from apps.sis.data import Entered, FunctionData, Guarded
 from safetycalc.bands import BANDS, TOLERABLE, Boundary, band_of_rrf, sil_of_pfh
+from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.lopa.functions import Target as LopaTarget
+from safetycalc.lopa.functions import retested
 from safetycalc.sif.verdict import Target
 
 
@@ -34,6 +36,16 @@ def with_target(function: FunctionData, sized: LopaTarget | None, boundary: Boun
         demands_per_year=sized.demands_per_year if sized else None,
         scenarios=tuple(Guarded(s.id, s.title, s.rrf, s.band) for s in sized.scenarios) if sized else (),
     )
+
+
+def with_interval(function: FunctionData, sized: LopaTarget | None, boundary: Boundary, hours: float) -> FunctionData:
+    """With the target that it has if its longest proof-test interval is this, or is not known (0)."""
+    return with_target(function, sized and retested(sized, hours / HOURS_PER_YEAR or None), boundary)
+
+
+def with_own_interval(function: FunctionData, sized: LopaTarget | None, boundary: Boundary) -> FunctionData:
+    """For a design that is not the one which LOPA read."""
+    return with_interval(function, sized, boundary, function.longest_interval_h)
 
 
 def _from_lopa(sized: LopaTarget | None, high_demand: bool) -> Target | None:

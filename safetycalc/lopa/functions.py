@@ -108,17 +108,22 @@ def _target(function: Function, scenarios: Sequence[Scenario], boundary: Boundar
     sums = _sums([result for _, result in assessed])
     receptor = max(sums, key=sums.__getitem__)
     rrf, demands = sums[receptor], sum(frequency for _, frequency in demand_sources(scenarios, view))
-    rrf_band, mode = band_of_rrf(rrf, boundary), demand_mode(demands, interval)
     # Hazards occur at D × PFD, so this is the tolerable frequency over the credits that act after the function.
-    hazards = demands / rrf if pfd_for(rrf) else None
-    band = (
-        _high_demand_band(hazards, demands, interval)
-        if hazards and mode == "high" and rrf_band != TOLERABLE
-        else rrf_band
+    hazards, band = demands / rrf if pfd_for(rrf) else None, band_of_rrf(rrf, boundary)
+    return retested(
+        Target(function.id, function.name, shares, band, (), rrf, band, receptor, "low", demands, hazards), interval
     )
-    return Target(
-        function.id, function.name, shares, band, (), rrf, rrf_band, receptor, mode, demands, hazards, interval
-    )
+
+
+def retested(target: Target, interval_years: float | None) -> Target:
+    """The same scenarios' target for a design with this longest proof-test interval, which sets the demand mode."""
+    demands, hazards = target.demands_per_year, target.tolerable_hazards_per_year
+    if demands is None:
+        return replace(target, test_interval_years=interval_years)
+    mode, band = demand_mode(demands, interval_years), target.rrf_band
+    if hazards and mode == "high" and band != TOLERABLE:
+        band = _high_demand_band(hazards, demands, interval_years)
+    return replace(target, band=band, mode=mode, test_interval_years=interval_years)
 
 
 def _sums(results: Sequence[Assessment]) -> dict[str, float]:

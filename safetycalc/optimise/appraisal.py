@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure
-from safetycalc.optimise.problem import Device, Problem, Role
+from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure, to_buy
+from safetycalc.optimise.problem import Device, Function, Problem, Role
 from safetycalc.optimise.results import Costs, FunctionPlan, Obstacle, Plan, Selection
 from safetycalc.sif import Channel, FunctionCase, Subsystem, assess_function
 from safetycalc.sif.inputs import VOTES, FailureModel
@@ -60,8 +60,12 @@ def shared_costs(problem: Problem) -> tuple[float, float, float]:
     """The capital, yearly upkeep and yearly trips that the plant has once, whatever the designs."""
     solver, logic, economics = problem.logic_solver, logic_subsystem(problem), problem.economics
     count = logic.voting.channels
-    capital = economics.design + economics.startup + count * device_capital(solver)
+    capital = economics.design + economics.startup + max(count - solver.installed, 0) * device_capital(solver)
     return capital, count * device_upkeep_per_year(solver, solver.test_interval_h), verified(logic)[2]
+
+
+def held_to(problem: Problem, function: Function, intervals_h: Sequence[float]) -> Function:
+    return function.at(max([problem.logic_solver.test_interval_h, *intervals_h]))
 
 
 def appraise(problem: Problem, designs: Sequence[Design]) -> Plan:
@@ -76,10 +80,12 @@ def appraise(problem: Problem, designs: Sequence[Design]) -> Plan:
     for index, (function, design) in enumerate(zip(problem.functions, designs, strict=True)):
         pfd, pfh, _ = verified(*in_order(problem, design))
         channels = [(device, part.subsystem.test_interval_h) for part in design for device in part.devices]
-        own_capital = sum(device_capital(device) for device, _ in channels)
+        bought = [device for part in design for device in to_buy(part.devices, function.paid_for(part.role))]
+        own_capital = sum(map(device_capital, bought), 0.0)
         own_upkeep = sum(device_upkeep_per_year(*channel) for channel in channels)
         own_trips = sum(verified(part.subsystem)[2] for part in design)
-        own_loss = loss_per_failure(function) * (pfh if function.high_demand else pfd)
+        held = held_to(problem, function, [hours for _, hours in channels])
+        own_loss = loss_per_failure(held) * (pfh if held.high_demand else pfd)
         own_lcc = own_capital + annuity * (own_upkeep + economics.trip_cost * own_trips + own_loss)
         selections = tuple(
             Selection(p.role, p.subsystem.vote, tuple(d.name for d in p.devices), p.subsystem.test_interval_h)
@@ -110,8 +116,8 @@ def too_high(constraint: str, what: str, reached: float, limit: float, form: str
 
 
 def _function_breaches(problem: Problem, plan: Plan) -> Iterator[Obstacle]:
-    for index, (function, own) in enumerate(zip(problem.functions, plan.functions, strict=True)):
-        path = f"functions.{index}"
+    for index, (given, own) in enumerate(zip(problem.functions, plan.functions, strict=True)):
+        path, function = f"functions.{index}", held_to(problem, given, [p.test_interval_h for p in own.subsystems])
         measure, figure = ("pfh", own.pfh) if function.high_demand else ("pfd", own.pfd_avg)
         if figure > function.limit * ROUNDING**2:
             yield too_high(f"{path}.max_{measure}", f"The {measure.upper()} of {own.name}", figure, function.limit)

@@ -1,6 +1,8 @@
 """The parts of life-cycle cost."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 
 from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.optimise.problem import Device, Function
@@ -17,6 +19,21 @@ def annuity_factor(discount_rate: float, life_years: float) -> float:
 
 def device_capital(device: Device) -> float:
     return device.purchase + device.install
+
+
+def to_buy(devices: Iterable[Device], paid_for: Iterable[str]) -> list[Device]:
+    """Those of the devices that are not installed already.
+
+    >>> valve = Device(name="V", lambda_du=1e-5, purchase=7000, install=600, maintenance_per_year=0, test=0, repair=0)
+    >>> [len(to_buy([valve] * 2, paid_for)) for paid_for in ([], ["V"], ["V"] * 3, ["W"])]
+    [2, 1, 0, 2]
+    """
+    spare, bought = Counter(paid_for), []
+    for device in devices:
+        spare[device.name] -= 1
+        if spare[device.name] < 0:
+            bought.append(device)
+    return bought
 
 
 def device_upkeep_per_year(device: Device, test_interval_h: float) -> float:

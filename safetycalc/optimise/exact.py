@@ -39,7 +39,7 @@ class Branch:
     intervals: tuple[int, ...]
 
     def eligible(self, space: Space) -> list[Flags]:
-        interval = np.array([*self.intervals, FREE])[space.unit, None]
+        interval = np.array([*self.intervals, FREE])[space.unit[space.owner], None]
         return [
             eligible & (options.models & ~self.models == 0) & ((interval == FREE) | (interval == options.interval))
             for options, eligible in zip(space.options, space.eligible, strict=True)
@@ -72,19 +72,27 @@ class Relaxation:
 
     def menu(self, function: int, eligible: list[Flags]) -> tuple[Menu, Ints]:
         """The function's feasible designs on the front of capital against cost, and their pairs of options."""
+        menus = [self._menu_in(regime, eligible) for regime in self.space.regimes_of(function)]
+        if len(menus) == 1:
+            return menus[0]
+        capital, cost = (np.concatenate([getattr(menu, name) for menu, _ in menus]) for name in ("capital", "cost"))
+        kept = staircase(capital, cost)
+        return Menu(capital[kept], cost[kept]), np.vstack([pairs for _, pairs in menus])[kept]
+
+    def _menu_in(self, regime: int, eligible: list[Flags]) -> tuple[Menu, Ints]:
         space = self.space
-        masks = [eligible[side][function] for side in SIDES]
-        key = (space.mode[function], space.limit[function], space.loss[function], *(m.tobytes() for m in masks))
+        masks = [eligible[side][regime] for side in SIDES]
+        key = (space.mode[regime], space.limit[regime], space.loss[regime], *(m.tobytes() for m in masks))
         if key not in self._menus:
-            sensors, finals = (self._unbeaten(side, space.mode[function], masks[side]) for side in SIDES)
+            sensors, finals = (self._unbeaten(side, space.mode[regime], masks[side]) for side in SIDES)
             capital, cost, pairs = np.zeros(0), np.zeros(0), np.zeros((0, 2), dtype=np.int64)
             rows = max(1, _CELLS // max(1, len(finals)))
             for start in range(0, len(sensors), rows):
                 space.tick()
                 some = sensors[start : start + rows]
-                failure = space.failure(function, some[:, None], finals)
-                row, column = np.nonzero(failure <= space.limit[function])
-                s, f, risk = some[row], finals[column], space.annuity * space.loss[function] * failure[row, column]
+                failure = space.failure(regime, some[:, None], finals)
+                row, column = np.nonzero(failure <= space.limit[regime])
+                s, f, risk = some[row], finals[column], space.annuity * space.loss[regime] * failure[row, column]
                 capital = np.append(capital, space.options[SENSOR].capital[s] + space.options[FINAL].capital[f])
                 cost = np.append(cost, self.cost[SENSOR][s] + self.cost[FINAL][f] + risk)
                 kept = staircase(capital, cost)

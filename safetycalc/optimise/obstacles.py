@@ -1,5 +1,6 @@
 """Why nothing is feasible: which constraint fails, and by how much."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -31,9 +32,12 @@ def nearest_miss(space: Space, choice: Ints) -> tuple[Obstacle, ...]:
 
 def _nothing_allowed(space: Space) -> Iterator[Obstacle]:
     problem = space.problem
+    closed = [~space.eligible[side].any(axis=1) for side in SIDES]
+    hopeless = np.bincount(space.owner, ~np.logical_or(*closed)) == 0
     for side, role in zip(SIDES, ROLES, strict=True):
-        for index in np.flatnonzero(~space.eligible[side].any(axis=1)).tolist():
-            function, name, what = problem.functions[index], problem.function_name(index), role.replace("_", " ")
+        for index in np.flatnonzero(hopeless & closed[side][space.first_regime]).tolist():
+            function = space.regimes[space.first_regime[index]].held_to
+            name, what = problem.function_name(index), role.replace("_", " ")
             usable = [device.name for device in problem.devices(role) if device.name not in function.excluded_devices]
             if not usable:
                 message = f"{name} may use none of the {what}s in the catalogue."
@@ -47,11 +51,11 @@ def _nothing_allowed(space: Space) -> Iterator[Obstacle]:
 
 def _targets_out_of_reach(space: Space) -> Iterator[Obstacle]:
     problem = space.problem
-    lowest = space.failure(np.arange(space.size), *space.safest().T)
-    missed = np.flatnonzero(lowest > space.limit).tolist()
+    _, regimes, lowest = space.safest()
+    missed = np.flatnonzero(lowest > space.limit[regimes]).tolist()
     for index in missed:
-        function = problem.functions[index]
-        measure, logic = "PFH" if function.high_demand else "PFD", space.logic[space.mode[index]]
+        function = space.regimes[regimes[index]].held_to
+        measure, logic = "PFH" if function.high_demand else "PFD", space.logic[space.mode[regimes[index]]]
         what = f"The lowest {measure} that {problem.function_name(index)} can reach"
         found = too_high(f"functions.{index}.max_{measure.lower()}", what, float(lowest[index]), function.limit)
         if logic > function.limit:
@@ -63,11 +67,14 @@ def _targets_out_of_reach(space: Space) -> Iterator[Obstacle]:
 
 def _units_without_an_interval(space: Space) -> Iterator[Obstacle]:
     tables = [Branch(-1, (interval,) * space.units).eligible(space) for interval in range(space.interval_count)]
-    ratios = np.array([space.failure(np.arange(space.size), *space.safest(t).T) / space.limit for t in tables])
+    ratios = np.array([lowest / space.limit[regimes] for _, regimes, lowest in map(space.safest, tables)])
     for unit, name in enumerate(space.unit_names):
         if (best := float(ratios[:, space.unit == unit].max(axis=1).min())) > 1:
-            message = f"At any one interval, a function of {name or 'the unit'} is {best:.3g} times its limit or more."
-            yield Obstacle("one_interval_per_unit", 1, best, message)
+            reached = best if math.isfinite(best) else None
+            how = f"is {best:.3g} times its limit or more" if reached else "has no design that it may use"
+            yield Obstacle(
+                "one_interval_per_unit", 1, reached, f"At any one interval, a function of {name or 'the unit'} {how}."
+            )
 
 
 def _caps_too_low(space: Space) -> Iterator[Obstacle]:
@@ -82,13 +89,13 @@ def _caps_too_low(space: Space) -> Iterator[Obstacle]:
 
 def _least(space: Space, figure: str) -> float:
     """The least total of a figure over designs that meet each function's own target."""
-    total = 0.0
+    least = np.full(space.size, np.inf)
     orders = np.argsort(space.options[FINAL].failure, axis=1, kind="stable")
-    for function in range(space.size):
-        order = orders[space.mode[function]]
+    for regime, function in enumerate(space.owner):
+        order = orders[space.mode[regime]]
         own: list[Floats] = [
-            np.where(space.eligible[side][function], getattr(space.options[side], figure), np.inf) for side in SIDES
+            np.where(space.eligible[side][regime], getattr(space.options[side], figure), np.inf) for side in SIDES
         ]
         best_of_first = np.minimum.accumulate(np.append(np.inf, own[FINAL][order]))
-        total += float((own[SENSOR] + best_of_first[space.reach(function, order)]).min())
-    return total
+        least[function] = min(least[function], (own[SENSOR] + best_of_first[space.reach(regime, order)]).min())
+    return float(least.sum())

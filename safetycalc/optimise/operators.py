@@ -81,7 +81,7 @@ class RandomDesigns(Sampling):
         self, problem: DesignProblem, n_samples: int, *args: Any, random_state: Any = None, **kwargs: Any
     ) -> Floats:
         space, genomes = problem.space, random_state.random((n_samples, problem.n_var))
-        genomes[:, problem.picks] = space.safest().ravel()
+        genomes[:, problem.picks] = space.safest()[0].ravel()
         genomes[:, problem.intervals] = random_state.integers(space.interval_count, size=(n_samples, space.units))
         genomes[:, problem.prices] = random_state.uniform(-2.5, 1.5, (n_samples, 3))
         brood = problem.decode(genomes)

@@ -1,7 +1,7 @@
 """Every subsystem that the allowed votes, devices and intervals make, worked out once."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from safetycalc.optimise.appraisal import Fitted, fit
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year
 from safetycalc.optimise.dominance import Flags, Floats, Ints
-from safetycalc.optimise.problem import Function, Problem, Role
+from safetycalc.optimise.problem import Device, Function, Problem, Role
 from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
 from safetycalc.sif.kernel import Rates, subsystem_figures
 
@@ -30,6 +30,20 @@ class Options:
 
     def take(self, picks: Ints) -> "Options":
         return Options(*(np.ascontiguousarray(getattr(self, field.name)[..., picks]) for field in fields(self)))
+
+    @classmethod
+    def joined(cls, tables: Sequence["Options"]) -> "Options":
+        return cls(*(np.concatenate([getattr(each, field.name) for each in tables], axis=-1) for field in fields(cls)))
+
+    def with_paid_for(self, catalogue: Sequence[Device], paid_for: Sequence[str]) -> "Options":
+        """The same options for a function that has these devices already."""
+        if not paid_for:
+            return self
+        in_use, capital = np.arange(MAX_CHANNELS)[:, None] < self.channels, np.zeros_like(self.capital)
+        for index, device in enumerate(catalogue):
+            count = ((self.devices == index) & in_use).sum(axis=0)
+            capital += np.maximum(count - paid_for.count(device.name), 0) * device_capital(device)
+        return replace(self, capital=capital, cost=self.cost - self.capital + capital)
 
     def fitted(self, problem: Problem, role: Role, index: int) -> Fitted:
         count, catalogue = self.channels[index], problem.devices(role)

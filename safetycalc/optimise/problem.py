@@ -40,11 +40,15 @@ class Device(Channel):
 
 
 class LogicSolver(Device):
-    """The one logic solver. Its figures are those of a channel, and `model` replaces the problem's for it."""
+    """The one logic solver. Its figures are those of a channel, and `model` replaces the problem's for it.
+
+    `installed` is how many channels are paid for already.
+    """
 
     test_interval_h: Positive
     vote: VoteText = "1oo1"
     model: FailureModel | None = None
+    installed: Annotated[int, Field(strict=True, ge=0, le=MAX_CHANNELS)] = 0
 
 
 class Catalogue(Input):
@@ -67,21 +71,17 @@ class Economics(Input):
     trip_cost: Money
 
 
-class Function(Input):
+class Requirement(Input):
     """A function is held to `max_pfd` in low demand, or to `max_pfh` in high demand.
 
     `min_hft_by_device` asks for more fault tolerance in a subsystem that contains the named device.
     """
 
-    name: Name = ""
-    demands_per_year: NonNegative
-    accident_cost: Money
     max_pfd: Annotated[float, Field(strict=True, gt=0, le=1)] | None = None
     max_pfh: Positive | None = None
     min_hft: Tolerance = 0
     min_hft_by_device: dict[Name, Tolerance] = Field(default_factory=dict, max_length=2 * MAX_DEVICES)
     excluded_devices: tuple[Name, ...] = Field(default=(), max_length=2 * MAX_DEVICES)
-    unit: Name = ""
 
     @model_validator(mode="after")
     def _has_one_target(self) -> Self:
@@ -98,6 +98,41 @@ class Function(Input):
     @property
     def limit(self) -> float:
         return self.max_pfh or self.max_pfd or 0.0
+
+
+class LongerInterval(Requirement):
+    """What holds instead once a design's longest test interval, the logic solver's included, is `from_h` or more."""
+
+    from_h: Positive
+
+
+class Installed(Input):
+    """The names of the devices that a function has already, one for each. Keeping one costs no capital."""
+
+    sensor: tuple[Name, ...] = Field(default=(), max_length=MAX_CHANNELS)
+    final_element: tuple[Name, ...] = Field(default=(), max_length=MAX_CHANNELS)
+
+
+class Function(Requirement):
+    name: Name = ""
+    demands_per_year: NonNegative
+    accident_cost: Money
+    unit: Name = ""
+    longer_intervals: tuple[LongerInterval, ...] = Field(default=(), max_length=MAX_INTERVALS)
+    installed: Installed = Installed()
+
+    def at(self, longest_interval_h: float) -> "Function":
+        """The function with the one requirement that holds for a design with this longest interval."""
+        if not self.longer_intervals:
+            return self
+        reached = (each for each in self.longer_intervals if each.from_h <= longest_interval_h)
+        holds = max(reached, key=lambda each: each.from_h, default=self)
+        return self.model_copy(
+            update={name: getattr(holds, name) for name in Requirement.model_fields} | {"longer_intervals": ()}
+        )
+
+    def paid_for(self, role: Role) -> tuple[str, ...]:
+        return self.installed.sensor if role == "sensor" else self.installed.final_element
 
 
 class GeneticSettings(Input):
@@ -171,9 +206,19 @@ class Problem(Input):
     def _check_names(self) -> None:
         names = {device.name for role in ROLES for device in self.devices(role)}
         for index, function in enumerate(self.functions):
-            for field in ("excluded_devices", "min_hft_by_device"):
-                if unknown := [name for name in getattr(function, field) if name not in names]:
-                    raise FieldError(f"functions.{index}.{field}", f"The catalogue has no device named {unknown[0]!r}.")
+            held: dict[str, Requirement] = {
+                f"longer_intervals.{n}.": each for n, each in enumerate(function.longer_intervals)
+            }
+            for path, requirement in ({"": function} | held).items():
+                for field in ("excluded_devices", "min_hft_by_device"):
+                    if unknown := [name for name in getattr(requirement, field) if name not in names]:
+                        why = f"The catalogue has no device named {unknown[0]!r}."
+                        raise FieldError(f"functions.{index}.{path}{field}", why)
+            for role in ROLES:
+                offered = [device.name for device in self.devices(role)]
+                if unknown := [name for name in function.paid_for(role) if offered.count(name) != 1]:
+                    why = f"The catalogue must have exactly one such device named {unknown[0]!r}."
+                    raise FieldError(f"functions.{index}.installed.{role}", why)
 
     def _subsystem_kinds(self) -> Iterator[tuple[str, FailureModel, str, float, str, tuple[Device, ...]]]:
         solver = self.logic_solver
@@ -219,9 +264,15 @@ def is_long(problem: Problem) -> bool:
     options = sum(problem.option_count(role) * max(1, problem.tests_averaged(role) / 20) for role in ROLES)
     if problem.front or problem.sensitivity or options > 8000:
         return True
+    size = sum(1 + 2 * len(each.longer_intervals) for each in problem.functions)
     coupled = problem.max_device_models or problem.max_trips_per_year or problem.one_interval_per_unit
-    if coupled and len(problem.functions) * options > 2000:
+    if coupled and size * options > 2000:
         return True
     if problem.solver == "exact" and not coupled:
-        return len(problem.functions) > 100
-    return len(problem.functions) > 30 or problem.genetic.population * problem.genetic.generations > 20_000
+        return size > 100
+    return size > 30 or problem.genetic.population * problem.genetic.generations > 20_000
+
+
+def work_s(problem: Problem) -> float:
+    """Twenty short problems fill a request."""
+    return math.inf if is_long(problem) else 0.49

@@ -35,7 +35,7 @@ def cost_steps(problem: Problem, plan: Plan) -> tuple[Step, ...]:
     accidents = (factor, Term("Expected accident cost", plan.expected_loss_per_year, "per year"))
     risk = "A × Σ accident cost × (PFD × demands a year, or PFH × 8760 in high demand)"
     parts = (
-        Step("Capital", "design + start-up + Σ devices (purchase + install)", costs.capital, "", capital),
+        Step("Capital", "design + start-up + Σ devices to buy (purchase + install)", costs.capital, "", capital),
         Step("Upkeep", "A × Σ devices (maintenance + test × 8760/T + repair × 8760 × Σλ)", costs.upkeep, "", upkeep),
         Step("Spurious trips", "A × cost of a trip × trips a year", costs.trips, "", trips),
         Step("Accidents", risk, costs.accidents, "", accidents),

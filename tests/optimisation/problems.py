@@ -88,6 +88,32 @@ def small_input(seed):
     return problem
 
 
+def existing_plant_input(seed):
+    """A small problem whose targets change with the test intervals, and some of whose devices are paid for."""
+    problem, draw = small_input(seed), random.Random(-seed)
+    problem["test_intervals_h"] = [2190, 17520, 35040]
+    problem["votes"] = {"sensor": ["1oo1", "1oo2"], "final_element": ["1oo1", "1oo2"]}
+    problem["catalogue"]["final_element"] = [each | {"test": 900} for each in problem["catalogue"]["final_element"]]
+    problem["logic_solver"]["installed"] = draw.choice([0, 1, 2])
+    for function in problem["functions"]:
+        function["accident_cost"] = 10 ** draw.uniform(2, 5)
+        function["installed"] = {
+            "sensor": draw.choices(["S1", "S2"], k=draw.randrange(3)),
+            "final_element": draw.choices(["V1", "V2"], k=draw.randrange(3)),
+        }
+        function["longer_intervals"] = [
+            {
+                "from_h": hours,
+                "max_pfh": 10 ** draw.uniform(-6.3, -5),
+                "min_hft": draw.choice([0, 0, 1]),
+                "min_hft_by_device": {},
+                "excluded_devices": draw.choice([[], [], ["V2"], ["S1", "S2"]]),
+            }
+            for hours in draw.choice([[17520], [35040], [17520, 35040], [5000]])
+        ]
+    return problem
+
+
 def enumerate_plans(problem):
     """The (LCC, capital, expected loss) of every feasible plan."""
     economics, solver = problem["economics"], problem["logic_solver"]
@@ -105,6 +131,7 @@ def enumerate_plans(problem):
             "trips": result.spurious_trips_per_year,
             "capital": sum(d["purchase"] + d["install"] for d in devices),
             "upkeep": sum(yearly) + sum(repairs),
+            "devices": devices,
             "names": {d["name"] for d in devices},
             "hft": int(vote[-1]) - int(vote[0]),
             "hours": hours,
@@ -121,16 +148,35 @@ def enumerate_plans(problem):
         for role in ("sensor", "final_element")
     ]
 
-    def designs(function):
-        def allowed(part):
-            needs = [function["min_hft"], *(function["min_hft_by_device"].get(name, 0) for name in part["names"])]
-            return part["hft"] >= max(needs) and part["names"].isdisjoint(function["excluded_devices"])
+    def less_paid(part, paid_for):
+        spare, capital = list(paid_for), 0
+        for d in part["devices"]:
+            if d["name"] in spare:
+                spare.remove(d["name"])
+            else:
+                capital += d["purchase"] + d["install"]
+        return part | {"capital": capital}
 
-        for pair in itertools.product(*(filter(allowed, side) for side in sides)):
+    logic = less_paid(logic, [solver["name"]] * solver.get("installed", 0))
+
+    def allowed(part, target):
+        needs = [target["min_hft"], *(target["min_hft_by_device"].get(name, 0) for name in part["names"])]
+        return part["hft"] >= max(needs) and part["names"].isdisjoint(target["excluded_devices"])
+
+    def designs(function):
+        paid = [function.get("installed", {}).get(role, ()) for role in ("sensor", "final_element")]
+        for pair in itertools.product(
+            *([less_paid(part, own) for part in side] for side, own in zip(sides, paid, strict=True))
+        ):
+            longest = max(part["hours"] for part in (*pair, logic))
+            target = [function, *(each for each in function.get("longer_intervals", ()) if each["from_h"] <= longest)][
+                -1
+            ]
             pfd = 1 - math.prod(1 - part["pfd"] for part in (*pair, logic))
             pfh = sum(part["pfh"] for part in (*pair, logic))
-            if pfd <= function.get("max_pfd", 1) and pfh <= function.get("max_pfh", 1):
-                accidents = pfh * 8760 if "max_pfh" in function else pfd * function["demands_per_year"]
+            within = pfd <= target.get("max_pfd", 1) and pfh <= target.get("max_pfh", 1)
+            if within and all(allowed(part, target) for part in pair):
+                accidents = pfh * 8760 if "max_pfh" in target else pfd * function["demands_per_year"]
                 yield pair, accidents * function["accident_cost"], function["unit"]
 
     for plan in itertools.product(*map(designs, problem["functions"])):

@@ -79,7 +79,7 @@ def test_capability_and_route_1h_hold_devices_back(plant, unit, solved, change, 
     # SFF 66 % as type B, and 58 % as type A, each need one spare channel for SIL 2.
     assert given["min_hft_by_device"] == {"Switch": 1, "Motor-operated valve": 1}
     for design in run.summary["designs"]:
-        assert all(line.proposed.outcome.status == "passes" for line in services.preview(run, design))
+        assert all(not each.refusal for each in services.rehearse(actor, run, design))
 
 
 @pytest.mark.parametrize(

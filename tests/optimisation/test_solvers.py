@@ -14,7 +14,15 @@ from safetycalc.optimise import Problem, knapsack, optimise
 from safetycalc.optimise.appraisal import breaches
 from safetycalc.optimise.dominance import staircase, undominated
 from safetycalc.optimise.knapsack import Menu, pack
-from tests.optimisation.problems import ALL_VOTES, FOUR_INTERVALS, enumerate_plans, lpg, lpg_input, small_input
+from tests.optimisation.problems import (
+    ALL_VOTES,
+    FOUR_INTERVALS,
+    enumerate_plans,
+    existing_plant_input,
+    lpg,
+    lpg_input,
+    small_input,
+)
 
 QUICK = {"population": 30, "patience": 12}
 TWO_VALVES = [{"demands_per_year": 0.001, "accident_cost": 1e6, "max_pfd": 0.05, "min_hft": 1}] * 2
@@ -42,9 +50,10 @@ def test_the_lpg_optima_of_a_separate_model(changes, lcc, solver):
     assert result.gap == pytest.approx(result.lcc / lcc - 1, abs=1e-9)
 
 
+@pytest.mark.parametrize("make", [small_input, existing_plant_input])
 @pytest.mark.parametrize("seed", range(16))
-def test_against_enumeration_under_any_couplings(seed):
-    given = small_input(seed)
+def test_against_enumeration_under_any_couplings(seed, make):
+    given = make(seed)
     best = min(enumerate_plans(given), default=None)
     for solver in ("exact", "genetic"):
         problem = Problem(**given, solver=solver, genetic=QUICK)

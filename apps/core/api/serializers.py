@@ -9,11 +9,14 @@ from rest_framework import serializers
 
 from apps.core.errors import WHOLE_ROW
 from apps.core.models import RowListField, WordListField
-from apps.core.numbers import parse_number
+from apps.core.models.rows import is_share
+from apps.core.numbers import parse_number, parse_share
 
 
 class NumberField(serializers.FloatField):
     """A JSON number, or text as an engineer would type it. Empty text is a missing number."""
+
+    parse = staticmethod(parse_number)
 
     def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
         return super().validate_empty_values(None if isinstance(data, str) and not data.strip() else data)
@@ -22,12 +25,16 @@ class NumberField(serializers.FloatField):
         if isinstance(data, bool):
             self.fail("invalid")
         try:
-            value = parse_number(data) if isinstance(data, str) else super().to_internal_value(data)
+            value = self.parse(data) if isinstance(data, str) else super().to_internal_value(data)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from None
         if not math.isfinite(value):
             self.fail("invalid")
         return value
+
+
+class ShareField(NumberField):
+    parse = staticmethod(parse_share)
 
 
 class _EmptyIsNull(serializers.Field):
@@ -62,6 +69,8 @@ class RowSerializer(serializers.ModelSerializer):
     }
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if is_share(model_field):
+            return ShareField, super().build_standard_field(field_name, model_field)[1]
         if isinstance(model_field, RowListField):
             return serializers.ListField, {"child": IdField(), "required": False, "help_text": model_field.help_text}
         if isinstance(model_field, WordListField):

@@ -34,6 +34,10 @@ PROBABILITY = [
 ]
 
 
+def is_share(field: models.Field) -> bool:
+    return isinstance(field, models.FloatField) and PROBABILITY[1] in field.validators
+
+
 def plain(value: Any) -> Any:
     """A field's value as JSON holds it."""
     if value is None or isinstance(value, str | int | float):

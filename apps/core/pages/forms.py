@@ -13,8 +13,8 @@ from apps.core.display import display_value, names_for
 from apps.core.errors import Conflict, Invalid
 from apps.core.json_input import read_json
 from apps.core.models import Plant, RowListField, WordListField
-from apps.core.models.rows import plain
-from apps.core.numbers import format_input, parse_number
+from apps.core.models.rows import is_share, plain
+from apps.core.numbers import format_input, parse_number, parse_share
 from apps.core.resource import resource_of
 
 
@@ -22,15 +22,20 @@ class NumberField(forms.Field):
     """A number as an engineer types it. Empty gives None."""
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number", "autocomplete": "off"})
+    parse = staticmethod(parse_number)
 
     def prepare_value(self, value: Any) -> Any:
         return format_input(value) if isinstance(value, float) else value
 
     def to_python(self, value: Any) -> float | None:
         try:
-            return parse_number(str(value)) if value is not None and str(value).strip() else None
+            return self.parse(str(value)) if value is not None and str(value).strip() else None
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
+
+
+class ShareField(NumberField):
+    parse = staticmethod(parse_share)
 
 
 class DayField(forms.DateField):
@@ -75,7 +80,7 @@ def _form_field(plant: Plant, row: Any, field: Any) -> forms.Field:
         return forms.TypedChoiceField(choices=choices, coerce=field.to_python, empty_value=None, **common)
     kinds = {
         WordListField: WordsField,
-        models.FloatField: NumberField,
+        models.FloatField: ShareField if is_share(field) else NumberField,
         models.DateField: DayField,
         models.TextField: LongTextField,
     }

@@ -4,6 +4,7 @@ from django import template
 
 from apps.core.numbers import format_number
 from apps.core.templatetags.ui import explain
+from apps.sis.wording import target_text
 
 register = template.Library()
 
@@ -35,3 +36,6 @@ def worked(working: Any, text: str) -> str:
     if not working:
         return text
     return explain(working if isinstance(working, list | tuple) else [working], text)
+
+
+register.filter("target_words", target_text)
