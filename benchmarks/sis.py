@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 from benchmarks.harness import Bench
-from safetycalc.sif import FunctionCase, FunctionResult, assess_function, timeline
+from safetycalc.sif import FunctionCase, FunctionResult, assess_function, kernel, timeline
 from safetycalc.sif.inputs import VOTES
 from safetycalc.sif.verdict import VerificationCase, verify
 
@@ -55,6 +55,7 @@ def each_call_s(bench: Bench, work: Callable[[], object]) -> float:
         for _ in range(CALLS):
             # Each call lays out its own sample points, as the first call with a test regime does.
             timeline._remembered_samples.cache_clear()
+            kernel.remembered_figures.cache_clear()
             work()
 
     return bench.time(calls, repeat=5).seconds / CALLS

@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.test import Client
 from django.urls import reverse
@@ -19,6 +20,7 @@ from apps.sis.models import Channel, Subsystem
 from apps.sis.study.section import FunctionsSection
 from apps.studies.models import Study
 from benchmarks.harness import Bench
+from safetycalc.sif import kernel
 
 PARTS = {"sensor": ("2oo3", "PT", 5e-7), "logic_solver": ("1oo1", "LS", 1e-8), "final_element": ("1oo2", "XV", 2e-6)}
 MODEL = {"test_interval_h": 8760, "beta": 0.1, "beta_d": 0.05}
@@ -83,3 +85,26 @@ def measure(bench: Bench) -> None:
         timing = bench.time(fetch, repeat=3)
         assert timing.result.status_code == 200
         bench.report(f"{name}, {count} functions", timing.seconds * 1000, "ms")
+    measure_overdue(bench, actor, client)
+
+
+def measure_overdue(bench: Bench, actor: Actor, client: Client) -> None:
+    """Each subsystem differs from the others, and has daily partial tests for fifty years."""
+    plant = create_plant(actor, code="overdue", name="Overdue")
+    model = MODEL | {"proof_test_coverage": 0.9, "mission_h": 438_000}
+    model |= {"partial_test_coverage": 0.5, "partial_test_interval_h": 24}
+    with writing(actor, plant, "Built the plant") as batch:
+        function = batch.create(SafetyFunction(name="SIF-1", state="installed", target_sil=1))
+        for number in range(30):
+            role, since = list(PARTS)[number % 3], plant.today() - timedelta(days=400 if number < 27 else 0)
+            device = batch.create(DeviceModel(name=str(number), role=role, lambda_du=1e-8 * (number + 1), **RATES))
+            group = batch.create(Subsystem(function=function, role=role, vote="2oo3", commissioned=since, **model))
+            batch.create(Channel(subsystem=group, device=device))
+
+    def first_visit() -> Any:
+        kernel.remembered_figures.cache_clear()
+        return client.get(reverse("sis:proof_tests", args=[plant.code]))
+
+    timing = bench.time(first_visit, repeat=3)
+    assert timing.result.status_code == 200 and "verdue" in timing.result.text
+    bench.report("The proof-test schedule, a function of 30 subsystems with 27 overdue", timing.seconds, "s", target=2)

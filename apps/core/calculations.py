@@ -1,13 +1,10 @@
 """`manage calc` and `POST calc/KIND/` give the same answers, from here."""
 
+import json
 from typing import Any
-
-from pydantic import ValidationError
 
 from apps.core import jobs
 from safetycalc.catalogue import calculation
-
-_MOST_PROBLEMS_AT_ONCE = 20
 
 
 def answer(kind: str, data: object) -> tuple[Any, bool]:
@@ -16,21 +13,15 @@ def answer(kind: str, data: object) -> tuple[Any, bool]:
     return answers if isinstance(data, list) else answers[0], not any("errors" in each for each in answers)
 
 
-def is_long(kind: str, data: object) -> bool:
-    """Whether the work is too much for one request. Invalid input never is: it is refused at once."""
-    if kind != "optimise":
-        return False
-    from safetycalc.optimise import problem
-
-    try:
-        problems = [problem.Problem.model_validate(item) for item in (data if isinstance(data, list) else [data])]
-    except ValidationError:
-        return False
-    return len(problems) > _MOST_PROBLEMS_AT_ONCE or any(map(problem.is_long, problems))
+def answer_unless_long(kind: str, data: object) -> tuple[Any, bool] | None:
+    items = list(data) if isinstance(data, list) else [data]
+    return None if calculation(kind).is_long(items) else answer(kind, items if isinstance(data, list) else items[0])
 
 
 def _calculate(running: jobs.RunningJob) -> dict[str, Any]:
-    kind, data = running.arguments["kind"], running.arguments["input"]
+    # As text, since a database refuses a NaN or a NUL in JSON. The first release queued the values themselves.
+    kind, given = running.arguments["kind"], running.arguments
+    data = json.loads(given["input_json"]) if "input_json" in given else given["input"]
     items = data if isinstance(data, list) else [data]
     answers: list[Any] = []
 
@@ -39,7 +30,9 @@ def _calculate(running: jobs.RunningJob) -> dict[str, Any]:
 
     for item in items:
         running.progress(len(answers) / len(items), "Calculating")
-        answers.append(calculation(kind).answer(item, **({"watch": watch} if kind == "optimise" else {})))
+        answers.append(
+            calculation(kind).answer(item, **({"watch": watch} if calculation(kind).reports_progress else {}))
+        )
     return {"answer": answers if isinstance(data, list) else answers[0]}
 
 

@@ -153,6 +153,13 @@ class Chapter:
 subjects: Hook[Subject] = Hook()
 sections: Hook[Section] = Hook()
 chapters: Hook[Chapter] = Hook()
+# Called with a plant, a kind of subject and an id to leave out. See `approved_in`.
+approved_revisions: Hook[Callable[[Plant, str, str], tuple[list[Approved], dict[str, str]]]] = Hook()
+
+
+def approved_in(plant: Plant, subject: str, but_for: str) -> tuple[list[Approved], dict[str, str]]:
+    """The other revisions in force, and by its subject's id why any of them cannot be read."""
+    return next((find(plant, subject, but_for) for find in approved_revisions), ([], {}))
 
 
 def subject_of(row: Row) -> Subject:

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.lopa.analysis import analyse_study, fuzzy_case
+from apps.lopa.approved import as_submitted
 from apps.lopa.differences import differences
 from apps.lopa.drift import drift
 from apps.lopa.links import finding_url, scenario_url
@@ -53,7 +54,8 @@ class LopaSection(Section):
 
     def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
         analysis = analyse_study(row)
-        data, criteria = analysis.data, row.criteria.risk
+        sized = {each.function for each in analysis.data.scenarios if each.function}
+        data, criteria = as_submitted(row.plant, analysis.data, str(row.pk), sized).data, row.criteria.risk
         results = {}
         for number, scenario in enumerate(Scenario.objects.filter(study=row).select_related("node"), 1):
             analysed = analysis.scenarios[str(scenario.pk)]

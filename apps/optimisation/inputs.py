@@ -101,10 +101,12 @@ def gather(plant: Plant, run: Run) -> Inputs:
         _function(run, each, [devices[device.name] for device in offered], devices[solver.name]) for each in tested
     ]
     try:
-        problem = Problem.model_validate(_problem(run, given, offered, solver, _installed_channels(plant, solver)))
+        problem = Problem.model_validate(
+            _problem(run, given, offered, solver, 0 if run.price_as_new else _installed_channels(plant, solver))
+        )
     except ValidationError as error:
         raise Invalid({_field_of(path): why for path, why in errors_by_field(error).items()}) from None
-    return Inputs(problem, tuple(functions), devices, *_today(problem, functions, catalogue), sizing)
+    return Inputs(problem, tuple(functions), devices, *_today(run, problem, functions, catalogue), sizing)
 
 
 def _refuse(faults: Iterable[tuple[str, str]]) -> None:
@@ -185,9 +187,7 @@ def _function(
         "accident_cost": _accident_cost(run, function),
         **required[min(required)],
         "longer_intervals": later,
-        "installed": _installed(
-            function, {device.id for device in devices} if function.state == "installed" else set()
-        ),
+        "installed": _installed(run, function, devices),
     }
 
 
@@ -204,7 +204,8 @@ def _requirement(run: Run, function: FunctionData, devices: list[DeviceData], so
     }
 
 
-def _installed(function: FunctionData, offered: set[str]) -> dict[str, list[str]]:
+def _installed(run: Run, function: FunctionData, among: list[DeviceData]) -> dict[str, list[str]]:
+    offered = {device.id for device in among if function.state == "installed" and not run.price_as_new}
     return {
         group.role: [each.device.name for each in group.each_channel if each.device and each.device.id in offered][
             :MAX_CHANNELS
@@ -258,15 +259,14 @@ def _field_of(path: str) -> str:
 
 
 def _today(
-    problem: Problem, functions: list[FunctionData], catalogue: dict[str, DeviceModel]
+    run: Run, problem: Problem, functions: list[FunctionData], catalogue: dict[str, DeviceModel]
 ) -> tuple[Plan | None, str]:
     """Today's sensors and final elements, with the run's logic solver, like any proposal."""
     designs: list[list[Fitted]] = []
     owned = []
     for given, function in zip(problem.functions, functions, strict=True):
         # Also those that the run does not offer.
-        paid = {device.id for device in function.devices if function.state == "installed"}
-        owned.append(given.model_copy(update={"installed": Installed(**_installed(function, paid))}))
+        owned.append(given.model_copy(update={"installed": Installed(**_installed(run, function, function.devices))}))
         case = verify_design(function).case
         if case is None:
             return None, f"{function.name} has no complete design."

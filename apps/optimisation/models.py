@@ -59,6 +59,9 @@ class Run(Row):
 
     devices = RowListField(to="plants.DeviceModel", protect=False, help_text="The sensors and final elements allowed.")
     mixed_devices = models.BooleanField("a subsystem may mix devices", default=True)
+    price_as_new = models.BooleanField(
+        "price installed devices as new", default=False, help_text="To compare with a new build."
+    )
     sensor_votes = WordListField(default=practical_sensor_votes)
     final_element_votes = WordListField("final-element votes", default=practical_final_element_votes)
     test_intervals_h = models.JSONField("proof-test intervals (h)", default=yearly, validators=[check_hours])

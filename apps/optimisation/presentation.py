@@ -89,6 +89,7 @@ def _choices(problem: Problem, logic_solver: Arrangement) -> list[tuple[str, str
         "Final-element votes": ", ".join(problem.votes.final_element),
         "Proof-test intervals": intervals + "; one for all functions of a node" * problem.one_interval_per_unit,
         "Mixed devices": f"{'Allowed' if problem.mixed_devices else 'Not allowed'} in a subsystem",
+        "Installed devices": "Paid for" if _counts_installed(problem) else "None, or priced as new",
         "Logic solver": str(logic_solver),
         "Capital budget": "None" if problem.capital_budget is None else money(problem.capital_budget),
         "Most trips a year": format_input(problem.max_trips_per_year) or "No limit",
@@ -99,6 +100,11 @@ def _choices(problem: Problem, logic_solver: Arrangement) -> list[tuple[str, str
         f"mutation {format_input(genetic.mutation)}",
     }
     return list(choices.items())
+
+
+def _counts_installed(problem: Problem) -> bool:
+    paid = (each.installed.sensor or each.installed.final_element for each in problem.functions)
+    return bool(problem.logic_solver.installed) or any(paid)
 
 
 def _failures_and_repair(problem: Problem) -> str:

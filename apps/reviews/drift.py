@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from uuid import UUID
 
 from django.db import transaction
@@ -17,7 +17,7 @@ from apps.reviews.alerts import clearing
 from apps.reviews.alerts.items import DriftItem
 from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import DriftNotice, Revision
-from apps.reviews.selectors import Damaged, in_force, snapshot_of
+from apps.reviews.selectors import Damaged, as_approved, in_force
 
 logger = logging.getLogger(__name__)
 
@@ -108,8 +108,7 @@ class _Checking:
         by_type = defaultdict(list)
         for subject, revision in self.revisions.items():
             try:
-                snapshot = snapshot_of(revision)
-                approved = Approved(subject, snapshot, datetime.fromisoformat(snapshot["taken_at"]))
+                approved = as_approved(revision)
             except Damaged as error:
                 yield from self._fault(subject, "revision-damaged", error.messages[0])
             except Exception:

@@ -4,7 +4,7 @@ from apps.core.hooks import NavLink, Panel, home_panels, other_uses, plant_menu,
 from apps.core.models import Plant, Row
 from apps.core.review_states import review_states
 from apps.core.roles import Need
-from apps.core.snapshots import subject_of, subjects
+from apps.core.snapshots import approved_revisions, subject_of, subjects
 from apps.reviews import selectors
 from apps.reviews.alerts import panels as alerts
 from apps.reviews.models import Revision
@@ -12,6 +12,7 @@ from apps.reviews.selectors import revisions_of, sent_back_in, waiting_in
 
 plant_menu.add(NavLink("Studies", "Reviews", "reviews:list"), 30)
 plant_menu.add(NavLink("Studies", "Alerts", "reviews:drift"), 40)
+approved_revisions.add(selectors.others_in_force)
 review_states.add(selectors.review_states)
 home_panels.add(alerts.home_panel, 11)
 plant_panels.add(alerts.plant_panel, 6)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
@@ -17,7 +18,7 @@ from apps.core.ids import as_in_copy
 from apps.core.models import Plant, Row
 from apps.core.review_states import ReviewMark, ReviewState
 from apps.core.roles import Need
-from apps.core.snapshots import Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_text, subjects
+from apps.core.snapshots import Approved, Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_text, subjects
 from apps.reviews.models import AcknowledgedPoint, Revision
 
 
@@ -72,6 +73,22 @@ def in_force(revisions: Iterable[Revision]) -> list[Revision]:
                 subject.model.objects.filter(pk__in=ids, **unarchived).order_by("pk").values_list("pk", flat=True)
             )
     return [each for each in revisions if each.subject in live]
+
+
+def others_in_force(plant: Plant, subject_type: str, but_for: str) -> tuple[list[Approved], dict[str, str]]:
+    revisions = Revision.objects.filter(plant=plant, subject_type=subject_type, state=Revision.State.APPROVED)
+    opened, faults = [], {}
+    for revision in in_force(revisions.exclude(subject=UUID(but_for)).select_related("snapshot").order_by("subject")):
+        try:
+            opened.append(as_approved(revision))
+        except Damaged as error:
+            faults[str(revision.subject)] = error.messages[0]
+    return opened, faults
+
+
+def as_approved(revision: Revision) -> Approved:
+    snapshot = snapshot_of(revision)
+    return Approved(str(revision.subject), snapshot, datetime.fromisoformat(snapshot["taken_at"]))
 
 
 def waiting_in(plants: Iterable[Plant]) -> list[Revision]:

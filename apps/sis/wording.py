@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from apps.core.numbers import format_input, format_number, parse_number
 from apps.core.wording import counted
 from apps.sis.data import FunctionData, GroupData
-from apps.sis.verification import Outcome
+from apps.sis.verification import Assessed, Outcome
 from safetycalc.bands import band_of_sil
 from safetycalc.base import HOURS_PER_YEAR
 
@@ -78,6 +78,12 @@ def verdict_text(function: FunctionData, outcome: Outcome) -> str:
         return outcome.status
     reached = f", {band_of_sil(outcome.verdict.achieved_sil)}" if outcome.verdict else ""
     return f"{figure_text(function, outcome.figure)}{reached}: {outcome.status}"
+
+
+def standing_text(assessed: Assessed) -> str:
+    """The live verdict, with that of the design where it is another: neither alone is the whole truth."""
+    live, design = (verdict_text(assessed.function, each) for each in (assessed.live, assessed.design))
+    return live if assessed.live.status == assessed.design.status else f"{live} (as designed, {design})"
 
 
 def shortfall(outcome: Outcome) -> str:

@@ -275,4 +275,4 @@ def is_long(problem: Problem) -> bool:
 
 def work_s(problem: Problem) -> float:
     """Twenty short problems fill a request."""
-    return math.inf if is_long(problem) else 0.49
+    return math.inf if is_long(problem) else 0.48

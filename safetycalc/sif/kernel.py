@@ -1,7 +1,9 @@
 """PFD, PFH and spurious trips of a voted subsystem, for one design or for an array of them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from functools import lru_cache
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -101,29 +103,42 @@ def figures_of(subsystem: Subsystem, test_interval_h: float | None = None) -> Fi
     With channels down, the rest vote alone: 2oo3 becomes 2oo2. If too few are left, the PFD is 1.
     """
     interval_h = test_interval_h or subsystem.test_interval_h
-    whole = subsystem_figures(subsystem.voting, Rates.of(subsystem.all_channels), interval_h, subsystem)
+    model = _model_fields(subsystem)
+    whole = remembered_figures(subsystem.voting, tuple(map(_rate_fields, subsystem.all_channels)), interval_h, model)
     if subsystem.is_defeated:
         return whole._replace(pfd=np.ones(()))
     if not subsystem.channels_down:
         return whole
-    rest = subsystem_figures(*_in_service(subsystem), interval_h, subsystem)
+    vote, channels = _in_service(subsystem)
+    rest = remembered_figures(vote, tuple(map(_rate_fields, channels)), interval_h, model)
     # With a large β the PDS factors can rank the smaller vote above the larger. Losing a channel is never a gain.
     return whole._replace(pfd=np.maximum(whole.pfd, rest.pfd), pfh=np.maximum(whole.pfh, rest.pfh))
+
+
+_model_fields, _rate_fields = attrgetter(*FailureModel.model_fields), attrgetter(*Channel.model_fields)
+
+
+@lru_cache(maxsize=4096)
+def remembered_figures(vote: Vote, rates: tuple[Any, ...], interval_h: float, model: tuple[Any, ...]) -> Figures:
+    """A late test changes one subsystem of a function, and a plant has the same few subsystems many times over."""
+    du, dd, su, sd = np.array(rates).T
+    built = FailureModel.model_construct(**dict(zip(FailureModel.model_fields, model, strict=True)))
+    return subsystem_figures(vote, Rates(du, dd, su + sd), interval_h, built)
 
 
 def pfd_at(subsystem: Subsystem, time_h: Floats) -> Floats:
     """PFD(t) of one subsystem. After its mission time it starts again as new."""
     if subsystem.is_defeated:
         return np.ones_like(time_h)
-    vote, rates = _in_service(subsystem)
-    testing = Testing.of(subsystem, subsystem.test_interval_h)
+    vote, channels = _in_service(subsystem)
+    rates, testing = Rates.of(channels), Testing.of(subsystem, subsystem.test_interval_h)
     hidden_h = testing.hidden_h(time_h % testing.span_h)
     return _dangerous(vote, rates.du[:, None], rates.dd[:, None], hidden_h, subsystem)[0]
 
 
-def _in_service(subsystem: Subsystem) -> tuple[Vote, Rates]:
+def _in_service(subsystem: Subsystem) -> tuple[Vote, list[Channel]]:
     channels = [each for index, each in enumerate(subsystem.all_channels) if index not in subsystem.channels_down]
-    return Vote(subsystem.voting.needed, len(channels)), Rates.of(channels)
+    return Vote(subsystem.voting.needed, len(channels)), channels
 
 
 def in_series(*pfds: ArrayLike) -> Floats:

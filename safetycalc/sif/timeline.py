@@ -67,11 +67,25 @@ def samples(testing: Testing, rate_per_h: float) -> tuple[Floats, Floats]:
     channels' rates, gives under one failure in it. Beyond that the curve rises just after each test, and the points
     crowd there.
     """
+    tests, halvings = _tests_and_halvings(testing, rate_per_h)
+    return (_remembered_samples if tests < 1000 and halvings < 4 else _samples)(testing, halvings)
+
+
+def sample_count(testing: Testing, rate_per_h: float) -> float:
+    """About how many values `samples` gives.
+
+    >>> sample_count(Testing(8760, 0.9, 730, 0.6, 8, 87600), 1e-6)
+    600.0
+    """
+    tests, halvings = _tests_and_halvings(testing, rate_per_h)
+    return tests * len(_rule(halvings)[0])
+
+
+def _tests_and_halvings(testing: Testing, rate_per_h: float) -> tuple[float, int]:
     failures = rate_per_h * min(testing.interval_h, testing.partial_interval_h, testing.span_h)
     halvings = math.ceil(math.log2(min(failures, 2.0**_MAX_HALVINGS))) if failures > 1 else 0
     tests = max(testing.span_h / min(testing.interval_h, testing.partial_interval_h), 1)
-    halvings = min(halvings, int(_MAX_PANELS / tests))
-    return (_remembered_samples if tests < 1000 and halvings < 4 else _samples)(testing, halvings)
+    return tests, min(halvings, int(_MAX_PANELS / tests))
 
 
 def _samples(testing: Testing, halvings: int) -> tuple[Floats, Floats]:

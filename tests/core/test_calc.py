@@ -42,3 +42,38 @@ def test_an_optional_field_may_be_null_and_a_needed_one_may_not(kind, field):
     errors = calculation(kind).answer({field: None, needed: None})["errors"]
     assert needed in errors
     assert field not in errors
+
+
+PLAIN = {"vote": "1oo2", "channels": [{"lambda_du": 1e-6}], "beta": 0.1, "test_interval_h": 8760}
+DAILY = PLAIN | {
+    "proof_test_coverage": 0.9,
+    "mission_h": 438_000,
+    "partial_test_coverage": 0.5,
+    "partial_test_interval_h": 24,
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "item", "count", "long"),
+    [
+        ("lopa", GOOD, 10_000, False),
+        ("lopa", GOOD | {"causes": GOOD["causes"] * 200}, 2000, True),
+        ("sif", {"subsystems": [PLAIN] * 3}, 3000, False),
+        ("sif", {"subsystems": [DAILY] * 30}, 1, False),
+        ("sif", {"subsystems": [DAILY] * 30}, 20, True),
+        ("rbi", {}, 10_000, True),
+    ],
+)
+def test_a_calculation_is_judged_by_its_work(kind, item, count, long):
+    assert calculation(kind).is_long([item] * count) is long
+
+
+def test_a_long_list_becomes_a_job_that_answers_with_errors_in_place(api, django_capture_on_commit_callbacks):
+    heavy = json.dumps({"subsystems": [DAILY] * 30})
+    body = f'[{{"subsystems": NaN}}, {", ".join([heavy] * 20)}]'
+    with django_capture_on_commit_callbacks(execute=True):
+        reply = api.post("/api/v1/calc/sif/", body, content_type="application/json")
+    assert reply.status_code == 202
+    refused, first, *_ = api.get(reply["Location"]).json()["result"]["answer"]
+    assert list(refused["errors"]) == ["subsystems"]
+    assert first == api.post("/api/v1/calc/sif/", heavy, content_type="application/json").json()

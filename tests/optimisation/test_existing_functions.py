@@ -48,7 +48,7 @@ def test_a_design_that_is_in_high_demand_today_does_not_bar_the_next_run(plant, 
     function = change(unit.functions[0], target_sil=None)
     size_in_lopa(plant, add, function, 0.8, 0.8 / 950)
     change(Subsystem.objects.get(function=function, role="sensor"), test_interval_h=3 * YEAR)
-    assert selectors.load(plant)[0].target.sil == 3  # More than the logic solver's capability.
+    assert selectors.load(plant)[0].high_demand  # SIL 2 then needs a fault tolerance that the logic solver lacks.
     run = solved(functions=[str(function.pk)], test_intervals_h=[YEAR / 4, YEAR, 3 * YEAR])
     services.apply_run(actor, run, "best")
     assert statuses(plant)[0] == "passes" and not selectors.load(plant)[0].high_demand

@@ -54,7 +54,7 @@ def test_a_refused_set_up_keeps_what_was_typed(client_as, plant, unit):
 
 
 def test_an_infeasible_run_says_what_fails_and_by_how_much(client_as, solved):
-    run = solved(capital_budget=60_000)
+    run = solved(capital_budget=60_000, price_as_new=True)
     message = run.result["obstacles"][0]["message"]
     assert "over the limit of 60,000" in message
     assert message in client_as("viewer").get(run.get_absolute_url()).text

@@ -1,5 +1,6 @@
 """`POST calc/KIND/`."""
 
+import json
 from typing import Any, cast
 
 from django.urls import URLPattern, path
@@ -12,7 +13,7 @@ from apps.core import jobs
 from apps.core.api.authentication import actor_of
 from apps.core.api.schema import Schema, json_schema
 from apps.core.api.views import JobSerializer
-from apps.core.calculations import LONG_CALCULATION, answer, is_long
+from apps.core.calculations import LONG_CALCULATION, answer_unless_long
 from apps.core.errors import Invalid
 from safetycalc.catalogue import KINDS, calculation
 
@@ -67,18 +68,19 @@ class Calc(APIView):
     def post(self, request: Request) -> Response:
         if isinstance(request.data, list) and len(request.data) > MOST_ITEMS:
             raise Invalid.of("body", f"Send up to {MOST_ITEMS:,} inputs at a time.")
-        if is_long(self.kind, request.data):
+        answered = answer_unless_long(self.kind, request.data)
+        if answered is None:
             actor = actor_of(request)
             job = jobs.enqueue(
                 LONG_CALCULATION,
                 actor=actor,
                 plant=actor.token.plant if actor.token else None,
                 title=f"Calculation: {self.kind}",
-                arguments={"kind": self.kind, "input": request.data},
+                arguments={"kind": self.kind, "input_json": json.dumps(request.data)},
             )
             shown = JobSerializer(job).data
             return Response(shown, 202, headers={"Location": shown["url"]})
-        result, valid = answer(self.kind, request.data)
+        result, valid = answered
         return Response(result, 200 if valid else 400)
 
 

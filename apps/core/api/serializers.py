@@ -69,8 +69,6 @@ class RowSerializer(serializers.ModelSerializer):
     }
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
-        if is_share(model_field):
-            return ShareField, super().build_standard_field(field_name, model_field)[1]
         if isinstance(model_field, RowListField):
             return serializers.ListField, {"child": IdField(), "required": False, "help_text": model_field.help_text}
         if isinstance(model_field, WordListField):
@@ -80,7 +78,7 @@ class RowSerializer(serializers.ModelSerializer):
         # The write path runs the model's validators, with their own wording.
         for name in ("validators", "min_value", "max_value"):
             options.pop(name, None)
-        return kind, options
+        return ShareField if is_share(model_field) else kind, options
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         link = relation_info.model_field

@@ -42,6 +42,7 @@ def lpg_train(example: Example) -> None:
             sensor_votes=list(VOTES),
             final_element_votes=list(VOTES),
             logic_solver=devices["Safety PLC"],
+            price_as_new=True,
             design_cost=3060,
             startup_cost=1800,
             trip_cost=1e6,

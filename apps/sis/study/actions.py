@@ -13,6 +13,7 @@ from apps.sis.study.frozen import Frozen
 from apps.sis.wording import listed
 from safetycalc.bands import BANDS, BELOW_SIL_1
 
+IN_DOUBT = "The required SIL is in doubt."
 _REMEDIES = {
     "architecture": "Add a redundant channel: more testing will not help.",
     "systematic capability": "Use devices certified to the target, or write a prior-use claim.",
@@ -39,13 +40,39 @@ def unguarded(snapshot: Snapshot) -> list[str]:
     return [f"“{Truncator(result['title']).chars(80)}” ({result['installed']['band']})" for result in unsized]
 
 
-def actions_of(section: Frozen, sheets: list[Sheet]) -> list[Action]:
+def actions_of(snapshot: Snapshot, section: Frozen, sheets: list[Sheet]) -> list[Action]:
     """The most pressing first. Functions that need the same thing share a line."""
     found: dict[tuple[int, str], list[str]] = {}
     for sheet in sheets:
         for urgency, text in _needs(section, sheet):
             found.setdefault((urgency, text), []).append(sheet.function.name)
-    return [Action(listed(found[key]), key[1]) for key in sorted(found, key=lambda key: key[0])]
+    for name, urgency, text in doubts_about_targets(snapshot, section):
+        found.setdefault((urgency, text), []).append(name)
+    return [Action(listed(list(dict.fromkeys(found[key]))), key[1]) for key in sorted(found, key=lambda key: key[0])]
+
+
+def doubts_about_targets(snapshot: Snapshot, section: Frozen) -> Iterator[tuple[str, int, str]]:
+    """What is open in the LOPA. A verdict is only as good as its target, and any scenario may turn out to need one."""
+    names = {each.function.id: each.function.name for each in section.functions}
+    yield from ((names.get(each.function, "All"), 2, each.text) for each in section.shared)
+    lopa = snapshot["lopa"]
+    sizing = {each["id"]: names.get(each["function"], "LOPA") for each in lopa["data"]["scenarios"]}
+    for finding in (each for each in lopa["findings"] if each["state"] != "accepted"):
+        name = sizing.get(finding["scenario"], "LOPA")
+        if finding["changes_band"]:
+            where = f"{finding['label']} in “{Truncator(finding['title']).chars(80)}”"
+            result = f"If corrected, the scenario's result is {finding['band_without']}, not {finding['band']}."
+            yield name, 1, f"{IN_DOUBT} {where}. {result}"
+        else:
+            yield name, 4, "A LOPA check has failed. Correct it, or accept it with a reason."
+    for key, result in lopa["results"].items():
+        if result["installed"]["missing"]:
+            if sizing[key] == "LOPA":  # Otherwise its function says so.
+                yield "LOPA", 3, "A scenario is incomplete, and may need a SIL. Complete it."
+        elif result["hazop_changes"]:
+            yield sizing[key], 4, "A scenario has not followed the changes to its HAZOP row. Look at them."
+        elif result["unchecked"]:
+            yield sizing[key], 5, "A scenario could not be checked in full. Its page says what is lacking."
 
 
 def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
@@ -70,6 +97,12 @@ def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
         yield 3, "Some failures on its tags are not counted. Give each a failure mode, and say when the records begin."
     if any(test.since is None for test in assessed.tests):
         yield 5, "Nothing shows when it was last tested. Record its last proof test or its commissioning date."
+    if design.warnings:
+        yield 4, "Its inputs raise a warning, which its own pages give. Check them."
+    if any(not device.source for device in sheet.function.devices):
+        yield 5, "A device's failure rates have no source. Enter it."
+    if sheet.function.state == "removed":
+        yield 2, "Has been removed, but a scenario still names it. Revise that scenario."
     if design.status == "incomplete":
         yield 4, f"Cannot be verified yet. {design.missing[0][:160]}"
     if design.status == "no target" and sheet.function.id not in section.claims:

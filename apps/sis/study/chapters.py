@@ -29,7 +29,7 @@ from apps.core.snapshots import Snapshot
 from apps.core.wording import counted
 from apps.sis.charts import WIDTH
 from apps.sis.sheet import Sheet
-from apps.sis.study.actions import Action, actions_of, unguarded
+from apps.sis.study.actions import IN_DOUBT, Action, actions_of, unguarded
 from apps.sis.study.frozen import Frozen, frozen
 from apps.sis.study.function_chapter import devices_table, function_elements, verdict
 from apps.sis.wording import listed, target_text
@@ -52,7 +52,7 @@ _ASSUMPTIONS = (
 def summary_parts(snapshot: Snapshot) -> Iterator[Part]:
     section = frozen(snapshot)
     sheets = [Sheet(assessed) for assessed in section.functions]
-    actions = actions_of(section, sheets)
+    actions = actions_of(snapshot, section, sheets)
     yield Part("Summary and actions", _summary(snapshot, sheets, actions), own_pages=bool(sheets))
     if further := actions[_ACTIONS_SHOWN:]:
         yield Part("Further actions", [_actions_table(further)])
@@ -70,8 +70,9 @@ def _summary(snapshot: Snapshot, sheets: list[Sheet], actions: list[Action]) -> 
             "This study has no safety functions. One belongs to it when a scenario sizes it or counts it as a layer, "
             "or when it is at one of the study's nodes."
         )
+        yield from [_actions_table(actions[:_ACTIONS_SHOWN])] if actions else ()
         return
-    yield _overall(sheets, bool(actions), snapshot["today"])
+    yield _overall(sheets, actions, snapshot["today"])
     yield Heading("What to do", 3)
     if actions:
         yield _actions_table(actions[:_ACTIONS_SHOWN])
@@ -89,7 +90,7 @@ def _summary(snapshot: Snapshot, sheets: list[Sheet], actions: list[Action]) -> 
     )
 
 
-def _overall(sheets: list[Sheet], needs_action: bool, today: str) -> Notice:
+def _overall(sheets: list[Sheet], actions: list[Action], today: str) -> Notice:
     counts = Counter(sheet.live.status if sheet.design.status == "passes" else sheet.design.status for sheet in sheets)
     passes, total = counts["passes"], len(sheets)
     if passes == total == 1:
@@ -109,9 +110,10 @@ def _overall(sheets: list[Sheet], needs_action: bool, today: str) -> Notice:
     text = sentences(
         bold(headline),
         *(f"{counts[status]} {words}." for status, words in others.items() if counts[status]),
+        bold("A required SIL is in doubt.") if any(each.text.startswith(IN_DOUBT) for each in actions) else None,
         f"The live figures use the maintenance records as they stood on {today}.",
     )
-    return Notice(text, DANGER if counts["fails"] else WARN if passes < total or needs_action else OK)
+    return Notice(text, DANGER if counts["fails"] else WARN if passes < total or actions else OK)
 
 
 def _actions_table(actions: Sequence[Action]) -> Table:

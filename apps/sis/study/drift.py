@@ -19,20 +19,23 @@ from apps.sis.data import FunctionData, RecordData, TestDue
 from apps.sis.designs import commissioning_dates
 from apps.sis.records import Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
+from apps.sis.study.sharing import Sharing
 from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, Outcome, assess
-from apps.sis.wording import every, figure_text, listed, shortfall, target_text, verdict_text
+from apps.sis.wording import every, figure_text, listed, shortfall, standing_text, target_text, verdict_text
 from safetycalc.bands import band_of_sil
 from safetycalc.lopa.functions import targets
 
 
 def drift(plant: Plant, approved: Sequence[tuple[Approved, Frozen]], today: date) -> Iterator[Drift]:
     items = set().union(*(items_of((a.function for a in each.functions), each.pools) for _, each in approved))
-    known = LopaRecords(plant, [section.moving for _, section in approved], items)
+    sharing = Sharing(approved)
+    known = LopaRecords(plant, [*(section.moving for _, section in approved), *sharing.data], items)
+    sharing.apply(known)
     commissioned = commissioning_dates(plant)
     for revision, section in approved:
         if section.functions:
-            yield from _Study(revision, section, known, commissioned, today).drift()
+            yield from _Study(revision, section, known, sharing, commissioned, today).drift()
 
 
 def _in_service(function: FunctionData, commissioned: Mapping[str, date]) -> FunctionData:
@@ -48,16 +51,26 @@ def _in_service(function: FunctionData, commissioned: Mapping[str, date]) -> Fun
 
 class _Study:
     def __init__(
-        self, revision: Approved, section: Frozen, known: LopaRecords, commissioned: Mapping[str, date], today: date
+        self,
+        revision: Approved,
+        section: Frozen,
+        known: LopaRecords,
+        sharing: Sharing,
+        commissioned: Mapping[str, date],
+        today: date,
     ) -> None:
         self.revision, self.section, self.known = revision, section, known
         evidence = Evidence(known.histories.values(), section.pools, today)
         sized = targets(known.applied(section.moving))
         self.pairs: list[tuple[Assessed, Assessed]] = []
+        self.shared: dict[str, str] = {}
         for then in section.functions:
             function = _in_service(then.function, commissioned)
             if function.id in sized:
                 function = with_target(function, sized[function.id], section.moving.boundary)
+            function, self.shared[function.id] = sharing.retargeted(
+                function, revision.subject_id, section.moving.boundary
+            )
             same_target = (function.target, function.high_demand) == (then.function.target, then.function.high_demand)
             if function.state != "removed":
                 self.pairs.append(
@@ -81,8 +94,13 @@ class _Study:
             target += f"; it was {target_text(then.function)}"
         old_band, new_band = _band(approved), _band(present)
         if approved.status == "passes" != present.status:
-            code, title, serious = "sif-fails", f"{name} no longer meets its target", True
-        elif present.status == "passes" != approved.status:
+            again = (
+                "no longer meets its target" if approved is then.live else "still misses its target with the records"
+            )
+            code, title, serious = "sif-fails", f"{name} {again}", True
+        elif approved is not then.live:
+            return
+        elif present.status == "passes" != approved.status and now.design.status == "passes":
             code, title, serious = "sif-passes", f"{name} now meets its target", False
         elif old_band != new_band and then.function.high_demand == now.function.high_demand:
             moved = f"from {band_of_sil(old_band)} to {band_of_sil(new_band)}"
@@ -90,14 +108,19 @@ class _Study:
             serious = new_band < old_band and present.status != "passes"
         else:
             return
-        reasons = [f"{target}.", shortfall(present) if present.status != "no target" else "", *_what_moved(now)]
+        reasons = [
+            f"{target}.",
+            self.shared[now.function.id],
+            shortfall(present) if present.status != "no target" else "",
+            *_what_moved(now),
+        ]
         yield Drift(
             self.revision.subject_id,
             code,
             now.function.id,
             title,
-            approved=verdict_text(then.function, approved),
-            present=verdict_text(now.function, present),
+            approved=standing_text(then),
+            present=verdict_text(now.function, present) if now.design.status == "passes" else standing_text(now),
             detail=" ".join(filter(None, reasons)),
             url=function_url(self.revision.snapshot, now.function.id),
             serious=serious,

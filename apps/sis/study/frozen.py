@@ -17,6 +17,14 @@ NAME = "sis"
 
 
 @dataclass(frozen=True)
+class Shared:
+    """What other studies could add to a function's target, or with no function to any."""
+
+    function: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Frozen:
     """`claims` is what the study's layers claim for each function.
 
@@ -29,6 +37,7 @@ class Frozen:
     pools: dict[str, dict[str, bool]]
     moving: LopaData
     item_ids: tuple[str, ...]
+    shared: tuple[Shared, ...]
 
     def as_json(self) -> dict[str, Any]:
         return dict(_adapter().dump_python(self, mode="json"))

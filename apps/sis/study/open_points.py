@@ -20,6 +20,9 @@ def open_points(snapshot: Snapshot, section: Frozen) -> Iterator[OpenPoint]:
         if blank and assessed.function.state != "removed":
             text = f"{assessed.function.name} has no trip point for {listed(blank)}."
             yield OpenPoint(f"sif-no-trip-point:{assessed.function.id}", text, url, strict=True)
+    for each in section.shared:
+        url = function_url(snapshot, each.function) if each.function else ""
+        yield OpenPoint(f"sif-shared:{each.function}", each.text, url, strict=True)
     yield from _shared(snapshot["plant"]["code"], section)
 
 

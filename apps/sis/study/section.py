@@ -6,6 +6,7 @@ from typing import Any
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.lopa import snapshot as lopa_snapshot
+from apps.lopa.approved import as_submitted
 from apps.sis.designs import device_pools, read_functions
 from apps.sis.records import Evidence, items_of, pools_for
 from apps.sis.selectors import functions_in, sizing, with_targets
@@ -13,11 +14,13 @@ from apps.sis.study.differences import differences
 from apps.sis.study.drift import drift
 from apps.sis.study.frozen import NAME, Frozen, frozen, function_url
 from apps.sis.study.open_points import open_points
+from apps.sis.study.sharing import left_out
+from apps.sis.targets import with_own_interval
 from apps.sis.verification import assess
-from apps.sis.wording import target_text, verdict_text
+from apps.sis.wording import standing_text, target_text
 from apps.studies.models import Study
 from safetycalc.lopa.data import LopaData
-from safetycalc.lopa.functions import claims
+from safetycalc.lopa.functions import claims, targets
 from safetycalc.sif.assess import METHOD
 
 
@@ -27,8 +30,11 @@ class FunctionsSection(Section):
 
     def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
         plant, rows = row.plant, functions_in(row)
-        lopa = sizing(plant, rows)
-        functions = with_targets(read_functions(plant, rows), lopa)
+        stored, drafts = read_functions(plant, rows), sizing(plant, rows)
+        submitted = as_submitted(plant, drafts, str(row.pk), {function.id for function in stored})
+        lopa = submitted.data
+        sized = targets(lopa)
+        functions = [with_own_interval(function, sized.get(function.id), lopa.boundary) for function in stored]
         pools = pools_for(functions, device_pools(plant))
         evidence = Evidence.read(plant, functions, pools)
         own = lopa_snapshot.frozen(snapshot["lopa"])
@@ -39,13 +45,14 @@ class FunctionsSection(Section):
             pools={device: dict(pool) for device, pool in pools.items()},
             moving=_moving(lopa),
             item_ids=tuple(sorted(items_of(functions, {}))),
+            shared=tuple(left_out(functions, with_targets(stored, drafts), submitted.faults)),
         ).as_json()
 
     def lines(self, snapshot: Snapshot) -> Iterable[Line]:
         for assessed in frozen(snapshot).functions:
             function = assessed.function
             text = "; ".join(filter(None, (function.title, f"target: {target_text(function)}")))
-            result = verdict_text(function, assessed.live)
+            result = standing_text(assessed)
             yield Line(function.id, function.name, text, result, function_url(snapshot, function.id))
 
     def open_points(self, snapshot: Snapshot) -> Iterable[OpenPoint]:
