@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections import Counter, defaultdict
 
+from apps.core.snapshots import subjects
 from tests.released.fixtures import HERE, VERSIONS, answers_of, plant_files
 
 ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -35,8 +36,8 @@ def shape_of(documents):
 
 
 def snapshot_shape(snapshots):
-    """Each kind of subject apart, since each has sections of its own."""
-    kinds = sorted({each["subject"]["type"] for each in snapshots})
+    """Each kind of subject apart, since each has sections of its own. One that is not reviewed is never stored."""
+    kinds = [subject.name for subject in subjects if subject.reviewed]
     return {
         f"{kind}:{path}": types
         for kind in kinds
