@@ -27,7 +27,7 @@ def upgraded(install, folder, source):
 
 
 def promised(schema):
-    """An OpenAPI document without its wording, and with each list that may grow as a dict."""
+    """An OpenAPI document without its wording or the database's limits, and with each list that may grow as a dict."""
     if isinstance(schema, list):
         return {
             each.get("name", n) if isinstance(each, dict) else str(each): promised(each)
@@ -35,7 +35,11 @@ def promised(schema):
         }
     if not isinstance(schema, dict):
         return schema
-    worded = {key for key in ("description", "title", "maxLength") if not isinstance(schema.get(key), dict)}
+    worded = {
+        key
+        for key in ("description", "title", "maxLength", "maximum", "format")
+        if not isinstance(schema.get(key), dict)
+    }
     return {key: promised(value) for key, value in schema.items() if key not in worded}
 
 
