@@ -59,6 +59,12 @@ def alerts(answers):
     return {key: {name: alert[name] for name in kept} for key, alert in answers["alerts"].items()}
 
 
+def less_drafts(file):
+    """A draft's row stays, with a time that runs from its upgrade, and its bytes are no longer exported."""
+    drafts = {row["sha256"] for row in file["tables"]["core.storedfile"].values() if row.pop("expires_at")}
+    return file | {"files": [each for each in file["files"] if each["sha256"] not in drafts]}
+
+
 def worksheets(answers):
     """The part of a new snapshot that is copied from rows. The others hold results, which may be corrected."""
     return {pk: [each["plant"], each["subject"], each.get("hazop")] for pk, each in answers["drafts"].items()}
@@ -80,7 +86,7 @@ def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     assert list(lost(worksheets(then), worksheets(now))) == []
     for code, file in plant_files(version).items():
         upgraded_file = PLANT_FILE.upgrade(json.loads(file)) | {"exported_at": now["plants"][code]["exported_at"]}
-        assert list(lost(by_row(upgraded_file), by_row(now["plants"][code]))) == []
+        assert list(lost(less_drafts(by_row(upgraded_file)), by_row(now["plants"][code]))) == []
 
 
 def test_a_backup_of_the_first_format_is_restored(install):
