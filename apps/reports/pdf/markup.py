@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import chain
 
 from apps.core.document import (
     Bullets,
@@ -33,7 +34,7 @@ _TALLEST_PICTURE = {UPRIGHT_WIDTH: 660, _LANDSCAPE_WIDTH: 420}
 _TEXT, _NOTE, _FIGURE, _HEADINGS = 9, 7.5, 13, {1: 15, 2: 11.5, 3: 9.5}
 _LABEL_WIDTH, _INDENT = 119, 32
 # Layout needs about 20 kB for each element.
-ELEMENTS_IN_A_RUN = 5000
+ELEMENTS_IN_A_RUN = 4000
 _TONE_CLASS = re.compile(r"\b(ink|fill)-([0-9a-fA-F]{6})\b")
 _VIEW_BOX = re.compile(r'viewBox="0 0 ([\d.]+) ([\d.]+)"')
 
@@ -90,7 +91,7 @@ def runs_of(parts: Iterable[Part], frame: Frame) -> Iterator[Source]:
     for part in parts:
         width = _LANDSCAPE_WIDTH if part.landscape else UPRIGHT_WIDTH
         new_page, alone = alone or part.landscape or part.own_pages, part.landscape or part.own_pages
-        for block in (heading(part.title, 1, width), *blocks_of(part.elements, width)):
+        for block in chain([heading(part.title, 1, width)], blocks_of(part.elements, width)):
             if sections and size + block.size > ELEMENTS_IN_A_RUN and not (leading or block.follows):
                 yield frame.around(sections)
                 sections, size = [], 0
