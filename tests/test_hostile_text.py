@@ -85,8 +85,8 @@ def test_every_text_field_is_filled_and_comes_back_whole(browser):
             assert shown[name] in (text, text.upper()), (model, name)  # A work-order code is kept in capitals.
             if f'name="{name}"' in form.text:
                 assert shown[name] in [each.removeprefix("\n") for each in in_form.texts], (model, name)
-    # That one needs a whole table of the standard.
-    assert {model._meta.label for model in empty} <= {"rbi.ReplacementTable"}
+    # One needs a whole table of the standard, and the other a damaged file.
+    assert {model._meta.label for model in empty} <= {"rbi.ReplacementTable", "core.FileFault"}
 
 
 def file_faults(reply):

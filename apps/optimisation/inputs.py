@@ -266,7 +266,11 @@ def _today(
     owned = []
     for given, function in zip(problem.functions, functions, strict=True):
         # Also those that the run does not offer.
-        owned.append(given.model_copy(update={"installed": Installed(**_installed(run, function, function.devices))}))
+        owned.append(
+            given.model_copy(
+                update={"installed": Installed.model_validate(_installed(run, function, function.devices))}
+            )
+        )
         case = verify_design(function).case
         if case is None:
             return None, f"{function.name} has no complete design."

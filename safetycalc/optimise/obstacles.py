@@ -32,8 +32,8 @@ def nearest_miss(space: Space, choice: Ints) -> tuple[Obstacle, ...]:
 
 def _nothing_allowed(space: Space) -> Iterator[Obstacle]:
     problem = space.problem
-    closed = [~space.eligible[side].any(axis=1) for side in SIDES]
-    hopeless = np.bincount(space.owner, ~np.logical_or(*closed)) == 0
+    closed = ~np.array([space.eligible[side].any(axis=1) for side in SIDES])
+    hopeless = np.bincount(space.owner, ~closed.any(axis=0)) == 0
     for side, role in zip(SIDES, ROLES, strict=True):
         for index in np.flatnonzero(hopeless & closed[side][space.first_regime]).tolist():
             function = space.regimes[space.first_regime[index]].held_to

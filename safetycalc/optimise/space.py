@@ -127,7 +127,7 @@ class Space:
         """For every function, the choice that is lowest against its limit: that, its regime, and its PFD or PFH."""
         tables = list(zip(self.options, eligible or self.eligible, strict=True))
         pairs = np.column_stack([np.where(may, o.failure[self.mode], np.inf).argmin(axis=1) for o, may in tables])
-        possible = np.logical_and(*(may.any(axis=1) for _, may in tables))
+        possible = np.all([may.any(axis=1) for _, may in tables], axis=0)
         lowest = np.where(possible, self.failure(np.arange(len(pairs)), *pairs.T), np.inf)
         best = np.lexsort((lowest / self.limit, self.owner))[self.first_regime]
         return pairs[best], best, lowest[best]

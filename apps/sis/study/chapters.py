@@ -91,7 +91,9 @@ def _summary(snapshot: Snapshot, sheets: list[Sheet], actions: list[Action]) -> 
 
 
 def _overall(sheets: list[Sheet], actions: list[Action], today: str) -> Notice:
-    counts = Counter(sheet.live.status if sheet.design.status == "passes" else sheet.design.status for sheet in sheets)
+    counts = Counter[str](
+        sheet.live.status if sheet.design.status == "passes" else sheet.design.status for sheet in sheets
+    )
     passes, total = counts["passes"], len(sheets)
     if passes == total == 1:
         headline = "The safety function meets its target."
