@@ -216,6 +216,21 @@ def test_a_shared_layer_changes_for_one_cause_alone(actor, plant, add):
     assert rrf(plant) == pytest.approx((0.1 * 0.1 + 0.01 * 0.1 * 0.01) * 0.5 / 1e-6)
 
 
+def test_one_layer_with_a_figure_on_each_line_follows_each_line(actor, plant):
+    sheet = LOPA.replace("Relief valve,0.01", "PSV-101,0.01").replace("Deluge,0.1", "PSV-101,0.1")
+    imported(actor, plant, "lopa", sheet)
+    assert (lopa.Layer.objects.count(), Again(plant, sheet, kind="lopa").listed()) == (1, [])
+    Again(plant, sheet.replace("PSV-101,0.01", "PSV-101,0.02"), kind="lopa").commit()
+    assert rrf(plant) == pytest.approx((0.1 * 0.02 + 0.01 * 0.1) * 0.5 / 1e-6)
+
+
+def test_a_sheet_that_gives_no_state_installs_no_layer_of_the_plant(actor, plant, add):
+    add(lopa.Layer(name="PSV-101", pfd=0.01, state="proposed"))
+    sheet = LOPA.replace("Relief valve", "PSV-101")
+    imported(actor, plant, "lopa", sheet)
+    assert Again(plant, sheet, "file", "lopa").listed() == []
+
+
 def test_a_lopa_export_counts_no_modifier_twice_and_pins_no_figure(plant, add):
     study = add(Study(name="Typed"))
     scenario = add(lopa.Scenario(study=study, title="Burst", severity_people="5"))

@@ -112,6 +112,8 @@ class Plan:
             ours, base = row.values[name], row.past.base.get(name, _UNKNOWN)
             if name == "layer.pfd" and "pfd" not in offered:  # The file gives the figure that this cause credits.
                 ours, base = _own_or(row.values["pfd"], ours), _own_or(row.was("pfd"), base)
+            if name == "layer.state" and base is _UNKNOWN and not _states_it(record):
+                continue  # Silence does not install a layer that the plant has as proposed or removed.
             if _same(theirs, ours) or (name in part.parents and not part.moves):
                 continue
             in_use = self.stored.in_use(row, name)
@@ -266,6 +268,11 @@ def _who_changed(theirs: Any, ours: Any, base: Any, since: Any) -> tuple[str, st
     if _same(theirs, base) or (is_outdated and not _same(ours, base)):
         return TEAM, ""
     return CHANGED if _same(ours, base) and not is_outdated else CONFLICT, ""
+
+
+def _states_it(credit: Record) -> bool:
+    layer = credit.values.get("layer")
+    return isinstance(layer, dict) and bool(layer.get("state"))
 
 
 def _is_blank(value: Any) -> bool:

@@ -1,6 +1,6 @@
 """Changes to nodes and layers. They are the plant's, so a file changes them only for the rows that it speaks of."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 from uuid import UUID
 
@@ -58,10 +58,8 @@ def edit_layers(batch: Batch, edits: Edits) -> None:
             wanted[row.values["layer"]][row] = changes
     renamed = [(pk, changes) for pk, asked in wanted.items() for changes in asked.values() if "name" in changes]
     _follow_words(batch, Layer, relink_layers, renamed)
-    credits: dict[str, int] = defaultdict(int)
-    for chunk in chunks(wanted):
-        for pk in Credit.objects.filter(layer__in=chunk).values_list("layer", flat=True):
-            credits[str(pk)] += 1
+    users = (Credit.objects.filter(layer__in=chunk) for chunk in chunks(map(UUID, wanted)))
+    credits = Counter(str(layer) for rows in users for layer in rows.values_list("layer", flat=True))
     whole = []
     for pk, asked in wanted.items():
         first, *others = asked.values()
