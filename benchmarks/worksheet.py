@@ -52,7 +52,7 @@ def _at_the_server(bench: Bench, client: Any, study: Any) -> None:
     from apps.studies.selectors import rows_of
 
     rows = rows_of(Consequence, study)
-    row = rows.first()
+    row = rows[0]
 
     def save(action: str, kind: str, pk: object, values: dict[str, Any], **conditions: Any) -> None:
         operation = {"action": action, "type": kind, "id": str(pk), "values": values, **conditions}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import models
@@ -14,7 +15,7 @@ from apps.core.writing.cascade import on_delete
 from apps.core.writing.validation import reference_fields
 
 
-def revive(batch: Batch, model: type[Row], pk: object) -> None:
+def revive(batch: Batch, model: type[Row], pk: UUID | str) -> None:
     """Restore a row if it is deleted, and before it whatever it lies in or refers to."""
     deleted = model.all_objects.filter(plant=batch.plant, pk=pk).exclude(deleted_at=None)
     if (row := deleted.first()) is None or (resource := resource_of(model)) is None:
