@@ -37,7 +37,7 @@ def promised(schema):
         return schema
     worded = {
         key
-        for key in ("description", "title", "maxLength", "maximum", "format")
+        for key in ("description", "title", "maxLength", "maximum", "format", "x-spec-enum-id")
         if not isinstance(schema.get(key), dict)
     }
     return {key: promised(value) for key, value in schema.items() if key not in worded}
