@@ -109,7 +109,7 @@ def _consequence(line: Line, stages: Sequence[str]) -> list[Cell | Text]:
     row = line.row
     if row is None:
         return []
-    safeguards = ([small(f"{number}. "), each.text] for number, each in enumerate(line.safeguards, 1))
+    safeguards: Iterator[Text] = ([small(f"{number}. "), each.text] for number, each in enumerate(line.safeguards, 1))
     actions = (
         sentences(bold(f"R{each.number}"), each.text, None if each.state == "open" else small(f"({each.state})"))
         for each in line.recommendations

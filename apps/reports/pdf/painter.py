@@ -142,7 +142,7 @@ def _rounded(x: float, y: float, width: float, height: float, radius: float) -> 
     radius = min(radius, width / 2, height / 2)
     if not radius:
         return f"{x:.2f} {y:.2f} {width:.2f} {height:.2f} re"
-    path, near = [], radius * (1 - _ARC)
+    path, near = list[str](), radius * (1 - _ARC)
     # Clockwise: each corner, and the direction in which the outline comes to it.
     for cx, cy, dx, dy in ((x, y, 0, -1), (x + width, y, 1, 0), (x + width, y + height, 0, 1), (x, y + height, -1, 0)):
         curve = (cx - dx * near, cy - dy * near, cx - dy * near, cy + dx * near, cx - dy * radius, cy + dx * radius)

@@ -10,7 +10,7 @@ from apps.reports.pdf.painter import TAG
 from apps.reports.pdf.strips import PlainCell
 
 # The size of the type, and the padding beside it with any border, as print.css has them.
-_USUAL, _GRID = (8, 4), (7.5, 3.2)
+_USUAL, _GRID = (8.0, 4.0), (7.5, 3.2)
 # A column asks for no more than this for one word, or for one line. What is longer wraps.
 _LONGEST_WORD, _LONGEST_LINE = 90, 330
 # Rows that may be taller than this together must be free to break, or they could run off the page.
@@ -156,10 +156,10 @@ class TableLayout:
             if placed.continued and spans:
                 continue
             align = self._align(placed)
-            classes = [] if align == "start" else [align]
+            classes: list[str] = [] if align == "start" else [align]
             classes += tone_classes(cell.tone, filled=True) if cell.tone else []
-            if not spans:
-                classes += ["continued"] * placed.continued + ["continues"] * placed.continues
+            classes += ["continues"] if placed.continues and not spans else []
+            classes += ["edge"] if placed.x == 0 and self.table.look == "grid" else []
             attributes = f' colspan="{cell.across}"' if cell.across > 1 else ""
             attributes += f' rowspan="{cell.down}"' if cell.down > 1 and spans else ""
             cells.append(placed.words.html(name, self._room(placed), *classes, attributes=attributes))
