@@ -38,7 +38,7 @@ from .plant_file import import_plant
 FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 _OFFSET = OpenApiParameter("offset", {"type": "integer", "minimum": 0}, description="The first difference to list.")
 _SEEN = OpenApiParameter(
-    "seen", description="The comparison's fingerprint. If the commit would now do something else, it answers 409."
+    "seen", description="The preview's fingerprint. If the commit would now do something else, it answers 409."
 )
 
 

@@ -9,7 +9,7 @@ from .comparison import KINDS
 from .kinds import all_kinds
 from .models import Upload
 from .reading import NOTE, Reading
-from .services import compare, kind_of
+from .services import compare, foresee, kind_of
 
 ROWS_PREVIEWED = 100
 DIFFERENCES_PREVIEWED = 1000
@@ -59,6 +59,18 @@ class ImportOutcomeSerializer(serializers.Serializer):
     counts = serializers.DictField(child=serializers.IntegerField())
     url = serializers.CharField()
     remarks = serializers.ListField(child=serializers.CharField())
+
+
+class ImportCorrectionSerializer(serializers.Serializer):
+    what = serializers.CharField()
+    field = serializers.CharField()
+    old = serializers.CharField(allow_blank=True)
+    new = serializers.CharField(allow_blank=True)
+
+
+class ImportForeseenSerializer(ImportOutcomeSerializer):
+    corrections = ImportCorrectionSerializer(many=True, help_text="The first 500 stored values that would change.")
+    fingerprint = serializers.CharField(help_text="Give it to the commit as `seen`.")
 
 
 class ImportSerializer(serializers.ModelSerializer):
@@ -137,6 +149,9 @@ class PreviewSerializer(ImportSerializer):
     comparison = ImportComparisonSerializer(
         required=False, allow_null=True, help_text="For a file that is ready to go into a study that exists."
     )
+    foreseen = ImportForeseenSerializer(
+        required=False, allow_null=True, help_text="What importing maintenance records would do."
+    )
 
     class Meta(ImportSerializer.Meta):
         fields = (
@@ -144,6 +159,7 @@ class PreviewSerializer(ImportSerializer):
             *("ready", "sheets", "sheet", "header_row", "columns", "questions", "problems", "row_count", "rows"),
             "account",
             "comparison",
+            "foreseen",
         )
         ref_name = "ImportPreview"
 
@@ -154,6 +170,8 @@ def preview_of(upload: Upload, reading: Reading | None, offset: int = 0) -> dict
         return shown
     table, comparison = reading.table, compare(kind_of(upload), reading)
     shown["comparison"] = comparison and comparison.as_json(offset, offset + DIFFERENCES_PREVIEWED)
+    foreseen = foresee(kind_of(upload), reading)
+    shown["foreseen"] = foreseen and asdict(foreseen)
     shown |= {"ready": not reading.stopped, "sheets": [each.sheet.name for each in reading.sheets]}
     shown |= {"sheet": None, "header_row": None, "columns": [], "row_count": len(reading.shown())}
     shown["account"] = list(map(asdict, reading.account))

@@ -29,7 +29,7 @@ class Source:
     decisions: dict[str, str] = field(default_factory=dict)
     """The person's choices among those of a `Comparison`, by the differences' keys."""
     seen: str | None = None
-    """The fingerprint of the comparison that was previewed, if the commit must do just that. Empty for none."""
+    """The fingerprint of the comparison or outcome that was previewed, if the commit must do just that."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Outcome:
     """The page that shows what was imported."""
     remarks: Sequence[str] = ()
     corrections: Sequence[Correction] = ()
+    fingerprint: str = ""
+    """Of what is added and changed, from a kind that can foresee it."""
 
 
 class ImportKind(ABC):

@@ -65,7 +65,7 @@ class Comparison:
             for each in self.differences
             if each.kind != TEAM or each.choice not in (STUDY, KEEP)
         ]
-        return hashlib.sha256(ascii([listed, self.unlisted]).encode()).hexdigest()[:32]
+        return fingerprint_of([listed, self.unlisted])
 
     def as_json(self, start: int = 0, stop: int | None = None) -> dict[str, Any]:
         differences = list(map(asdict, self.differences[start:stop]))
@@ -77,6 +77,10 @@ class Comparison:
             raise Outdated.of("seen", OUTDATED)
         if seen is None and self.lapsed:
             raise Invalid({f"decisions.{key}": ["No difference offers this choice."] for key in self.lapsed[:20]})
+
+
+def fingerprint_of(changes: list[Any]) -> str:
+    return hashlib.sha256(ascii(changes).encode()).hexdigest()[:32]
 
 
 class Outdated(Invalid):

@@ -101,17 +101,23 @@ def commit_reading(actor: Actor, kind: ImportKind, reading: Reading, seen: str |
         raise Invalid.of("file", str(refusal)) from None
 
 
+def foresee(kind: ImportKind, reading: Reading) -> Outcome | None:
+    if reading.source.plant is None or reading.stopped:
+        return None
+    try:
+        return kind.foresee(reading.rows, reading.source)
+    except Refusal as refusal:
+        reading.findings.error(str(refusal))
+        return None
+
+
 def rehearse(actor: Actor, kind: ImportKind, reading: Reading, seen: str | None = None) -> Outcome | None:
     """What the commit would do. Unless the kind can tell, it is done and rolled back, which holds the lock."""
     plant = reading.source.plant
     if plant is None or reading.stopped:
         return None
-    try:
-        outcome = kind.foresee(reading.rows, reading.source)
-    except Refusal as refusal:
-        reading.findings.error(str(refusal))
-        return None
-    if outcome or max(len(reading.rows), len(reading.table or ())) > MOST_ROWS_REHEARSED:
+    outcome = foresee(kind, reading)
+    if outcome or reading.stopped or max(len(reading.rows), len(reading.table or ())) > MOST_ROWS_REHEARSED:
         return outcome
     sequence = plant.audit_sequence
     try:

@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.core.access import Actor
 from apps.core.writing import writing
@@ -99,6 +100,22 @@ def test_the_plants_own_tags_settle_which_column_holds_them(plant, item):
     assert read_for(plant, "maintenance", sheet).rows[0]["tag"] == "10009911"
 
 
+def test_a_commit_does_only_what_its_preview_showed(plant, item, api):
+    feed(plant, FAILURE)
+    file = SimpleUploadedFile("orders.csv", OVERLAP.encode())
+    sent = api.post("/api/v1/imports/", {"plant": "unit-1", "kind": "maintenance", "file": file}, format="multipart")
+    url, first = f"/api/v1/imports/{sent.json()['id']}/commit/?seen=", sent.json()["foreseen"]
+    assert first["corrections"] == [{"what": "7001: TI-1336", "field": "work-order code", "old": "", "new": "ZM01"}]
+
+    feed(plant, FAILURE | {"external_id": "7002", "started": "2019-06-02", "finished": "2019-06-09"})
+    refused = api.post(url + first["fingerprint"])
+    assert (refused.status_code, stored("code")) == (409, [("",), ("",)])
+
+    feed(plant, FAILURE | {"external_id": "7003"}, FAILURE | {"cost": 7})
+    assert api.post(url + refused.json()["current"]["foreseen"]["fingerprint"]).status_code == 200
+    assert stored("code", "cost") == [("", 120.5), ("", 120.5), ("ZM01", 7)]
+
+
 def preview(page, content):
     page.goto("/plants/unit-1/exchange/?kind=maintenance")
     file = {"name": "orders.csv", "mimeType": "", "buffer": content if isinstance(content, bytes) else content.encode()}
@@ -129,6 +146,10 @@ def test_an_export_that_overlaps_the_feed_keeps_what_it_does_not_say(page_as, pl
         [0, 2, 0],
         [["7002: TI-1336", "Finished", "open", "2019-06-04"], ["7001: TI-1336", "Work-order code", "–", "ZM01"]],
     )
+    feed(plant, FAILURE | {"external_id": "7002", "started": "2019-06-02", "finished": "2019-06-09"})
+    page.get_by_role("button", name="Import").click()
+    page.get_by_text("changed here since the preview").wait_for()
+    assert page.get_by_role("cell", name="2019-06-09").count() == 1
     commit(page)
     assert MaintenanceRecord.objects.get(external_id="7001").content() == before | {"code": "ZM01"}
     assert stored("kind", "failure_mode") == [("failure", "dangerous_undetected")] * 2

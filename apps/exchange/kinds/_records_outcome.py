@@ -9,6 +9,7 @@ from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.numbers import format_input
 from apps.exchange.base import Correction, Outcome, Row
+from apps.exchange.comparison import fingerprint_of
 from apps.exchange.reader import Refusal
 from apps.maintenance import intake
 from apps.maintenance.bulk import Stored
@@ -30,6 +31,7 @@ _CORRECTED = (
     "cost",
     "note",
 )
+_IDENTITY = ("external_id", "source", "line")
 _LABELS = {field.name: str(field.verbose_name) for field in MaintenanceRecord._meta.fields} | {"deleted_at": "state"}
 
 
@@ -51,7 +53,23 @@ def outcome_of(rows: list[Row], plant: Plant, plan_for: Callable[[list[Row]], in
     if len(corrections) > _MOST_CORRECTIONS:
         remarks.append(f"The first {_MOST_CORRECTIONS} changes are listed, those of kind, mode and result on top.")
     url = reverse("maintenance:overview", args=[plant.code])
-    return Outcome(counts, url, remarks, corrections[:_MOST_CORRECTIONS])
+    return Outcome(counts, url, remarks, corrections[:_MOST_CORRECTIONS], _fingerprint(plan))
+
+
+def _fingerprint(plan: intake.Plan) -> str:
+    """It stays the same while the feed only sends other orders, or values that the import leaves alone."""
+    added = [[record[name] for name in (*_IDENTITY, "tag", "kind")] for record in plan.added]
+    changed = [
+        [
+            *(old[name] for name in _IDENTITY),
+            name,
+            *(bool(each[name]) if name == "deleted_at" else each[name] for each in (old, new)),
+        ]
+        for old, new in plan.corrections
+        for name in _CORRECTED
+        if old[name] != new[name]
+    ]
+    return fingerprint_of([added, changed])
 
 
 def _corrections(changed: list[tuple[Stored, Stored]]) -> Iterator[Correction]:

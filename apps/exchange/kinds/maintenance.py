@@ -14,6 +14,7 @@ from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.wording import counted
 from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.comparison import Outdated
 from apps.exchange.kinds._coded_words import meanings_of
 from apps.exchange.kinds._headings import with_likeliest_tag
 from apps.exchange.kinds._records_outcome import outcome_of
@@ -46,6 +47,7 @@ _MODES = {squash(mode): mode for mode in FailureMode.values} | {
 _RESULTS = dict.fromkeys(("pass", "passed", "ok"), "pass") | dict.fromkeys(("fail", "failed", "nok", "notok"), "fail")
 _ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 _NOTHING = ("", "na", "none")
+_OUTDATED = "Some of these orders have changed here since the preview. Check it again, then import."
 # With no plant to say what day it is, a date is in the future only if it is so everywhere.
 _EARLIEST_ZONE = timezone(timedelta(hours=14))
 
@@ -91,7 +93,10 @@ class Maintenance(ImportKind):
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
         assert source.plant
         take_in = partial(intake.take_in, actor, source.plant, origin=source.file_name or "a file")
-        return outcome_of(rows, source.plant, take_in)
+        outcome = outcome_of(rows, source.plant, take_in)
+        if source.seen not in (None, outcome.fingerprint):
+            raise Outdated.of("seen", _OUTDATED)
+        return outcome
 
 
 def _read_rows(table: Table) -> list[Row]:

@@ -16,7 +16,7 @@ from apps.exchange.base import Source
 from apps.exchange.comparison import check_decisions
 from apps.exchange.kinds import all_kinds
 from apps.exchange.reading import Choices, read
-from apps.exchange.services import commit_reading, compare
+from apps.exchange.services import commit_reading, compare, foresee
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -68,10 +68,12 @@ class Command(BaseCommand):
         plant = plant_with_code(options["plant"]) if options["plant"] else None
         reading = read(kind, data, Source(safe_file_name(path.name), plant), choices)
         comparison = compare(kind, reading) if options["dry_run"] else None
+        foreseen = foresee(kind, reading) if options["dry_run"] else None
         report = reading.as_json(None if options["dry_run"] else 0)
         account = {"account": list(map(asdict, reading.account))} if options["account"] else {}
         if options["dry_run"]:
             report |= {"comparison": comparison.as_json()} if comparison else {}
+            report |= {"foreseen": asdict(foreseen)} if foreseen else {}
         elif not reading.stopped:
             try:
                 outcome = commit_reading(Actor.system(), kind, reading, options["seen"])
