@@ -21,7 +21,7 @@ class Change:
     in_arrangement: bool = False
 
     def __str__(self) -> str:
-        return f"{self.part.lower()}, {self.field} from {self.before} to {self.after}"
+        return f"{self.field} from {self.before} to {self.after}"
 
     def as_json(self) -> dict[str, str]:
         return {name: getattr(self, name) for name in ("part", "field", "before", "after")}
@@ -67,7 +67,7 @@ def _besides(old: GroupData, new: GroupData) -> Iterator[tuple[str, str, str]]:
             yield label, _in_words(name, old.model.get(name)), _in_words(name, new.model.get(name))
     for was, becomes in zip_longest(old.each_channel, new.channels):
         if was and was.tag and not becomes:
-            yield "tag", was.tag, "no longer in the function"
+            yield f"tag {was.tag}", "used", "unused"
 
 
 def _in_words(name: str, value: float | str | None) -> str:

@@ -147,7 +147,7 @@ def _purchases(proposal: Proposal) -> Iterator[Element]:
     yield Table(
         ["Device", *numbers("Number", "Installed already", "Price", "To install", "Total")], rows, look="compact"
     )
-    yield Note("A device that an installed function has already, and keeps, costs nothing.")
+    yield Note(proposal.pricing)
 
 
 def _costs(proposal: Proposal) -> Iterator[Element]:
@@ -204,7 +204,7 @@ def _version(version: Version) -> list[Text]:
     figures = [format_number(costs.spurious_trips_per_year), money(costs.capital), money(costs.lcc)] if costs else "–––"
     return [
         *([bold(part.vote), f" {part.devices}, {part.interval}"] if part else "none" for part in arrangements),
-        format_number(outcome.figure),
+        version.figure,
         verdict,
         *figures,
     ]

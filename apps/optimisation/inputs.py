@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from django.db.models import Q
 from pydantic import TypeAdapter, ValidationError
 
 from apps.core.errors import WHOLE_ROW, Invalid
@@ -217,7 +218,8 @@ def _installed(run: Run, function: FunctionData, among: list[DeviceData]) -> dic
 
 def _installed_channels(plant: Plant, solver: DeviceModel) -> int:
     """The most channels of this logic solver that any installed function has."""
-    using = Channel.objects.filter(device=solver, subsystem__function__state="installed")
+    its_own = Q(device=solver) | Q(device=None, item__device_model=solver)
+    using = Channel.objects.filter(its_own, subsystem__function__state="installed")
     functions = read_functions(
         plant, selectors.functions_of(plant, using.values_list("subsystem__function", flat=True))
     )

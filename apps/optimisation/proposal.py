@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 
 from apps.core.numbers import format_number
 from apps.core.wording import first_few
@@ -77,6 +79,12 @@ class Version:
         return band_of_sil(target.sil) if target else ""
 
     @property
+    def figure(self) -> str:
+        """With its unit where it has one, since a PFH may stand under a PFD."""
+        hourly = self.function.high_demand and self.outcome.figure is not None
+        return format_number(self.outcome.figure) + "/h" * hourly
+
+    @property
     def steps(self) -> list[Step]:
         """The working of the one figure that is held to the target, and of the verdict."""
         wanted = (self.function.measure, "Achieved SIL")
@@ -121,8 +129,12 @@ class Line:
         """What the two arrangements do not show."""
         today, proposed = (target_text(each.function) for each in (self.today, self.proposed))
         target = f"The target follows the test intervals: today it is {today}." * (today != proposed)
-        others = "; ".join(str(each) for each in self.changes if not each.in_arrangement)
-        return f"{target} {others and f'Also changes: {others}.'}".strip()
+        if self.today.function.target and self.today.function.measure != self.proposed.function.measure:
+            mode = "high" if self.proposed.function.high_demand else "low"
+            target += f" The proposed ones put it in {mode} demand, so the two figures cannot be compared."
+        others = (each for each in self.changes if not each.in_arrangement)
+        by_part = [f"{part}: {', '.join(map(str, own))}." for part, own in groupby(others, attrgetter("part"))]
+        return " ".join(filter(None, (target, "These change too." * bool(by_part), *by_part)))
 
     @property
     def changed(self) -> bool:
@@ -216,6 +228,12 @@ class Proposal:
     @property
     def in_short(self) -> list[tuple[str, str]]:
         return in_words([(own.name, own.subsystems) for own in self.plan.functions])
+
+    @property
+    def pricing(self) -> str:
+        if any(each.kept for each in self.purchases):
+            return "A device that an installed function has already, and keeps, costs nothing."
+        return "Every device is priced as new."
 
     @property
     def purchases(self) -> list[Purchase]:

@@ -10,6 +10,7 @@ from apps.core import jobs
 from apps.core.access import Actor
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Job, Plant
+from apps.core.numbers import format_number
 from apps.core.roles import Need
 from apps.core.writing import Batch, Edit, writing
 from apps.optimisation.inputs import Inputs, gather
@@ -24,8 +25,10 @@ from apps.sis.data import GroupData, GroupRecords
 from apps.sis.designs import as_device_data
 from apps.sis.services import GroupDesign, apply_designs
 from apps.sis.verification import Assessed, assess
-from apps.sis.wording import shortfall
+from apps.sis.wording import listed, shortfall
+from safetycalc.bands import decades
 from safetycalc.base import to_json
+from safetycalc.lopa.functions import Claim
 
 MOST_WAITING = 10
 
@@ -96,10 +99,21 @@ class Applied:
     after: Assessed
     # Why it is not written, if it is not.
     refusal: str
+    # What scenarios claim for it as a layer. That is no part of its target.
+    claims: Sequence[Claim]
 
     @property
     def warning(self) -> str:
-        return "" if self.refusal else _short_today(self.after)
+        return "" if self.refusal else f"{_short_today(self.after)} {self._short_of_claims}".strip()
+
+    @property
+    def _short_of_claims(self) -> str:
+        figures = self.after.design.figures
+        unmet = [each for each in self.claims if figures and decades(figures.pfd_avg) > decades(each.pfd)]
+        if not (figures and unmet):
+            return ""
+        claimed = listed([f"“{each.title}” claims {format_number(each.pfd)}" for each in unmet])
+        return f"{self.after.function.name} would reach PFD {format_number(figures.pfd_avg)} as a layer, but {claimed}."
 
 
 def _short_today(after: Assessed) -> str:
@@ -120,6 +134,8 @@ def _refusal(plant: Plant, after: Assessed) -> str:
 def _write(batch: Batch, lines: Sequence[Line]) -> list[Applied]:
     barred = {line.function.id: why for line in lines if (why := why_not_replaceable(line.function))}
     changing = {line.function.id: line for line in lines if line.changed and line.function.id not in barred}
+    # Read first, since a proposed function earns no credit.
+    claims = selectors.claims_on(batch.plant, changing)
     rows = list(SafetyFunction.objects.filter(pk__in=list(changing)))
     apply_designs(
         batch, {row.pk: list(map(_as_design, changing[str(row.pk)].proposed.function.groups)) for row in rows}
@@ -129,7 +145,10 @@ def _write(batch: Batch, lines: Sequence[Line]) -> list[Applied]:
     after = {each.function.id: each for each in selectors.assess_functions(batch.plant, ids)}
     return [
         Applied(
-            line, after[pk], f"{line.function.name} {barred[pk]}" if pk in barred else _refusal(batch.plant, after[pk])
+            line,
+            after[pk],
+            f"{line.function.name} {barred[pk]}" if pk in barred else _refusal(batch.plant, after[pk]),
+            claims.get(pk, ()),
         )
         for pk, line in zip(ids, lines, strict=True)
     ]

@@ -17,7 +17,7 @@ from apps.sis.targets import with_target
 from apps.sis.verification import Assessed, assess
 from apps.studies.models import Study, StudyNode
 from safetycalc.lopa.data import LopaData
-from safetycalc.lopa.functions import targets
+from safetycalc.lopa.functions import Claim, claims, targets
 
 Ids = Iterable[UUID | str]
 
@@ -30,6 +30,15 @@ def functions_of(plant: Plant, function_ids: Ids | None = None) -> QuerySet[Safe
 def sizing(plant: Plant, rows: QuerySet[SafetyFunction]) -> LopaData:
     """The scenarios in force that size these functions, at today's rates."""
     return lopa_selectors.load(plant, lopa_selectors.in_force(plant).filter(function__in=rows.order_by().values("pk")))
+
+
+def claims_on(plant: Plant, function_ids: Ids) -> dict[str, list[Claim]]:
+    """What the scenarios in force claim for these functions as layers."""
+    wanted = set(map(str, function_ids))
+    named = lopa_selectors.functions_of_layers(plant, Layer.objects.filter(plant=plant))
+    credits = Credit.objects.filter(layer__in=[layer for layer, function in named.items() if function in wanted])
+    crediting = lopa_selectors.in_force(plant).filter(pk__in=credits.values("cause__scenario"))
+    return claims(lopa_selectors.load(plant, crediting))
 
 
 def with_targets(functions: Sequence[FunctionData], lopa: LopaData) -> list[FunctionData]:

@@ -1,7 +1,11 @@
 """A run on functions that have a LOPA, a design and records of their own."""
 
+import re
+
 import pytest
 
+from apps.core.writing import writing
+from apps.lopa.services import CauseDraft, LayerDraft, ScenarioDraft, add_scenarios
 from apps.optimisation import services
 from apps.optimisation.inputs import Inputs
 from apps.optimisation.models import Run
@@ -10,6 +14,7 @@ from apps.optimisation.proposal import Proposal
 from apps.plants.models import Item
 from apps.sis import selectors
 from apps.sis.models import Channel, Subsystem
+from apps.studies.models import Study
 from tests.optimisation.test_runs import RUNS, size_in_lopa, statuses
 
 YEAR = 8760
@@ -131,3 +136,36 @@ def test_a_share_may_be_typed_as_a_percentage(plant, unit, post_run, client_as):
     assert "life_years" in post_run(life_years="15 %").json()["errors"]
     form = client_as("engineer").get(f"/plants/{plant.code}/optimisation/new/").context["form"]
     assert form.fields["beta"].clean("10 %") == 0.1
+
+
+def test_a_change_of_demand_mode_is_named_and_each_figure_has_its_measure(often, solved, client_as):
+    run = solved(**often | {"test_intervals_h": [3 * YEAR]})
+    client = client_as("engineer")
+    page = client.get(run.get_absolute_url()).text
+    assert "put it in high demand" in page and len(re.findall(r"e-\d/h\b", page)) == 1
+    page = client.get(f"{run.get_absolute_url()}apply/").text
+    assert "PFD 0.0114" in page and " per hour" in page
+
+
+def test_apply_warns_of_a_design_that_misses_what_is_claimed_for_it_as_a_layer(plant, add, unit, solved, change, actor):
+    function = change(unit.functions[0], target_sil=1)
+    cause = CauseDraft("Overfill", 0.1, layers=[LayerDraft("Trip", 0.002, function=function)])
+    study = add(Study(name="Study"))
+    with writing(actor, plant, "Credited it") as batch:
+        add_scenarios(batch, study, [ScenarioDraft("Spill", [cause], tolerable={"people": 1e-3})])
+    run = solved(functions=[str(function.pk)], test_intervals_h=[2 * YEAR], accident_cost=0, trip_cost=0)
+    [found] = services.rehearse(actor, run, "best")
+    assert found.after.live.status == "passes" and "“Spill” claims 0.002" in found.warning
+
+
+def test_a_run_that_prices_everything_as_new_says_so(solved, client_as):
+    page = client_as("viewer").get(solved(price_as_new=True).get_absolute_url()).text
+    assert "Every device is priced as new" in page and "costs nothing" not in page
+
+
+def test_a_logic_solver_that_is_known_by_its_tag_is_paid_for(add, unit, post_run, change):
+    solver = unit.devices["safety"]
+    channel = Channel.objects.get(subsystem__function=unit.functions[0], device=solver)
+    change(channel, device=None, item=add(Item(tag="LS-1", device_model=solver)))
+    assert post_run().status_code == 201
+    assert Run.objects.get().inputs["problem"]["logic_solver"]["installed"] == 1

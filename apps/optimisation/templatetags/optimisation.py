@@ -4,7 +4,7 @@ from django import template
 
 from apps.core.numbers import format_number
 from apps.core.templatetags.ui import explain
-from apps.sis.wording import target_text
+from apps.sis.wording import figure_text, target_text
 
 register = template.Library()
 
@@ -39,3 +39,4 @@ def worked(working: Any, text: str) -> str:
 
 
 register.filter("target_words", target_text)
+register.filter("figure_words", figure_text)
