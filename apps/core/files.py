@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from django.db.models import QuerySet
-from django.http import FileResponse, Http404
 from django.utils import timezone
 
 from apps.core.errors import WHOLE_ROW, Invalid
@@ -127,14 +126,3 @@ def remove_expired() -> None:
         if not StoredFile.all_objects.filter(sha256=stored.sha256).exclude(expires_at__lte=now).exists():
             stored.path.unlink(missing_ok=True)
         StoredFile.all_objects.filter(pk=stored.pk).update(sha256=StoredFile.GONE)
-
-
-def file_response(stored: StoredFile, sha256: str = "") -> FileResponse:
-    removed = f"“{stored.name}” was a draft, and has been removed. Drafts are kept for a short time. Ask for it again."
-    if stored.expires_at and stored.expires_at <= timezone.now():
-        raise Http404(removed)
-    try:
-        content = open_whole(stored, sha256)
-    except Damaged as error:
-        raise Http404(removed if stored.expires_at else error.messages[0]) from None
-    return FileResponse(content, as_attachment=True, filename=stored.name, content_type=stored.content_type)

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body, read_query
 from apps.core.api.lists import whole_list, whole_list_schema
-from apps.core.files import file_response
+from apps.core.downloads import file_response
 from apps.core.roles import Need
 from apps.core.writing.validation import LONGEST_TEXT
 from apps.reviews import earlier, selectors, services

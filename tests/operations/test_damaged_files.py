@@ -40,6 +40,7 @@ def test_it_is_not_downloaded(files, harm, api, client_as):
     for reply in (api.get(f"/api/v1/files/{bad.pk}/"), client_as("viewer").get(bad.get_absolute_url())):
         assert reply.status_code == 404 and "Restore it from a backup" in reply.text
     assert api.get(f"/api/v1/files/{good.pk}/").getvalue() == b"%PDF good"
+    assert [fault.file for fault in file_checks.open_faults()] == [bad]
 
 
 @pytest.mark.parametrize("harm", HARMS.values(), ids=HARMS)

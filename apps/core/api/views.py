@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from apps.core.api.audit import AuditEntrySerializer, RowChangeSerializer
 from apps.core.api.authentication import actor_of
 from apps.core.api.resources import PLANT_PARAMETER, Reading, in_plants
-from apps.core.files import file_response
+from apps.core.downloads import file_response
 from apps.core.job_access import cancel_job
 from apps.core.models import AuditEntry, Job, StoredFile
 

@@ -1,7 +1,7 @@
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 
-from apps.core.files import file_response
+from apps.core.downloads import file_response
 from apps.core.job_access import cancel_job
 from apps.core.models import Job, Plant, StoredFile
 from apps.core.pages import PageRequest, next_url, plant_page
