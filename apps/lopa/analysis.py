@@ -1,7 +1,7 @@
 """Scenarios with all that pages, the API and snapshots say about them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -82,12 +82,14 @@ def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
         return _analysis(plant, data, [each for each in data.scenarios if each.id in wanted], rows)
 
 
-def analyse_studies(plant: Plant, studies: Sequence[Study]) -> Analysis:
-    """The findings include the HAZOP rows that have no scenario."""
+def analyse_studies(
+    plant: Plant, studies: Sequence[Study], settled: Callable[[LopaData], LopaData] = lambda drafts: drafts
+) -> Analysis:
+    """The findings include the HAZOP rows that have no scenario. `settled` may replace other studies' drafts."""
     rows, wanted = models.Scenario.objects.filter(study__in=studies), {str(study.pk) for study in studies}
     with consistent_read():
         data = selectors.load(plant, selectors.with_siblings(plant, rows))
-        data = replace(data, rows_without_lopa=rows_without_lopa(studies))
+        data = settled(replace(data, rows_without_lopa=rows_without_lopa(studies)))
         return _analysis(plant, data, [each for each in data.scenarios if each.study in wanted], rows)
 
 

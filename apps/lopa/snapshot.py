@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
-from apps.lopa.analysis import analyse_study, fuzzy_case
+from apps.lopa.analysis import analyse_studies, fuzzy_case
 from apps.lopa.approved import as_submitted
 from apps.lopa.differences import differences
 from apps.lopa.drift import drift
@@ -53,9 +53,12 @@ class LopaSection(Section):
     name = "lopa"
 
     def build(self, row: Study, snapshot: Snapshot) -> dict[str, Any]:
-        analysis = analyse_study(row)
-        sized = {each.function for each in analysis.data.scenarios if each.function}
-        data, criteria = as_submitted(row.plant, analysis.data, str(row.pk), sized).data, row.criteria.risk
+        def with_others_as_approved(draft: LopaData) -> LopaData:
+            sized = {each.function for each in draft.scenarios if each.function}
+            return as_submitted(row.plant, draft, str(row.pk), sized).data
+
+        analysis = analyse_studies(row.plant, [row], with_others_as_approved)
+        data, criteria = analysis.data, row.criteria.risk
         results = {}
         for number, scenario in enumerate(Scenario.objects.filter(study=row).select_related("node"), 1):
             analysed = analysis.scenarios[str(scenario.pk)]
@@ -99,7 +102,8 @@ class LopaSection(Section):
             # What an incomplete scenario lacks is a point already.
             if gaps := [each["message"] for each in result["unchecked"] or () if each["code"] != "incomplete"]:
                 text = f"{name}, could not be checked in full. {' '.join(dict.fromkeys(gaps))}"
-                yield OpenPoint(f"lopa-unchecked:{key}", text, f"{url}#unchecked", strict=True)
+                figures = [sorted(gap.items()) for gap in result["installed"]["gaps"]]
+                yield OpenPoint(f"lopa-unchecked:{key}", text, f"{url}#unchecked", strict=True, basis=str(figures))
         for finding in section["findings"]:
             if finding["state"] != "accepted":
                 text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"

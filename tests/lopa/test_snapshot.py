@@ -108,12 +108,12 @@ def test_more_demands_than_assumed_are_drift(plant, study, record, valve, add, n
     assert list(drift_of(plant, approved)) == codes
 
 
-def test_a_snapshot_holds_the_other_studies_share_of_its_functions(study, add, new_scenario):
+def test_a_snapshot_leaves_out_the_share_of_a_study_that_is_not_approved(study, add, new_scenario):
     function = add(SafetyFunction(name="SIF-1"))
     new_scenario(function=function)
     new_scenario(function=function, study=add(Study(name="Other")))
     lopa = take_snapshot(study)["lopa"]
-    assert (len(lopa["results"]), targets(frozen(lopa))[str(function.pk)].rrf) == (1, pytest.approx(400))
+    assert (len(lopa["results"]), targets(frozen(lopa))[str(function.pk)].rrf) == (1, pytest.approx(200))
 
 
 def test_open_findings_and_incomplete_scenarios_are_open_points(study, new_scenario):

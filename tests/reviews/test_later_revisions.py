@@ -108,6 +108,21 @@ def test_an_acknowledgement_passes_on_only_while_its_point_is_unchanged(work):
     assert carried(work, third)["Same"] is None
 
 
+def test_an_acknowledgement_does_not_pass_on_once_the_figures_behind_its_words_have_moved(work):
+    def standing():
+        points = results(work.supervisor, f"{work.submit()}open-points/")
+        return {point["key"].partition(":")[0]: point["carried_from"] for point in points}
+
+    work.engineer.patch(f"/api/v1/safety-functions/{work.function}/", {"commissioned": work.day(-400)})
+    acknowledge_all(work, work.submit())
+    keys = ("lopa-unchecked", "sif-no-trip-point", "sif-overdue")
+    assert [*map(standing().get, keys)] == [1, 1, 1]
+    work.engineer.patch(f"/api/v1/lopa-scenarios/{work.scenario}/", {"tolerable_people": 1e-3})
+    assert [*map(standing().__getitem__, keys)] == [None, None, 1]
+    work.engineer.patch(f"/api/v1/safety-functions/{work.function}/", {"commissioned": work.day(-900)})
+    assert standing()["sif-overdue"] is None
+
+
 def test_the_same_words_about_another_row_are_another_point(work):
     node = work.make("study-nodes", study=work.study, node=work.make("nodes", name="Drum"))
     cause = work.make("causes", deviation=work.make("deviations", study_node=node, text="No flow"), text="Pump trips")

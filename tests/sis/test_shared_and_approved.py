@@ -57,6 +57,18 @@ def test_another_study_counts_as_it_was_approved_and_its_draft_is_an_open_point(
     assert submitted(site) == (200, [])
 
 
+def test_high_demand_is_found_from_what_the_other_study_had_approved(site, other):
+    def codes():
+        return {finding["code"] for finding in take_snapshot(site.study)["lopa"]["findings"]}
+
+    cause = Cause.objects.get(scenario__study=other)
+    site.change(cause, frequency_per_year=3)
+    assert "high-demand" not in codes()
+    approve(site, other)
+    site.change(cause, frequency_per_year=0.02)
+    assert "high-demand" in codes()
+
+
 def test_an_unreadable_revision_of_another_study_is_named_and_its_draft_stands_in(site, other):
     approve(site, other).snapshot.path.unlink()
     rrf, [point] = submitted(site)

@@ -98,7 +98,7 @@ def _overall(sheets: list[Sheet], actions: list[Action], today: str) -> Notice:
     if passes == total == 1:
         headline = "The safety function meets its target."
     elif passes == total:
-        headline = f"All {total} safety functions meet their targets."
+        headline = f"{'Both' if total == 2 else f'All {total}'} safety functions meet their targets."
     elif passes:
         shown = "is shown to meet its target" if passes == 1 else "are shown to meet their targets"
         headline = f"{passes} of {total} safety functions {shown}."

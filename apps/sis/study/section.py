@@ -13,6 +13,7 @@ from apps.sis.selectors import functions_in, sizing, with_targets
 from apps.sis.study.differences import differences
 from apps.sis.study.drift import drift
 from apps.sis.study.frozen import NAME, Frozen, frozen, function_url
+from apps.sis.study.grounds import grounded
 from apps.sis.study.open_points import open_points
 from apps.sis.study.sharing import left_out
 from apps.sis.targets import with_own_interval
@@ -56,7 +57,8 @@ class FunctionsSection(Section):
             yield Line(function.id, function.name, text, result, function_url(snapshot, function.id))
 
     def open_points(self, snapshot: Snapshot) -> Iterable[OpenPoint]:
-        return open_points(snapshot, frozen(snapshot))
+        section = frozen(snapshot)
+        return grounded(open_points(snapshot, section), section)
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterable[Difference]:
         return differences(frozen(before), frozen(after))
