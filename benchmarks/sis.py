@@ -8,9 +8,10 @@ from itertools import product
 from typing import Any
 
 from benchmarks.harness import Bench
-from safetycalc.sif import FunctionCase, FunctionResult, assess_function, kernel, timeline
+from safetycalc.sif import FunctionCase, FunctionResult, assess_function, timeline
+from safetycalc.sif.figures import forget_figures
 from safetycalc.sif.inputs import VOTES
-from safetycalc.sif.verdict import VerificationCase, verify
+from safetycalc.sif.verdict import DesignCase, VerificationCase, verify
 
 MONTH_H = 730
 MTTR_H = 8
@@ -39,11 +40,37 @@ FUNCTIONS = {
 }
 
 
+def chain(*parts: dict[str, Any]) -> list[dict[str, Any]]:
+    return [{"parts": parts}]
+
+
+LOOP = chain(device(4e-7), device(5e-8), device(2e-8))
+VALVE = device(2.5e-6) | {"proof_test_coverage": 0.7, "partial_test_coverage": 0.6}
+NESTED = [
+    {
+        "vote": "1oo2",
+        "beta": 0.02,
+        "mission_h": 131_400,
+        "groups": [
+            group("2oo3", proof_test_coverage=0.9) | {"channels": LOOP},
+            group("1oo2", proof_test_coverage=0.9, test_interval_h=17_520) | {"channels": LOOP},
+        ],
+    },
+    group("1oo1", 6e-9, **IMPERFECT),
+    group("1oo2", partial_test_interval_h=MONTH_H, **IMPERFECT)
+    | {"channels": chain(device(6e-7), device(4e-7), VALVE) * 2},
+]
+
+
 def run(bench: Bench) -> None:
     for name, subsystems in FUNCTIONS.items():
         case = {"subsystems": subsystems, "target": {"sil": 2}}
         seconds = each_call_s(bench, partial(lambda given: verify(VerificationCase(**given)), case))
         bench.report(f"Validate and verify one function ({name})", seconds * 1000, "ms", target=1)
+    seconds = each_call_s(
+        bench, lambda: verify(DesignCase.model_validate({"subsystems": NESTED, "target": {"sil": 2}}))
+    )
+    bench.report("The same with groups, chains and monthly strokes for 15 years", seconds * 1000, "ms", target=3)
     if find_spec("PyPFD"):
         compare_with_pypfd(bench, import_module("PyPFD"))
     bench.django()
@@ -55,7 +82,7 @@ def each_call_s(bench: Bench, work: Callable[[], object]) -> float:
         for _ in range(CALLS):
             # Each call lays out its own sample points, as the first call with a test regime does.
             timeline._remembered_samples.cache_clear()
-            kernel.remembered_figures.cache_clear()
+            forget_figures()
             work()
 
     return bench.time(calls, repeat=5).seconds / CALLS

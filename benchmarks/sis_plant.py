@@ -20,7 +20,7 @@ from apps.sis.models import Channel, Subsystem
 from apps.sis.study.section import FunctionsSection
 from apps.studies.models import Study
 from benchmarks.harness import Bench
-from safetycalc.sif import kernel
+from safetycalc.sif.figures import forget_figures
 
 PARTS = {"sensor": ("2oo3", "PT", 5e-7), "logic_solver": ("1oo1", "LS", 1e-8), "final_element": ("1oo2", "XV", 2e-6)}
 MODEL = {"test_interval_h": 8760, "beta": 0.1, "beta_d": 0.05}
@@ -102,7 +102,7 @@ def measure_overdue(bench: Bench, actor: Actor, client: Client) -> None:
             batch.create(Channel(subsystem=group, device=device))
 
     def first_visit() -> Any:
-        kernel.remembered_figures.cache_clear()
+        forget_figures()
         return client.get(reverse("sis:proof_tests", args=[plant.code]))
 
     timing = bench.time(first_visit, repeat=3)

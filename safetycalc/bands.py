@@ -36,7 +36,8 @@ def sil_of_pfd(pfd: float) -> int:
     >>> sil_of_pfd(0.1), sil_of_pfd(0.01), sil_of_pfd(0.0099), sil_of_pfd(1e-9)
     (0, 1, 2, 4)
     """
-    return sum(decades(pfd) < -sil for sil in range(1, 5))
+    exponent = decades(pfd)
+    return sum([exponent < -sil for sil in range(1, 5)])
 
 
 def sil_of_pfh(pfh: float) -> int:
@@ -45,7 +46,8 @@ def sil_of_pfh(pfh: float) -> int:
     >>> sil_of_pfh(1e-5), sil_of_pfh(1e-6), sil_of_pfh(9e-7)
     (0, 1, 2)
     """
-    return sum(decades(pfh) < -4 - sil for sil in range(1, 5))
+    exponent = decades(pfh)
+    return sum([exponent < -4 - sil for sil in range(1, 5)])
 
 
 def band_of_sil(sil: int) -> str:

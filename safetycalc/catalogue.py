@@ -23,13 +23,14 @@ class Entry:
     """Functions are named, not imported: a LOPA should not wait for pymoo and SciPy to load.
 
     The seconds are those of one ordinary core: for each input, for each JSON value in it, and what `work` adds for a
-    valid one.
+    valid one. Where the input has gained shapes, `first_input` is the type that it was, which the API's schema keeps.
     """
 
     function: str
     each_s: float = 1e-4
     value_s: float = 1.5e-5
     work: str = ""
+    first_input: str = ""
 
 
 KINDS = {
@@ -38,7 +39,12 @@ KINDS = {
     "demand-rate": Entry("safetycalc.demand:tolerable_failure_rate"),
     "failure-rate": Entry("safetycalc.reliability:failure_rate", 2e-4, 2e-6),
     "control-chart": Entry("safetycalc.control_chart:control_chart", 2e-4, 4e-6),
-    "sif": Entry("safetycalc.sif:assess_function", 2e-4, work="safetycalc.sif.work:work_s"),
+    "sif": Entry(
+        "safetycalc.sif:assess_function",
+        2e-4,
+        work="safetycalc.sif.work:work_s",
+        first_input="safetycalc.sif.inputs:PlainFunctionCase",
+    ),
     "optimise": Entry("safetycalc.optimise:optimise", 0, 2e-6, "safetycalc.optimise.problem:work_s"),
     "rbi": Entry("safetycalc.rbi:assess_part", 0.02),
 }
@@ -67,6 +73,10 @@ class Calculation:
                 items[index] = self.input_type.model_validate(item)
                 seconds += work(items[index])
         return seconds > LONG_S
+
+    @property
+    def input_shapes(self) -> list[type[Input]]:
+        return [*([pkgutil.resolve_name(self.entry.first_input)] if self.entry.first_input else []), self.input_type]
 
     @property
     def reports_progress(self) -> bool:

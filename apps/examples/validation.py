@@ -1,6 +1,7 @@
 """A page that sets this installation's results beside the published ones, for an assessor to file."""
 
 import csv
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,10 +9,12 @@ from pathlib import Path
 from apps.core.models import Plant
 from apps.examples.catalogue import EXAMPLES, comparisons, load_example
 from safetycalc.sif import FunctionCase, assess_function
+from safetycalc.sif.inputs import AnySubsystem, GroupVote, parts_of
 
 ANNEX_B = Path(__file__).parent / "data" / "standards" / "iec-61508-6-annex-b.csv"
 # The standard prints two digits.
 ANNEX_B_TOLERANCE = 0.05
+CHAINS_AND_GROUPS = ANNEX_B.with_name("chains-and-groups.json")
 
 
 def _row(*cells: object) -> str:
@@ -42,6 +45,30 @@ def _annex_b() -> Iterator[str]:
         yield _row(table, vote, len(found), agree, f"{min(found):+.1%}", f"{max(found):+.1%}")
 
 
+def _shape(subsystem: AnySubsystem) -> str:
+    if isinstance(subsystem, GroupVote):
+        return f"{subsystem.vote} of ({', '.join(map(_shape, subsystem.groups))})"
+    longest = max(len(parts_of(channel)) for channel in subsystem.channels)
+    return f"{subsystem.vote} ×{longest}" if longest > 1 else subsystem.vote
+
+
+def _chains_and_groups() -> Iterator[str]:
+    yield from ("## Chains and groups", "")
+    yield (
+        "`calc sif` against a separate implementation of [the same formulas](methods/sil.md#chains-and-groups), which "
+        "is no published source. ×3 marks chains of up to three devices, and + subsystems in series. The last column "
+        "is the largest difference in PFD, PFH or spurious trips."
+    )
+    yield ""
+    yield from _table("Function", "PFD, separate", "PFD, ours", "PFH, separate", "PFH, ours", "Difference")
+    for reference in json.loads(CHAINS_AND_GROUPS.read_text()):
+        case, theirs = FunctionCase.model_validate(reference["input"]), reference["expect"]
+        ours = vars(assess_function(case))
+        gap = max(abs(ours[name] - value) / (value or ours[name] or 1) for name, value in theirs.items())
+        figures = [f"{source[name]:.3e}" for name in ("pfd_avg", "pfh") for source in (theirs, ours)]
+        yield _row(" + ".join(map(_shape, case.subsystems)), *figures, f"{gap:.4%}")
+
+
 def validation_page() -> str:
     """Markdown. It loads the examples, so it needs a database in which nobody has edited them."""
     lines = [
@@ -55,4 +82,4 @@ def validation_page() -> str:
         plant = load_example(code) or Plant.objects.get(code=code)
         lines += ["", f"## {plant.name}", "", *_table("Figure", "Published", "Ours", "Why they differ")]
         lines += [_row(each.figure, each.published, each.ours, each.why) for each in comparisons(plant)]
-    return "\n".join([*lines, "", *_annex_b(), ""])
+    return "\n".join([*lines, "", *_annex_b(), "", *_chains_and_groups(), ""])

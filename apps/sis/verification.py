@@ -22,8 +22,8 @@ from apps.sis.data import (
 )
 from safetycalc.base import Caution, Step, errors_by_field
 from safetycalc.sif import FunctionResult
+from safetycalc.sif.figures import figures_of
 from safetycalc.sif.inputs import MAX_SUBSYSTEMS, MAX_TESTS, VOTES
-from safetycalc.sif.kernel import figures_of
 from safetycalc.sif.plausibility import doubt_about_rate
 from safetycalc.sif.verdict import Group, Target, Verdict, VerificationCase, verify
 

@@ -2,10 +2,10 @@
 
 import math
 
-from safetycalc.sif.inputs import Subsystem
+from safetycalc.sif.inputs import AnySubsystem, GroupVote
 
 
-def annex_b_pfd(subsystem: Subsystem) -> float | None:
+def annex_b_pfd(subsystem: AnySubsystem) -> float | None:
     """Average PFD by annex B, or None unless the channels are alike, tests are perfect and the model is `beta`.
 
     With λ = du + dd, t_i = (du·(T/(i + 1) + MRT) + dd·MTTR) / λ and K = N − M + 1:
@@ -13,13 +13,14 @@ def annex_b_pfd(subsystem: Subsystem) -> float | None:
         M = N:  N·λ·t_1
         M < N:  N!/(M − 1)! · ((1 − β)·du + (1 − βD)·dd)^K · t_1 ⋯ t_K + βD·dd·MTTR + β·du·(T/2 + MRT)
 
-    Table B.2 gives 1.5e-4 for this one:
+    A chain counts as one device with the sum of its rates. Table B.2 gives 1.5e-4 for this one:
 
+    >>> from safetycalc.sif import Subsystem
     >>> pair = Subsystem(vote="1oo2", channels=[{"lambda_du": 2.5e-6}], test_interval_h=4380, beta=0.02)
     >>> f"{annex_b_pfd(pair):.1e}"
     '1.5e-04'
     """
-    if why_not_annex_b(subsystem):
+    if isinstance(subsystem, GroupVote) or why_not_annex_b(subsystem):
         return None
     vote, channel = subsystem.voting, subsystem.channels[0]
     du, dd = channel.lambda_du, channel.lambda_dd
@@ -38,15 +39,18 @@ def annex_b_pfd(subsystem: Subsystem) -> float | None:
     return independent + beta_d * dd * subsystem.mttr_h + beta * du * hidden_h(1)
 
 
-def why_not_annex_b(subsystem: Subsystem) -> str:
+def why_not_annex_b(subsystem: AnySubsystem) -> str:
     """What puts a subsystem outside annex B, or an empty string."""
+    if isinstance(subsystem, GroupVote):
+        return "it votes over groups"
     if subsystem.channels_down:
         return "a channel is down"
     if len({(channel.lambda_du, channel.lambda_dd) for channel in subsystem.channels}) > 1:
         return "its channels differ"
-    if subsystem.proof_test_coverage < 1:
+    proof, partial = subsystem.extreme_coverages
+    if proof < 1:
         return "its proof test is imperfect"
-    if subsystem.partial_test_coverage > 0:
+    if partial > 0:
         return "it has partial tests"
     if subsystem.common_cause != "beta":
         return "it uses the PDS common-cause model"

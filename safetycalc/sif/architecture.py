@@ -1,5 +1,6 @@
 """The highest SIL that a subsystem's fault tolerance allows."""
 
+from functools import cache
 from typing import Literal
 
 from safetycalc.sif.inputs import Channel
@@ -21,6 +22,7 @@ def required_fault_tolerance(sil: int, high_demand: bool = False) -> int:
     return 2 if sil >= 4 else int(sil == 3 or (sil == 2 and high_demand))
 
 
+@cache
 def sil_by_iec_61511(fault_tolerance: int, high_demand: bool = False) -> int:
     """The highest SIL that IEC 61511:2016 allows at this fault tolerance.
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from safetycalc.base import HOURS_PER_YEAR, FieldError
-from safetycalc.sif.inputs import MAX_TESTS, Subsystem
-from safetycalc.sif.kernel import figures_of, in_series
-from safetycalc.sif.verdict import VerificationCase
+from safetycalc.sif.figures import figures_of
+from safetycalc.sif.inputs import MAX_TESTS, AnySubsystem
+from safetycalc.sif.kernel import in_series
+from safetycalc.sif.verdict import DesignCase
 
 SHORTEST_H = 24
 LONGEST_H = int(20 * HOURS_PER_YEAR)
@@ -21,14 +22,14 @@ class LongestInterval:
     or_longer: bool = False
 
 
-def longest_interval(case: VerificationCase, subsystems: Collection[int] | None = None) -> LongestInterval:
+def longest_interval(case: DesignCase, subsystems: Collection[int] | None = None) -> LongestInterval:
     """The longest interval, in whole hours, for the subsystems with these indexes together, or for all of them.
 
-    The others keep theirs. Only the probability depends on the interval, so the rest of the verdict is not looked at.
-    For one channel that is about 2·PFD/λ:
+    The others keep theirs, and all groups of a chosen subsystem get the same. Only the probability depends on the
+    interval, so the rest of the verdict is not looked at. For one channel that is about 2·PFD/λ:
 
     >>> group = {"vote": "1oo1", "channels": [{"lambda_du": 1e-6}], "test_interval_h": 8760, "mttr_h": 0}
-    >>> longest_interval(VerificationCase(subsystems=[group], target={"sil": 3}))
+    >>> longest_interval(DesignCase(subsystems=[group], target={"sil": 3}))
     LongestInterval(hours=2001, or_longer=False)
     """
     chosen = range(len(case.subsystems)) if subsystems is None else subsystems
@@ -65,10 +66,10 @@ def _last_passing(passes: Callable[[int], bool], low: int, failing: int) -> int 
     return passing
 
 
-def _shortest_h(group: Subsystem) -> int:
+def _shortest_h(group: AnySubsystem) -> int:
     return max(SHORTEST_H, math.ceil(group.averaged_over_h(SHORTEST_H) / MAX_TESTS))
 
 
-def _longest_h(group: Subsystem) -> int:
-    partial_h = group.partial_test_interval_h if group.partial_test_coverage else None
-    return int(min(LONGEST_H, group.averaged_over_h(LONGEST_H), (partial_h or math.inf) * MAX_TESTS))
+def _longest_h(group: AnySubsystem) -> int:
+    partial_h = min(each.partial_tests_every_h or math.inf for each in group.channel_votes)
+    return int(min(LONGEST_H, group.averaged_over_h(LONGEST_H), partial_h * MAX_TESTS))

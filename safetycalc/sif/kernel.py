@@ -1,15 +1,13 @@
 """PFD, PFH and spurious trips of a voted subsystem, for one design or for an array of them."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.sif.inputs import Channel, CommonCause, FailureModel, Subsystem, Vote
+from safetycalc.sif.inputs import Chain, Channel, CommonCause, FailureModel, Vote
 from safetycalc.sif.timeline import Floats, Testing, samples
 
 # The factor C of the PDS method (2006 edition), by N and then M.
@@ -32,7 +30,7 @@ class Rates(NamedTuple):
     safe: Floats
 
     @classmethod
-    def of(cls, channels: Iterable[Channel]) -> "Rates":
+    def of(cls, channels: Iterable[Channel | Chain]) -> "Rates":
         return cls(*np.array([(c.lambda_du, c.lambda_dd, c.lambda_su + c.lambda_sd) for c in channels]).T)
 
     def take(self, picks: ArrayLike) -> "Rates":
@@ -89,56 +87,12 @@ def subsystem_figures(vote: Vote, rates: Rates, test_interval_h: float, model: F
     with np.errstate(over="raise", invalid="raise", under="ignore"):
         for start in range(0, du.shape[1], step):
             part = slice(start, start + step)
-            pfd, pfh, common = _dangerous(vote, du[:, part, None], dd[:, part, None], hidden_h, model)
+            pfd, pfh, common = dangerous_at(vote, du[:, part, None], dd[:, part, None], hidden_h, model)
             figures[0, part] = np.minimum(pfd @ weights, 1.0)
             figures[1, part] = du[:, part].sum(axis=0) if pfh is None else pfh @ weights
             figures[3, part] = 0.0 if common is None else common @ weights
-        figures[2] = _trips_per_h(vote, safe, model) * HOURS_PER_YEAR
-    return Figures(*figures.reshape(4, *shape[:-1]))
-
-
-def figures_of(subsystem: Subsystem, test_interval_h: float | None = None) -> Figures:
-    """The figures of one subsystem as it stands, at its own test interval or another.
-
-    With channels down, the rest vote alone: 2oo3 becomes 2oo2. If too few are left, the PFD is 1.
-    """
-    interval_h = test_interval_h or subsystem.test_interval_h
-    model = _model_fields(subsystem)
-    whole = remembered_figures(subsystem.voting, tuple(map(_rate_fields, subsystem.all_channels)), interval_h, model)
-    if subsystem.is_defeated:
-        return whole._replace(pfd=np.ones(()))
-    if not subsystem.channels_down:
-        return whole
-    vote, channels = _in_service(subsystem)
-    rest = remembered_figures(vote, tuple(map(_rate_fields, channels)), interval_h, model)
-    # With a large β the PDS factors can rank the smaller vote above the larger. Losing a channel is never a gain.
-    return whole._replace(pfd=np.maximum(whole.pfd, rest.pfd), pfh=np.maximum(whole.pfh, rest.pfh))
-
-
-_model_fields, _rate_fields = attrgetter(*FailureModel.model_fields), attrgetter(*Channel.model_fields)
-
-
-@lru_cache(maxsize=4096)
-def remembered_figures(vote: Vote, rates: tuple[Any, ...], interval_h: float, model: tuple[Any, ...]) -> Figures:
-    """A late test changes one subsystem of a function, and a plant has the same few subsystems many times over."""
-    du, dd, su, sd = np.array(rates).T
-    built = FailureModel.model_construct(**dict(zip(FailureModel.model_fields, model, strict=True)))
-    return subsystem_figures(vote, Rates(du, dd, su + sd), interval_h, built)
-
-
-def pfd_at(subsystem: Subsystem, time_h: Floats) -> Floats:
-    """PFD(t) of one subsystem. After its mission time it starts again as new."""
-    if subsystem.is_defeated:
-        return np.ones_like(time_h)
-    vote, channels = _in_service(subsystem)
-    rates, testing = Rates.of(channels), Testing.of(subsystem, subsystem.test_interval_h)
-    hidden_h = testing.hidden_h(time_h % testing.span_h)
-    return _dangerous(vote, rates.du[:, None], rates.dd[:, None], hidden_h, subsystem)[0]
-
-
-def _in_service(subsystem: Subsystem) -> tuple[Vote, list[Channel]]:
-    channels = [each for index, each in enumerate(subsystem.all_channels) if index not in subsystem.channels_down]
-    return Vote(subsystem.voting.needed, len(channels)), channels
+        figures[2] = trips_per_h(vote, safe, model) * HOURS_PER_YEAR
+    return Figures._make(figures.reshape(4, *shape[:-1]))
 
 
 def in_series(*pfds: ArrayLike) -> Floats:
@@ -147,24 +101,24 @@ def in_series(*pfds: ArrayLike) -> Floats:
     >>> round(float(in_series(0.1, 0.2)), 12), float(in_series(1e-20, 1e-20))
     (0.28, 2e-20)
     """
-    total = np.zeros(())
+    total: Any = 0.0
     for pfd in pfds:
-        total = total + (1 - total) * np.asarray(pfd)
-    return total
+        total = total + (1 - total) * (pfd if isinstance(pfd, float) else np.asarray(pfd))
+    return np.asarray(total)
 
 
-def _dangerous(
-    vote: Vote, du: Floats, dd: Floats, hidden_h: Floats, model: FailureModel
+def dangerous_at(
+    vote: Vote, du: Floats, dd: Floats, hidden_h: Floats, model: FailureModel, worst: bool = False
 ) -> tuple[Floats, Floats | None, Floats | None]:
     """PFD(t), and for a redundant vote PFH(t) and q_c(t). The first axis of the rates is the channels."""
     if not vote.fault_tolerance:
         return _down(du.sum(axis=0), dd.sum(axis=0), hidden_h, model), None, None
     beta, beta_d = model.beta or 0.0, model.beta_d or 0.0
     factor = common_cause_factor(model.common_cause, vote)
-    common_du = factor * beta * _geometric_mean(du)
-    common = _down(common_du, factor * beta_d * _geometric_mean(dd), hidden_h, model)
+    common_du = factor * beta * common_mean(du, vote, worst)
+    common = _down(common_du, factor * beta_d * common_mean(dd, vote, worst), hidden_h, model)
     own_du = (1 - beta) * du
-    outvoted, last_straw = _count(_down(own_du, (1 - beta_d) * dd, hidden_h, model), own_du, vote.fault_tolerance)
+    outvoted, last_straw = count_down(_down(own_du, (1 - beta_d) * dd, hidden_h, model), own_du, vote.fault_tolerance)
     return common + (1 - common) * outvoted, common_du + last_straw, common
 
 
@@ -172,26 +126,34 @@ def _down(du: Floats, dd: Floats, hidden_h: Floats, model: FailureModel) -> Floa
     return -np.expm1(-du * hidden_h - dd * model.mttr_h)
 
 
-def _trips_per_h(vote: Vote, safe: Floats, model: FailureModel) -> Floats:
+def trips_per_h(vote: Vote, safe: Floats, model: FailureModel) -> Floats:
     """C·β·G(s) + Σ (1 − β)·s_i · P(exactly M − 1 others have tripped). A trip is the vote seen from its other side."""
     if vote.channels == 1:
         return safe[0]
-    beta = (model.beta or 0.0) if vote.needed > 1 else 0.0
+    if vote.needed == 1:
+        # A channel trips it if none of the others has already.
+        tripped = safe * model.mttr_h
+        return (safe * np.exp(tripped - tripped.sum(axis=0))).sum(axis=0)
+    beta = model.beta or 0.0
     factor = common_cause_factor(model.common_cause, Vote(vote.fault_tolerance + 1, vote.channels))
     own = (1 - beta) * safe
-    return factor * beta * _geometric_mean(safe) + _count(-np.expm1(-own * model.mttr_h), own, vote.needed - 1)[1]
+    return factor * beta * geometric_mean(safe) + count_down(-np.expm1(-own * model.mttr_h), own, vote.needed - 1)[1]
 
 
-def _count(down: Floats, rates: Floats, tolerated: int) -> tuple[Floats, Floats]:
+def count_down(down: Floats, rates: Floats, tolerated: int) -> tuple[Floats, Floats]:
     """P(more than `tolerated` channels are down), and Σ rate_i · P(exactly `tolerated` of the others are).
 
     Channels are added one at a time. No probability is taken as 1 minus the rest, so 1e-20 keeps its digits.
     """
     # state[k, 0] is P(k down); state[k, 1] is Σ rate_i · P(k of the others down).
     state = np.zeros((tolerated + 1, 2, *down.shape[1:]))
-    state[0, 0] = 1.0
-    beyond = np.zeros(down.shape[1:])
-    for q, up, rate in zip(down, 1 - down, rates, strict=True):
+    working = 1 - down
+    state[0, 0], state[0, 1] = working[0], rates[0]
+    if tolerated:
+        state[1, 0] = down[0]
+    beyond = np.zeros(down.shape[1:]) if tolerated else down[0].copy()
+    for index in range(1, len(down)):
+        q, up, rate = down[index], working[index], rates[index]
         failing, own = state * q, state[:, 0] * rate
         beyond += failing[-1, 0]
         state *= up
@@ -200,5 +162,10 @@ def _count(down: Floats, rates: Floats, tolerated: int) -> tuple[Floats, Floats]
     return beyond, state[-1, 1]
 
 
-def _geometric_mean(rates: Floats) -> Floats:
-    return np.multiply.reduce(rates ** (1 / len(rates)), axis=0)
+def common_mean(values: Floats, vote: Vote, worst: bool) -> Floats:
+    """G. The `worst` is the largest that any N − M + 1 voters give, since those are enough to defeat the vote."""
+    return geometric_mean(np.sort(values, axis=0)[-vote.fault_tolerance - 1 :] if worst else values)
+
+
+def geometric_mean(rates: Floats) -> Floats:
+    return rates[0] if len(rates) == 1 else np.multiply.reduce(rates ** (1 / len(rates)), axis=0)

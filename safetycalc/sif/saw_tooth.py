@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from safetycalc.sif.inputs import FunctionCase
-from safetycalc.sif.kernel import in_series, pfd_at
-from safetycalc.sif.timeline import Floats, Testing
+from safetycalc.sif.figures import pfd_at
+from safetycalc.sif.inputs import AnySubsystem, FunctionCase, GroupVote, intervals_of
+from safetycalc.sif.kernel import in_series
+from safetycalc.sif.timeline import Floats, edges_h
 
 _CYCLES = 3
 _MAX_TEETH = 20_000
@@ -23,9 +24,8 @@ def saw_tooth(case: FunctionCase) -> tuple[Floats, Floats]:
     >>> round(hours[-1]), f"{pfd.max():.2e}"
     (3000, '9.99e-04')
     """
-    regimes = [Testing.of(subsystem, subsystem.test_interval_h) for subsystem in case.subsystems]
-    span_h = max(regime.span_h * (1 if regime.coverage < 1 else _CYCLES) for regime in regimes)
-    edges = np.unique(np.concatenate([[span_h], *(_tests_h(regime, span_h) for regime in regimes)]))
+    span_h = max(map(_shown_h, case.subsystems))
+    edges = np.unique(np.concatenate([[span_h], *(_tests_h(each, span_h) for each in case.subsystems)]))
     along = _ALONG_A_TOOTH if len(edges) * len(_ALONG_A_TOOTH) <= _MAX_POINTS else _ALONG_A_TOOTH[[0, 5, -1]]
     hours = (edges[:-1, None] + np.diff(edges)[:, None] * along).ravel()
     pfd = in_series(*(pfd_at(subsystem, hours) for subsystem in case.subsystems))
@@ -33,11 +33,16 @@ def saw_tooth(case: FunctionCase) -> tuple[Floats, Floats]:
     return hours[keep], pfd[keep]
 
 
-def _tests_h(regime: Testing, span_h: float) -> Floats:
-    cycle = regime.edges_h()[:-1]
-    cycles = math.ceil(span_h / regime.span_h)
+def _shown_h(subsystem: AnySubsystem) -> float:
+    has_mission = isinstance(subsystem, GroupVote) or subsystem.extreme_coverages[0] < 1
+    return subsystem.span_h * (1 if has_mission else _CYCLES)
+
+
+def _tests_h(subsystem: AnySubsystem, span_h: float) -> Floats:
+    cycle = edges_h(intervals_of(subsystem), subsystem.span_h)[:-1]
+    cycles = math.ceil(span_h / subsystem.span_h)
     stride = math.ceil(cycles * len(cycle) / _MAX_TEETH)
-    tests = (np.arange(0, cycles, stride, dtype=float)[:, None] * regime.span_h + cycle).ravel()
+    tests = (np.arange(0, cycles, stride, dtype=float)[:, None] * subsystem.span_h + cycle).ravel()
     return tests[tests < span_h]
 
 

@@ -1,7 +1,7 @@
 """Whether a function meets its target: by probability, by architecture and by systematic capability."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, cast
 
 from pydantic import Field, model_validator
 
@@ -15,7 +15,22 @@ from safetycalc.sif.architecture import (
     sil_by_route_1h,
 )
 from safetycalc.sif.assess import METHOD, FunctionResult, assess_function
-from safetycalc.sif.inputs import MAX_CHANNELS, MAX_SUBSYSTEMS, Channel, FunctionCase, NotEmpty, Subsystem
+from safetycalc.sif.inputs import (
+    MAX_CHANNELS,
+    MAX_PARTS,
+    MAX_SUBSYSTEMS,
+    Chain,
+    ChainPart,
+    Channel,
+    ChannelVote,
+    FunctionCase,
+    GroupVote,
+    InnerVote,
+    NotEmpty,
+    Subsystem,
+    by_shape,
+    device_or_chain,
+)
 
 Part = Literal["probability", "architecture", "systematic capability"]
 
@@ -35,6 +50,43 @@ class Group(Subsystem):
 
     name: str = "a subsystem"
     channels: Annotated[tuple[Device, ...], NotEmpty] = Field(max_length=MAX_CHANNELS)
+
+
+class DevicePart(Device, ChainPart):
+    """A known device in a chain."""
+
+
+class DeviceChain(Chain):
+    parts: Annotated[tuple[DevicePart, ...], NotEmpty] = Field(max_length=MAX_PARTS)
+
+
+_KnownChannels = Annotated[
+    tuple[Annotated[Device | DeviceChain, device_or_chain(Device, DeviceChain)], ...],
+    NotEmpty,
+    Field(max_length=MAX_CHANNELS),
+]
+
+
+class NamedChannelVote(ChannelVote):
+    name: str = "a subsystem"
+    channels: _KnownChannels
+
+
+class NamedInnerVote(InnerVote):
+    name: str = "a group"
+    channels: _KnownChannels
+
+
+class NamedGroupVote(GroupVote):
+    name: str = "a subsystem"
+    groups: Annotated[tuple[NamedInnerVote, ...], NotEmpty] = Field(max_length=MAX_CHANNELS)
+
+
+NamedSubsystem = Group | NamedChannelVote | NamedGroupVote
+
+
+def _devices(subsystem: NamedSubsystem) -> dict[str, Device]:
+    return cast("dict[str, Device]", dict(subsystem.devices()))
 
 
 class Target(Input):
@@ -75,18 +127,28 @@ class Target(Input):
         return self.sil_of(figure) >= self.sil and (self.required is None or decades(figure) <= decades(self.required))
 
 
-class VerificationCase(FunctionCase):
-    subsystems: Annotated[tuple[Group, ...], NotEmpty] = Field(max_length=MAX_SUBSYSTEMS)
+class DesignCase(FunctionCase):
+    """A function of known devices, which may have chains and groups, with its target."""
+
+    subsystems: Annotated[
+        tuple[Annotated[NamedSubsystem, by_shape(Group, NamedChannelVote, NamedGroupVote)], ...], NotEmpty
+    ] = Field(max_length=MAX_SUBSYSTEMS)
     target: Target
     architecture: ArchitectureRule = "iec-61511"
 
     @model_validator(mode="after")
     def _route_1h_knows_each_type(self) -> Self:
         for g, group in enumerate(self.subsystems if self.architecture == "route-1h" else ()):
-            for c, device in enumerate(group.channels):
+            for path, device in _devices(group).items():
                 if device.device_type is None:
-                    raise FieldError(f"subsystems.{g}.channels.{c}.device_type", "Route 1H needs the type, A or B.")
+                    raise FieldError(f"subsystems.{g}.{path}.device_type", "Route 1H needs the type, A or B.")
         return self
+
+
+class VerificationCase(DesignCase):
+    """A design with no chains and no groups, which is what pages make and snapshots hold."""
+
+    subsystems: Annotated[tuple[Group, ...], NotEmpty] = Field(max_length=MAX_SUBSYSTEMS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +180,7 @@ class Verification(Result):
     verdict: Verdict
 
 
-def verify(case: VerificationCase, *, explain: bool = True) -> Verification:
+def verify(case: DesignCase, *, explain: bool = True) -> Verification:
     """The figures of a function, and its verdict. It meets its target only if all three parts do.
 
     A single good transmitter has the PFD for SIL 3, but not the fault tolerance:
@@ -146,7 +208,7 @@ def verify(case: VerificationCase, *, explain: bool = True) -> Verification:
     )
 
 
-def _probability(case: VerificationCase, figure: float) -> Check:
+def _probability(case: DesignCase, figure: float) -> Check:
     target = case.target
     if defeated := next((group for group in case.subsystems if group.is_defeated), None):
         return Check("probability", False, 0, f"{defeated.name} cannot act: too many of its channels are down.")
@@ -175,31 +237,33 @@ def _told_apart(one: float, other: float) -> tuple[str, str]:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{value:.{digits}g}" if int(exponent) >= -3 else f"{float(mantissa):.{digits}g}e{int(exponent)}"
 
-    digits = next((digits for digits in range(3, 10) if text(one, digits) != text(other, digits)), 3)
-    return text(one, digits), text(other, digits)
+    for digits in range(3, 10):
+        if (first := text(one, digits)) != (second := text(other, digits)):
+            return first, second
+    return text(one, 3), text(other, 3)
 
 
-def _architecture(case: VerificationCase) -> Check:
+def _architecture(case: DesignCase) -> Check:
     sil, reason = min((_allowed(group, case) for group in case.subsystems), key=lambda allowed: allowed[0])
     return Check("architecture", sil >= case.target.sil, sil, reason)
 
 
-def _allowed(group: Group, case: VerificationCase) -> tuple[int, str]:
-    down = len(set(group.channels_down))
-    tolerance = max(group.voting.fault_tolerance - down, 0)
+def _allowed(group: NamedSubsystem, case: DesignCase) -> tuple[int, str]:
+    down = sum(len(set(each.channels_down)) for each in group.channel_votes)
+    tolerance = max(group.failures_to_defeat - 1, 0)
     subject = f"{group.name} ({group.vote}{f', {down} down' if down else ''}): fault tolerance {tolerance}"
     if case.architecture == "iec-61511":
         sil = sil_by_iec_61511(tolerance, case.target.high_demand)
         return sil, f"{subject} allows SIL {sil} in {'high' if case.target.high_demand else 'low'} demand by IEC 61511."
-    kinds = [(device.device_type or "B", safe_failure_fraction(device)) for device in group.channels]
+    kinds = [(device.device_type or "B", safe_failure_fraction(device)) for device in _devices(group).values()]
     sil, sff, kind = min((sil_by_route_1h(tolerance, kind, sff), sff, kind) for kind, sff in kinds)
     # Rounded down, so that 89.96 % never reads as the 90 % that it misses.
     percent = int(round(sff * 1000, 6)) / 10
     return sil, f"{subject}, type {kind} and SFF {percent:g} % allow {f'SIL {sil}' if sil else 'no SIL'} by route 1H."
 
 
-def _capability(case: VerificationCase) -> Check:
-    devices = [device for group in case.subsystems for device in group.channels]
+def _capability(case: DesignCase) -> Check:
+    devices = [device for group in case.subsystems for device in _devices(group).values()]
     sil = min(device.systematic_capability or 0 for device in devices)
     names = ", ".join(dict.fromkeys(device.name for device in devices if (device.systematic_capability or 0) == sil))
     reason = f"The lowest is SC {sil}: {names}." if sil else f"No capability or prior-use claim is stated for {names}."

@@ -1,15 +1,15 @@
 """How long a function's figures take to work out."""
 
-from safetycalc.sif.inputs import FunctionCase
-from safetycalc.sif.timeline import Testing, sample_count
+from safetycalc.sif.cautions import has_unlike_voters
+from safetycalc.sif.chains import grid_of
+from safetycalc.sif.inputs import FunctionCase, Subsystem
 
 
 def work_s(case: FunctionCase) -> float:
-    """It goes with the points that are averaged over. A subsystem with a channel down is worked out twice."""
+    """It goes with the points that are averaged over. A channel that is down, or unlike the others, adds a pass."""
     seconds = 0.0
     for each in case.subsystems:
-        channels = each.voting.channels
-        fastest = channels * max(channel.lambda_du for channel in each.channels)
-        points = sample_count(Testing.of(each, each.test_interval_h), fastest)
-        seconds += points * (1 + channels) * 1.5e-7 * (1 + bool(each.channels_down))
+        rows = sum((1 + own.voting.channels) * (1 + bool(own.channels_down)) for own in each.channel_votes)
+        setting_up = 0 if isinstance(each, Subsystem) else 3e-4 * len(each.channel_votes)
+        seconds += (setting_up + grid_of(each).size * rows * 8e-8) * (1 + has_unlike_voters(each))
     return seconds

@@ -47,6 +47,12 @@ def simulate(design, seed):
     return missed, shared_du + (1 - beta) * du @ decisive
 
 
+def assert_agrees(calculated, trials):
+    error = trials.std() / TRIALS**0.5
+    assert error < 0.01 * calculated, "the simulation is too coarse to show a fault"
+    assert abs(trials.mean() - calculated) < 4 * error
+
+
 def channels(*rates):
     return [{"lambda_du": du, "lambda_dd": 20 * du} for du in rates]
 
@@ -70,10 +76,67 @@ def test_pfd_and_pfh_lie_within_the_error_of_a_simulation(fields):
     design = {"test_interval_h": 8760, "mttr_h": 24, "mrt_h": 0, "beta": 0.1, "beta_d": 0.05} | fields
     result = assess_function(FunctionCase(subsystems=[design]))
     missed, losing = simulate(design, seed=61508)
-    checks = [(result.pfd_avg, missed)]
+    assert_agrees(result.pfd_avg, missed)
     if design["vote"][0] != design["vote"][-1]:
-        checks.append((result.pfh, losing))
-    for calculated, trials in checks:
-        error = trials.std() / TRIALS**0.5
-        assert error < 0.01 * calculated, "the simulation is too coarse to show a fault"
-        assert abs(trials.mean() - calculated) < 4 * error
+        assert_agrees(result.pfh, losing)
+
+
+def chain_is_down(random, parts, share, share_d, now, design):
+    """A part is tested as the design is, unless it says otherwise."""
+    states = [is_down(random, share * p["lambda_du"], share_d * p["lambda_dd"], now, design | p) for p in parts]
+    return np.any(states, axis=0)
+
+
+def simulate_chains(random, design, now):
+    """As `simulate`. Each chain is a multiple of the first, so that common cause can strike part by part."""
+    needed, count = map(int, design["vote"].split("oo"))
+    chains = [channel["parts"] for channel in design["channels"]]
+    du = np.array([sum(part["lambda_du"] for part in parts) for parts in chains])
+    beta, beta_d = (design["beta"], design["beta_d"]) if needed < count else (0, 0)
+    typical = du.prod() ** (1 / count) / du[0]
+    down = np.array([chain_is_down(random, parts, 1 - beta, 1 - beta_d, now, design) for parts in chains])
+    together = chain_is_down(random, chains[0], beta * typical, beta_d * typical, now, design)
+    decisive = down.sum(axis=0) - down == count - needed
+    return together | (count - down.sum(axis=0) < needed), beta * typical * du[0] + (1 - beta) * du @ decisive
+
+
+def chains(*scales):
+    """A solenoid that tests find whole, and a valve that they partly miss and that alone is stroked."""
+    valve = {"proof_test_coverage": 0.7, "partial_test_coverage": 0.5}
+    pairs = (channels(scale * 1e-5, scale * 2e-5) for scale in scales)
+    return [{"parts": [solenoid, body | valve]} for solenoid, body in pairs]
+
+
+MODEL = {
+    "test_interval_h": 8760,
+    "partial_test_interval_h": 1000,
+    "mttr_h": 24,
+    "mrt_h": 0,
+    "beta": 0.1,
+    "beta_d": 0.05,
+}
+
+
+@pytest.mark.parametrize(("vote", "scales"), [("1oo2", (1, 2)), ("2oo3", (0.5, 1, 2))])
+def test_chains_lie_within_the_error_of_a_simulation(vote, scales):
+    design = MODEL | {"vote": vote, "channels": chains(*scales), "mission_h": 40_000}
+    result = assess_function(FunctionCase(subsystems=[design]))
+    random = np.random.default_rng(61511)
+    missed, losing = simulate_chains(random, design, random.uniform(0, 40_000, TRIALS))
+    assert_agrees(result.pfd_avg, missed)
+    assert_agrees(result.pfh, losing)
+
+
+@pytest.mark.parametrize(
+    ("vote", "intervals", "beta"), [("1oo2", (8760, 8760), 0.08), ("2oo3", (4380, 8760, 13_000), 0)]
+)
+def test_groups_lie_within_the_error_of_a_simulation(vote, intervals, beta):
+    """Common cause between groups is a real source of failures only where they are tested alike."""
+    votes = [{"vote": "2oo3", "channels": chains(2, 2, 2)}, {"vote": "1oo2", "channels": chains(1, 4)}] * 2
+    groups = [MODEL | own | {"test_interval_h": hours} for own, hours in zip(votes, intervals, strict=False)]
+    outer = {"vote": vote, "groups": groups, "beta": beta, "mission_h": 40_000}
+    random = np.random.default_rng(61511)
+    now = random.uniform(0, 40_000, TRIALS)
+    working = sum(~simulate_chains(random, group, now)[0] for group in groups)
+    together = chain_is_down(random, chains(2)[0]["parts"], beta, 0, now, groups[0])
+    assert_agrees(assess_function(FunctionCase(subsystems=[outer])).pfd_avg, together | (working < int(vote[0])))

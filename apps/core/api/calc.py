@@ -28,7 +28,7 @@ class CalcSchema(Schema):
         return cast("Calc", self.view).kind
 
     def _get_request_body(self, direction: Any = "request") -> Any:
-        return {"required": True, **self._one_or_many(calculation(self.kind).input_type)}
+        return {"required": True, **self._one_or_many(*calculation(self.kind).input_shapes)}
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         result = self._one_or_many(calculation(self.kind).result_type)
@@ -42,13 +42,19 @@ class CalcSchema(Schema):
             "400": {"description": "Errors stand in place of each invalid input.", **_json(mixed)},
         }
 
-    def _one_or_many(self, kind: type) -> dict[str, Any]:
+    def _one_or_many(self, *kinds: type) -> dict[str, Any]:
+        shapes = []
+        for schema in map(self._registered, kinds):
+            shapes += [schema, {"type": "array", "items": schema, "maxItems": MOST_ITEMS}]
+        return _json({"anyOf": shapes})
+
+    def _registered(self, kind: type) -> dict[str, Any]:
         prefix = self.kind.title().replace("-", "")
         schema = json_schema(kind, f"#/components/schemas/Calc{prefix}{{model}}")
         for name, part in schema.pop("$defs", {}).items():
             name = f"Calc{prefix}{name}"
             self.registry.register_on_missing(ResolvedComponent(name, ResolvedComponent.SCHEMA, part, name))
-        return _json({"anyOf": [schema, {"type": "array", "items": schema, "maxItems": MOST_ITEMS}]})
+        return schema
 
     def _get_serializer(self) -> None:
         return None
