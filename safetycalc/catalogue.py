@@ -46,7 +46,10 @@ KINDS = {
         first_input="safetycalc.sif.inputs:PlainFunctionCase",
     ),
     "optimise": Entry("safetycalc.optimise:optimise", 0, 2e-6, "safetycalc.optimise.problem:work_s"),
+    "layer": Entry("safetycalc.layer:live_pfd", 2e-4),
+    "residual-risk": Entry("safetycalc.residual:residual_risk", 1e-3, 2e-6, "safetycalc.residual.inputs:work_s"),
     "rbi": Entry("safetycalc.rbi:assess_part", 0.02),
+    "thinning": Entry("safetycalc.rbi:thinning_factor", 4e-4),
 }
 
 _OUT_OF_RANGE = {"input": ["These numbers are too large or too small to calculate with. Check their units."]}

@@ -158,6 +158,17 @@ def upper_70(count: int, unit_years: float) -> float:
     return float(gammaincinv(count + 1, 0.70)) / unit_years
 
 
+def poisson_tail(count: int, expected: float) -> float:
+    """The chance of `count` events or more, which is the regularised lower incomplete gamma function.
+
+    >>> round(poisson_tail(1, 0.5), 4), poisson_tail(0, 0.5)
+    (0.3935, 1.0)
+    """
+    from scipy.special import gammainc
+
+    return float(gammainc(count, expected)) if count else 1.0
+
+
 def survival(rate_per_year: float, years: float) -> float:
     """The chance of no failure in so many years, e^(−rate·t).
 
@@ -223,11 +234,8 @@ def _trend(history: FailureHistory) -> Iterator[Caution]:
 
 
 def _disagreement(count: int, years: float, assumed_per_year: float) -> Iterator[Caution]:
-    from scipy.special import gammainc
-
     expected = assumed_per_year * years
-    # The Poisson tail P(N ≥ n) is the regularised lower incomplete gamma function.
-    chance = float(gammainc(count, expected)) if count else 1.0
+    chance = poisson_tail(count, expected)
     if chance < DISAGREES_BELOW:
         yield Caution(
             "disagrees",

@@ -117,7 +117,7 @@ API = {
         api:changes api:audit-entry-list api:audit-entry-detail api:audit-entry-changes
         api:file-detail api:job-list api:job-detail
         api:calc-lopa api:calc-fuzzy-lopa api:calc-demand-rate api:calc-failure-rate api:calc-control-chart
-        api:calc-sif api:calc-optimise api:calc-rbi
+        api:calc-sif api:calc-optimise api:calc-layer api:calc-residual-risk api:calc-rbi api:calc-thinning
         lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview
         sis:verification-list sis:verification-detail sis:proof_test-list
         reviews:api_drift

@@ -95,13 +95,15 @@ class Damage:
     def __init__(self, parts: Sequence[Part], tables: Tables) -> None:
         self.tables = tables
         self.walls = Walls(parts)
-        self.counts = _counts([part.inspections for part in parts])
+        self.counts = counts_by_grade([part.inspections for part in parts])
         spots = np.array([part.injection_point + part.uninspected_dead_leg for part in parts])
         self.adjustment = LOCAL_CORROSION_FACTOR**spots / np.array([part.monitoring_factor for part in parts])
 
         outside = [[_external(part, mechanism) for part in parts] for mechanism in EXTERNAL]
         self.has_external = [np.array([each is not None for each in kind], dtype=bool) for kind in outside]
-        self.external_counts = [_counts([each.inspections if each else {} for each in kind]) for kind in outside]
+        self.external_counts = [
+            counts_by_grade([each.inspections if each else {} for each in kind]) for kind in outside
+        ]
         self.external_rates = [
             np.array([each.corrosion_mm_per_year if each else 0.0 for each in kind])[self.walls.owner]
             for kind in outside
@@ -112,7 +114,7 @@ class Damage:
         ]
         self.cracks = [crack for _, crack in found]
         self.crack_owner = np.array([owner for owner, _ in found], dtype=int)
-        self.crack_counts = _counts([crack.inspections for crack in self.cracks])
+        self.crack_counts = counts_by_grade([crack.inspections for crack in self.cracks])
         self.crack_age = np.array([crack.years_since_inspection for crack in self.cracks], dtype=float)
         self.severity = np.array([HIGH_SEVERITY[c.mechanism] / SEVERITY_DIVISOR[c.susceptibility] for c in self.cracks])
 
@@ -164,6 +166,6 @@ def _external(part: Part, mechanism: str) -> External | None:
     return next((each for each in part.external if each.mechanism == mechanism), None) if part.external else None
 
 
-def _counts(histories: Sequence[Mapping[Any, int]]) -> Array:
+def counts_by_grade(histories: Sequence[Mapping[Any, int]]) -> Array:
     counts = [[history.get(grade, 0) for grade in GRADES] for history in histories]
     return np.array(counts, dtype=int).reshape(-1, len(GRADES))

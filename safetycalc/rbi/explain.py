@@ -10,6 +10,7 @@ from safetycalc.rbi.inputs import PartCase
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.steps import likelihood_steps, plan_steps, risk_steps, wall_steps
 from safetycalc.rbi.tables import Tables
+from safetycalc.rbi.wall import BELOW_REQUIRED
 
 METHOD = "rbi/1"
 EDITION = "API RP 581, second edition (2008), level 1, with the intervals of API 510"
@@ -56,9 +57,7 @@ def explain_part(assessed: Assessed, index: int) -> PartResult:
 def cautions(assessed: Assessed, index: int, figures: Figures) -> Iterator[Caution]:
     part = assessed.parts[index]
     if figures.below_required:
-        yield Caution(
-            "below-required", "The wall is at or under its required thickness. Assess its fitness for service."
-        )
+        yield BELOW_REQUIRED
     elif (life := figures.remaining_life_years) is not None and life < assessed.criteria.plan_years:
         message = "The wall reaches its required thickness before the plan date. Plan a repair or a replacement."
         yield Caution("life-ends-in-plan", message)

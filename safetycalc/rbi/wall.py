@@ -6,11 +6,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from safetycalc.base import FieldError, Input, NonNegative, Positive, Step, Term
+from safetycalc.base import Caution, FieldError, Input, NonNegative, Positive, Step, Term
 from safetycalc.rbi.inputs import Wall
 from safetycalc.rbi.tables import Array
 
 THIN_WALL_LIMIT = 0.385
+BELOW_REQUIRED = Caution(
+    "below-required", "The wall is at or under its required thickness. Assess its fitness for service."
+)
 
 
 class WallDesign(Input):

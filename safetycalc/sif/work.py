@@ -10,6 +10,6 @@ def work_s(case: FunctionCase) -> float:
     seconds = 0.0
     for each in case.subsystems:
         rows = sum((1 + own.voting.channels) * (1 + bool(own.channels_down)) for own in each.channel_votes)
-        setting_up = 0 if isinstance(each, Subsystem) else 3e-4 * len(each.channel_votes)
-        seconds += (setting_up + grid_of(each).size * rows * 8e-8) * (1 + has_unlike_voters(each))
+        setting_up, row_s = (0, 8e-8) if isinstance(each, Subsystem) else (3e-4 * len(each.channel_votes), 1.2e-7)
+        seconds += (setting_up + grid_of(each).size * rows * row_s) * (1 + has_unlike_voters(each))
     return seconds
