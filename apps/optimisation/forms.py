@@ -16,12 +16,15 @@ from apps.plants.models import DeviceModel
 from apps.sis import selectors
 from apps.sis.data import FunctionData
 from apps.sis.designs import read_functions
+from apps.sis.forms import DurationField
 from apps.sis.wording import duration
 from safetycalc.bands import band_of_sil
 from safetycalc.sif.inputs import VOTES, FailureModel
 
 USUAL_INTERVALS_H = (730.0, 2190.0, 4380.0, 8760.0, 17520.0, 26280.0, 35040.0, 43800.0)
 _BY_HAND = ("functions", "devices", "function_figures", "test_intervals_h")
+_INTERVALS = ("logic_solver_interval_h", "mission_h", "partial_test_interval_h")
+_REPAIR_TIMES = ("mttr_h", "mrt_h")
 # Facts about the plant, which one run shares with the next. What to try, and within which limits, starts afresh.
 _CARRIED_OVER = (
     *("function_figures", *OWN_FIGURES, "design_cost", "startup_cost", "trip_cost", "discount_rate", "life_years"),
@@ -72,7 +75,9 @@ def copy_of(run: Run, names: Collection[str] = SETTINGS) -> Run:
 
 
 class SetupForm(RowForm):
-    other_interval_h = NumberField(label="Another interval (h)", required=False)
+    other_interval_h = DurationField(
+        long=True, label="Another interval", help_text="Such as 18 months.", required=False
+    )
 
     def __init__(self, plant: Plant, like: Run | None, data: Any = None) -> None:
         sizing = Sizing.of(plant, None)
@@ -98,6 +103,14 @@ class SetupForm(RowForm):
             "logic_solver_vote": forms.ChoiceField(label="Logic solver's vote", choices=votes),
         }
         self.fields["test_intervals_h"].required = False
+        for name in (*_INTERVALS, *_REPAIR_TIMES):
+            usual = self.fields[name]
+            self.fields[name] = DurationField(
+                long=name in _INTERVALS,
+                label=str(usual.label).removesuffix(" (h)"),
+                help_text=usual.help_text,
+                required=usual.required,
+            )
         for function in self.functions:
             for figure in OWN_FIGURES:
                 field = self.fields[f"{figure}-{function.id}"] = NumberField(required=False)

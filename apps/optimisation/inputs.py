@@ -151,7 +151,7 @@ def _logic_solver_faults(run: Run, functions: list[FunctionData], solver: Device
         return
     for function in functions:
         assert function.target
-        needs = f"{function.name} needs {band_of_sil(function.target.sil)}"
+        needs = f"{function.name} needs {band_of_sil(function.target.sil)}{' in high demand' * function.high_demand}"
         if (tolerance := least_fault_tolerance(function, solver)) is None:
             yield "logic_solver", f"{needs}, which the capability or the type of {solver.name} does not allow."
         elif tolerance > VOTES[run.logic_solver_vote].fault_tolerance:

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from apps.core.writing import writing
 from apps.lopa.services import CauseDraft, LayerDraft, ScenarioDraft, add_scenarios
@@ -169,3 +170,11 @@ def test_a_logic_solver_that_is_known_by_its_tag_is_paid_for(add, unit, post_run
     change(channel, device=None, item=add(Item(tag="LS-1", device_model=solver)))
     assert post_run().status_code == 201
     assert Run.objects.get().inputs["problem"]["logic_solver"]["installed"] == 1
+
+
+def test_the_run_form_reads_times_as_a_design_does(plant, unit, client_as):
+    form = client_as("engineer").get(f"/plants/{plant.code}/optimisation/new/").context["form"]
+    assert (form.fields["other_interval_h"].clean("18 months"), form.fields["mttr_h"].clean("8")) == (1.5 * YEAR, 8)
+    assert form["logic_solver_interval_h"].value() == "1 year"
+    with pytest.raises(ValidationError, match="Say which unit"):
+        form.fields["logic_solver_interval_h"].clean("12")
