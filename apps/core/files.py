@@ -17,6 +17,8 @@ from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import FileFault, Plant, StoredFile
 from apps.core.reliance import do_not_keep, rechecked
 
+_NEVER_ARRIVED = "The plant was imported without it. Mend it where the plant came from, then export and import again."
+
 
 class Damaged(Invalid):
     """A stored file is missing, cannot be read, or is not what was stored."""
@@ -86,7 +88,8 @@ def open_whole(stored: StoredFile, sha256: str = "", what: str = "") -> BinaryIO
             problem = f"cannot be read ({error.strerror or error})"
         if problem:
             do_not_keep()
-            raise Damaged.of(WHOLE_ROW, f"{what or f'“{stored.name}”'} {problem}. Restore it from a backup.")
+            remedy = "Restore it from a backup." if stored.has_place else _NEVER_ARRIVED
+            raise Damaged.of(WHOLE_ROW, f"{what or f'“{stored.name}”'} {problem}. {remedy}")
         unless_whole.pop_all()
     return content
 
@@ -116,7 +119,7 @@ def unanswered_faults(files: QuerySet[StoredFile]) -> list[str]:
     written_off = FileFault.objects.exclude(reason="").values("file")
     needed = files.filter(expires_at=None).exclude(pk__in=written_off)
     found = ((each, fault_of(each)) for each in needed.select_related("plant"))
-    return [f"{each.plant.code}, {each.place}: {fault}" for each, fault in found if fault]
+    return [f"{each.plant.code}{f', {each.place}' * each.has_place}: {fault}" for each, fault in found if fault]
 
 
 def remove_expired() -> None:

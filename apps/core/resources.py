@@ -18,6 +18,9 @@ class FileFaults(Resource):
     actions = frozenset({"update"})
     read = write = Need.MANAGE
 
+    def adapt_form(self, form: Any, user: Any) -> None:
+        form.fields["reason"].required = not form.row.reason
+
     def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
         def signed(edit: Edit[Any]) -> Edit[Any]:
             by = batch.actor.name if edit.values["reason"].strip() else ""

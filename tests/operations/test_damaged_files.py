@@ -6,10 +6,11 @@ import zipfile
 import pytest
 from django.core import mail
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 
 from apps.core import file_checks
-from apps.core.files import store_file
-from apps.core.models import FileFault, Plant
+from apps.core.files import store_file, unanswered_faults
+from apps.core.models import FileFault, Plant, StoredFile
 
 HARMS = {
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:-1]),
@@ -106,6 +107,20 @@ def test_an_admin_writes_off_a_file_that_is_lost_for_good(files, check, api_as, 
     call_command("backup", tmp_path / "backup.zip")
     call_command("export_plant", "unit-1", tmp_path / "plant.json")
     assert api_as("admin").get(f"/api/v1/files/{files[0].pk}/").status_code == 404
+
+
+def test_the_page_writes_nothing_off_without_a_reason(files, check, client_as):
+    files[0].path.unlink()
+    check()
+    url = reverse("core:edit_row", args=["unit-1", "file_fault", FileFault.objects.get().pk])
+    assert "reason" in client_as("admin").post(url, {"reason": " "}).context["form"].errors
+
+
+def test_a_file_that_an_import_lacked_is_given_no_place_to_be_put_back(files, check, client_as):
+    StoredFile.objects.filter(pk=files[0].pk).update(sha256=StoredFile.GONE)
+    check()
+    for text in (client_as("admin").get("/").text, *unanswered_faults(StoredFile.objects.all())):
+        assert "imported without it" in text and StoredFile.GONE not in text
 
 
 def test_storing_the_same_bytes_again_mends_it(files, plant):

@@ -38,6 +38,11 @@ class StoredFile(Row):
         return f"files/{self.sha256[:2]}/{self.sha256}"
 
     @property
+    def has_place(self) -> bool:
+        """One that an imported plant came without has none, so no copy of it can be put back."""
+        return self.sha256 != self.GONE
+
+    @property
     def path(self) -> Path:
         return Path(settings.DATA_DIR) / self.place
 
@@ -61,4 +66,4 @@ class FileFault(Row):
         ordering = ["created_at", "id"]
 
     def __str__(self) -> str:
-        return self.problem
+        return self.file.name
