@@ -123,6 +123,13 @@ def test_an_acknowledgement_does_not_pass_on_once_the_figures_behind_its_words_h
     assert standing()["sif-overdue"] is None
 
 
+def test_a_decided_revision_asks_for_no_acknowledgement_once_review_is_made_strict(work, client_as):
+    work.approve()
+    strict(work)
+    page = page_of(client_as("supervisor"), 1).text
+    assert "Not acknowledged." in page and "to acknowledge" not in page
+
+
 def test_the_same_words_about_another_row_are_another_point(work):
     node = work.make("study-nodes", study=work.study, node=work.make("nodes", name="Drum"))
     cause = work.make("causes", deviation=work.make("deviations", study_node=node, text="No flow"), text="Pump trips")
