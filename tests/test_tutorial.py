@@ -186,6 +186,8 @@ def add_a_supervisor_and_a_feed(page):
 
 
 def review_and_approve(page):
+    page.get_by_role("button", name="Sign in").click()
+    page.wait_for_url("**/password/")
     follow(page, "SafetyWeb", "Tank 201, revision 1")
     picture(page, "tutorial-review")
     while (buttons := page.get_by_role("button", name="Acknowledge")).count():
