@@ -110,6 +110,10 @@ def file_faults(reply):
 
 
 def cut_short(cells):
+    """An exported study's own data is one text, in pieces that each fit a cell."""
+    cells = list(cells)
+    pieces = [cell for cell in cells if cell.startswith("study|")]
+    cells = [*set(cells).difference(pieces), "".join(piece[:-1].split("|", 3)[3] for piece in pieces)]
     return (f"Cut short: {cell!r}" for cell in cells if cell.count("@SUM(A1)") > cell.count(f"{hostile.LONG_WORD} end"))
 
 
