@@ -31,10 +31,12 @@ _ENOUGH = (
     f"(?:the )?(?:(?:{_WHICH} )*{_THING}(?: {_VERB})* (?:adequate|sufficient)"
     f"|risk(?: {_VERB})* (?:acceptable|tolerable|alarp))"
 )
+_SEE = "(?:see|refer to|covered by) (?:the )?(?:recommendations?|recs?[.]?|actions?|r) ?(?:no[.]? ?|#)?[0-9.]*"
+_BECAUSE = f"(?:[-–—,.;:( ]+(?:{_ENOUGH}|{_SEE}))?"
 _MARKS = "[-–—_.!*/ ]*"
 
 # Matches the whole of a folded text. The worksheet's script is given it too, so it keeps to what both languages read.
-NOTHING = f"^(?:{_MARKS}[(\\[]?(?:(?:{_PHRASE}|{_SHORT})(?:[-–—,.;:( ]+{_ENOUGH})?|{_ENOUGH})[.]?[)\\]]?)?{_MARKS}$"
+NOTHING = f"^(?:{_MARKS}[(\\[]?(?:(?:{_PHRASE}|{_SHORT}){_BECAUSE}|{_ENOUGH})[.]?[)\\]]?)?{_MARKS}$"
 LONGEST = 120
 _NOTHING = re.compile(NOTHING)
 

@@ -91,6 +91,10 @@ class ImportKind(ABC):
         """How the rows differ from what is stored, for a kind that lets the person decide row by row."""
         return None
 
+    def on_page(self, row: Row) -> Row:
+        """The row for the preview's table, which may show more than a dry run prints."""
+        return row
+
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         """The rows of a file that is no sheet, for a kind that also takes such files. None for a sheet."""
         return None

@@ -11,7 +11,7 @@ from rapidfuzz.distance import Indel
 
 from apps.core.pages import page_of
 
-from .comparison import KINDS, Comparison, Difference
+from .comparison import KINDS, STUDY, Comparison, Difference
 
 LONGEST = 2000
 _TOKEN = re.compile(r"\w+(?:[-.]\w+)*|\W")
@@ -40,7 +40,8 @@ def changed_choices(sent: QueryDict) -> dict[str, str]:
 def _line(difference: Difference) -> dict[str, Any]:
     study, file = marked(difference.study, difference.file)
     label = f"{difference.what}: {Truncator(difference.study or difference.file).chars(60)}"
-    return {"difference": difference, "heading": KINDS[difference.kind], "study": study, "file": file, "label": label}
+    line = {"difference": difference, "heading": KINDS[difference.kind], "study": study, "file": file, "label": label}
+    return line | {"stays": difference.choice == STUDY}
 
 
 def marked(old: str, new: str) -> tuple[str, str]:

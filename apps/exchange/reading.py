@@ -1,5 +1,6 @@
 """From a file's bytes to the rows that would be imported. Pages, REST and the command all come through here."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -61,8 +62,8 @@ class Reading:
         names = {entry.sheet for entry in entries}
         return entries + [unread(each.sheet) for each in self.sheets if entries and each.sheet.name not in names]
 
-    def shown(self, most: int | None = None) -> list[Row]:
-        rows = ({key: value for key, value in row.items() if not key.startswith("_")} for row in self.rows)
+    def shown(self, most: int | None = None, dressed: Callable[[Row], Row] = dict) -> list[Row]:
+        rows = ({key: value for key, value in dressed(row).items() if not key.startswith("_")} for row in self.rows)
         return list(islice(filter(None, rows), most))
 
     def as_json(self, most_rows: int | None = None) -> dict[str, Any]:

@@ -132,7 +132,7 @@ def preview(request: PageRequest, upload: Upload, reading: Reading) -> Any:
         "problems": problems[:PROBLEMS_SHOWN],
         "more_problems": len(problems) > PROBLEMS_SHOWN,
         "count": len(rows),
-        "table": rows_table(kind, rows[:ROWS_PREVIEWED]),
+        "table": rows_table(kind, reading.shown(ROWS_PREVIEWED, kind.on_page)),
     }
 
 

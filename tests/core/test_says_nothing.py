@@ -3,7 +3,7 @@ import pytest
 from apps.core.nothing import says_nothing
 
 NOTHING = """- | --- | — | N/A | n.a. | NA | (none) | NIL | None. | None identified | None required at this time
-| Not applicable
+| Not applicable | None - see recommendation 4 | No action (covered by R1)
 | No action | No actions required | No further action is needed. | No additional recommendations | No safeguard(s)
 | No safeguards identified | No existing safeguards in place | No specific safeguards were identified by the team
 | There are no safeguards | No IPL | No protection available | Nothing further | Existing safeguards are adequate

@@ -56,6 +56,22 @@ def test_lines_that_may_be_either_are_asked_about():
     assert reading.rows[0]["recommendations"] == ["Fit a trip\nPaint it"]
 
 
+@pytest.mark.parametrize(
+    ("heading", "closed", "still_open"),
+    [("Closed?", "Yes", "No"), ("Done (Y/N)", "Y", ""), ("Date closed", "3/2/2020", "")],
+)
+def test_a_column_may_only_say_whether_it_is_closed(heading, closed, still_open):
+    found = actions(
+        ["Action", "Who", "When", heading], ["Paint", "Ops", "2020-01-31", closed], ["Lag", "", "", still_open]
+    )
+    assert [each.get("state", "open") for each in found] == ["done", "open"]
+    assert (found[0]["owner"], found[0]["due"]) == ("Ops", "2020-01-31")
+
+
+def test_a_day_for_completion_closes_nothing():
+    assert "state" not in actions(["Action", "Completion date"], ["Paint", "2020-01-31"])[0]
+
+
 def test_the_same_words_with_different_owners_are_two():
     found = actions(["Actions", "Owner"], *(["Review it", owner] for owner in ("Process", "Piping", "", "process")))
     assert [each["owner"] for each in found] == ["Process", "Piping"]

@@ -106,7 +106,9 @@ def test_a_label_between_the_rows_is_no_row(label):
     assert rows(lines(HEAD, "(1),(2),(3),(4),(5),(6),(7),(8)", FIRST, label, SECOND)) == BOTH
 
 
-@pytest.mark.parametrize("label", [",,,,,1-5,A-E,", "A,B,C,D,E,F,G,H", ",Flow deviations"])
+@pytest.mark.parametrize(
+    "label", [",,,,,1-5,A-E,", "A,B,C,D,E,F,G,H", ",Flow deviations", ",,(what fails),[worst case],,1-5"]
+)
 def test_a_label_under_the_header_is_no_row(label):
     assert rows(lines(HEAD, label, FIRST, SECOND)) == BOTH
 

@@ -108,6 +108,13 @@ def test_a_mitigated_frequency_may_be_the_sum_over_the_causes():
         sheet("Safeguard,PFD", "Alarm,0.1", "Rounds (not an IPL),0.1", "Bund,No credit", "Relief,0.01"),
         sheet("Safeguard,PFD,OK?", "Alarm,0.1,Yes", "Rounds,0.1,No", "Relief,0.01,Yes"),
         sheet("IPL,PFD,Status,Maker", "Alarm,0.1,Credited,A", "Rounds,0.1,Not credited,B", "Relief,0.01,Credited,C"),
+        sheet("IPL,PFD,Common cause?", "Alarm,0.1,No", "Rounds,0.1,Yes", "Relief,0.01,No"),
+        sheet("IPL,PFD,No common cause?", "Alarm,0.1,Yes", "Rounds,0.1,No", "Relief,0.01,Yes"),
+        sheet("IPL,PFD,Independent of shared sensors?", "Alarm,0.1,Yes", "Rounds,0.1,No", "Relief,0.01,Yes"),
+        sheet("IPL,PFD,Not credited", "Alarm,0.1,", "Rounds,0.1,X", "Relief,0.01,"),
+        sheet("IPL,PFD,Credited", "Alarm,0.1,1", "Rounds,0.1,0", "Relief,0.01,1"),
+        sheet("Safeguard,PFD,Valid IPL", "Alarm,0.1,1", "Rounds,0.1,0", "Relief,0.01,1"),
+        sheet("IPL,PFD,Remarks", "Alarm,0.1,Recommended: add a trip", "Rounds,0.1,Not an IPL", "Relief,0.01,Sized"),
         sheet("IPL?,PFD,Safeguard", "Yes,0.1,Alarm", "No,0.1,Rounds", "Yes,0.01,Relief"),
         sheet("Alarm,Credit?,BPCS,Credit?,Relief,Credit?,Tolerable?", "0.1,Yes,0.1,No,0.01,Yes,No"),
         sheet("Alarm,PFD,BPCS,PFD,Relief,PFD", "Yes,0.1,No,0.1,Yes,0.01"),
@@ -134,6 +141,9 @@ def test_a_mark_that_is_not_understood_is_asked_about():
         (sheet("IPL,PFD", "Alarm,0.1", "Trip (to be installed),0.01"), "Trip (to be installed)"),
         (sheet("IPL,PFD,Status", "Alarm,0.1,Existing", "Trip,0.01,Recommended"), "Trip"),
         (sheet("IPL,PFD,IPL?", "Alarm,0.1,Yes", "Trip,0.01,Proposed"), "Trip"),
+        (sheet("IPL,PFD,Installed", "Alarm,0.1,yes", "Trip,0.01,not yet"), "Trip"),
+        (sheet("IPL,PFD,Status", "Alarm,0.1,Operating", "Trip,0.01,To be procured"), "Trip"),
+        (sheet("IPL,PFD,Remarks", "Alarm,0.1,", 'Trip,0.01,"Recommended, not yet fitted"'), "Trip"),
         (sheet("IPL,PFD,Installed?", "Alarm,0.1,Yes", "Trip,0.01,No"), "Trip"),
         (sheet("IPL,PFD,Existing / New", "Alarm,0.1,E", "Trip,0.01,N"), "Trip"),
         (sheet("IPL,PFD,Proposed?", "Alarm,0.1,No", "Trip,0.01,Yes"), "Trip"),
@@ -149,10 +159,44 @@ def test_a_mark_that_is_not_understood_is_asked_about():
             "SIF",
         ),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_a_layer_that_is_not_there_yet_is_proposed(content, name):
     assert layers(content) == {"Alarm": 0.1, name: (0.01, "proposed")}
+
+
+@pytest.mark.parametrize("heading", ["Bypassed?", "Out of service"])
+def test_a_yes_may_be_what_takes_a_layer_away(heading):
+    content = sheet(f"IPL,PFD,{heading}", "Alarm,0.1,Yes", "Relief,0.01,No")
+    assert layers(content) == {"Alarm": (0.1, "removed"), "Relief": 0.01}
+
+
+def test_a_question_that_is_not_understood_is_named_and_can_be_answered():
+    content = sheet("IPL,PFD,Automatic?", "Alarm,0.1,No", "Relief,0.01,Yes")
+    assert (list(layers(content)), "earns no credit" in notes(content)[0]) == (["Relief"], True)
+    assert layers(content, answers={"no_credit_F": "neither"}) == TWO
+    assert list(layers(content, answers={"no_credit_F": "yes"})) == ["Alarm"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Status", "Open Pending Pending"), ("Total IPLs", "1 1 2"), ("Residual likelihood", "1 1 2")],
+)
+def test_a_lines_status_count_or_level_says_nothing_of_its_layers(heading, cells):
+    lines = "".join(f"S{n},Cause,0.1,0.1,0.01,1e-5,{cell}\n" for n, cell in enumerate(cells.split()))
+    found = column(f"{HEAD}Alarm,Relief,TMEL,{heading}\n{lines}", "layers", KIND)
+    assert found == [[{"name": "Alarm", "pfd": 0.1}, {"name": "Relief", "pfd": 0.01}]] * 3
+
+
+def test_a_status_in_other_words_is_asked_about_unless_none_is_a_layers():
+    content = sheet("IPL,PFD,Status", "Alarm,0.1,Tested 2024", "Trip,0.1,Awaiting MOC", "Relief,0.01,With the vendor")
+    assert [error[:2] for error in errors(content, KIND)] == [(3, "Status"), (4, "Status")]
+    assert layers(sheet("IPL,PFD,Status", "Alarm,0.1,Draft", "Relief,0.01,Final")) == TWO
+
+
+def test_a_proposed_layer_is_no_product_and_one_that_was_fitted_is_not_new():
+    assert layers(sheet("Alarm,BPCS,Proposed IPL PFD", "0.1,0.1,0.01"))["Proposed IPL"] == (0.01, "proposed")
+    assert layers(sheet("IPL,PFD,Comment", "Alarm,0.1,", "Relief,0.01,New valve fitted in 2020")) == TWO
 
 
 def test_a_layer_that_only_sounds_proposed_is_installed():

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+from itertools import pairwise
 
 import pytest
 
@@ -63,6 +64,16 @@ def test_what_happened_since_the_export_stands(export, plant, mode):
     ]
 
 
+def test_merged_cells_that_were_split_change_nothing(export, plant):
+    def split(lines):
+        for above, line in reversed(list(pairwise(lines))):
+            line |= {name: "" for name in ("Node", "Deviation", "Cause") if line[name] == above[name]}
+
+    assert Again(plant, edited(export, split), "replace").listed() == []
+    nameless = read_for(plant, "hazop", edited(export, lambda lines: lines[0].update(Node="")))
+    assert [(each.row, each.column) for each in nameless.findings.listed() if each.stops] == [(2, "Node")]
+
+
 def test_two_people_edit_their_own_copies(export, plant):
     for index in (0, 1):
         Again(plant, edited(export, lambda lines, at=index: lines[at].update(Severity="5")), "file").commit()
@@ -73,7 +84,9 @@ def test_two_people_edit_their_own_copies(export, plant):
 
 @pytest.mark.parametrize("words", ["R2. Replace the cooler", "Replace the cooler"])
 def test_words_typed_over_a_closed_recommendation_are_a_new_open_one(export, plant, words):
-    Again(plant, edited(export, lambda lines: lines[3].update(Recommendations=words)), "file").commit()
+    again = Again(plant, edited(export, lambda lines: lines[3].update(Recommendations=words)), "file")
+    assert any(each.note.startswith("R2 is closed") for each in again.comparison.differences)
+    again.commit()
     assert register()[-1] == (4, "Replace the cooler", "open", "Operations")
     assert register()[1] == (2, "Clean the cooler each spring", "done", "Operations")
     assert lines_of(plant)[3][6] == ["Replace the cooler"]

@@ -41,9 +41,28 @@ def orders(heading, *cells):
 
 def test_only_a_status_that_says_so_cancels():
     cancelled = ["CAN", "Cancelled", "canceled - duplicate", "CAN - Canceled", "VOID", "CLSD DLFL", "Not required"]
-    others = ["Cancel requested", "Not cancelled", "Can wait", "SCAN", "CNF", "WAPPR", ""]
+    others = [
+        "Cancel requested",
+        "Not cancelled",
+        "Can wait",
+        "SCAN",
+        "CNF",
+        "WAPPR",
+        "",
+        "Closed - follow-up not required",
+    ]
     shown = reading(orders("Status", *cancelled, *others), MAINTENANCE).shown()
-    assert [int(row["external_id"]) for row in shown] == list(range(8, 15))
+    assert [int(row["external_id"]) for row in shown] == list(range(8, 16))
+
+
+@pytest.mark.parametrize("heading", ["Date cancelled", "Cancelled on"])
+def test_a_day_of_cancelling_cancels(heading):
+    shown = reading(orders(heading, "2025-02-18", "18.02.2025", "", "00.00.0000", "1900-01-01"), MAINTENANCE).shown()
+    assert [row["external_id"] for row in shown] == ["3", "4", "5"]
+
+
+def test_a_stand_in_for_the_start_need_not_hold_dates():
+    assert column(orders("Target start", "ASAP"), "external_id", MAINTENANCE) == ["1"]
 
 
 def test_a_planned_finish_does_not_close_open_work():
@@ -111,6 +130,16 @@ def test_qualities_are_known_by_their_words_under_any_heading():
     assert values(log("FI-1,Q", "5,Good", "0,Bad")) == [5, None]
 
 
+def test_a_control_systems_value_has_its_quality():
+    assert values(log("TI-1.PV,TI-1.Quality", "100,192", "0,24")) == [100, None]
+
+
+def test_a_reading_with_no_unit_among_several_is_asked_about():
+    content = log("Tag,Value,Unit", "TI-1,100,°C", "TI-1,212,°F", "TI-1,32,", "TI-2,5,°C", "TI-2,6,")
+    assert [error[0] for error in errors(content, LOG)] == [4]
+    assert values(content, answers={"no_unit_TI-1": "°F"}) == pytest.approx([100, 100, 0, 5, 6])
+
+
 def test_an_order_number_that_a_spreadsheet_has_rounded_is_refused():
     assert "lost its digits" in errors("Order,Tag,Start\n4.00012E+11,PT-1,2025-02-17\n", MAINTENANCE)[0][2]
 
@@ -120,6 +149,8 @@ def test_other_columns_are_not_taken_for_qualities_or_units():
     assert values(log("FI-1,XV-2 Status", "5,0", "6,1")) == [5, 0, 6, 1]
     assert values(log("FI-1,FI-2", "5,Bad", "6,Bad")) == [5, 6]
     assert values(log("Unit,FI-1", "CDU-1,5", "CDU-2,6")) == [5, 6]
+    assert values(log("Unit,FI-1", "Boiler A,5", "Boiler B,6")) == [5, 6]
+    assert values(log("FI-1,Status", "5,OK", "9,High", "6,OK")) == [5, 9, 6]
     assert values(log("Steam quality (%)", 98, 97)) == [98, 97]
 
 

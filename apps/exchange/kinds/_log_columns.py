@@ -27,8 +27,9 @@ COLUMNS = (
 _NAMES = ("name", "item", "variable", "parameter", "attribute", "path")
 _COUNTERS = ("no", "#", "sno", "srno", "row", "index", "id", "shift", "substituted", "annotated")
 _VALUE_SUFFIX = re.compile(r"(?<=\d)([A-Za-z]?)[\s._|:-]+value$", re.IGNORECASE)
+_PV = re.compile(r"[._:/]PV$", re.IGNORECASE)
 _VERDICT = re.compile(r"good|bad|uncertain|questionable", re.IGNORECASE)
-_PROCESS_UNIT = re.compile(r"(.*[ -])?\d+")
+_PROCESS_UNIT = re.compile(r"(.*[ -])?\d+|[A-Za-z]{3,} [A-Z]")
 
 
 def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
@@ -74,7 +75,7 @@ def _holds_qualities(heading: Heading, headings: Sequence[Heading]) -> bool:
 
 
 def _names(quality: Heading, readings: Heading) -> bool:
-    name, tag = normalise(f"{quality.group} {quality.name}"), normalise(tag_of(readings))
+    name, tag = normalise(f"{quality.group} {quality.name}"), normalise(_PV.sub("", tag_of(readings)))
     return name.startswith(tag) and not name[len(tag) :][:1].isdigit()
 
 

@@ -16,6 +16,8 @@ _BAD = re.compile(
     r"|notgood|noresult|nosample|notconnect|scanoff|offscan|offline|shutdown|intfshut|ptcreated|outofserv|configure"
     r"|overrange|underrange|outofrange|unitdown).*"
 )
+# An alarm is raised by a true reading, and such readings are the ones that a chart is for.
+_OF_THE_PROCESS = re.compile(r"(high|hi|low|lo){1,2}(alarm)?|hh|ll|alarm|warning|running|checked")
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _STAND_INS = frozenset(
     sign * value
@@ -54,7 +56,7 @@ def _known(quality: Heading, texts: set[str]) -> dict[str, str]:
             known[word] = "bad" if _FLAGS[word] == ticked_is_bad else "good"
         elif word.isdecimal() and len(word) < 4 and "192" in words:
             known[word] = "good" if 192 <= int(word) <= 219 else "bad"
-        elif _GOOD.fullmatch(word) or words <= {"0", ""}:
+        elif _GOOD.fullmatch(word) or _OF_THE_PROCESS.fullmatch(word) or words <= {"0", ""}:
             known[word] = "good"
         elif _BAD.fullmatch(word):
             known[word] = "bad"

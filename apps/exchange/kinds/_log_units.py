@@ -46,12 +46,29 @@ class LogUnits:
         self.converters: dict[tuple[str, str], Callable[[float], float] | None] = {}
 
     def convert(self, heading: Heading, values: list[float | None], tags: Sequence[str], units: Sequence[str]) -> None:
-        for index, (value, tag, unit) in enumerate(zip(values, tags, units, strict=True)):
+        def convert_one(index: int, unit: str) -> None:
+            tag, value = tags[index], values[index]
             if unit and value is not None:
                 if (tag, unit) not in self.converters:
                     self.converters[tag, unit] = self._converter(index, heading, tag, unit)
                 if converter := self.converters[tag, unit]:
                     values[index] = converter(value)
+
+        for index, unit in enumerate(units):
+            convert_one(index, unit)
+        mixed = {tag for (tag, _), converter in self.converters.items() if converter}
+        meant: dict[str, str] = {}
+        for index, tag in enumerate(tags if mixed else ()):
+            if tag in mixed and not units[index] and values[index] is not None:
+                if tag not in meant:
+                    meant[tag] = self._unit_of_bare(index, heading, tag)
+                convert_one(index, meant[tag])
+
+    def _unit_of_bare(self, index: int, heading: Heading, tag: str) -> str:
+        labels = dict.fromkeys([self.by_tag[tag], *(unit for each, unit in self.converters if each == tag)])
+        question = f"{tag} has more than one unit, and some of its readings name none. Which are they in?"
+        choices = [(label, label) for label in labels]
+        return self.table.ask(f"no_unit_{tag}", question, choices, None, index, heading) or ""
 
     def _converter(self, index: int, heading: Heading, tag: str, unit: str) -> Callable[[float], float] | None:
         if tag not in self.by_tag:

@@ -24,6 +24,10 @@ _PLANNED_FINISHES = _names(
     "schedfinish, target finish, targcompdate, planned finish, planned finish date, planned end, required end, gltrp, "
     "eckendtermin"
 )
+CANCELLED_IF_MARKED = _names(
+    "cancelled, canceled, deletion flag, deleted, withdrawn, is cancelled, voided, date cancelled, date canceled, "
+    "cancelled on, canceled on, cancelled date, canceled date, cancellation date, cancel date"
+)
 COLUMNS = (
     Column("external_id", "Work order", _names(
         "external id, id, wo, wonum, order, order no, order number, work order no, work order number, work order id, "
@@ -53,14 +57,14 @@ COLUMNS = (
         "störungsende"
     ), *_PLANNED_FINISHES]),
     Column("finish_time", "Finish time", ["end time"]),
-    Column("status", "Status", _names(
+    Column("status", "Status", [*_names(
         "system status, user status, order status, wo status, work order status, job status, state, sttxt, "
-        "anwenderstatus, cancelled, canceled, deletion flag, deleted, withdrawn"
-    ), many=True, help="A cancelled order is left out, and withdrawn if it is stored."),
+        "anwenderstatus"
+    ), *CANCELLED_IF_MARKED], many=True, help="A cancelled order is left out, and withdrawn if it is stored."),
     Column("kind", "Kind", _names("record kind, event, event type")),
     Column("code", "Work-order code", _names(
         "code, type, order type, work type, work order type, wo type, maintenance type, activity type, job type, "
-        "type of work, notification type, auart, qmart, auftragsart"
+        "type of work, notification type, typ, auart, qmart, auftragsart"
     )),
     Column("breakdown", "Breakdown", _names("breakdown indicator, msaus"), help="Ticked for a failure."),
     Column("failure_mode", "Failure mode", ["mode"]),

@@ -4,17 +4,19 @@ import re
 from functools import lru_cache
 from typing import Literal
 
+from apps.exchange.kinds._work_order_columns import CANCELLED_IF_MARKED
 from apps.exchange.reader import Table, squash
 
 Progress = Literal["cancelled", "done", "open", ""]
 
 TICKS = frozenset(["x", "y", "yes", "true", "1", "ja"])
-_FLAGS = ("cancelled", "canceled", "deletionflag", "deleted", "withdrawn")
+_FLAGS = tuple(map(squash, CANCELLED_IF_MARKED))
 # SAP lists several codes in one cell, and a cancelled order may be closed too. So the first match here counts.
 _PROGRESS: dict[Progress, re.Pattern[str]] = {
     "cancelled": re.compile(
         r"^(can|dup|rej|del)$|\b(cancel(l?ed)?|canc|cncl|cnld|void(ed)?|deleted|rejected|withdrawn|abandoned"
-        r"|duplicated?|not required|(raised|created|entered) in error|dlfl|dlt|ncmp|storniert|lövm|lökz)\b"
+        r"|duplicated?|(raised|created|entered) in error|dlfl|dlt|ncmp|storniert|lövm|lökz)\b"
+        r"|(^|[^\w ] ?|\b(closed|work|job|order) )not required\b"
     ),
     "done": re.compile(r"\b(comp|completed?|closed?|done|finished|teco|clsd|cnf|noco|tabg|abgs)\b"),
     "open": re.compile(
@@ -22,6 +24,8 @@ _PROGRESS: dict[Progress, re.Pattern[str]] = {
         r"|crtd|rel|pcnf|osno|nopr|w?appr|inprg|wsch|wmatl|wpcond|frei|erof)\b"
     ),
 }
+# Systems write the years 0000, 1899, 1900 and 9999 for "never".
+_DAY = re.compile(r"20\d\d-\d|\d{1,2}[-/. ]\w{1,9}[-/. ](?:20\d\d|[0-6][1-9]|[1-6]0)\b")
 _NOT_YET = re.compile(r"\b(not|no|partly|partially)\s+(?!required)|\b(request(ed)?|pending|awaiting|to be)\b")
 
 
@@ -32,7 +36,8 @@ def progress_of(table: Table) -> list[tuple[Progress, str]]:
     for heading in table.headings("status"):
         is_flag = squash(heading.name) in _FLAGS
         for index, text in enumerate(table.texts(heading)):
-            status = (heading.name if text.lower() in TICKS else "") if is_flag else text
+            is_marked = text.lower() in TICKS or _DAY.match(text)
+            status = (heading.name if is_marked else "") if is_flag else text
             progress = "cancelled" if is_flag and status else _progress(status)
             if order.index(progress) < order.index(found[index][0]):
                 found[index] = progress, status

@@ -5,6 +5,7 @@ from apps.exchange.base import Row, Source
 from apps.exchange.opha import looks_like_opha, read_opha
 from apps.exchange.reader import Findings, Heading, Mapping, Table
 from apps.exchange.studies import hazop_columns, hazop_draft, hazop_rows
+from apps.exchange.studies.actions import described
 from apps.exchange.studies.appendix import read_appendix
 from apps.exchange.studies.codes import top_codes
 from apps.exchange.studies.kind import StudyKind
@@ -21,6 +22,9 @@ class Hazop(StudyKind):
 
     def guess(self, headings: Sequence[Heading]) -> Mapping:
         return hazop_columns.guess_columns(headings, self.guesser)
+
+    def on_page(self, row: Row) -> Row:
+        return row | {"recommendations": list(map(described, row["_actions"]))} if row.get("_actions") else row
 
     def read_document(self, data: bytes, source: Source, findings: Findings) -> list[Row] | None:
         if not looks_like_opha(data, source.file_name):

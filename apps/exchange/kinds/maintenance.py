@@ -102,7 +102,7 @@ class Maintenance(ImportKind):
 def _read_rows(table: Table) -> list[Row]:
     days = ["started", "finished", "reported", "modified"]
     starts = table.dates("started", time="start_time", order_from=days)
-    stand_ins = table.dates("reported", order_from=days)
+    stand_ins = table.dates("reported", order_from=days, lenient=True)
     others = ["".join(both).strip() for both in zip(table.notes(), other_statuses(table), strict=True)]
     notes = list(zip(table.texts("description"), others, strict=True))
     columns: dict[str, list[Any]] = {

@@ -9,6 +9,7 @@ from typing import Any
 from apps.core.wording import folded
 from apps.exchange.reader import Heading, Mapping, Table, dates, squash
 from apps.exchange.reader.cells import quoted
+from apps.exchange.reader.columns import word_set, words_of
 from apps.exchange.reader.lists import INDENT, split_exactly, split_items
 from apps.exchange.reader.numbers import BLANKS
 from apps.exchange.reader.table import DITTO
@@ -28,6 +29,9 @@ _STATE_WORDS = {
     "verified": "verified|closed and verified|closed verified|verified closed|validated",
 }
 _STATES = {squash(word): state for state, words in _STATE_WORDS.items() for word in words.split("|")}
+_FOLLOW_UP = {"who": "owner", "bywhom": "owner", "actionee": "owner", "when": "due", "bywhen": "due"}
+_CLOSED = word_set("closed completed complete done implemented")
+_DAY = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}(?:[ T][\d:]+)?")
 _OWN_LABEL = re.compile(r"^R(\d{1,9})\.(?: |$)", re.MULTILINE)
 _LABEL = re.compile(
     r"^(?:((?:R|A|Rec\.?|Recommendation|Action) ?(?:no\.? ?|#)?-?\d[\d.]{0,9}?)(?:[:.)]| [-–]) |"
@@ -50,17 +54,35 @@ def state_of(text: str) -> str | None:
     return _STATES.get(squash(re.sub(r"\b(on )?\d[\d./-]{5,}", "", text)))
 
 
-def guess_state(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
-    """A bare "Status" is the recommendations' if it comes after them, or holds states and follows no safeguard."""
+def guess_follow_up(headings: Sequence[Heading], mapping: Mapping) -> Mapping:
+    """Bare headings after the recommendations are theirs. So is an earlier "Status" that follows no safeguard."""
     first = min((index for index, key in mapping.items() if key == "recommendations"), default=None)
-    if first is None or COLUMN_OF["state"] in mapping.values():
+    if first is None:
+        return mapping
+    after = [heading for heading in headings[first:] if heading.index not in mapping]
+    found = {_FOLLOW_UP.get(squash(each.name)): each.index for each in reversed(after)}
+    mapping = mapping | {index: key for key, index in found.items() if key and key not in mapping.values()}
+    if COLUMN_OF["state"] in mapping.values():
         return mapping
     for heading in (*headings[first:], *headings[:first]):
         if heading.index not in mapping and squash(heading.name) in (squash("Status"), "state", "openclosed"):
             holds_states = mapping.get(heading.index - 1) != "safeguards" and heading.share(state_of) >= 0.8
             if heading.index > first or holds_states:
                 return mapping | {heading.index: COLUMN_OF["state"]}
-    return mapping
+    closing = next((each for each in after if _asks_if_closed(each)), None)
+    return mapping | ({closing.index: COLUMN_OF["state"]} if closing else {})
+
+
+def _asks_if_closed(heading: Heading) -> bool:
+    """As "Closed?" does, and "Date completed". A "Completion date" is usually the one that is aimed at."""
+    words = set(words_of(heading.name))
+    return bool(words & _CLOSED) and words <= _CLOSED | {"date", "on", "out", "action", *words_of("y n yes no")}
+
+
+def _state_if_closed(text: str) -> str:
+    if _DAY.fullmatch(text) or text.lower() in ("yes", "y", "x", "true", "✓", "✔"):
+        return "done"
+    return "open" if text.lower() in ("no", "n", "false") else text
 
 
 def agree(one: Action, other: Action) -> bool:
@@ -89,6 +111,15 @@ def gathered(actions: list[Action]) -> list[Action]:
 
 def fill_blanks(known: Action, action: Action) -> None:
     known |= {name: value for name, value in action.items() if not known.get(name)}
+
+
+def described(action: Action) -> str:
+    """
+    >>> described({"text": "Fit a trip", "reference": "H-1", "state": "done", "owner": ""})
+    'Fit a trip (H-1 · done)'
+    """
+    details = " · ".join(filter(None, map(action.get, ("reference", "state", "owner", "due"))))
+    return f"{action['text']} ({details})" if details else action["text"]
 
 
 def labelled(values: dict[int, str]) -> str:
@@ -130,6 +161,8 @@ class Actions:
         self.table, self.splits_at_semicolons = table, splits_at_semicolons
         self.columns = [table.texts(heading) for heading in table.headings("recommendations")]
         self.cells = {name: table.texts(key) for name, key in COLUMN_OF.items() if table.has(key)}
+        states = table.heading(COLUMN_OF["state"])
+        self.closing = states.label if states and _asks_if_closed(states) else ""
         self.days = table.dates("due", lenient=True)
         self.above: list[Action] = []
         self.unknown_states: set[str] = set()
@@ -202,7 +235,8 @@ class Actions:
                 is_lost |= not value or (name == "state" and not state_of(text))
             if value or name != "state":
                 action[name] = value or action.get(name) or (None if name == "due" else "")
-        return f"{self.table.columns[COLUMN_OF[name]].label}: {cell}" if is_lost else ""
+        label = (name == "state" and self.closing) or self.table.columns[COLUMN_OF[name]].label
+        return f"{label}: {cell}" if is_lost else ""
 
     def _shares(self, index: int, name: str, cell: str, actions: list[Action]) -> list[str]:
         if _OWN_LABEL.match(cell) and any("number" in action for action in actions):
@@ -236,7 +270,7 @@ class Actions:
         return next(filter(None, shown), self.table.findings.answers.get("date_order"))
 
     def _state(self, index: int, text: str) -> str:
-        if state := state_of(text):
+        if state := state_of(_state_if_closed(text) if self.closing else text):
             return state
         if text not in self.unknown_states and len(self.unknown_states) < MOST_STATES_ASKED:
             self.unknown_states.add(text)

@@ -8,7 +8,7 @@ from apps.exchange.reader.columns import SKIP, Guesser, word_set, words_of
 from apps.exchange.reader.header import is_numbering
 
 from . import receptors
-from .actions import guess_state
+from .actions import guess_follow_up
 from .heading_words import NUMBER_WORDS, is_wanted, key_by_words
 
 LEVELS = ("node", "deviation", "cause", "consequence")
@@ -154,7 +154,7 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
     mapping = {index: key for index, key in named.items() if key != receptors.COLUMN.key}
     mapping |= {category.index: receptors.COLUMN.key} if category else {}
     mapping = _guess_numbers(headings, _guess_by_words(headings, _skip_worked_out(headings, mapping), guesser))
-    return _guess_rankings(headings, guess_state(headings, mapping))
+    return _guess_rankings(headings, guess_follow_up(headings, mapping))
 
 
 def _guess_by_words(headings: Sequence[Heading], mapping: Mapping, guesser: Guesser) -> Mapping:

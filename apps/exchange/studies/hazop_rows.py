@@ -22,6 +22,7 @@ from .receptors import Categories
 from .stated_ranks import RiskColumns
 
 LAYOUT = Layout(("node", "node_title"), ("intent", "deviation", "guideword", "parameter", "tag"), "consequence")
+_MERGED = (("node", "intent"), ("deviation", "tag", "guideword", "parameter"), ("cause", "cause_tag"))
 _OUTLINE = re.compile(r"^\d{1,3}(?:\.\d{1,3})*\.\s+(?=\S)")
 _NODE_TITLE = re.compile(r"node\s*(?:no\.?|#)?\s*(?:[\d.]{1,8}\s*[:\-–]?|[:\-–])\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _NONE_FOUND = re.compile(
@@ -68,6 +69,8 @@ class _Lines:
         self.actions = Actions(table, lambda: self._splits_at_semicolons("recommendations"))
         self.notes = table.notes()
         self.above = dict.fromkeys(self.texts, "")
+        self.exported: dict[str, dict[str, str]] = {}
+        """By the id of a node, deviation or cause: the first line that has it."""
         self.items_above: dict[str, list[str]] = {key: [] for key in self.lists}
         self.codes_above: dict[str, str] = {}
         self.file_stem = PurePath(file_name).stem
@@ -91,7 +94,11 @@ class _Lines:
         items = {key: self._items(key, index) for key in self.lists}
         actions, leftover = self.actions.of(index, bool(links))
         codes = self._codes(index)
-        path = own if links else self._path(index, own, is_full=bool(codes or items["safeguards"]))
+        path = (
+            self._exported_path(index, own, links)
+            if links
+            else self._path(index, own, is_full=bool(codes or items["safeguards"]))
+        )
         category = self._apply_category(index, codes, path["consequence"] == self.above["consequence"])
         notes = "\n".join(filter(None, [own["notes"], category, self.notes[index]]))
         self.above = path
@@ -118,6 +125,17 @@ class _Lines:
             "notes": "\n".join(filter(None, [notes, leftover])),
         }
         return row | {key: value for key, value in extras.items() if value}
+
+    def _exported_path(self, index: int, own: dict[str, str], links: Links) -> dict[str, str]:
+        """Merged cells that were split, or a line that was copied out of them, have their words on an earlier line."""
+        path = dict(own)
+        for keys, pk in zip(_MERGED, links["path"], strict=False):
+            earlier = self.exported.setdefault(pk, path)
+            if not own[keys[0]]:
+                path |= {key: own[key] or earlier[key] for key in keys}
+        if links["path"] and not path["node"]:
+            self.table.missing(index, "node")
+        return path
 
     def _path(self, index: int, own: dict[str, str], is_full: bool) -> dict[str, str]:
         """A blank means "as above" until something to its left changes."""

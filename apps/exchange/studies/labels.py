@@ -52,6 +52,7 @@ _FIELD = re.compile(
     r"[^\W\d][\w &./]{0,20}:|(?:p ?& ?id|dwg|drawing|rev|revision|date|sheet|page|session)\b", re.IGNORECASE
 )
 _RANGE = re.compile(r"\w{1,2} ?(?:[-–]|to|\.\.) ?\w{1,2}")
+_HINT = re.compile(r"\([^()]+\)|\[[^\[\]]+\]|<[^<>]+>")
 _TAG = re.compile(r"\b[A-Z]{1,4}-\d{2,5}")
 
 
@@ -178,8 +179,14 @@ class _Labels:
         return LABEL if len(line) == 1 and self._starts_outside(index) and self._is_lone_label(index) else ""
 
     def _explains_header(self) -> bool:
-        """The first line may number the columns, or give the range of their codes."""
+        """The first line may number the columns, give the range of their codes, or explain each in brackets."""
         line = self.lines[0]
+        if (
+            len(line) > 1
+            and all(_HINT.fullmatch(text) or _RANGE.fullmatch(text) for text in line.values())
+            and any(map(_HINT.fullmatch, line.values()))
+        ):
+            return True
         texts = [text.strip("()") for text in line.values()]
         counts = [str(at + 1) for at in range(max(len(texts), 3))], list(ascii_uppercase[: max(len(texts), 6)])
         return texts in counts or (self.names.keys().isdisjoint(line) and all(map(_RANGE.fullmatch, texts)))

@@ -9,7 +9,15 @@ from apps.exchange.reader.header import is_prose
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 
 from . import receptors
-from .lopa_marks import PROPOSED, holds_marks, is_about_a_layer, is_about_the_scenario, mark_in
+from .lopa_marks import (
+    PROPOSED,
+    holds_marks,
+    is_about_a_layer,
+    is_about_the_scenario,
+    mark_in,
+    names_standing,
+    state_named,
+)
 from .lopa_totals import MITIGATED, TOTAL, names_credits, total_in
 
 RECEPTORS = ("people", "environment", "asset")
@@ -90,24 +98,39 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
     if category := receptors.category_among([each for each in headings if guesser.key_of(each) != "modifier_receptor"]):
         mapping[category.index] = receptors.COLUMN.key
     for heading, following in zip(headings, [*headings[1:], None], strict=True):
-        if heading.index not in mapping and (key := _worked_out(heading) or _marks(heading, following)):
+        is_note = guesser.key_of(heading) == "notes" and heading.share(state_named) < 1
+        if heading.index not in mapping and not is_note and (key := _worked_out(heading) or _marks(heading, following)):
             mapping[heading.index] = key
     verdicts = {each.index for each in headings if is_about_the_scenario(each) and holds_marks(each)}
     named = guesser.guess([heading for heading in headings if heading.index not in mapping.keys() | verdicts])
     mapping |= {index: key for index, key in named.items() if key not in (receptors.COLUMN.key, TOTAL, MITIGATED)}
     free = [each for each in headings if each.text and not each.numbers and each.index not in {*mapping, *verdicts}]
-    mapping = _with_names(headings, mapping | {each.index: key for each in free if (key := _credit(each))})
-    return mapping | {each.index: "layer_state" for each in free if _answers_for_each_layer(each, headings, mapping)}
+    credits = {each.index: key for each in free if (key := _credit(each)) and not _holds_flags(each)}
+    mapping = _with_names(headings, mapping | credits)
+    mapping |= {each.index: "layer_state" for each in free if _answers_for_each_layer(each, headings, mapping)}
+    return {index: key for index, key in mapping.items() if not _is_the_lines_status(headings[index], mapping)}
+
+
+def _is_the_lines_status(heading: Heading, mapping: Mapping) -> bool:
+    """Away from a row of several layers, a bare "Status" is that of the scenario or its action."""
+    if mapping[heading.index] != "layer_state" or heading.group or words_of(heading.text) != words_of("status"):
+        return False
+    beside = (mapping.get(heading.index + step, "") for step in (-1, 1))
+    return list(mapping.values()).count("layer") > 1 and not any(key.startswith("layer") for key in beside)
+
+
+def _holds_flags(heading: Heading) -> bool:
+    return heading.values.keys() == {"0", "1"} and names_standing(heading)
 
 
 def _answers_for_each_layer(heading: Heading, headings: Sequence[Heading], mapping: Mapping) -> bool:
-    """Whatever it asks, a Yes or No beside every named layer is about that layer."""
+    """Whatever it asks, a Yes or No beside every named layer is about that layer. So is a status, in any words."""
     figures = [headings[index] for index, key in mapping.items() if key == "layer"]
     if (
         heading.index in mapping
         or len(figures) != 1
         or "layer_name" not in mapping.values()
-        or not holds_marks(heading)
+        or not (holds_marks(heading) or names_standing(heading))
     ):
         return False
     causes = (headings[index].values.total() for index, key in mapping.items() if key == "frequency")
@@ -121,7 +144,9 @@ def _worked_out(heading: Heading) -> str | None:
     if key == TOTAL and not names_credits(said):
         return None
     # A residual likelihood of 2 is a level of the matrix, and a total of 3 a count of layers or credits.
-    return key if key and heading.share(lambda text: _is_figure(text) and text not in "23456789") > 0.5 else None
+    if not key or not heading.share(lambda text: len(text) > 1 and _is_figure(text)):
+        return None
+    return key if heading.share(lambda text: _is_figure(text) and text not in "23456789") > 0.5 else None
 
 
 def _marks(heading: Heading, following: Heading | None) -> str | None:

@@ -10,7 +10,7 @@ from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.columns import words_of
 
 from .lopa_columns import FIGURE_WORDS, name_of
-from .lopa_marks import INSTALLED, NO_CREDIT, MarkColumn, mark_in, weakest, yes_or_no
+from .lopa_marks import INSTALLED, NO_CREDIT, MarkColumn, mark_alone, mark_in, weakest, yes_or_no
 from .lopa_totals import Figure
 
 _MARKED_FIGURE = re.compile(r"(?P<figure>[\d.][^\s(]*)[\s,;–-]*(?P<mark>\(.+\)|[^\W\d].{3,})", re.DOTALL)
@@ -25,6 +25,8 @@ class FigureColumn:
         self.mark = weakest([mark_in(text) for each in headings for text in (each.text, each.group)])
         self.mark_columns: list[MarkColumn] = []
         self.cell_marks: dict[int, str] = {}
+        self.notes: list[list[str]] = []
+        """The sheet's columns of notes, if each of its lines is one layer's."""
         self.values = self._values()
 
     def figure(self, index: int) -> Figure | None:
@@ -37,7 +39,8 @@ class FigureColumn:
         elif self.key == "layer":
             # A state that is spelt out beats what a name suggests: a "New trip" may have been fitted since.
             marks = [column.mark(index) for column in self.mark_columns] + [self.cell_marks.get(index, "")]
-            figure.mark = weakest(marks if INSTALLED in marks else [*marks, mark_in(name), self.mark])
+            hints = [mark_in(name), self.mark, *(mark_alone(notes[index]) for notes in self.notes)]
+            figure.mark = weakest(marks if INSTALLED in marks else [*marks, *hints])
         return figure
 
     def _values(self) -> list[float | None]:
@@ -80,6 +83,8 @@ def figure_columns(table: Table) -> list[FigureColumn]:
         if name:
             _no_figure(table, name, key)
     layers, marks = [each for each in columns if each.key == "layer"], table.headings("layer_state")
+    if len(layers) == 1 and layers[0].names_heading:
+        layers[0].notes = [table.texts(heading) for heading in table.headings("notes")]
     for heading in marks if layers else ():
         column = _marked_by(heading, layers, marks_lead=marks[0].index < layers[0].heading.index)
         column.mark_columns.append(MarkColumn(table, heading))

@@ -7,12 +7,15 @@ from apps.exchange.reader import Heading, Table, squash
 from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.columns import word_set, words_of
 from apps.exchange.reader.numbers import BLANKS
+from safetycalc.lopa.kinds import guess_layer_kind
 
 INSTALLED, PROPOSED, REMOVED, NO_CREDIT = "installed", "proposed", "removed", "no-credit"
 MOST_MARKS_ASKED = 20
 
 _PROPOSED = re.compile(
-    r"\b(?:propos(?:ed|al)|recommend(?:ed|ation)s?(?! practice)|suggested|future|new|to be (?:installed|added|fitted)"
+    r"\b(?:propos(?:ed|al)|recommend(?:ed|ation)s?(?! practice)|suggested|future|not yet$"
+    r"|new(?!.*(?<!be|ot|et|ng) (?:installed|fitted|commissioned) (?:in |on |since )?\d)"
+    r"|to be (?:installed|added|fitted|implemented|provided|procured|designed|built)"
     r"|planned(?! (?:preventive |preventative )?(?:maintenance|inspection))|not (?:yet )?(?:installed|fitted|in place)"
     r"|under construction|on order|(?:additional|further|extra) (?:IPL|SIF|layer|safeguard)s?)\b",
     re.IGNORECASE,
@@ -27,27 +30,32 @@ _TICKS, _CROSSES = set("✓✔☑✅√"), set("✗✘☒❌×")
 _YES = re.compile(r"(?:yes|true|ja|oui|s[ií]|sim)\b.*|y|1|ok|ipl|credit(?:ed)?|valid", re.IGNORECASE | re.DOTALL)
 _NO = re.compile(r"(?:no|false|nein|non|não)\b.*|n|0|safeguard(?: only)?", re.IGNORECASE | re.DOTALL)
 _STATE_WORDS = {
-    INSTALLED: "installed|existing|in place|in service|implemented|current|active|operational|as built|fitted",
-    PROPOSED: "required|pending|rec",
+    INSTALLED: "installed|existing|in place|in service|implemented|current|active|operational|as built|fitted"
+    "|operating|in operation|in use|commissioned|live|tested",
+    PROPOSED: "required|pending|rec|design|in design|ordered",
     REMOVED: "removed|decommissioned|out of service|disabled|bypassed|deleted|withdrawn",
 }
 _STATES = {squash(word): state for state, words in _STATE_WORDS.items() for word in words.split("|")}
 
 _NOT_YET = word_set("proposed recommended new future planned")
 _THERE = word_set("installed existing exists place implemented fitted")
+_NOT_INDEPENDENT = word_set("common shared dependent")
 # What Yes and No mean under a heading that has one of the words. The first that fits counts.
 _QUESTIONS = (
+    (word_set("bypassed disabled removed decommissioned defeated inhibited overridden"), (REMOVED, "")),
+    (_NOT_INDEPENDENT | word_set("excluded exclude discounted"), (NO_CREDIT, "")),
     (_NOT_YET, (PROPOSED, "")),
     (_THERE, ("", PROPOSED)),
     (
         word_set(
             "ipl credit credited creditable claimed counted count valid qualifies qualify independent independence"
             " effective auditable specific dependable service applies applicable applied used use include included"
-            " available status"
+            " available status ok"
         ),
         ("", NO_CREDIT),
     ),
 )
+_OF_ITS_STANDING = word_set("status state installed credit credited claimed counted valid")
 _ABOUT_THE_SCENARIO = word_set(
     "required needed need additional further tolerable acceptable sufficient adequate enough target risk gap alarp"
     " action scenario modifier enabling number total"
@@ -65,7 +73,17 @@ def mark_in(text: str) -> str:
 
 
 def state_named(text: str) -> str:
-    return mark_in(text) or _STATES.get(squash(text), "")
+    return mark_in(text) or _STATES.get(squash(re.sub(r" (?:in |since )?\d{4}$", "", text)), "")
+
+
+def mark_alone(note: str) -> str:
+    """The mark of a note that says nothing else. A longer one may be about the whole scenario.
+
+    >>> [mark_alone(note) for note in ("Recommended, not yet fitted", "Not an IPL.", "Recommended: add a trip")]
+    ['proposed', 'no-credit', '']
+    """
+    rest = _PROPOSED.sub("", _NO_CREDIT.sub("", note[:100]))
+    return mark_in(note) if set(words_of(rest)) <= {"only", "layer", "ipl", "safeguard"} else ""
 
 
 def yes_or_no(text: str) -> bool | None:
@@ -96,6 +114,17 @@ def holds_marks(heading: Heading) -> bool:
     return heading.share(is_mark) > 0.5
 
 
+def names_standing(heading: Heading) -> bool:
+    """It is headed like "Status" or "Credited", and holds 1s and 0s, or at least one cell that is understood."""
+    words = set(words_of(heading.text))
+    if not words & _OF_ITS_STANDING or words & _ABOUT_THE_SCENARIO:
+        return False
+    worded = (text for text in heading.values if text[:1].isalpha())
+    return heading.values.keys() == {"0", "1"} or any(
+        state_named(text) or yes_or_no(text) is not None for text in worded
+    )
+
+
 def is_about_the_scenario(heading: Heading) -> bool:
     return bool(_ABOUT_THE_SCENARIO.intersection(words_of(heading.text)))
 
@@ -114,12 +143,28 @@ def weakest(marks: Sequence[str]) -> str:
 class MarkColumn:
     def __init__(self, table: Table, heading: Heading) -> None:
         self.table, self.heading, self.texts = table, heading, table.texts(heading)
-        words = set(words_of(heading.text))
-        self.if_yes, self.if_no = next((marks for asked, marks in _QUESTIONS if words & asked), ("", NO_CREDIT))
         self.has_yes = any(map(yes_or_no, heading.values))
         self.asks_yes_or_no = any(text in ("x", "X") or yes_or_no(text) is not None for text in heading.values)
+        self.if_yes, self.if_no = self._meanings()
         self.initials = _initials(heading)
         self.unknown: set[str] = set()
+
+    def _meanings(self) -> tuple[str, str]:
+        """Of a Yes and of a No."""
+        heading = self.heading
+        words = set(words_of(re.sub("(?i)out of (?:service|use)", "disabled", heading.text)))
+        if words & {"independent", "free"}:
+            words -= _NOT_INDEPENDENT
+        if known := next((marks for asked, marks in _QUESTIONS if words & asked), None):
+            return known[::-1] if re.match(r"(?i)no[tn]?[ -]+\w{3}", heading.name) else known
+        if not self.asks_yes_or_no or guess_layer_kind(heading.text) != "other":
+            return "", NO_CREDIT
+        question = f"Which answer under {quoted(heading.label)} takes a layer's credit away?"
+        choices = [("no", "No"), ("yes", "Yes"), ("neither", "Neither")]
+        answer = self.table.ask(f"no_credit_{heading.letter}", question, choices, "no", ref=heading)
+        if answer == "no":
+            self.table.warn(None, heading, "A layer with No in this column earns no credit, unless you say otherwise.")
+        return NO_CREDIT if answer == "yes" else "", NO_CREDIT if answer == "no" else ""
 
     def mark(self, index: int) -> str:
         """Call it only for a line that has a layer."""

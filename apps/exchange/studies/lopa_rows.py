@@ -18,7 +18,7 @@ from .labels import Layout, leave_out_labels
 from .like_rows import LikeRows
 from .lopa_columns import RECEPTORS
 from .lopa_figures import figure_columns
-from .lopa_marks import INSTALLED, NO_CREDIT, holds_marks, is_about_the_scenario, mark_in
+from .lopa_marks import INSTALLED, NO_CREDIT, holds_marks, is_about_the_scenario, mark_alone, mark_in
 from .lopa_totals import MITIGATED, TOTAL, Figure, Line, cross_check, find_products, total_in
 from .receptors import Categories
 
@@ -264,7 +264,8 @@ def _warn_of_unread_columns(table: Table) -> None:
             table.warn(None, heading, "These look like PFDs, and earn no credit unless you choose “Layer PFD”.")
         elif is_beside and holds_marks(heading) and not is_about_the_scenario(heading):
             table.warn(None, heading, "If this says which layers earn credit, choose “Layer state” for it.")
+    heeded = table.headings("notes") if len(table.headings("layer")) == 1 else []
     for heading in [*table.headings("notes"), *table.unmapped] if table.has("layer_name") else ():
         for index, text in enumerate(map(text_of, table.cells(heading))):
-            if text and len(text) < 40 and mark_in(text):
+            if text and len(text) < 40 and mark_in(text) and not (heading in heeded and mark_alone(text)):
                 table.warn(index, heading, f"{quoted(text)} is only a note: it takes no credit from a layer.")

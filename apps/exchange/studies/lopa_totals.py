@@ -11,7 +11,7 @@ from apps.exchange.reader.cells import quoted
 from apps.exchange.reader.columns import word_set, words_of
 from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 
-from .lopa_marks import INSTALLED, NO_CREDIT, PROPOSED, REMOVED
+from .lopa_marks import INSTALLED, NO_CREDIT, PROPOSED, REMOVED, mark_in
 
 TOTAL, MITIGATED = "total", "mitigated"
 
@@ -80,7 +80,9 @@ def find_products(table: Table, lines: Sequence[Line]) -> None:
     for heading in sorted(columns, key=lambda each: -each.index):
         title, key = columns[heading].name, columns[heading].key
         kind = guess_layer_kind(title) if key == "layer" else guess_modifier_kind(title) or "other"
-        is_own = kind != "other" or re.search(r"\d|\b(?:other|additional|[A-H])\b", title, re.IGNORECASE)
+        is_own = (
+            kind != "other" or mark_in(title) or re.search(r"\d|\b(?:other|additional|[A-H])\b", title, re.IGNORECASE)
+        )
         repeated = (other for other in columns.values() if set(words_of(other.name)) < set(words_of(title)))
         if is_own and len(list(repeated)) < 2:  # "Alarm × relief" names no layer of its own.
             continue

@@ -263,7 +263,7 @@ class Matching:
         if part.listed_in and not found.is_typo and not self._is_replaced_everywhere(record, row):
             return False
         if part.name == "recommendation":
-            if _is_closed(row.values) and not _is_closed(record.values):
+            if is_closed(row.values) and not is_closed(record.values):
                 return found.is_typo
             if self.stored.is_own_export and record.values.get("number") == row.values["number"]:
                 return True
@@ -334,7 +334,7 @@ def _plain_words(value: Any) -> str:
     return folded(text_of(value) if isinstance(value, str) else value)
 
 
-def _is_closed(values: dict[str, Any]) -> bool:
+def is_closed(values: dict[str, Any]) -> bool:
     return (values.get("state") or "open") not in Recommendation.OUTSTANDING
 
 

@@ -25,7 +25,7 @@ from apps.exchange.studies.parts import PART_NAMED, PARTS, Part
 from apps.studies.models import Study
 
 from .choosing import MODES
-from .matching import Matching, match_choice, words_of
+from .matching import Matching, is_closed, match_choice, words_of
 from .offered import Offered, field_of
 from .ordering import placed, reordered
 from .removals import Removals
@@ -144,11 +144,23 @@ class Plan:
         if merged != ours:
             only_new = merged[: len(ours)] == ours and not any(pk in self.stored.by_id for pk in merged[len(ours) :])
             kind = ADDED if only_new and field_of(row.part, name)[1] in _LISTED else CHANGED
-            takes = self._takes(record, row, name, kind, ours, merged)
+            note = self._note_on_closed(ours, merged) if name == "recommendations" else ""
+            takes = self._takes(record, row, name, kind, ours, merged, note)
         if merged != theirs:
             undoes = self._takes(record, row, name, TEAM, merged, theirs, key=f"{row.id}.{name}.team")
         if takes or undoes:
             self.edits[row.id][name] = merged if not undoes else theirs if takes or merged == ours else base
+
+    def _note_on_closed(self, ours: list[str], merged: list[str]) -> str:
+        rows = self.stored.by_id
+        closed = [
+            f"R{rows[pk].values['number']}"
+            for pk in ours
+            if pk not in merged and pk in rows and is_closed(rows[pk].values)
+        ]
+        if closed and any(pk not in rows for pk in merged):
+            return f"{closed[0]} is closed, so other words in its place are a new recommendation."
+        return ""
 
     def _takes(
         self, record: Record, row: Row, name: str, kind: str, ours: Any, theirs: Any, note: str = "", key: str = ""
