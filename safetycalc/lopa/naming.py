@@ -30,6 +30,7 @@ _QUANTITY = re.compile(r" ?(?:[%°]|(?:bar[ag]?|psi[ag]?|[km]pa|mm|m|kg|rpm|min\
 _PLACE = re.compile(
     r"\b(?:on|of|in|at|from|to|into|under|around|round|for)(?: the)?(?: [^\W\d]+){0,2} $", re.IGNORECASE
 )
+_SIBLING = re.compile(r"(?: ?[/&,] ?|,? (?:and|or) )([0-9]+)(?![^\W_]|[.,-][0-9A-Za-z])", re.IGNORECASE)
 _NUMBER = re.compile(r"[0-9]+")
 _ALL_BUT_LETTERS = re.compile(r"[\W\d_]+")
 _DESIGNATOR = re.compile(rf"(?<![^\W_])((?:[0-9]+{_DASH}?)?[A-Za-z]+(?:{_DASH}| |)[0-9]+(?:{_DASH}?[0-9A-Za-z])*)")
@@ -59,13 +60,23 @@ def mentions(text: str) -> tuple[Mention, ...]:
     for match in _matches(text):
         before = text[max(match.start() - 60, 0) : match.start()]
         is_place = bool(before) and guess_kind(match["stem"]) == "equipment" and bool(_PLACE.search(before))
-        first, *others = match["suffix"].split("/")
-        for suffix in (first, *(first[:-1] + letter for letter in others)):
-            name = (match["stem"] + suffix).upper()
+        for name in map(str.upper, _names(match)):
             key = normalise(name)
             if key not in found or not is_place:
                 found[key] = Mention(name, key, is_place, _is_device(match["letters"].upper()))
     return tuple(found.values())
+
+
+def _names(match: re.Match[str]) -> Iterator[str]:
+    """One spelling may name several, as “P-101A/B” and “PT-101, 102 and 103” do."""
+    stem, number, end = match["stem"], match["number"], match.end()
+    first, *others = match["suffix"].split("/")
+    yield from (stem + suffix for suffix in (first, *(first[:-1] + letter for letter in others)))
+    while (sibling := _SIBLING.match(match.string, end)) and not _QUANTITY.match(match.string, sibling.end()):
+        if not (len(sibling[1]) == len(number) > 1 and (sibling[0][0] == "/" or sibling[1][0] == number[0])):
+            return
+        yield stem.removesuffix(number) + sibling[1]
+        end = sibling.end()
 
 
 def without_tags(text: str) -> str:
@@ -118,6 +129,30 @@ def main_number(name: str) -> str:
     ('101', '')
     """
     return max((_LEADING_ZEROS.sub("", number) for number in numbers_in(name)), key=len, default="")
+
+
+@lru_cache(maxsize=65_536)
+def _unit_and_rest(key: str) -> tuple[str, str]:
+    short = _LEADING_ZEROS.sub("", key)
+    rest = short.lstrip("0123456789-")
+    return short.removesuffix(rest), rest
+
+
+def may_be_one(one: Tag, other: Tag) -> bool:
+    """Whether two tags, or their loops, differ only in leading zeros or in a unit that one leaves out.
+
+    Two that are both registered are two.
+
+    >>> [may_be_one(Tag("", "", "10PT101"), Tag("", "", key)) for key in ("PT101", "10PT0101", "20PT101")]
+    [True, True, False]
+    """
+    if (one.id and other.id) or one.key == other.key or "" != one.loop == other.loop:
+        return False
+    for first, second in ((one.key, other.key), (one.loop, other.loop)):
+        (unit, rest), (other_unit, other_rest) = _unit_and_rest(first), _unit_and_rest(second)
+        if "" != rest == other_rest and (unit == other_unit or not (unit and other_unit)):
+            return True
+    return False
 
 
 class TagNames:

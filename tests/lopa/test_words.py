@@ -21,6 +21,8 @@ from tests.lopa.calls import findings, patch, post, result_of
         ("lic201, pv 1018 or TT_7 (see 10-PT-101)", ["LIC201", "PV1018", "TT7", "10PT101"]),
         ("P-101A/B trip; PT-101-1 sticks.", ["P101A", "P101B", "PT101-1"]),
         ("FAILURE OF 20-FV–3 AT 150 BARG FOR 10 MINUTES", ["20FV3"]),
+        ("LIC-201/302; PT-11, 12 and 13 fail", ["LIC201", "LIC302", "PT11", "PT12", "PT13"]),
+        ("PSV-101, 150 psig; PT-101/1; FV-20 or 35; TT-10, 10-TV-5", ["PSV101", "PT101", "FV20", "TT10", "10TV5"]),
         ("LSHH201 and E101", ["LSHH201", "E101"]),
         ("H2S, CO2, NH3 and C3 leak from a DN100 line built pre-1990 to API-521", []),
         ("SIF-2 is SIL 2, IPL 3 has 1E-3 or 2.5e-4, class-150 at 120 °C", []),
@@ -58,6 +60,21 @@ def test_unregistered_tags_in_the_words_are_not_independent(api, add, client_as,
     valve = add(Item(tag="LV 201", loop="Another loop"))
     assert (findings(api), result_of(api, scenario.pk)["unchecked"]) == ([], [])
     assert "Cause: LV-201 sticks" in client_as("viewer").get(valve.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "lacks"),
+    [
+        ("21LIC0042 fails", "21-LIC-42", "may be one tag"),
+        ("10-LT-101 reads low", "LIC-101", "may be one tag"),
+        ("LIC-61 fails", "Level control loop", "no tag is given"),
+        ("10-LT-101 reads low", "20-LIC-101", ""),
+    ],
+)
+def test_what_may_be_the_failing_loop_is_not_passed_as_independent(api, new_scenario, text, name, lacks):
+    scenario = new_scenario(layers=[(name, 0.1, "other")], text=text)
+    said = [each["message"] for each in result_of(api, scenario.pk)["unchecked"]]
+    assert [lacks in message for message in said] == ([True] if lacks else [])
 
 
 @pytest.mark.parametrize("sent_back", [False, True])

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from safetycalc.demand import demand_mode
 from safetycalc.lopa.checks.doubt import Credits, credits_of, under
@@ -11,6 +12,7 @@ from safetycalc.lopa.checks.layers import OPERATOR_KINDS, control_layers
 from safetycalc.lopa.data import Cause, Function, Layer, LopaData, Scenario
 from safetycalc.lopa.functions import demand_sources, guarded
 from safetycalc.lopa.kinds import NOT_LAYERS, guess_layer_kind
+from safetycalc.lopa.naming import may_be_one
 from safetycalc.lopa.scenario import assess
 
 # These sense and act through instruments, which they may share with anything else that does.
@@ -61,7 +63,7 @@ def _has_tags(thing: Thing) -> bool:
 def _independence(credits: Credits, function: Function | None) -> Iterator[Unchecked]:
     blind: dict[str, str] = {}
     for cause, layers in credits:
-        instrumented: list[Thing] = [each for each in layers if each.kind in _INSTRUMENTED or each.function]
+        instrumented: list[Thing] = [each for each in layers if _kind(each) in _INSTRUMENTED or each.function]
         if function:
             instrumented.append(function)
         if cause.kind in ("control", "other") or _has_tags(cause):
@@ -72,6 +74,7 @@ def _independence(credits: Credits, function: Function | None) -> Iterator[Unche
         yield from _contradiction(cause)
         for layer in layers:
             yield from _contradiction(layer)
+        yield from _look_alikes([cause, *layers, *filter(None, [function])])
         yield from _logic_solvers([each for each in instrumented if _is_sif(each)])
     if blind:
         names = _listed(list(blind.values()))
@@ -79,11 +82,26 @@ def _independence(credits: Credits, function: Function | None) -> Iterator[Unche
         yield Unchecked("not-independent", message, tuple(blind))
 
 
+def _kind(layer: Layer) -> str:
+    """A control loop is one, in whichever column it was typed."""
+    return guess_layer_kind(layer.name) if layer.kind == "other" else layer.kind
+
+
+def _look_alikes(things: list[Thing]) -> Iterator[Unchecked]:
+    tags = [(thing, tag) for thing in things for tag in (*thing.named, *linked_tags(thing))]
+    if all(tag.id for _, tag in tags):
+        return
+    for (first, one), (second, other) in combinations(tags, 2):
+        if first is not second and may_be_one(one, other):
+            message = f"{one.name} and {other.name} may be one tag or loop. Spell them alike, or register both."
+            yield Unchecked("not-independent", message, (first.id, second.id))
+
+
 def _of_one_kind(cause: Cause, layers: list[Layer]) -> list[list[Thing]]:
     """A check valve may be the very one that fails, and two relief valves may be one."""
     alike: dict[str, list[Thing]] = {guess_layer_kind(cause.text): [cause]}
     for layer in layers:
-        alike.setdefault(layer.kind, []).append(layer)
+        alike.setdefault(_kind(layer), []).append(layer)
     return [things for kind, things in alike.items() if kind not in ("other", *NOT_LAYERS)]
 
 
