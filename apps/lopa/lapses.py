@@ -7,7 +7,7 @@ came in, and also for acceptances whose fingerprints are older than the figures'
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -19,13 +19,15 @@ from apps.hazop.ranking import CODE_FIELDS
 from apps.lopa import hooks, models
 from apps.lopa.loading.rows import read
 from apps.maintenance.selectors import changed_since, histories
-from apps.plants.models import Criteria
-from safetycalc.lopa.checks import Finding
-from safetycalc.lopa.data import LopaData, Scenario
+from apps.plants.models import Criteria, Item
+from safetycalc.lopa.checks import Finding, findings
+from safetycalc.lopa.checks.independence import Thing, linked_tags
+from safetycalc.lopa.data import LopaData, Scenario, Tag
 from safetycalc.lopa.functions import guarded
 from safetycalc.lopa.kinds import guess_cause_kind
 from safetycalc.lopa.naming import mentions
 from safetycalc.risk import RECEPTORS
+from safetycalc.tags import normalise
 
 Action = AuditChange.Action
 
@@ -41,6 +43,7 @@ _DETAILS = {
 }
 _KIND_OF_CAUSE_COUNTS = ("bpcs-credit", "bpcs-frequency", "operator-credit")
 _GUESSED_KIND = "guessed kind"
+_NAMES_OF_A_TAG = ("tag", "aliases", "loop")
 
 
 @dataclass(frozen=True)
@@ -95,16 +98,18 @@ def lapses(plant: Plant, data: LopaData, accepted: Sequence[tuple[Finding, model
     scenarios = {each.id: each for group in behind.values() for each in group}
     inputs = _inputs(scenarios)
     details = _Details(plant, data, inputs, [finding for finding, _ in accepted])
+    recorded = {finding.key: list(_on_record(finding, behind[finding.key])) for finding, _ in accepted}
     watches = {
         finding.key: [
             *(watch for each in behind[finding.key] for watch in inputs.figures[each.id]),
             *details.of(finding, by_id.get(finding.scenario or "")),
+            *_beginnings(plant, recorded[finding.key]),
         ]
         for finding, _ in accepted
     }
-    watched = {watch.row for group in watches.values() for watch in group}
+    watched = {str(plant.pk), *(watch.row for group in watches.values() for watch in group)}
     trail = _Trail(plant, [row for _, row in accepted], watched | {each.study for each in scenarios.values()})
-    followed = {c.tag.id for each in scenarios.values() for c in each.causes if c.tag and c.basis == "record"}
+    followed = {tag.id for tags in recorded.values() for tag in tags}
     records = {str(pk): history for pk, history in histories(plant, followed).items()} if followed else {}
     found = {}
     for finding, acceptance in accepted:
@@ -112,7 +117,8 @@ def lapses(plant: Plant, data: LopaData, accepted: Sequence[tuple[Finding, model
         ends = [
             *trail.edits(acceptance, watches[finding.key], own),
             *(lapse for each in own for lapse in trail.criteria(acceptance, each, inputs.severities[each.id])),
-            *_new_failures(acceptance, own, records),
+            *trail.boundary(acceptance, finding, data, by_id.get(finding.scenario or "")),
+            *_new_failures(acceptance, recorded[finding.key], records),
         ]
         if ends:
             found[finding.key] = min(ends, key=lambda lapse: lapse.at)
@@ -123,6 +129,20 @@ def _scenarios_behind(finding: Finding, by_id: dict[str, Scenario], sized: dict[
     if finding.code == "high-demand" and finding.subjects[0] in sized:
         return sized[finding.subjects[0]]
     return [by_id[finding.scenario]] if finding.scenario else []
+
+
+def _on_record(finding: Finding, own: Iterable[Scenario]) -> Iterator[Tag]:
+    """The tags whose failures go into the finding or into its figures."""
+    for cause in (cause for scenario in own for cause in scenario.causes):
+        disputed = finding.code == "record-disagrees" and cause.id in finding.subjects
+        if cause.tag and cause.tag.id and (cause.basis == "record" or disputed):
+            yield cause.tag
+
+
+def _beginnings(plant: Plant, tags: Iterable[Tag]) -> Iterator[_Watch]:
+    for tag in tags:
+        for row, name in ((tag.id, tag.name), (str(plant.pk), "the plant")):
+            yield _Watch(row, f"“Records begin on” of {name}", ["observed_from"])
 
 
 def _inputs(scenarios: dict[str, Scenario]) -> _Inputs:
@@ -170,13 +190,16 @@ def _inputs(scenarios: dict[str, Scenario]) -> _Inputs:
 class _Details:
     """The rows that one check reads and another does not."""
 
-    def __init__(self, plant: Plant, data: LopaData, inputs: _Inputs, findings: list[Finding]) -> None:
+    def __init__(self, plant: Plant, data: LopaData, inputs: _Inputs, accepted: list[Finding]) -> None:
         self.data, self.inputs = data, inputs
-        codes = {finding.code for finding in findings}
+        codes = {finding.code for finding in accepted}
         suppliers = hooks.design_inputs if data.functions else ()
         self.designs = {key: rows for supply in suppliers for key, rows in supply(plant, set(data.functions)).items()}
         entries = models.LibraryEntry.all_objects.filter(plant=plant, category="layer")
         self.entries = list(read(entries, ("id",), ("kind", "name"))) if "over-credit" in codes else []
+        # A deleted tag is read from the words again, and in the loop that they suggest.
+        deleted = Item.all_objects.filter(plant=plant, deleted_at__isnull=False)
+        self.deleted_tags = list(read(deleted, ("id",), ("key",))) if "not-independent" in codes else []
 
     def of(self, finding: Finding, scenario: Scenario | None) -> Iterator[_Watch]:
         code = finding.code
@@ -203,6 +226,10 @@ class _Details:
                 for pk, kind, name in self.entries if code == "over-credit" else ():
                     if kind == layer.kind:
                         yield _Watch(pk, f"the library's “{name}”", details=("value", "best", "kind"))
+        if code == "not-independent":
+            things: list[Thing] = [each for cause in scenario.causes for each in (cause, *cause.layers)]
+            yield from self._tags(each for each in things if each.id in finding.subjects)
+            yield from self._tags(self.data.functions[key] for key in functions)
         for key in functions:
             name = self.data.functions[key].name
             if code == "not-independent":
@@ -210,6 +237,12 @@ class _Details:
             for row, read_by in self.designs.get(key, {}).items():
                 if code in read_by:
                     yield _Watch(row, f"the design of {name}", details=read_by[code])
+
+    def _tags(self, things: Iterable[Thing]) -> Iterator[_Watch]:
+        tags = (tag for each in things for tag in (*each.named, *linked_tags(each), each.logic_solver) if tag)
+        for tag in tags:
+            for row in [tag.id] if tag.id else [pk for pk, key in self.deleted_tags if key == tag.key]:
+                yield _Watch(row, f"the tag {tag.name}", details=_NAMES_OF_A_TAG)
 
 
 class _Trail:
@@ -252,6 +285,19 @@ class _Trail:
             if all(versions) and len({self._tolerables(each, severities) for each in versions}) > 1:
                 yield Lapse("the criteria's TMEL was changed", change.by, change.at)
 
+    def boundary(
+        self, acceptance: models.Acceptance, finding: Finding, data: LopaData, scenario: Scenario | None
+    ) -> Iterator[Lapse]:
+        """Where an RRF on the edge of a band goes counts only for a finding that has one there."""
+        if scenario is None:
+            return
+        for change in self._since(acceptance, str(self.plant.pk)):
+            rules = {json.loads(side).get("sil_boundary") for side in (change.before, change.after)}
+            for rule in rules - {None, data.boundary}:
+                then = findings(replace(data, boundary=rule, rows_without_lopa=()), [scenario])
+                if (finding.key, finding.fingerprint) not in {(each.key, each.fingerprint) for each in then}:
+                    yield Lapse("the plant's rule for an RRF on the edge of a band was changed", change.by, change.at)
+
     def _tolerables(self, version: str, severities: list[str]) -> tuple[float | None, ...]:
         if not self._criteria:
             self._criteria = {str(row.pk): row for row in Criteria.all_objects.filter(plant=self.plant)}
@@ -281,12 +327,14 @@ def _held(name: str, values: dict[str, Any]) -> set[Any]:
     value = values.get(name)
     if name in ("text", "name"):
         return {mention.key for mention in mentions(value or "")}
+    if name in _NAMES_OF_A_TAG:
+        return {normalise(each) for each in (value if isinstance(value, list) else [value]) if each}
     return set(value) if isinstance(value, list) else set() if value in (None, "") or value is False else {value}
 
 
-def _new_failures(acceptance: models.Acceptance, own: Iterable[Scenario], records: dict[str, Any]) -> Iterator[Lapse]:
+def _new_failures(acceptance: models.Acceptance, tags: Iterable[Tag], records: dict[str, Any]) -> Iterator[Lapse]:
     """A rate that follows the record falls again as time passes, and must not bring an acceptance back."""
-    for cause in (cause for scenario in own for cause in scenario.causes):
-        if cause.tag and cause.basis == "record" and (history := records.get(cause.tag.id)):
+    for tag in tags:
+        if history := records.get(tag.id):
             for event in changed_since(history.observed(history.failures), acceptance.created_at):
-                yield Lapse(f"a failure of {cause.tag.name} was recorded", "", event.changed_at)
+                yield Lapse(f"a failure of {tag.name} was recorded", "", event.changed_at)
