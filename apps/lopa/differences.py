@@ -35,7 +35,7 @@ def differences(
         if key not in new["results"]:
             yield Difference(f"LOPA scenario “{result['title']}”", "Removed", _outcome(result["installed"]), "", True)
     yield from _target_changes(TARGETS.validate_python(old["targets"]), TARGETS.validate_python(new["targets"]))
-    yield from _finding_changes(*({each["key"]: each for each in section["findings"]} for section in (old, new)))
+    yield from _finding_changes(*({_about(each): each for each in section["findings"]} for section in (old, new)))
 
 
 def _outcome(figures: Mapping[str, Any]) -> str:
@@ -142,6 +142,12 @@ def _target_changes(before: Mapping[str, Target], after: Mapping[str, Target]) -
         if was != now:
             moved = not (was and now) or (before[key].band, before[key].mode) != (after[key].band, after[key].mode)
             yield Difference(target.name, "Target from LOPA", was, now, important=moved)
+
+
+def _about(finding: Mapping[str, Any]) -> str:
+    """What its key is a digest of. In a copy of a plant, a snapshot has the copy's ids and the original's keys."""
+    scenario = None if finding["code"] == "high-demand" else finding["scenario"]
+    return repr((finding["code"], scenario, list(finding["subjects"])))
 
 
 def _finding_changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[Difference]:

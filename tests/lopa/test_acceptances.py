@@ -1,16 +1,18 @@
 """An acceptance covers the inputs that were seen, and one that has lapsed never comes back."""
 
+import io
 from copy import deepcopy
 
 import pytest
 
 from apps.core.access import Actor
 from apps.core.writing import writing
-from apps.exchange.plant_file import import_plant
+from apps.exchange.plant_file import import_plant, write_plant
 from apps.hazop.recalibration import move_to_criteria, preview
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Scenario
 from apps.plants.models import Criteria, Item
+from apps.studies.models import Study
 from tests.lopa.calls import findings, patch, post
 from tests.released.fixtures import plant_files
 
@@ -98,6 +100,66 @@ def test_a_tag_that_went_and_came_back_ends_it(api, plant, new_scenario):
     for name in ("LIC-2", "LIC-1"):
         patch(api, "lopa-layers", Layer.objects.get().pk, name=name)
     assert states(api) == ["lapsed"]
+
+
+@pytest.mark.parametrize(("field", "other", "again"), [("loop", "L-9", "L-1"), ("tag", "LV-2", "LV-1")])
+def test_an_edit_of_the_registered_tag_ends_it_for_good(api, plant, add, new_scenario, field, other, again):
+    valve = add(Item(tag="LV-1", loop="L-1"))
+    new_scenario(layers=[("LIC-1", 0.1, "bpcs")], item=valve)
+    accept(api, plant)
+    patch(api, "items", valve.pk, tag="LV 1", loop="l 1", description="Inlet valve")
+    assert states(api) == ["accepted"]
+    for value in (other, again):
+        assert patch(api, "items", valve.pk, **{field: value}).status_code == 200
+    assert states(api) == ["lapsed"]
+
+
+def test_a_tag_registered_in_another_loop_and_deleted_ends_it(api, plant, new_scenario):
+    new_scenario(layers=[("LIC-1", 0.1, "bpcs")], text="LV-1 sticks")
+    accept(api, plant)
+    valve = post(api, "items", plant=plant.code, tag="LV-1", loop="L-9")
+    patch(api, "lopa-causes", Cause.objects.get().pk, item=None)
+    assert api.delete(f"/api/v1/items/{valve['id']}/").status_code == 204
+    assert states(api) == ["lapsed"]
+
+
+@pytest.mark.parametrize(("frequency", "state"), [(0.1, "lapsed"), (0.2, "accepted")])
+def test_the_plants_boundary_ends_it_only_on_the_edge_of_a_band(api, actor, plant, new_scenario, frequency, state):
+    new_scenario(frequency, layers=[("BPCS", 0.01)])
+    accept(api, plant)
+    own = plant.sil_boundary
+    [other] = {value for value, _ in plant._meta.get_field("sil_boundary").choices} - {own}
+    for rule in (other, own):
+        with writing(actor, plant, "Changed the settings") as batch:
+            batch.update(plant, {"sil_boundary": rule})
+        assert states(api) == [state]
+
+
+def test_a_beginning_of_the_records_that_went_and_came_back_ends_it(api, plant, site, new_scenario):
+    item = Item.objects.get(tag="PT-1")
+    new_scenario(layers=[("BPCS", 0.01)], item=item, basis="record")
+    accept(api, plant)
+    for day in ("2001-01-01", None):
+        patch(api, "items", item.pk, observed_from=day)
+    assert states(api) == ["lapsed"]
+
+
+def test_in_a_copy_of_the_plant_each_stands_as_it_did(api, actor, plant, study, site, new_scenario):
+    for frequency in (0.2, 0.3, 0.4):
+        new_scenario(frequency, layers=[("BPCS", 0.01)])
+    # This one's fingerprint holds the SIF's id.
+    new_scenario(0.01, layers=[("SIF-1", 0.1, "sif"), ("Trip by SIF-1", 0.1, "sif")])
+    first, second, _, *others = findings(api)
+    for finding in (first, second, *others):
+        accept(api, plant, finding=finding)
+    for value in (0.6, 0.3):
+        patch(api, "lopa-causes", Cause.objects.get(scenario=second["scenario"]).pk, frequency_per_year=value)
+    with writing(actor, plant, "Archived") as batch:
+        batch.update(study, {"archived": True})
+    write_plant(plant, file := io.BytesIO())
+    copy = import_plant(Actor.system(), file.getvalue(), "copy")
+    for own in (study, Study.objects.get(plant=copy, name=study.name)):
+        assert [each.state for each in analyse_study(own).findings] == ["accepted", "lapsed", "open", "accepted"]
 
 
 def test_other_criteria_end_it_only_if_they_change_its_tolerable_frequency(api, actor, plant, study, add, new_scenario):

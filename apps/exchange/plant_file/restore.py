@@ -13,6 +13,7 @@ from apps.core.roles import Need, Role
 from apps.core.writing import writing
 from apps.core.writing.audit import Change
 from apps.exchange.reader import Refusal
+from apps.lopa.copying import carry_acceptances
 from apps.plants.models import Criteria
 
 from .copying import give_new_ids
@@ -29,7 +30,7 @@ def import_plant(actor: Actor, data: bytes, code: str = "", name: str = "") -> P
         raise Invalid.of("file", str(refusal)) from None
     if not any(criteria.deleted_at is None for criteria in document.rows.get(Criteria, ())):
         raise Invalid.of("file", "The file has no risk criteria.")
-    plant = document.plant
+    plant, original = document.plant, document.plant.pk
     origin = {"code": plant.code, "exported_on": document.exported_on, "audit_hash": plant.audit_hash}
     _name(plant, code, name)
     if is_copy := _has_known_ids(document):
@@ -46,6 +47,8 @@ def import_plant(actor: Actor, data: bytes, code: str = "", name: str = "") -> P
                 batch.record(Plant, plant.pk, "update", origin, {"code": plant.code, "name": plant.name})
                 if actor.user:
                     batch.create(Membership(user=actor.user, role=Role.ADMIN))
+                if is_copy:
+                    carry_acceptances(batch, original)
     except IntegrityError:
         raise Invalid.of("file", "The file is damaged: its rows contradict each other.") from None
     actor.forget_roles()

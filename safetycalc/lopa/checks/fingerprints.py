@@ -33,6 +33,13 @@ def still_fits(accepted: str, present: str) -> bool:
     return accepted == present or ("v" not in accepted and same_credit(accepted, present))
 
 
+def carried(accepted: str, then: str, now: str) -> str:
+    """An accepted fingerprint that fits `now` as far as it fitted `then`, for a finding whose ids alone differ."""
+    if accepted == then:
+        return now
+    return now[:_HEAD] + accepted[_HEAD:] if same_credit(accepted, then) else accepted
+
+
 def figures_of(scenarios: Iterable[Scenario]) -> str:
     """A digest of every figure that goes into these scenarios' results, whatever their rows' names, ids and order."""
     return digest(sorted(repr(_figures(scenario)) for scenario in scenarios))
