@@ -18,10 +18,12 @@ from apps.maintenance.models import Kind, MaintenanceRecord
 from apps.maintenance.models.records import TRIALS
 from apps.maintenance.selectors import FAILURES, histories
 from apps.plants.models import Item
+from safetycalc.tags import normalise
 
 _COUNTED_BY = ("item", "kind", "failure_mode", "result", "started")
 # A record that waited for a kind or an item was in no figure.
 _FIRST_SETTLING = was("kind", Kind.UNCLASSIFIED.value) | was("item", None)
+_NAMES = ("tag", "aliases")
 _MOST_NAMED = 5
 
 
@@ -43,12 +45,13 @@ def blind_spots(plant: Plant, relying: Sequence[Relying]) -> Iterator[Drift]:
     for each in relying:
         study = _Study(plant, each, items)
         yield from study.deleted_items()
+        yield from study.lost_names()
         yield from study.moved_starts()
         yield from study.removed_records(edited)
 
 
 class _Items:
-    """The items as they are today, and the edits that deleted them or moved the start of their records."""
+    """The items as they are today, and the edits that deleted or renamed them or moved the start of their records."""
 
     def __init__(self, plant: Plant, ids: set[str], since: int) -> None:
         self.tags: dict[str, str] = {}
@@ -64,6 +67,11 @@ class _Items:
             for model in (Plant, Item)
             for row, edits in edits_after(plant, since, model, ["observed_from"]).items()
         }
+        self.renamings = {str(row.pk): edits for row, edits in edits_after(plant, since, Item, _NAMES).items()}
+        self.owners: dict[str, str] = {}
+        if not ids.isdisjoint(self.renamings):
+            for pk, *names in Item.objects.filter(plant=plant).order_by("pk").values_list("pk", *_NAMES):
+                self.owners |= dict.fromkeys(map(normalise, [names[0], *names[1]]), str(pk))
 
 
 class _Study:
@@ -96,6 +104,24 @@ class _Study:
                 detail=f"{who}Its records no longer reach those figures. Restore it, or submit a revision without it.",
                 serious=True,
             )
+
+    def lost_names(self) -> Iterator[Drift]:
+        """Records that arrive under a name which has passed to another item are neither counted nor unmatched."""
+        for pk in sorted(self.starts.keys() - self.items.deleted):
+            if not (edits := self._since_approval(self.items.renamings.get(pk, ()))):
+                continue
+            then = edits[-1].before
+            for name in (then["tag"], *then["aliases"]):
+                if self.items.owners.get(normalise(name), pk) != pk:
+                    yield self._alert(
+                        "item-renamed",
+                        f"{pk}:{name}",
+                        f"Records for {name} no longer reach the approved figures",
+                        detail=f"Those rely on the item that is now {self.items.tags[pk]}, whose names were changed "
+                        f"{edits[0].signed}. {name} means another item. Give the name back, or submit a new revision.",
+                        url=reverse("plants:item", args=[self.plant.code, pk]),
+                        serious=pk in self.named,
+                    )
 
     def moved_starts(self) -> Iterator[Drift]:
         later, earlier = [], []
@@ -146,14 +172,19 @@ class _Study:
             )
 
     def _moves(self, ids: Iterable[str]) -> list[str]:
-        """Who changed the day on which these items' records begin."""
+        """Who changed the day on which these items' records begin, leaving out the changes that were undone."""
         owners = {str(self.plant.pk): "the plant"} | {pk: self.items.tags[pk] for pk in sorted(ids)}
-        return [
-            f"“Records begin on” of {name} was changed from {old or 'nothing'} to {new or 'nothing'} {edit.signed}"
-            for pk, name in owners.items()
-            for edit in self._since_approval(self.items.edits.get(pk, ()))
-            if (old := edit.before["observed_from"]) != (new := edit.after["observed_from"])
-        ]
+        moves = []
+        for pk, name in owners.items():
+            edits = self._since_approval(self.items.edits.get(pk, ()))
+            for edit in edits:
+                old, new = edit.before["observed_from"], edit.after["observed_from"]
+                if new == edits[-1].before["observed_from"]:
+                    break
+                if old != new:
+                    change = f"from {old or 'nothing'} to {new or 'nothing'}"
+                    moves.append(f"“Records begin on” of {name} was changed {change} {edit.signed}")
+        return moves
 
     def removed_records(self, edited: dict[MaintenanceRecord, list[PastEdit]]) -> Iterator[Drift]:
         """Those that the approved figures counted at approval, or at any time since, and now count for less."""

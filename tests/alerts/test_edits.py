@@ -90,6 +90,29 @@ def test_moving_the_start_back_to_dilute_the_failures_is_reported(drifted):
     )
 
 
+def test_moves_of_the_start_that_were_undone_are_not_named(drifted):
+    for day in (-1, -730) * 3:
+        drifted.edit("plants", "unit-1", by=drifted.admin, observed_from=drifted.day(day))
+    drifted.edit("items", drifted.item("XV-2"), observed_from="1900-01-01")
+    detail = drifted.drift()["observation-extended"]["detail"]
+    assert (detail.count("was changed"), "of XV-2" in detail) == (1, True)
+
+
+def test_a_name_that_passes_to_another_item_is_reported(work):
+    work.approve()
+    valve = work.item("XV-2")
+    work.edit("items", valve, tag="XV-2-OLD")
+    work.edit("items", valve, aliases=[])
+    assert work.drift() == {}
+    other = work.make("items", tag="xv 2")
+    report = work.drift()["item-renamed"]
+    assert (report["title"], report["serious"]) == ("Records for XV-2 no longer reach the approved figures", True)
+    assert f"now XV-2-OLD, whose names were changed by {ENGINEER}" in report["detail"]
+    work.edit("items", other)
+    work.edit("items", valve, tag="XV-2")
+    assert work.drift() == {}
+
+
 def test_other_edits_that_clear_an_alert_are_reported(work, plant, wait):
     action = work.make("recommendations", study=work.study, text="Fit it", due=work.day(-1))
     work.edit("safety-functions", work.function, commissioned=None)
