@@ -153,3 +153,9 @@ def test_the_managers_page_names_a_scenario_that_needs_a_sil_and_has_no_function
     study = Study.objects.get(plant=example("heat-exchanger"))
     page = next(summary_parts(take_snapshot(study)))
     assert "one is needed for “102-C overheats” (SIL 1)." in printed(page)
+
+
+def test_very_unlike_channels_hold_up_approval_only_under_strict_review(site):
+    site.change(site.group("final_element").channels.first(), device=site.devices.sensor)
+    points = [point for point in SECTION.open_points(snapshot_of(site)) if "differs tenfold" in point.text]
+    assert [(point.key, point.strict) for point in points] == [(f"sif-unlike-channels:{site.function.pk}", True)]
