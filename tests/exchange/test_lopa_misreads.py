@@ -188,6 +188,21 @@ def test_a_lines_status_count_or_level_says_nothing_of_its_layers(heading, cells
     assert found == [[{"name": "Alarm", "pfd": 0.1}, {"name": "Relief", "pfd": 0.01}]] * 3
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        sheet("Layer name,Layer PFD,Notes", "Alarm,0.1,No credit: Rounds (0.1)", "Relief,0.01,"),
+        sheet("IPL,PFD,Justification", "Alarm,0.1,No common cause", "Relief,0.01,No history of plugging"),
+        sheet("IPL,PFD,Basis", "Alarm,0.1,New data", "Relief,0.01,Recommended by maker"),
+        sheet("Alarm,Relief,Assumptions", "0.1,0.01,No credit for rounds"),
+        sheet("Alarm,Relief,Outcome", "0.1,0.01,New SIF required"),
+        sheet("Alarm,Relief,TMEL,Plant", "0.1,0.01,1e-5,New"),
+    ],
+)
+def test_a_remark_that_starts_like_a_mark_takes_no_credit_away(content):
+    assert layers(content) == TWO
+
+
 def test_a_status_in_other_words_is_asked_about_unless_none_is_a_layers():
     content = sheet("IPL,PFD,Status", "Alarm,0.1,Tested 2024", "Trip,0.1,Awaiting MOC", "Relief,0.01,With the vendor")
     assert [error[:2] for error in errors(content, KIND)] == [(3, "Status"), (4, "Status")]

@@ -11,12 +11,12 @@ from safetycalc.lopa.kinds import guess_layer_kind, guess_modifier_kind
 from . import receptors
 from .lopa_marks import (
     PROPOSED,
+    asks_of_a_layer,
     holds_marks,
     is_about_a_layer,
     is_about_the_scenario,
     mark_in,
     names_standing,
-    state_named,
 )
 from .lopa_totals import MITIGATED, TOTAL, names_credits, total_in
 
@@ -98,7 +98,7 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
     if category := receptors.category_among([each for each in headings if guesser.key_of(each) != "modifier_receptor"]):
         mapping[category.index] = receptors.COLUMN.key
     for heading, following in zip(headings, [*headings[1:], None], strict=True):
-        is_note = guesser.key_of(heading) == "notes" and heading.share(state_named) < 1
+        is_note = guesser.key_of(heading) == "notes"
         if heading.index not in mapping and not is_note and (key := _worked_out(heading) or _marks(heading, following)):
             mapping[heading.index] = key
     verdicts = {each.index for each in headings if is_about_the_scenario(each) and holds_marks(each)}
@@ -108,15 +108,20 @@ def guess_columns(headings: Sequence[Heading], guesser: Guesser) -> Mapping:
     credits = {each.index: key for each in free if (key := _credit(each)) and not _holds_flags(each)}
     mapping = _with_names(headings, mapping | credits)
     mapping |= {each.index: "layer_state" for each in free if _answers_for_each_layer(each, headings, mapping)}
-    return {index: key for index, key in mapping.items() if not _is_the_lines_status(headings[index], mapping)}
+    return {index: key for index, key in mapping.items() if not _is_the_lines_status(index, headings, mapping)}
 
 
-def _is_the_lines_status(heading: Heading, mapping: Mapping) -> bool:
-    """Away from a row of several layers, a bare "Status" is that of the scenario or its action."""
-    if mapping[heading.index] != "layer_state" or heading.group or words_of(heading.text) != words_of("status"):
+def _is_the_lines_status(index: int, headings: Sequence[Heading], mapping: Mapping) -> bool:
+    """Away from a row of several layers, a bare "Status" or an "Outcome" is that of the scenario or its action."""
+    heading = headings[index]
+    if mapping[index] != "layer_state" or heading.group:
         return False
-    beside = (mapping.get(heading.index + step, "") for step in (-1, 1))
-    return list(mapping.values()).count("layer") > 1 and not any(key.startswith("layer") for key in beside)
+    words = set(words_of(heading.text))
+    layers = [set(words_of(name_of(headings[at]))) for at, key in mapping.items() if key == "layer"]
+    if any(name <= words for name in layers) or (asks_of_a_layer(heading) and words != set(words_of("status"))):
+        return False
+    beside = (mapping.get(index + step, "") for step in (-1, 1))
+    return len(layers) > 1 and not any(key.startswith("layer") for key in beside)
 
 
 def _holds_flags(heading: Heading) -> bool:

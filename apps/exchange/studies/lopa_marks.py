@@ -82,8 +82,10 @@ def mark_alone(note: str) -> str:
     >>> [mark_alone(note) for note in ("Recommended, not yet fitted", "Not an IPL.", "Recommended: add a trip")]
     ['proposed', 'no-credit', '']
     """
+    if _STATES.get(squash(note[:100])) == REMOVED:
+        return REMOVED
     rest = _PROPOSED.sub("", _NO_CREDIT.sub("", note[:100]))
-    return mark_in(note) if set(words_of(rest)) <= {"only", "layer", "ipl", "safeguard"} else ""
+    return mark_in(note) if set(words_of(rest)) <= {"only", "layer", "ipl", "sif", "safeguard"} else ""
 
 
 def yes_or_no(text: str) -> bool | None:
@@ -100,14 +102,21 @@ def _initials(heading: Heading) -> dict[str, str]:
     return {word[0].upper(): INSTALLED if word in _THERE else PROPOSED for word in sorted(words & (_THERE | _NOT_YET))}
 
 
+def asks_of_a_layer(heading: Heading) -> bool:
+    return any(asked.intersection(words_of(heading.text)) for asked, _ in _QUESTIONS)
+
+
 def holds_marks(heading: Heading) -> bool:
     """Its cells answer yes or no, or name a state. A column of 1s and 0s may as well hold figures."""
+    asks = "?" in heading.text or asks_of_a_layer(heading)
 
     def is_mark(text: str) -> bool:
         if text in ("0", "1"):
             return "?" in heading.text or "/" in heading.unit
         if text.upper() in _initials(heading):
             return True
+        if not asks and re.match(r"\w+ \w", text):  # "No common cause" and "New data" are remarks.
+            return bool(mark_alone(text)) or squash(text) in _STATES
         is_state = len(text) < 25 and text[0].isalpha() and bool(state_named(text))
         return is_state or text in ("x", "X") or yes_or_no(text) is not None
 
@@ -133,7 +142,7 @@ def is_about_a_layer(heading: Heading) -> bool:
     """Of a column that holds marks: "IPL?" and "Status" are, and "Offsite?" is not."""
     words = set(words_of(heading.text))
     names_states = heading.share(lambda text: bool(state_named(text))) > 0.5
-    return not words & {"recommendation"} if names_states else any(words & asked for asked, _ in _QUESTIONS)
+    return not words & {"recommendation"} if names_states else asks_of_a_layer(heading)
 
 
 def weakest(marks: Sequence[str]) -> str:
