@@ -202,6 +202,9 @@ def test_the_releases_acceptances_stand_until_their_inputs_change(db):
         return [each.state for each in found if each.acceptance]
 
     assert own_states() == ["accepted"] * len(accepted) != []
+    copy = import_plant(Actor.system(), plant_files("0.1.0")["heat-exchanger"], "copy")
+    copied = analyse_study(Acceptance.objects.filter(plant=copy)[0].study).findings
+    assert [each.state for each in copied if each.acceptance] == own_states()
     cause = accepted[0].scenario.causes.get()
     for factor in (1.1, 1):
         with writing(Actor.system(), plant, "Edited") as batch:
