@@ -227,7 +227,7 @@ class _Details:
                     if kind == layer.kind:
                         yield _Watch(pk, f"the library's “{name}”", details=("value", "best", "kind"))
         if code == "not-independent":
-            things: list[Thing] = [each for cause in scenario.causes for each in (cause, *cause.layers)]
+            things: list[Thing] = [*scenario.causes, *(each for cause in scenario.causes for each in cause.layers)]
             yield from self._tags(each for each in things if each.id in finding.subjects)
             yield from self._tags(self.data.functions[key] for key in functions)
         for key in functions:
