@@ -68,7 +68,7 @@ def test_a_twin_is_refused_only_if_asked_and_not_known(sheet, operate):
 
 @pytest.mark.parametrize(
     ("kind", "more"),
-    [("cause", {"twins": "all"}), ("cause", {"listed_in": [7]}), ("drawing", {"twins": []})],
+    [("cause", {"twins": "all"}), ("cause", {"listed_in": [7]}), ("drawing", {"twins": []}), ("cause", {"since": "3"})],
 )
 def test_a_condition_that_cannot_be_read_is_named(operate, kind, more):
     reply = operate({"action": "update", "type": kind, "id": str(uuid.uuid4()), **more})
@@ -81,6 +81,17 @@ def test_an_edit_can_be_held_to_the_rows_that_list_its_row(sheet, operate):
         (0, "listed_in", listing)
     ]
     assert operate(operation("update", alarm, {"text": "Horn"}, listed_in=listing)).status_code == 200
+
+
+def test_a_deletion_can_be_held_to_what_its_sender_has_seen(sheet, operate):
+    row = sheet.rows[2]
+    seen = operate(operation("update", row, {"notes": "Seen"})).json()["sequence"]
+    now = operate(operation("update", row, {"notes": "Unseen"})).json()["sequence"]
+    assert clashes(operate(operation("delete", row.cause.deviation, since=seen))) == [(0, "since", now)]
+    operate(operation("update", row, {"position": 9}), operation("update", sheet.rows[3], {"notes": "Elsewhere"}))
+    for _ in range(2):
+        assert operate(operation("delete", row.cause.deviation, since=now)).status_code == 200
+    assert not Consequence.objects.filter(pk=row.pk).exists()
 
 
 def test_reviving_restores_what_an_edit_needs_and_no_more(sheet, operate, api_as, other_plant):

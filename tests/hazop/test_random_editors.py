@@ -134,7 +134,7 @@ class Editor:
 
     def decide(self):
         """Presses a button of the first card."""
-        choices = ["Keep mine", "Restore the row and save", "Save it anyway"]
+        choices = ["Keep mine", "Restore the row and save", "Save it anyway", "Delete it anyway"]
         if self.chance.random() < 0.25:
             choices = []
         self.scribe.page.evaluate(
@@ -142,7 +142,7 @@ class Editor:
                 const buttons = [...document.querySelectorAll(".grid-problems section:first-child button")];
                 labels.map(label => buttons.find(({textContent}) => textContent === label)).find(Boolean)?.click();
             }""",
-            [*choices, "Keep theirs", "Discard"],
+            [*choices, "Keep theirs", "Discard", "Keep it"],
         )
 
     def reload(self):

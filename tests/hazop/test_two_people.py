@@ -138,6 +138,33 @@ def test_the_cursor_keeps_to_its_row_and_the_same_words_are_one_row(pair, study)
     assert under(study, "Hot") == [("Fouling", "Runaway", "", [], [])]
 
 
+def test_a_late_deletion_asks_before_it_takes_a_colleagues_work(page_as, study, sheet, operate, change):
+    scribe, before = Scribe(page_as("engineer"), study), written(study)
+
+    # What one has put under it oneself is no reason to ask.
+    scribe.line("cut").at("Seals fail").do("<Alt+c>", "Mine", "<Tab>", "My effect", "<Tab>").page.reload()
+    scribe.at("Mine").do("<Control+Delete>").line("").saved()
+    assert written(study) == before
+
+    scribe.line("cut").at("The pump stops").do("<Control+Delete>")
+    values = {"cause": str(sheet.rows[2].cause_id), "text": "Theirs"}
+    assert operate({"action": "create", "type": "consequence", "values": values}).status_code == 200
+    scribe.line("").status("1 not saved").sees("Theirs")
+    expect(scribe.cards).to_contain_text("Not deleted: cause 1.1.2")
+    scribe.choose("Keep it").saved()
+
+    # A deletion that was undone asks nothing.
+    scribe.line("cut").at("The pump stops").do("<Control+Delete Control+z>")
+    change("consequence", sheet.rows[2], text="Seals burn")
+    scribe.line("").saved().sees("Seals burn")
+    assert len(written(study)) == len(before) + 1
+
+    scribe.line("cut").at("The pump stops").do("<Control+Delete>")
+    change("consequence", sheet.rows[2], safeguards=[str(Safeguard.objects.first().pk)])
+    scribe.line("").choose("Delete it anyway").saved()
+    assert written(study) == [*before[:2], before[3]]
+
+
 def test_nothing_is_taken_from_under_the_keys(page_as, study, sheet, stricter, actor, change):
     scribe = Scribe(page_as("engineer"), study)
     scribe.page.evaluate("window.sameLoad = true")

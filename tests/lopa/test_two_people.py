@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.core.writing import writing
-from apps.lopa.models import Cause, Credit, Modifier
+from apps.lopa.models import Cause, Credit, Layer, Modifier
 from tests.scribe import Scribe
 
 pytestmark = pytest.mark.browser
@@ -88,3 +88,34 @@ def test_one_cell_holds_one_figure_and_cards_keep_to_their_scenario(page_as, act
     assert one.page.evaluate("window.sameLoad")
     causes = Cause.objects.filter(scenario=second)
     assert sorted((cause.text, cause.frequency_per_year) for cause in causes) == [("Mine", 0.02), ("Theirs", 0.1)]
+
+
+def test_the_cursor_keeps_to_its_layer(page_as, actor, plant, study, new_scenario):
+    scenario = new_scenario(layers=())
+    scribe = Scribe(page_as("engineer"), url=f"/plants/{plant.code}/studies/{study.pk}/lopa/")
+    cause = Cause.objects.get(scenario=scenario)
+    with writing(actor, plant, "Credited them") as batch:
+        layers = [Layer(name=f"PSV-{number}", kind="relief", pfd=0.1) for number in (1, 2, 3)]
+        batch.create_many(layers)
+        batch.create_many([Credit(cause=cause, layer=layer) for layer in layers])
+    names = scribe.sees("PSV-3").page.locator("td[data-holds] small").all_inner_texts()
+
+    def take_out(name):
+        with writing(actor, plant, "Took it out") as batch:
+            batch.delete(Credit.objects.get(layer__name=name))
+        scribe.sees(name, 0)
+
+    def figures():
+        return [Layer.objects.get(name=name).pfd for name in names]
+
+    scribe.at(names[1])
+    take_out(names[0])
+    expect(scribe.cursor).to_contain_text(names[1])
+    scribe.do("0.02", "<Tab Shift+Tab>").saved()
+    assert figures() == [0.1, 0.02, 0.1]
+
+    # When its own layer goes, the keys reach neither the one that moves up, nor the plant's layer unasked.
+    take_out(names[1])
+    scribe.do("0.03", "<Enter>").status("1 not saved")
+    expect(scribe.cards).to_contain_text("taken this layer out")
+    assert figures() == [0.1, 0.02, 0.1]

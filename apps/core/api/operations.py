@@ -23,6 +23,7 @@ from apps.core.resource import BY_TYPE, Resource
 
 MOST_CHANGES = 3000
 MOST_KNOWN = 10_000
+LAST_SEQUENCE = 2**62
 ACTIONS = [*Action.values, CHECK]
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key", location="header", description="An id for this write. Sending it again changes nothing."
@@ -43,6 +44,9 @@ class OperationSerializer(serializers.Serializer):
     listed_in = serializers.ListField(
         child=serializers.UUIDField(), required=False, help_text="Refuse if any row but these has this one in a list."
     )
+    since = serializers.IntegerField(
+        required=False, help_text="Refuse a deletion if others have changed what it takes, after this audit entry."
+    )
     revive = serializers.BooleanField(default=False, help_text="First restore the deleted rows that this needs.")
 
 
@@ -60,7 +64,7 @@ class ChangedRowsSerializer(serializers.Serializer):
 
 class ChangesQuery(serializers.Serializer):
     plant = serializers.CharField()
-    since = serializers.IntegerField(min_value=0, max_value=2**62)
+    since = serializers.IntegerField(min_value=0, max_value=LAST_SEQUENCE)
     types = serializers.CharField(required=False, help_text="Only these types, separated by commas.")
 
 
@@ -96,6 +100,12 @@ def _known(entry: dict[str, Any], name: str) -> set[UUID] | None:
     raise Invalid.of(name, f"This must be a list of up to {MOST_KNOWN:,} ids.")
 
 
+def _since(sent: object) -> int | None:
+    if sent is None or (type(sent) is int and 0 <= sent <= LAST_SEQUENCE):
+        return sent
+    raise Invalid.of("since", "This must be the sequence of an audit entry.")
+
+
 def _parse_operation(sent: object) -> Operation:
     entry = _object("operation", sent)
     action, kind = entry.get("action"), entry.get("type")
@@ -116,6 +126,7 @@ def _parse_operation(sent: object) -> Operation:
         whole=entry.get("whole") is True,
         twins=_known(entry, "twins"),
         listed_in=_known(entry, "listed_in"),
+        since=_since(entry.get("since")),
         revive=entry.get("revive") is True,
     )
 

@@ -12,7 +12,7 @@ from apps.core.errors import WHOLE_ROW, Invalid, counted_from
 from apps.core.models import AuditChange, Plant, Row
 from apps.core.models.rows import plain
 from apps.core.operations.base import CHECK, Action, Operation
-from apps.core.operations.conditions import forbids_twins, refuse_twins, refuse_unmet
+from apps.core.operations.conditions import forbids_twins, refuse_twins, refuse_unmet, refuse_unseen
 from apps.core.operations.reviving import revive, revive_named
 from apps.core.resource import Resource, resource_of
 from apps.core.wording import counted
@@ -38,6 +38,8 @@ def apply_operations(
         for run in _runs(operations):
             _prepare(batch, dict(enumerate(run, first)), own)
             with counted_from(first):
+                if run[0].action == Action.DELETE and run[0].since is not None:
+                    refuse_unseen(_targets(batch, run[0].resource, run)[0], run[0].since, operation_id)
                 rows += _APPLY[run[0].action](batch, run[0].resource, run)
             first += len(run)
         if rows and not batch.summary:

@@ -27,5 +27,7 @@ class Operation:
     twins: Collection[UUID] | None = None
     # If given, the operation is refused when any other row has this one in a list.
     listed_in: Collection[UUID] | None = None
+    # If given, a deletion is refused when another sender has changed what it would take, after this audit entry.
+    since: int | None = None
     # First restore the deleted rows that the operation needs, and those that they lie in.
     revive: bool = False

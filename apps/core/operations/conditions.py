@@ -1,5 +1,6 @@
 """What an operation may ask to be true before it is saved, so that it acts only on what its sender saw."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
@@ -10,11 +11,11 @@ from django.db.models import Q
 
 from apps.core.database import chunks
 from apps.core.errors import Clash, Conflict, Invalid, Twin
-from apps.core.models import Plant, Row, RowListField
+from apps.core.models import AuditChange, Plant, Row, RowListField
 from apps.core.models.rows import plain
 from apps.core.operations.base import Action, Operation
 from apps.core.resource import Resource
-from apps.core.writing.cascade import row_models
+from apps.core.writing.cascade import plan_deletion, row_models
 from apps.core.writing.validation import reference_fields
 
 Content = Mapping[str, Any]
@@ -56,6 +57,20 @@ def _listed_elsewhere(row: Row, known: Collection[UUID]) -> list[Clash]:
                 found = model.objects.filter(plant=row.plant_id, **{f"{link.name}__icontains": str(row.pk)})
                 listing.update(found.values_list("pk", flat=True))
     return [] if listing <= set(known) else [Clash("listed_in", sorted(map(str, known)), sorted(map(str, listing)))]
+
+
+def refuse_unseen(row: Row, since: int, operation_id: str) -> None:
+    """Refuse a deletion that would take along what others have written after the audit entry `since`."""
+    if row.deleted_at:
+        return
+    changes = AuditChange.objects.filter(entry__plant=row.plant, entry__sequence__gt=since)
+    sender, colon, _ = operation_id.partition(":")
+    if colon:
+        changes = changes.exclude(entry__operation_id__startswith=sender + colon)
+    for chunk in chunks(map(str, plan_deletion(row).root_of)):
+        written = changes.filter(row_id__in=chunk).values_list("after", flat=True)
+        if any(json.loads(after).keys() != {"position"} for after in written):
+            raise Conflict(row, [Clash("since", since, row.plant.audit_sequence)])
 
 
 def refuse_twins(

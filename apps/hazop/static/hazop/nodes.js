@@ -166,7 +166,7 @@ export function moveNode(app, step) {
 
 export function removeNode(app) {
   const name = app.tree.nodeName(app.store.get(app.nodeId));
-  app.write("Delete the node", ({ edit }) => edit.remove(app.nodeId));
+  app.write("Delete the node", ({ edit }) => edit.removeBranch(app.nodeId));
   toast(`Deleted “${name}” from this study. Ctrl+Z brings it back.`);
 }
 

@@ -86,7 +86,7 @@ export function remove(app) {
   app.write(`Delete ${what}`, (writer) => {
     for (const { row, chain } of chosen.values()) {
       if (level in LISTS) writer.unlink(chain.consequence, row);
-      else writer.edit.remove(row.id);
+      else writer.edit.removeBranch(row.id);
     }
   });
   toast(`${level in LISTS ? "Took out" : "Deleted"} ${what}. Ctrl+Z brings it back.`);

@@ -161,7 +161,7 @@ export function layerCell(model, cause, family, slot) {
   const state = model.results.get(cause.scenario)?.states[layer.id];
   const note = [state, overridden && "here only", isNamed(model, layer) && layer.name !== family.label && layer.name].filter(Boolean).join(": ");
   const unregistered = model.results.get(cause.scenario)?.unregistered[layer.id];
-  return { ...cell, text, note, row, field, unregistered, subject: layer.id, title: layer.name, lacking: !text, idle: Boolean(state) };
+  return { ...cell, holds: credit.id, text, note, row, field, unregistered, subject: layer.id, title: layer.name, lacking: !text, idle: Boolean(state) };
 }
 
 export function addModifier(model, edit, cause, kind, values) {
@@ -201,5 +201,5 @@ export function modifierCell(model, cause, group, slot) {
   if (!modifier) return cell;
   const text = written(model.figure(modifier, "value"));
   const shown = { text, note: [modifier.receptor, others.length && "all causes"].filter(Boolean).join(", "), title: modifier.name, lacking: !text };
-  return { ...cell, ...shown, row: modifier, field: "value", subject: modifier.id };
+  return { ...cell, ...shown, holds: `${cause.id}.${modifier.id}`, row: modifier, field: "value", subject: modifier.id };
 }

@@ -50,7 +50,7 @@ export function commands(sheet) {
   const remove = ({ key, scenario, cause }) => {
     const whole = !page.scenario && (key.startsWith(scenario.id) || model.causes(scenario).length < 2);
     if (!whole && !cause) return;
-    session.edit(whole ? "Delete a scenario" : "Delete a cause", (edit) => edit.remove(whole ? scenario.id : cause.id));
+    session.edit(whole ? "Delete a scenario" : "Delete a cause", (edit) => edit.removeBranch(whole ? scenario.id : cause.id));
     toast(`The ${whole ? "scenario" : "cause"} is deleted. Ctrl+Z brings it back.`);
   };
   const register = ({ unregistered, cause, subject }) => {

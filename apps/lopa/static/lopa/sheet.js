@@ -2,6 +2,7 @@
 
 import { Grid } from "../core/grid/grid.js";
 import { fetchPage, request } from "../core/grid/http.js";
+import { identityOf } from "../core/grid/layout.js";
 import { Session } from "../core/grid/session.js";
 import { whenQuiet } from "../core/live.js";
 import { commands } from "./commands.js";
@@ -25,7 +26,7 @@ const results = new Results(model, session, (ids) => {
   draw(ids);
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
 });
-const cellOf = (td) => table.cells.get(td.dataset.key);
+const cellOf = (td) => table.cells.get(identityOf(td));
 
 function draw(touched, own = session.acting) {
   table.draw(results.stale, touched);

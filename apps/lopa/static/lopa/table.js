@@ -7,7 +7,7 @@ const slots = (groups) => groups.flatMap((group) => Array.from({ length: group.c
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
 
 export class Table {
-  /** The cell descriptions by key, each with its `scenario` and `cause`. */
+  /** The cell descriptions by key and by what they hold, each with its `scenario` and `cause`. */
   cells = new Map();
   /** For a cell whose typing made a new row: where a refusal of that row is found. */
   made = new Map();
@@ -95,6 +95,7 @@ export class Table {
     if (this.model.page.readOnly) cell.unregistered = undefined;
     cell.doubt = result?.doubts[cell.subject];
     this.cells.set(cell.key, cell);
+    if (cell.holds) this.cells.set(cell.holds, cell);
     return cell;
   }
 
@@ -135,7 +136,7 @@ function drawCell(cell) {
   const note = problem?.message ?? cell.note;
   return el(
     "td",
-    { "data-key": cell.key, "data-label": cell.label, class: names.join(" "), title: title || null, rowspan, colspan },
+    { "data-key": cell.key, "data-holds": cell.holds, "data-label": cell.label, class: names.join(" "), title: title || null, rowspan, colspan },
     el("div", {}, text),
     note ? el("small", {}, note) : null,
     cell.unregistered && !problem ? registerButton(cell.unregistered) : null,

@@ -13,6 +13,7 @@ import { OTHER_CRITERIA } from "../core/grid/session.js";
 import { pathOf } from "./narrator.js";
 
 const CHANGED = "A colleague has changed this cell since you saw it.";
+const UNCREDITED = "A colleague has taken this layer out, so its figure no longer counts here.";
 
 /**
  * @param {any} model
@@ -54,6 +55,7 @@ function holdToWhatWasSeen({ page }, edit, { cell, known, criteria }) {
   if (row && !written && cell.kind === "number") {
     edit.check(row.type, row.id, { [field]: row[field] ?? null }, { why: CHANGED });
   }
+  if (row?.type === "lopa_layer") edit.check("lopa_credit", cell.holds, {}, { why: UNCREDITED });
   if (edit.fills(/^severity_/)) edit.check("study", page.study, { criteria }, { why: OTHER_CRITERIA });
 }
 

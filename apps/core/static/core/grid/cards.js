@@ -61,6 +61,14 @@ export function cardOf(problem, store, narrator) {
     ];
     return { title, path, choices };
   }
+  if (problem.overtakenAt) {
+    const anyway = changed(steps, (each) => ({ ...each, since: problem.overtakenAt }));
+    const choices = [
+      { label: "Keep it", steps: [] },
+      { label: "Delete it anyway", steps: anyway },
+    ];
+    return { title: `Not deleted: ${what}`, path, message: problem.message, choices };
+  }
   return {
     title: `Not saved: ${steps[0].label}`,
     path: [path, `(${what})`].filter(Boolean).join(" "),

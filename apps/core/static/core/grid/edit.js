@@ -74,6 +74,12 @@ export class Edit {
     else this.#operations.set(id, { action: "delete", type: this.#store.find(id).type, id });
   }
 
+  /** Remove a row and all below it, unless a colleague has written something there that this page has not shown. */
+  removeBranch(id) {
+    this.remove(id);
+    this.provided(id, { since: 0 });
+  }
+
   restore(type, id) {
     this.#operations.set(id, { action: "restore", type, id, revive: true });
   }

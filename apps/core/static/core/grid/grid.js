@@ -1,12 +1,13 @@
 // A spreadsheet's cursor, selection, typing and clipboard over any table, merged cells included.
 // A cell takes part if it has a `data-key` that stays the same when the table is redrawn. The cursor belongs to that key:
 // when a colleague takes its cell away, it is lost, and never slips to a cell that would then take the keys.
+// Where a key names only a slot, `data-holds` names what stands in it, and the cursor belongs to that instead.
 
 import { copyBlock, parseBlock, withoutGuard } from "./clipboard.js";
 import { preferences, toast } from "./dom.js";
 import { Editor } from "./editor.js";
 import { keyName, showKeys } from "./keys.js";
-import { Layout } from "./layout.js";
+import { identityOf, Layout } from "./layout.js";
 
 const CONTROLS = "a, button, input, select, summary";
 const LOST = "The cell that you were in is no longer here.";
@@ -82,7 +83,10 @@ export class Grid {
     const { follow, readOnly } = this.#options;
     const before = this.#lost ?? { layout: this.#layout, at: this.#at };
     const layout = (this.#layout = new Layout(this.#table));
-    const find = ({ dataset: { key } }) => key && (layout.byKey(key) ?? layout.byKey(follow?.(key)));
+    const find = (cell) => {
+      const key = identityOf(cell);
+      return key && (layout.byKey(key) ?? layout.byKey(follow?.(key)));
+    };
     const place = this.cell && layout.placeOf(find(this.cell));
     if (place) {
       this.#go(layout.sameLine(place, before.layout, before.at, find), { extend: Boolean(this.#anchor), scroll: false });
@@ -229,7 +233,7 @@ export class Grid {
     input.addEventListener("blur", () => document.hasFocus() && this.commit(null));
     addEventListener("pagehide", () => {
       this.commit(null);
-      preferences.set(this.#memory, { key: this.#lost ? null : this.cell?.dataset.key }, "session");
+      preferences.set(this.#memory, { key: this.#lost ? null : identityOf(this.cell) }, "session");
     });
     this.#table.parentElement.addEventListener("click", ({ target }) => target.closest(CONTROLS) || this.focus());
     input.addEventListener("copy", (event) => this.#copy(event));
@@ -248,7 +252,7 @@ export class Grid {
     const cell = event.target.closest("[data-key]");
     if (!cell) return;
     event.preventDefault();
-    const { key } = cell.dataset;
+    const key = identityOf(cell);
     if (event.button === 2 && this.#selected.includes(cell)) return;
     const place = this.commit(null) && this.#layout.placeOf(this.#layout.byKey(key));
     if (place) this.#go({ row: place.top, column: place.left }, { extend, scroll: false });

@@ -73,7 +73,7 @@ export class History {
       // The server checks again, in case a colleague's edit has not reached this page yet.
       return fields
         ? { action: "delete", type, id, old: { ...fields }, cascade: false }
-        : { action: "delete", type, id };
+        : { action: "delete", type, id, since: 0 };
     }
     const changed = Object.keys(values).filter((field) => !same(row[field], values[field]));
     // One edit's fields belong together, so they go back together or not at all.

@@ -6,6 +6,8 @@ const PAGE_LINES = 10;
 // A <tbody> with a `data-version` is read again only when that changes.
 const known = new WeakMap();
 
+export const identityOf = (cell) => cell?.dataset.holds ?? cell?.dataset.key;
+
 function readSection(body) {
   const { version } = body.dataset;
   if (version !== undefined && known.get(body)?.version === version) return known.get(body);
@@ -18,6 +20,7 @@ function readSection(body) {
       const place = { top, left, bottom: top + cell.rowSpan - 1, right: left + cell.colSpan - 1 };
       section.places.set(cell, place);
       section.byKey.set(cell.getAttribute("data-key"), cell);
+      if (cell.hasAttribute("data-holds")) section.byKey.set(cell.getAttribute("data-holds"), cell);
       for (let row = top; row <= place.bottom; row += 1) {
         for (let column = left; column <= place.right; column += 1) (section.cells[row] ??= [])[column] = cell;
       }

@@ -18,6 +18,11 @@ export class Poller {
     this.#sequence = options.sequence;
   }
 
+  /** The audit entry up to which the page has everyone's changes. */
+  get sequence() {
+    return this.#sequence;
+  }
+
   start() {
     document.addEventListener("visibilitychange", () => document.hidden || this.poll());
     this.#schedule();

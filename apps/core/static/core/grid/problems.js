@@ -7,6 +7,7 @@ import { isId, same } from "./values.js";
 
 const DELETED = /has been deleted/;
 const AT_ONCE = "A colleague changed this at the same time.";
+const UNSEEN = "A colleague has written in it meanwhile, and that would be deleted too.";
 
 const operationsOf = ({ steps = [] }) => steps.flatMap(({ operations }) => operations);
 
@@ -81,6 +82,7 @@ export class Problems {
     if (!this.#list.length) return;
     const written = (id) => Object.assign({}, ...operations.filter((each) => each.id === id).map(({ values }) => values));
     const rewritten = ({ action, id, values }) => {
+      if (action === "delete" && operations.some((each) => each.id === id && each.action === action)) return true;
       const now = written(id);
       // A list that was changed in another way still lacks what the refused edit added.
       const replaced = (field) => field in now && (!Array.isArray(now[field]) || same(now[field], values[field]));
@@ -187,6 +189,7 @@ function readRefusal(operations, { errors, current, conflicts: [clash] = [] }) {
   if (clash?.field === "deleted" && refused?.action !== "check") {
     return { ...problem, message: "This row has been deleted.", needs: [current.id], missing: [current.id] };
   }
+  if (clash?.field === "since") return { ...problem, message: UNSEEN, overtakenAt: clash.theirs };
   if (clash) return refused?.why ? { ...problem, message: refused.why, waivable: true } : problem;
   if (field === "id") return { ...problem, needs: [id] };
   if (!refused || !(DELETED.test(message) || refused.action === "restore")) return problem;

@@ -2,12 +2,18 @@
 // when the server has answered for it; it keeps its operation id, so sending it again is harmless.
 
 import { csrfToken } from "../ui.js";
+import { preferences } from "./dom.js";
 import { request } from "./http.js";
 import { canJoin, join, redirect, setAside } from "./rewriting.js";
 import { same, uuid } from "./values.js";
 
 const LONGEST_WAIT_MS = 3000;
 const SERVER_FAULTS_ALLOWED = 4;
+
+// Operation ids begin with a name for this browser, by which the server tells its edits from a colleague's.
+const SENDER = preferences.get("sender") ?? uuid();
+preferences.set("sender", SENDER);
+const operationId = () => `${SENDER}:${uuid()}`;
 
 export class Queue {
   /** "saved", "saving", "offline" or "signed-out". */
@@ -33,7 +39,7 @@ export class Queue {
 
   /** With `yields`, a field that a colleague has changed is left to them, without asking. */
   push({ label, operations, place, typed }, { yields = false } = {}) {
-    const batch = { id: uuid(), label, operations, place, typed, yields, attempts: 0 };
+    const batch = { id: operationId(), label, operations, place, typed, yields, attempts: 0 };
     this.#batches.push(batch);
     this.#options.shelf.put(batch);
     this.#options.store.setPending(this.#operations());
@@ -126,12 +132,15 @@ export class Queue {
       if (twin) this.#join(batch, operation, current);
     } else if (clashes.every(written)) {
       conflicts = setAside(batch, clashes, current, this.#batches.slice(1));
+    } else if (clashes[0].field === "since" && this.#operations().some(({ action, id }) => action === "restore" && id === operation.id)) {
+      // The deletion has been undone already, so there is nothing to ask.
+      batch.operations = before.filter((other) => other !== operation);
     } else if (operation?.otherwise) {
       batch.operations = before.filter((other) => other !== operation);
       if (operation.instead) this.#redirect(operation.id, operation.instead);
       batch.operations = before.flatMap((other) => (other === operation ? operation.otherwise : other));
     } else return this.#refused(batch, data, 409);
-    Object.assign(batch, { id: uuid(), attempts: 0 });
+    Object.assign(batch, { id: operationId(), attempts: 0 });
     // A card is on the shelf before its edit leaves it.
     for (const conflict of conflicts) this.#options.onConflict(conflict, batch);
     this.#shelve();
@@ -148,7 +157,7 @@ export class Queue {
     this.#redirect(id, twin.id);
     if (action === "create") return;
     const operations = [{ action: "delete", type, id, old: { text: "" }, cascade: false }];
-    this.#batches.push({ id: uuid(), label: "Remove the empty row", operations, yields: true, attempts: 0 });
+    this.#batches.push({ id: operationId(), label: "Remove the empty row", operations, yields: true, attempts: 0 });
   }
 
   #redirect(from, to) {

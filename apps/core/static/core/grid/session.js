@@ -12,6 +12,7 @@ import { Shelf } from "./shelf.js";
 import { showStatus } from "./status.js";
 import { Store } from "./store.js";
 
+const SPARED = "A colleague has changed this since, so their edit stays.";
 export const OTHER_CRITERIA = "The study was moved to other risk criteria meanwhile, so these codes may mean something else now.";
 
 export class Session extends EventTarget {
@@ -62,12 +63,12 @@ export class Session extends EventTarget {
         emit("saved", saved);
       },
       onConflict: (conflict, batch) => {
-        if (batch.yields) toast("A colleague has changed this since, so their edit stays.");
+        if (batch.yields) toast(SPARED);
         else this.problems.addConflict(conflict, batch);
       },
       onRefused: (batch, reply) => {
         this.#history.forget(batch.operations);
-        if (batch.yields) toast(`Left as it is. ${Object.values(reply.errors).flat()[0] ?? ""}`);
+        if (batch.yields) toast(reply.conflicts ? SPARED : `Left as it is. ${Object.values(reply.errors).flat()[0] ?? ""}`);
         else this.problems.addRefusal(batch, reply);
       },
       onRedirect: (from, to) => {
@@ -150,6 +151,9 @@ export class Session extends EventTarget {
   }
 
   #push(step, options) {
+    for (const operation of step.operations) {
+      if (operation.since !== undefined) operation.since = Math.max(operation.since, this.#poller.sequence);
+    }
     this.acting = true;
     try {
       this.#queue.push(step, options);
@@ -162,7 +166,7 @@ export class Session extends EventTarget {
     const step = this.#history.take(direction);
     if (!step) return toast(`There is nothing to ${direction}.`);
     if (step.operations.length) this.#push({ ...step, typed: undefined }, { yields: true });
-    if (step.kept) toast("A colleague has changed this since, so their edit stays.");
+    if (step.kept) toast(SPARED);
     else toast(step.operations.length ? `${done}: ${step.label}` : `Nothing is left to ${direction} of: ${step.label}`);
     return step.place;
   }

@@ -14,6 +14,8 @@ export interface Operation {
   whole?: boolean;
   twins?: string[];
   listed_in?: string[];
+  /** The session raises it to the audit entry that the page has reached. */
+  since?: number;
   revive?: boolean;
   /** The fields that stand or fall together. Without it, all do. */
   cells?: string[][];
@@ -82,6 +84,8 @@ export interface Problem {
   twin?: Row;
   /** Whether a condition failed that the person may waive. */
   waivable?: boolean;
+  /** For a deletion that would take a colleague's work along: the audit entry at which that was found. */
+  overtakenAt?: number;
 }
 
 /** How a page speaks of its rows on the cards. */
