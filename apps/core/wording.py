@@ -1,5 +1,6 @@
 """Counts and lists in running text."""
 
+import unicodedata
 from collections.abc import Sequence
 
 
@@ -20,9 +21,11 @@ def first_few(names: Sequence[str], most: int) -> str:
 
 
 def folded(text: object) -> str:
-    """The form in which names are compared: letter case and spacing do not count.
+    """The form in which names are compared: letter case, spacing and how an accent is encoded do not count.
 
     >>> folded("  Feed   PUMP"), folded(None)
     ('feed pump', '')
+    >>> folded("U\\u0308berdruck") == folded("überdruck")
+    True
     """
-    return " ".join(str(text or "").casefold().split())
+    return " ".join(unicodedata.normalize("NFC", str(text or "").casefold()).split())

@@ -252,8 +252,7 @@ def test_new_words_take_over_nothing_that_was_decided(page_as, study, sheet, cha
     scribe.choose("Discard").saved()
 
     # Rejecting asks for the reason, and the Enter that ends it saves.
-    scribe.do("<Alt+w>").page.get_by_label("State").select_option("rejected")
-    scribe.page.get_by_label("State").press("Enter")
+    scribe.sees("Fit nothing").do("<Alt+w>").page.get_by_label("State").select_option("rejected")
     scribe.do("Too dear", "<Enter>").saved()
     assert Recommendation.objects.filter(number=3, state="rejected", reason="Too dear").exists()
 
@@ -276,7 +275,7 @@ def test_new_words_take_over_nothing_that_was_decided(page_as, study, sheet, cha
     page.locator("[data-cell$=':state']").last.click()
     page.get_by_role("cell").get_by_label("state").select_option("rejected")
     expect(page.get_by_label("Why is it rejected?")).to_be_visible()
-    scribe.do("<Enter>", "No room", "<Enter>")
+    scribe.do("No room", "<Enter>")
     expect(page.locator("[data-cell$=':reason']").last).to_have_text("No room")
     assert register()[3][2] == "rejected"
     page.locator("[data-cell$=':text']").first.focus()
@@ -322,7 +321,11 @@ def test_a_key_that_an_input_method_takes_ends_no_edit(page_as, study, sheet):
         compose("弁")
         expect(page.locator(":focus")).to_have_value(f"{text}弁")
 
-    scribe.at("Seals fail")
+    # Letters that come with no key keep their order. After Esc, a click gives Tab back to the sheet.
+    scribe.do("<Escape>").at("The pump stops").do("<Tab>")
+    page.keyboard.type("Überdruck")
+    expect(page.locator(":focus")).to_have_value("Überdruck")
+    scribe.do("<Tab>").at("Überdruck")
     still_typing("安全")
     scribe.do("<Enter>").saved()
     assert [row[3] for row in written(study)][1:] == ["The drum overflows", "安全弁", "The pump runs dry"]

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from typing import Any
@@ -116,7 +117,8 @@ def _sharing_a_word(resource: Resource, rows: Sequence[Content]) -> Q:
     """A study has thousands of safeguards, and reading them all would make typing one slow."""
     if resource.alike[-1] != "text" or len(rows) > _MOST_SEARCHED:
         return Q()
-    words = [max(re.findall("[0-9A-Za-z]+", row["text"] or ""), key=len, default="") for row in rows]
+    texts = (unicodedata.normalize("NFC", row["text"] or "") for row in rows)
+    words = [max(re.findall("[0-9A-Za-z]+", text), key=len, default="") for text in texts]
     return Q(*(("text__icontains", word) for word in words), _connector=Q.OR)
 
 

@@ -7,7 +7,7 @@
 import { request } from "./grid/http.js";
 import { refresh } from "./live.js";
 import { enhancePickers } from "./picker.js";
-import { element, notify, plantUrl } from "./ui.js";
+import { element, notify, plantUrl, whenPicked } from "./ui.js";
 
 const TROUBLE = {
   0: "The server cannot be reached. Press Enter to try again.",
@@ -45,7 +45,10 @@ class CellEditor {
     if (firstKey && this.control.type.startsWith("text")) this.control.value = firstKey;
     this.cell.replaceChildren(this.control);
     enhancePickers(this.cell);
-    if (this.rules.asks) this.control.onchange = () => this.askMore();
+    if (this.rules.asks) {
+      this.control.onchange = () => this.askMore();
+      whenPicked(this.control, () => this.more?.box.focus());
+    }
     (this.cell.querySelector(".picker input") ?? this.control).focus();
     if (this.kind === "number" && !firstKey) this.control.select();
     this.cell.onkeydown = (event) => this.keyDown(event);

@@ -1,6 +1,7 @@
 // Dialogs beside the sheet: comments, the parking list, where a shared row is used, deleted rows.
 
 import { button, dialog, el, pick, toast } from "../core/grid/dom.js";
+import { whenPicked } from "../core/ui.js";
 import { request } from "../core/grid/http.js";
 import { likelihoodsOf } from "./cells.js";
 import { area, field, form, formDialog, input, select } from "./forms.js";
@@ -95,6 +96,7 @@ export function recommendationForm(app, row, state = row.state) {
   const states = select("state", Object.entries(app.page.choices["recommendation.state"]), state);
   const reason = area("reason", row.reason, { autofocus: state !== row.state });
   const lacksReason = () => states.value === "rejected" && !reason.value.trim();
+  whenPicked(states, () => lacksReason() && reason.focus());
   states.addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
     event.preventDefault();

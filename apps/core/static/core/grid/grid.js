@@ -222,7 +222,9 @@ export class Grid {
     input.addEventListener("beforeinput", () => {
       if (this.#editing && input.selectionEnd - input.selectionStart === input.value.length) this.#editing.rewritten = true;
     });
-    input.addEventListener("input", () => {
+    input.addEventListener("input", ({ isComposing }) => {
+      // Text that comes with no key, as from dictation or a screen keyboard, leaves the unseen box's caret before it.
+      if (!this.#editing && !isComposing) input.setSelectionRange(input.value.length, input.value.length);
       if (!this.#editing) return this.edit({ replacing: true });
       this.#editor.complain(this.#warning);
       this.#editor.fit();
@@ -252,6 +254,7 @@ export class Grid {
     const cell = event.target.closest("[data-key]");
     if (!cell) return;
     event.preventDefault();
+    this.#leaving = false;
     const key = identityOf(cell);
     if (event.button === 2 && this.#selected.includes(cell)) return;
     const place = this.commit(null) && this.#layout.placeOf(this.#layout.byKey(key));

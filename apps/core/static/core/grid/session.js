@@ -70,6 +70,8 @@ export class Session extends EventTarget {
         this.#history.forget(batch.operations);
         if (batch.yields) toast(reply.conflicts ? SPARED : `Left as it is. ${Object.values(reply.errors).flat()[0] ?? ""}`);
         else this.problems.addRefusal(batch, reply);
+        // The rows are as they were only once the batch has been dropped, and the card numbers them so.
+        queueMicrotask(() => this.problems.notice([]));
       },
       onRedirect: (from, to) => {
         this.#successors.set(from, to);

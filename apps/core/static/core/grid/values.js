@@ -9,7 +9,7 @@ export function same(a, b) {
 export const isId = (value) => typeof value === "string" && /^[0-9a-f]{8}-[0-9a-f-]{27}$/.test(value);
 
 /** The form in which wordings are compared: letter case and spacing do not count. */
-export const folded = (value) => String(value ?? "").trim().replace(/\s+/g, " ").toLowerCase();
+export const folded = (value) => String(value ?? "").trim().replace(/\s+/g, " ").toLowerCase().normalize();
 
 /** What a field that takes this value holds when it was left to its default. */
 export function blankLike(value) {
