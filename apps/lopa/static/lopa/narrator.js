@@ -39,8 +39,9 @@ export function narrator(page, sheetOf) {
   return {
     describe({ type, field }, problem) {
       const { model } = sheetOf();
-      const label = problem.place?.label ?? (field ?? type.replace("lopa_", "")).replaceAll("_", " ");
-      return { what: `“${label}”`, path: problem.place?.path ?? pathOf(model, ...ownersOf(model, problem)) };
+      const label = problem.place?.label ?? field?.replaceAll("_", " ");
+      const what = label ? `“${label}”` : `this ${type.replace("lopa_", "").replaceAll("_", " ")}`;
+      return { what, path: problem.place?.path ?? pathOf(model, ...ownersOf(model, problem)) };
     },
     spell(type, values) {
       const { model } = sheetOf();
