@@ -145,7 +145,7 @@ def test_the_pages_show_what_the_records_did(site, client_as):
         reverse("sis:device", args=[code, site.devices.sensor.pk]): "1 dangerous undetected failure in 2 unit-years",
         reverse("sis:devices", args=[code]): "Transmitter",
         site.plant.get_absolute_url(): "Tests overdue",
-        reverse("plants:item", args=[code, Item.objects.get(tag="PT-1").pk]): "Sensors (1oo1)",
+        reverse("plants:item", args=[code, Item.objects.get(tag="PT-1").pk]): "Sensors, 1oo1",
     }
     for url, words in expected.items():
         page = client.get(url).text

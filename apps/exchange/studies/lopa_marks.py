@@ -17,6 +17,7 @@ _PROPOSED = re.compile(
     r"|new(?!.*(?<!be|ot|et|ng) (?:installed|fitted|commissioned) (?:in |on |since )?\d)"
     r"|to be (?:installed|added|fitted|implemented|provided|procured|designed|built)"
     r"|planned(?! (?:preventive |preventative )?(?:maintenance|inspection))|not (?:yet )?(?:installed|fitted|in place)"
+    r"|(?<=[(\[])(?:TBC|TBD|rec\.? ?#?\d+)(?=[)\]])"
     r"|under construction|on order|(?:additional|further|extra) (?:IPL|SIF|layer|safeguard)s?)\b",
     re.IGNORECASE,
 )
@@ -67,6 +68,8 @@ def mark_in(text: str) -> str:
 
     >>> [mark_in(text) for text in ("Trip (proposed)", "Rounds - not an IPL", "Planned maintenance", "Renewed PSV")]
     ['proposed', 'no-credit', '', '']
+    >>> [mark_in(text) for text in ("Trip [REC 12]", "TSHH (TBC)", "Recorder REC 12")]
+    ['proposed', 'proposed', '']
     """
     marks = ((_NO_CREDIT, NO_CREDIT), (_REMOVED, REMOVED), (_PROPOSED, PROPOSED))
     return next((mark for pattern, mark in marks if pattern.search(text[:400])), "")
