@@ -2,9 +2,9 @@
 
 import multiprocessing
 import os
-import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import Bench
@@ -88,9 +88,20 @@ def _draw(snapshot: dict[str, Any]) -> tuple[float, float, float]:
     django.setup()
     from apps.reports.contents import Report
     from apps.reports.pdf.drawing import draw
-    from apps.reports.pdf.layout import PROCESSES
+
+    peaks: dict[int, float] = {}
+
+    def note_peaks(*_: object) -> None:
+        for process in (multiprocessing.current_process(), *multiprocessing.active_children()):
+            peaks[process.pid or 0] = _peak_mb(process.pid or 0)
 
     started, before = time.perf_counter(), sum(os.times()[:4])
-    draw(Report("study", snapshot))
-    own, helper = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return time.perf_counter() - started, sum(os.times()[:4]) - before, (own + PROCESSES * helper) * 1024 / 1e6
+    draw(Report("study", snapshot), note_peaks)
+    note_peaks()
+    return time.perf_counter() - started, sum(os.times()[:4]) - before, sum(peaks.values())
+
+
+def _peak_mb(pid: int) -> float:
+    """Not from `getrusage`, by which a new process starts with its parent's peak."""
+    status = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) * 1024 / 1e6
