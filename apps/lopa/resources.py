@@ -28,12 +28,12 @@ class Scenarios(InStudy):
     type = "lopa_scenario"
     route = "lopa-scenarios"
     fields = (
-        *("study", "position", "title", "node", "function"),
+        *("study", "position", "title", "event", "node", "function"),
         *(f"{field}_{receptor}" for field in ("severity", "tolerable") for receptor in RECEPTORS),
         *("fuzzy_severity", "impact_people", "impact_business", "impact_environment", "notes"),
     )
     fixed = ("study",)
-    search = ("title",)
+    search = ("title", "event")
     computed = {"result": ScenarioResultSerializer(read_only=True)}
     views = ScenarioActions
 

@@ -6,6 +6,7 @@ def add_what_words_name(data: Content) -> None:
     for function in data["functions"].values():
         function |= {"named": [], "reached_pfd": None, "limit": ""}
     for scenario in data["scenarios"]:
+        scenario["event"] = ""
         for receptor in scenario["receptors"]:
             receptor |= {"typed": receptor["source"].startswith("Typed"), "criteria_per_year": None}
         for cause in scenario["causes"]:

@@ -113,7 +113,7 @@ class Receptor:
 
 @dataclass(frozen=True, slots=True)
 class Scenario:
-    """One consequence. `function` is the safety function that it sizes."""
+    """One consequence. `function` is the safety function that it sizes, and `event` what it ends in, if named."""
 
     id: str
     title: str
@@ -122,6 +122,7 @@ class Scenario:
     modifiers: tuple[Modifier, ...] = ()
     function: str | None = None
     study: str = ""
+    event: str = ""
 
 
 @dataclass(frozen=True, slots=True)

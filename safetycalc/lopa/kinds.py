@@ -57,6 +57,10 @@ LAYER_KINDS = {
     "restricted_access": LayerKind("Restricted access", "restricted_access", False, r"access"),
 }
 NOT_LAYERS = ("training", "maintenance", "procedure", "signs", "emergency_response")
+# These limit the harm once the event has happened. All others prevent it.
+LAYERS_AFTER_THE_EVENT = frozenset(
+    ("bund", "drain", "fireproofing", "blast_wall", "mitigation", "emergency_response", "restricted_access")
+)
 
 MODIFIER_KINDS = {
     "enabling": "Enabling condition",

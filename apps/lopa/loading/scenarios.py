@@ -34,7 +34,7 @@ def load_library(plant: Plant) -> dict[str, Entry]:
 
 def load_assumed(plant: Plant, scenarios: QuerySet[models.Scenario], library: Mapping[str, Entry]) -> LopaData:
     ordered = scenarios.order_by("study_id", "position", "id")
-    scenario_rows = list(read(ordered, ("id", "study", "function"), ("title", *_RECEPTOR_COLUMNS)))
+    scenario_rows = list(read(ordered, ("id", "study", "function"), ("title", "event", *_RECEPTOR_COLUMNS)))
     wanted = ids_of(scenario_rows, scenarios)
     cause_query = models.Cause.objects.filter(scenario__in=wanted)
     cause_rows = list(read(cause_query, _CAUSE_IDS, _CAUSE_COLUMNS))
@@ -54,12 +54,11 @@ def load_assumed(plant: Plant, scenarios: QuerySet[models.Scenario], library: Ma
     }
     receptors: dict[tuple[Any, ...], tuple[Receptor, ...]] = {}
     loaded = []
-    for pk, study, function, title, *given in scenario_rows:
+    for pk, study, function, title, event, *given in scenario_rows:
         if (key := (study, *given)) not in receptors:
             receptors[key] = _receptors(criteria[study], given)
-        loaded.append(
-            Scenario(pk, title or UNTITLED, receptors[key], tuple(causes[pk]), tuple(modifiers[pk]), function, study)
-        )
+        parts = receptors[key], tuple(causes[pk]), tuple(modifiers[pk])
+        loaded.append(Scenario(pk, title or UNTITLED, *parts, function, study, event))
     boundary: Any = plant.sil_boundary
     return LopaData(tuple(loaded), equipment.functions, boundary, best_pfds(library.values()))
 

@@ -36,6 +36,12 @@ class Scenario(OrderedRow):
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="scenarios")
     title = models.TextField("consequence", blank=True)
+    event = models.CharField(
+        "ends in event",
+        max_length=200,
+        blank=True,
+        help_text="Such as “V-101 bursts”. Scenarios that name the same event are summed, and share a bow-tie.",
+    )
     node = models.ForeignKey("plants.Node", models.PROTECT, null=True, blank=True, related_name="scenarios")
     function = models.ForeignKey(
         "plants.SafetyFunction",
