@@ -2,8 +2,8 @@ from apps.core.formats import BACKUP, SNAPSHOT, Content
 
 
 @SNAPSHOT.step(to=2)
-def add_strict_review(snapshot: Content) -> None:
-    snapshot["plant"]["strict_review"] = False
+def add_plant_settings(snapshot: Content) -> None:
+    snapshot["plant"] |= {"strict_review": False, "observed_to": None, "margin": 0.1}
 
 
 @BACKUP.step(to=2)

@@ -112,7 +112,15 @@ class Layers(_FromLibrary):
     route = "lopa-layers"
     fields = (
         *("name", "kind", "state", "pfd", "library_entry", "source", "items", "logic_solver", "function", "safeguard"),
-        *("acts", "outside_control_system", "response_minutes", "operator", "feature"),
+        *(
+            "acts",
+            "outside_control_system",
+            "response_minutes",
+            "operator",
+            "feature",
+            "test_interval_h",
+            "commissioned",
+        ),
     )
     filters = {"kind": "kind", "state": "state"}
     search = ("name",)

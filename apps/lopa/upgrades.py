@@ -12,7 +12,7 @@ def add_what_words_name(data: Content) -> None:
         for cause in scenario["causes"]:
             cause |= {"named": [], "tag_from_words": False, "kind_unknown": False, "failures_without_rate": False}
             for layer in cause["layers"]:
-                layer |= {"named": [], "may_be": []}
+                layer |= {"named": [], "may_be": [], "test_interval_h": None, "commissioned": None}
 
 
 @SNAPSHOT.step(to=2)

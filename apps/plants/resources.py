@@ -34,7 +34,7 @@ class Items(Resource):
     model = Item
     type = "item"
     route = "items"
-    fields = ("tag", "kind", "description", "node", "loop", "device_model", "observed_from", "aliases")
+    fields = ("tag", "kind", "description", "node", "loop", "device_model", "observed_from", "observed_to", "aliases")
     read_only = ("key",)
     filters = {"kind": "kind", "loop": "loop", "key": "key"}
     search = ("tag", "key", "aliases", "description")

@@ -1,6 +1,7 @@
 """A LOPA as plain data. Live pages, a what-if, a frozen revision and drift all calculate from these."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from safetycalc.bands import Boundary
@@ -44,6 +45,8 @@ class Layer:
     feature: str = ""
     named: tuple[Tag, ...] = ()
     may_be: tuple[str, ...] = ()
+    test_interval_h: float | None = None
+    commissioned: date | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,12 +3,12 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.core.models.rows import Audited
+from apps.core.models.rows import NON_NEGATIVE, Audited
 
 
 @cache
@@ -19,6 +19,11 @@ def time_zones() -> list[str]:
 def validate_time_zone(name: str) -> None:
     if name != "UTC" and name not in time_zones():
         raise ValidationError("This is not a time zone. Use a name such as Europe/Berlin or UTC.")
+
+
+def check_observation(start: date | None, end: date | None) -> None:
+    if start and end and end < start:
+        raise ValidationError({"observed_to": f"The records cannot end before they begin, on {start}."})
 
 
 class Plant(Audited):
@@ -49,6 +54,18 @@ class Plant(Audited):
         blank=True,
         help_text="The first day that the maintenance records cover. Failure rates need it.",
     )
+    observed_to = models.DateField(
+        "records end on",
+        null=True,
+        blank=True,
+        help_text="Only if the records have stopped, as in a closed plant. Live figures stop on that day.",
+    )
+    margin = models.FloatField(
+        "margin over tolerable",
+        default=0.1,
+        validators=[*NON_NEGATIVE, MaxValueValidator(1, "This is a share, up to 1. For 10 %%, enter 0.1.")],
+        help_text="The share by which a hazard may average over its tolerable frequency. It allows for bypasses.",
+    )
     sil_boundary = models.CharField("an RRF on the edge of a band", max_length=4, choices=Boundary, default=Boundary.UP)
     architecture_rule = models.CharField(max_length=10, choices=Architecture, default=Architecture.IEC_61511)
     works_alone = models.BooleanField(
@@ -75,6 +92,9 @@ class Plant(Audited):
 
     def get_absolute_url(self) -> str:
         return reverse("plants:home", args=[self.code])
+
+    def clean(self) -> None:
+        check_observation(self.observed_from, self.observed_to)
 
     @property
     def zone(self) -> ZoneInfo:

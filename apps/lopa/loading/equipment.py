@@ -21,7 +21,7 @@ _STATES = ("removed", "proposed", "installed")
 _LAYER_IDS = ("id", "library_entry", "function")
 _LAYER_COLUMNS = (
     *("items", "safeguard__items", "name", "kind", "state", "pfd", "source", "logic_solver", "acts"),
-    *("outside_control_system", "response_minutes", "operator", "feature"),
+    *("outside_control_system", "response_minutes", "operator", "feature", "test_interval_h", "commissioned"),
 )
 
 
@@ -71,7 +71,7 @@ class Equipment:
     def _layer(self, pk: str, entry: Entry | None, key: str | None, *columns: Any) -> Layer:
         """A layer has the tags of its HAZOP safeguard and of its function too, and is no more installed than that."""
         items, safeguard_items, name, kind, state, pfd, source, solver_name, acts, outside, minutes, *texts = columns
-        operator, feature = texts
+        operator, feature, interval_h, commissioned = texts
         solver, named = logic_solver(solver_name), self.tags.of_layer(name)
         if function := self.functions.get(key or ""):
             state = min(state, function.state, key=_STATES.index)
@@ -82,7 +82,7 @@ class Equipment:
         pfd, source = figure(pfd, source, entry)
         return Layer(
             *(pk, name, kind, pfd, source, state, before, tags, solver, key),
-            *(outside, minutes, operator, feature, named, self._may_be.get(pk, ())),
+            *(outside, minutes, operator, feature, named, self._may_be.get(pk, ()), interval_h, commissioned),
         )
 
 

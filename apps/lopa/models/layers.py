@@ -4,7 +4,7 @@ from typing import Any, Self
 from django.db import models
 from django.urls import reverse
 
-from apps.core.models import NON_NEGATIVE, PROBABILITY, Plant, RowListField, unique_alive
+from apps.core.models import NON_NEGATIVE, POSITIVE, PROBABILITY, Plant, RowListField, unique_alive
 from apps.lopa.loading.names import function_names
 from apps.lopa.models.library import KINDS, UsesLibrary
 from apps.lopa.models.scenarios import Cause
@@ -64,6 +64,14 @@ class Layer(UsesLibrary):
     response_minutes = models.FloatField("minutes to respond", null=True, blank=True, validators=NON_NEGATIVE)
     operator = models.CharField(max_length=100, blank=True, help_text="The post that responds.")
     feature = models.TextField("design feature", blank=True, help_text="What in the design prevents the consequence.")
+    test_interval_h = models.FloatField(
+        "test interval, h",
+        null=True,
+        blank=True,
+        validators=POSITIVE,
+        help_text="A year is 8760. Without it, or without a tag, the IPL is unwatched. A SIF has its design's.",
+    )
+    commissioned = models.DateField(null=True, blank=True, help_text="The first test falls due from this day.")
 
     class Meta:
         ordering = ["created_at", "id"]

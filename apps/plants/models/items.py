@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import Plant, Row, WordListField, unique_alive
+from apps.core.models.plant import check_observation
 from safetycalc import tags
 
 
@@ -54,6 +55,9 @@ class Item(Row):
     observed_from = models.DateField(
         "records begin on", null=True, blank=True, help_text="If left empty, the plant's date applies."
     )
+    observed_to = models.DateField(
+        "records end on", null=True, blank=True, help_text="Only if its records have stopped before the plant's."
+    )
 
     class Meta:
         verbose_name = "tagged item"
@@ -94,6 +98,7 @@ class Item(Row):
     def clean(self) -> None:
         if not any(character.isalnum() for character in self.tag):
             raise ValidationError({"tag": "A tag needs a letter or a digit."})
+        check_observation(self.observed_from, self.observed_to)
 
     @classmethod
     def check_rows(cls, plant: Plant, rows: Sequence[Self]) -> dict[str, list[str]]:
