@@ -94,6 +94,7 @@ ROWS = {
         node item device_model safety_function
         maintenance_record work_order_code feed rate_decision log left_out_period
         study team_member meeting drawing study_node safeguard recommendation parked_question
+        plant_drawing drawing_revision drawing_file drawing_sheet tag_place drawing_mark node_colour tag_pattern
         deviation cause consequence comment guideword_list
         lopa_scenario lopa_cause lopa_layer lopa_credit lopa_modifier lopa_library_entry lopa_acceptance
         subsystem channel

@@ -1,0 +1,1 @@
+"""P&IDs: their revisions and sheets, where each tag is, and the marks of nodes."""
