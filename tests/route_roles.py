@@ -30,6 +30,7 @@ PAGES = {
         rbi:criteria rbi:table
         reviews:list reviews:revision reviews:draft_changes reviews:drift
         exchange:export_study exchange:export_tags
+        barriers:permit
         examples:published
         """,
         ("viewer", None),
@@ -91,7 +92,7 @@ SITE_PAGES = {
 ROWS = {
     **_each(
         """
-        node item device_model safety_function
+        node item turnaround device_model safety_function
         maintenance_record work_order_code feed rate_decision log left_out_period
         study team_member meeting drawing study_node safeguard recommendation parked_question
         plant_drawing drawing_revision drawing_file drawing_sheet tag_place drawing_mark node_colour tag_pattern

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from apps.barriers.permits import urls as permits
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    *permits.urlpatterns,
+]

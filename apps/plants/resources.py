@@ -10,7 +10,7 @@ from apps.core.roles import Need, Role
 from apps.core.tokens import fate_of, settle_tokens
 from apps.core.writing import Batch, Edit
 from apps.plants.api import MemberViews, TokenViews
-from apps.plants.models import Criteria, Item, Node
+from apps.plants.models import Criteria, Item, Node, Turnaround
 from apps.plants.services import add_items, announce_items
 
 
@@ -49,6 +49,17 @@ class Items(Resource):
     def restore(self, batch: Batch, row: Item) -> None:
         batch.restore(row)
         announce_items(batch, [row])
+
+
+@register
+class Turnarounds(Resource):
+    """Planned shutdowns, in which work that needs the plant stopped can be done."""
+
+    model = Turnaround
+    type = "turnaround"
+    route = "turnarounds"
+    fields = ("name", "starts_on", "ends_on")
+    search = ("name",)
 
 
 @register

@@ -20,7 +20,7 @@ from safetycalc.tags import normalise
 
 DEFAULT_PRESET = "as-nzs-4360"
 SETTINGS = (
-    *("name", "description", "time_zone", "observed_from", "observed_to", "margin"),
+    *("name", "description", "time_zone", "observed_from", "observed_to", "margin", "uses_permits", "longest_bypass_h"),
     *("sil_boundary", "architecture_rule", "works_alone", "strict_review", "archived"),
 )
 

@@ -1,5 +1,6 @@
 from datetime import date
 from functools import cache
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
@@ -8,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.core.models.rows import NON_NEGATIVE, Audited
+from apps.core.models.rows import NON_NEGATIVE, POSITIVE, Audited
 
 
 @cache
@@ -66,6 +67,17 @@ class Plant(Audited):
         validators=[*NON_NEGATIVE, MaxValueValidator(1, "This is a share, up to 1. For 10 %%, enter 0.1.")],
         help_text="The share by which a hazard may average over its tolerable frequency. It allows for bypasses.",
     )
+    uses_permits = models.BooleanField(
+        "a bypass needs a permit", default=False, help_text="From then on, a bypass with no permit raises an alert."
+    )
+    permits_since = models.DateTimeField(null=True, blank=True, editable=False)
+    longest_bypass_h = models.FloatField(
+        "longest bypass (h)",
+        null=True,
+        blank=True,
+        validators=POSITIVE,
+        help_text="No bypass is advised for longer, whatever the risk allows. A SIF's SRS may allow less.",
+    )
     sil_boundary = models.CharField("an RRF on the edge of a band", max_length=4, choices=Boundary, default=Boundary.UP)
     architecture_rule = models.CharField(max_length=10, choices=Architecture, default=Architecture.IEC_61511)
     works_alone = models.BooleanField(
@@ -92,6 +104,9 @@ class Plant(Audited):
 
     def get_absolute_url(self) -> str:
         return reverse("plants:home", args=[self.code])
+
+    def derive(self, before: dict[str, Any] | None) -> None:
+        self.permits_since = (self.permits_since or timezone.now()) if self.uses_permits else None
 
     def clean(self) -> None:
         check_observation(self.observed_from, self.observed_to)
