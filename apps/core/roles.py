@@ -7,6 +7,7 @@ from django.db import models
 
 class Role(models.TextChoices):
     VIEWER = "viewer"
+    TECHNICIAN = "technician"
     ENGINEER = "engineer"
     SUPERVISOR = "supervisor"
     ADMIN = "admin"
@@ -18,14 +19,16 @@ class Need(Enum):
 
     READ = "read this plant"
     FEED = "post maintenance records to this plant"
+    TEST = "fill in this plant's proof tests"
     EDIT = "edit this plant"
     APPROVE = "approve this plant's studies"
     MANAGE = "manage this plant"
 
 
 ROLES_FOR = {
-    Need.READ: {Role.VIEWER, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.READ: {Role.VIEWER, Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.FEED: {Role.FEED, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.TEST: {Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.EDIT: {Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.APPROVE: {Role.SUPERVISOR, Role.ADMIN},
     Need.MANAGE: {Role.ADMIN},

@@ -12,7 +12,7 @@ from apps.core.models import ApiToken, Membership, Plant
 from apps.core.roles import ROLES_FOR, Need, Role
 from apps.core.writing import Batch, writing
 
-_LOWEST_FIRST: tuple[str, ...] = (Role.VIEWER, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN)
+_LOWEST_FIRST: tuple[str, ...] = (Role.VIEWER, Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN)
 
 
 def create_token(actor: Actor, plant: Plant, name: str, role: str) -> tuple[ApiToken, str]:
