@@ -98,7 +98,7 @@ ROWS = {
         plant_drawing drawing_revision drawing_file drawing_sheet tag_place drawing_mark node_colour tag_pattern
         deviation cause consequence comment guideword_list
         lopa_scenario lopa_cause lopa_layer lopa_credit lopa_modifier lopa_library_entry lopa_acceptance
-        subsystem channel
+        subsystem channel channel_part group_vote assembly assembly_part
         optimisation_run
         inventory_group equipment equipment_part thickness_reading inspection damage_entry
         inspection_criteria inspection_table assessment

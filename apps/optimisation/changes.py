@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from apps.sis.data import ROLES, ChannelData, DeviceData, FunctionData, GroupData
+from apps.sis.data import ROLES, ChannelData, DeviceData, FunctionData, GroupData, PartData
 from apps.sis.models import MODEL_FIELDS, Subsystem
 from apps.sis.wording import duration, percentage
 
@@ -29,13 +29,14 @@ class Change:
 
 def in_their_places(devices: Sequence[DeviceData], today: Sequence[ChannelData]) -> tuple[ChannelData, ...]:
     """A channel keeps its tag, and its device if the new design has one like it."""
-    left, places = list(devices), [*today, *[ChannelData()] * len(devices)][: len(devices)]
+    left, places = list(devices), [*(each.parts[0] for each in today), *[PartData()] * len(devices)][: len(devices)]
     kept = []
     for place in places:
         kept.append(next((each for each in left if place.device and each.id == place.device.id), None))
         if kept[-1]:
             left.remove(kept[-1])
-    return tuple(ChannelData(same or left.pop(0), at.item_id, at.tag) for same, at in zip(kept, places, strict=True))
+    parts = (PartData(same or left.pop(0), at.item_id, at.tag) for same, at in zip(kept, places, strict=True))
+    return tuple(ChannelData((part,)) for part in parts)
 
 
 def changes_between(today: FunctionData, proposed: FunctionData) -> Iterator[Change]:
@@ -55,7 +56,8 @@ def _arrangement(group: GroupData | None) -> dict[str, str]:
         return {}
     channels = {
         f"channel {number}{each.tag and f' ({each.tag})'}": each.device.name if each.device else "no device"
-        for number, each in enumerate(group.each_channel, 1)
+        for number, channel in enumerate(group.each_channel, 1)
+        for each in channel.parts
     }
     return {"vote": group.vote, **channels, "proof-test interval": duration(group.test_interval_h) or _NONE}
 
@@ -66,8 +68,8 @@ def _besides(old: GroupData, new: GroupData) -> Iterator[tuple[str, str, str]]:
             label = str(Subsystem._meta.get_field(name).verbose_name).removesuffix(", h")  # type: ignore[union-attr]
             yield label, _in_words(name, old.model.get(name)), _in_words(name, new.model.get(name))
     for was, becomes in zip_longest(old.each_channel, new.channels):
-        if was and was.tag and not becomes:
-            yield f"tag {was.tag}", "used", "unused"
+        if was and not becomes:
+            yield from ((f"tag {tag}", "used", "unused") for tag in was.tags)
 
 
 def _in_words(name: str, value: float | str | None) -> str:

@@ -58,10 +58,10 @@ def first_draft(functions: list[FunctionData], devices: list[DeviceModel], last:
         for value, _ in Counter(group.model[name] for group in groups if name in group.model).most_common(1):
             setattr(draft, name, value)
     solvers = Counter(
-        (channel.device.id, group.vote, group.test_interval_h)
+        (part.device.id, group.vote, group.test_interval_h)
         for group in groups
-        for channel in group.channels[:1]
-        if group.role == "logic_solver" and channel.device and group.test_interval_h
+        for part in group.parts[:1]
+        if group.role == "logic_solver" and part.device and group.test_interval_h
     )
     draft.logic_solver_id = next((device.pk for device in devices if device.role == "logic_solver"), None)  # type: ignore[assignment]
     for (pk, vote, hours), _ in solvers.most_common(1):

@@ -26,7 +26,7 @@ from safetycalc.optimise import Problem
 from safetycalc.optimise.appraisal import Fitted, appraise
 from safetycalc.optimise.problem import MAX_FUNCTIONS, MAX_INTERVALS, ROLES, Device, Installed
 from safetycalc.optimise.results import Plan
-from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES, Subsystem
 
 PRICES = {
     "purchase": "purchase price",
@@ -208,9 +208,12 @@ def _requirement(run: Run, function: FunctionData, devices: list[DeviceData], so
 def _installed(run: Run, function: FunctionData, among: list[DeviceData]) -> dict[str, list[str]]:
     offered = {device.id for device in among if function.state == "installed" and not run.price_as_new}
     return {
-        group.role: [each.device.name for each in group.each_channel if each.device and each.device.id in offered][
-            :MAX_CHANNELS
-        ]
+        group.role: [
+            part.device.name
+            for each in group.each_channel
+            for part in each.parts
+            if part.device and part.device.id in offered
+        ][:MAX_CHANNELS]
         for group in function.groups
         if group.role in ROLES
     }
@@ -225,7 +228,10 @@ def _installed_channels(plant: Plant, solver: DeviceModel) -> int:
     )
     groups = (group for function in functions for group in function.groups if group.role == "logic_solver")
     counts = (
-        sum(bool(each.device and each.device.id == str(solver.pk)) for each in group.each_channel) for group in groups
+        sum(
+            bool(part.device and part.device.id == str(solver.pk)) for each in group.each_channel for part in each.parts
+        )
+        for group in groups
     )
     return min(max(counts, default=0), MAX_CHANNELS)
 
@@ -278,9 +284,9 @@ def _today(
             return None, f"{function.name} has no complete design."
         designs.append([])
         for group, subsystem in zip(function.groups, case.subsystems, strict=True):
-            if group.role not in ROLES:
+            if group.role not in ROLES or not isinstance(subsystem, Subsystem):
                 continue
-            used = [catalogue[channel.device.id] for channel in group.channels if channel.device]
+            used = [catalogue[part.device.id] for part in group.parts if part.device]
             if unpriced := next((device for device in used if lacks(device)), None):
                 return None, f"{unpriced.name} has no {lacks(unpriced)[0]}."
             try:

@@ -94,7 +94,7 @@ class Version:
     def parts(self) -> dict[str, Arrangement]:
         return {
             group.role: Arrangement.of(
-                group.vote, [channel.device.name for channel in group.channels if channel.device], group.test_interval_h
+                group.vote, [part.device.name for part in group.parts if part.device], group.test_interval_h
             )
             for group in self.function.groups
         }

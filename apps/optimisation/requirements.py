@@ -33,6 +33,8 @@ def why_not_designable(function: FunctionData) -> str:
 def why_not_replaceable(function: FunctionData) -> str:
     if function.state == "removed":
         return "has been removed."
+    if function.votes or not all(channel.is_plain for channel in function.channels):
+        return "has chains or a vote over groups, which a proposal would drop."
     for role, count in Counter(group.role for group in function.groups).items():
         if count > 1:
             return f"has {count} groups of {ROLES[role].lower()} in series, and a proposal would drop all but one."

@@ -194,5 +194,5 @@ def fingerprint_of(lines: Iterable[Line]) -> str:
 
 def _as_design(group: GroupData) -> GroupDesign:
     assert group.test_interval_h
-    devices = [channel.device.id for channel in group.channels if channel.device]
+    devices = [part.device.id for part in group.parts if part.device]
     return GroupDesign(group.role, group.vote, devices, group.test_interval_h, group.model)

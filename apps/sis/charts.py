@@ -7,7 +7,7 @@ from django.utils.safestring import SafeString
 
 from apps.core.charts import ACCENT, DANGER, MUTED, OK, WARN, Bar, Chart, LinearAxis, LogAxis, bar_chart, svg
 from apps.core.numbers import format_number
-from apps.sis.data import ChannelData, FunctionData, GroupData, GroupRecords, Records
+from apps.sis.data import FunctionData, GroupData, GroupRecords, PartData, Records
 from apps.sis.verification import Outcome
 from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.sif.inputs import VOTES
@@ -23,7 +23,8 @@ def saw_tooth_chart(design: Outcome, live: Outcome, width: int) -> SafeString | 
     """PFD(t) on the SIL bands, with its average and the limit. The live curve is added where it differs."""
     if not design.case or not design.figures or not design.figures.pfd_avg:
         return None
-    times = [time for group in design.case.subsystems for time in (group.test_interval_h, group.mission_h) if time]
+    times = [each.span_h for each in design.case.subsystems]
+    times += [group.test_interval_h for each in design.case.subsystems for group in each.channel_votes]
     if not all(_PLOTTED_H[0] <= time <= _PLOTTED_H[1] for time in times):
         return None
     target, average = design.case.target, design.figures.pfd_avg
@@ -97,7 +98,7 @@ def _group_shapes(group: GroupData, records: GroupRecords, left: float, middle: 
     joint = left + box_width + 16
     for index in range(count):
         row = 0 if len(group.channels) == 1 else index
-        channel = group.channels[row] if row < len(group.channels) else ChannelData()
+        channel = group.channels[row].parts[-1] if row < len(group.channels) else PartData()
         y = middle + (index - (count - 1) / 2) * (_BOX_HEIGHT + _BOX_GAP)
         path = [(left, middle), (left, y), (joint, y), (joint, middle), (voter_x, middle)]
         yield svg.polyline(path, stroke=MUTED)
@@ -107,7 +108,7 @@ def _group_shapes(group: GroupData, records: GroupRecords, left: float, middle: 
     yield svg.text(voter_x, middle, group.vote, anchor="middle", bold=True, fill=svg.WHITE)
 
 
-def _channel_box(channel: ChannelData, is_down: bool, left: float, middle: float, width: float) -> str:
+def _channel_box(channel: PartData, is_down: bool, left: float, middle: float, width: float) -> str:
     colour = DANGER if is_down else ACCENT if channel.device else MUTED
     tag = (channel.tag or "No tag") + (" (down)" if is_down else "")
     device = channel.device.name if channel.device else "No device"

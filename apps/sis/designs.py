@@ -1,16 +1,27 @@
 """Reading a plant's designs into plain data, in a fixed number of queries. Targets are added by `selectors`."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
+from uuid import UUID
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from apps.core.models import Plant
 from apps.plants.models import DeviceModel, Item, SafetyFunction
-from apps.sis.data import ROLES, ChannelData, DeviceData, Entered, FunctionData, GroupData
-from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+from apps.sis.data import (
+    ROLES,
+    AssemblyData,
+    ChannelData,
+    DeviceData,
+    Entered,
+    FunctionData,
+    GroupData,
+    GroupVoteData,
+    PartData,
+)
+from apps.sis.models import COVERAGES, MODEL_FIELDS, Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
 from safetycalc.base import HOURS_PER_YEAR
 
 REQUIREMENTS = ("safe_state", "response_time_s", "process_safety_time_s", "reset_rule", "bypass_rule", "assumptions")
@@ -18,17 +29,18 @@ REQUIREMENTS = ("safe_state", "response_time_s", "process_safety_time_s", "reset
 Designed = tuple[Mapping[str, Any], Sequence[ChannelData]]
 """A subsystem's field values, and its channels."""
 
+_PART = ("device_id", "item__device_model_id", "item_id", "item__tag", *COVERAGES)
+_VOTE = ("vote", "beta", "mission_h", "mttr_h")
+
 
 def read_functions(plant: Plant, rows: QuerySet[SafetyFunction]) -> list[FunctionData]:
-    devices, chosen = catalogue(plant), rows.order_by().values("pk")
-    channels = defaultdict(list)
-    columns = ("subsystem_id", "device_id", "item__device_model_id", "item_id", "item__tag")
-    found = Channel.objects.filter(subsystem__function__in=chosen).values_list(*columns)
-    for subsystem, own, of_tag, item, tag in found:
-        channels[subsystem].append(ChannelData(devices.get(str(own or of_tag)), item and str(item), tag or ""))
-    designed = defaultdict(list)
+    chosen = rows.order_by().values("pk")
+    channels = _read_channels(catalogue(plant), chosen)
+    designed, votes = defaultdict(list), defaultdict(list)
     for values in Subsystem.objects.filter(function__in=chosen).values():
         designed[values["function_id"]].append((values, channels[values["id"]]))
+    for vote in GroupVote.objects.filter(function__in=chosen).values():
+        votes[vote["function_id"]].append(vote)
     return [
         FunctionData(
             id=str(row.pk),
@@ -37,33 +49,98 @@ def read_functions(plant: Plant, rows: QuerySet[SafetyFunction]) -> list[Functio
             node=row.node.name if row.node else "",
             state=row.state,
             architecture=plant.architecture_rule,  # type: ignore[arg-type]
-            groups=as_groups(designed[row.pk], row.commissioned),
             requirements={name: getattr(row, name) for name in REQUIREMENTS},
             entered=Entered(row.target_sil, row.required_pfd, row.required_pfh, row.high_demand),
+            **as_design(designed[row.pk], votes[row.pk], row.commissioned),
         )
         for row in rows.select_related("node")
     ]
 
 
-def as_groups(designed: Iterable[Designed], commissioned: date | None) -> tuple[GroupData, ...]:
-    """From sensors to final elements. Groups that would share a name are numbered."""
-    ordered = sorted(designed, key=lambda each: list(ROLES).index(each[0]["role"]))
-    names = [values["name"] or ROLES[values["role"]] for values, _ in ordered]
-    counts = Counter(names)
-    return tuple(
+def _read_channels(devices: Mapping[str, DeviceData], functions: Any) -> dict[UUID, list[ChannelData]]:
+    def part(own: Any, of_tag: Any, item: Any, tag: str | None, proof: Any, partial: Any) -> PartData:
+        return PartData(devices.get(str(own or of_tag)), item and str(item), tag or "", proof, partial)
+
+    further, channels = defaultdict(list), defaultdict(list)
+    chained = ChannelPart.objects.filter(channel__subsystem__function__in=functions)
+    for channel, *columns in chained.values_list("channel_id", *_PART):
+        further[channel].append(part(*columns))
+    found = Channel.objects.filter(subsystem__function__in=functions)
+    for channel, subsystem, *columns in found.values_list("pk", "subsystem_id", *_PART):
+        first, rest = part(*columns), further.get(channel, ())
+        channels[subsystem].append(ChannelData((first, *rest) if first.device or first.tag or not rest else (*rest,)))
+    return channels
+
+
+def as_design(
+    designed: Iterable[Designed], votes: Sequence[Mapping[str, Any]], commissioned: date | None
+) -> dict[str, Any]:
+    """The `groups` and `votes` of a function, from sensors to final elements, with each vote's groups together."""
+    over = {
+        str(values["id"]): GroupVoteData(str(values["id"]), values["role"], name, *(values[each] for each in _VOTE))
+        for name, values in zip(_told_apart(each["name"] or ROLES[each["role"]] for each in votes), votes, strict=True)
+    }
+    stages = defaultdict(list)
+    for each in sorted(designed, key=lambda each: list(ROLES).index(each[0]["role"])):
+        stages[str(each[0]["group_vote_id"] or each[0]["id"])].append(each)
+    ordered = [(values, channels, over.get(key)) for key, stage in stages.items() for values, channels in stage]
+    names = _told_apart(
+        (values["name"] or ROLES[values["role"]] for values, *_ in ordered), {vote.name for vote in over.values()}
+    )
+    groups = tuple(
         GroupData(
             id=str(values["id"]),
             role=values["role"],
-            name=f"{name} {names[: index + 1].count(name)}" if counts[name] > 1 else name,
+            name=name,
             vote=values["vote"],
             test_interval_h=values["test_interval_h"],
-            model={field: values[field] for field in MODEL_FIELDS if values[field] is not None},
+            model=_model_of({**values, "mission_h": vote.mission_h} if vote else values),
             channels=tuple(channels),
             trip_point=values["trip_point"],
             commissioned=values["commissioned"] or commissioned,
+            within=vote.id if vote else None,
+            coverage_reason=values["coverage_reason"],
+            detected_fault_trips=values["detected_fault_trips"],
         )
-        for index, (name, (values, channels)) in enumerate(zip(names, ordered, strict=True))
+        for name, (values, channels, vote) in zip(names, ordered, strict=True)
     )
+    return {"groups": groups, "votes": tuple(over.values())}
+
+
+def _model_of(values: Mapping[str, Any]) -> dict[str, float | str]:
+    return {field: values[field] for field in MODEL_FIELDS if values[field] is not None}
+
+
+def _told_apart(wanted: Iterable[str], taken: Collection[str] = ()) -> list[str]:
+    """Names that would be shared are numbered."""
+    names = list(wanted)
+    return [
+        f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 or name in taken else name
+        for index, name in enumerate(names)
+    ]
+
+
+def read_assemblies(plant: Plant) -> list[AssemblyData]:
+    """By name, without those that have no parts yet."""
+    devices, parts = catalogue(plant), defaultdict(list)
+    stored = AssemblyPart.objects.filter(plant=plant).values_list("assembly", "device", *COVERAGES)
+    for assembly, device, proof, partial in stored:
+        parts[assembly].append(PartData(devices.get(str(device)), None, "", proof, partial))
+    rows = Assembly.objects.filter(plant=plant)
+    return [AssemblyData(str(row.pk), row.name, row.role, tuple(parts[row.pk])) for row in rows if parts[row.pk]]
+
+
+def stored_parts(plant: Plant, *columns: str, where: Q | None = None, deleted: bool = False) -> list[tuple[Any, ...]]:
+    """Columns of every part in the plant's designs, first parts and further ones alike.
+
+    Columns are named as for a `Channel`. `where` may ask about the fields that both have, such as `item`.
+    """
+    manager, wanted = "all_objects" if deleted else "objects", Q(plant=plant) & (where or Q())
+    via_channel = [f"channel__{name}" if name.startswith("subsystem") else name for name in columns]
+    return [
+        *getattr(Channel, manager).filter(wanted).values_list(*columns),
+        *getattr(ChannelPart, manager).filter(wanted).values_list(*via_channel),
+    ]
 
 
 def catalogue(plant: Plant) -> dict[str, DeviceData]:
@@ -89,10 +166,8 @@ def device_pools(plant: Plant) -> dict[str, dict[str, bool]]:
     pools: dict[str, dict[str, bool]] = defaultdict(dict)
     for item, device in Item.objects.filter(plant=plant).exclude(device_model=None).values_list("pk", "device_model"):
         pools[str(device)][str(item)] = True
-    placed = Channel.objects.filter(plant=plant).exclude(item=None).exclude(device=None).order_by()
-    for item, device, of_tag, state in placed.values_list(
-        "item", "device", "item__device_model", "subsystem__function__state"
-    ):
+    columns = ("item", "device", "item__device_model", "subsystem__function__state")
+    for item, device, of_tag, state in stored_parts(plant, *columns, where=~Q(item=None) & ~Q(device=None)):
         installed = state == SafetyFunction.State.INSTALLED
         # A proposal to fit another model at a tag does not inherit the failures of the one that is there.
         if installed or of_tag is None:
@@ -116,8 +191,8 @@ def function_equipment(plant: Plant) -> dict[str, tuple[list[str], str]]:
     """The items in each function's design, and the tag of its first logic solver."""
     items: dict[str, list[str]] = defaultdict(list)
     solvers: dict[str, str] = {}
-    tagged = Channel.objects.filter(plant=plant).exclude(item=None)
-    for function, role, item, tag in tagged.values_list("subsystem__function", "subsystem__role", "item", "item__tag"):
+    tagged = stored_parts(plant, "subsystem__function", "subsystem__role", "item", "item__tag", where=~Q(item=None))
+    for function, role, item, tag in tagged:
         own = items[str(function)]
         if role != DeviceModel.Role.LOGIC_SOLVER or solvers.setdefault(str(function), tag) != tag:
             own.append(str(item))

@@ -19,8 +19,8 @@ from apps.maintenance.selectors import items_by_key
 from apps.plants.models import DeviceModel, Item, SafetyFunction
 from apps.plants.selectors import TagIndex
 from apps.plants.services import ensure_items
-from apps.sis.data import ROLES, ChannelData, FunctionData
-from apps.sis.designs import as_groups, catalogue, read_functions
+from apps.sis.data import ROLES, ChannelData, FunctionData, PartData
+from apps.sis.designs import as_design, catalogue, read_functions
 from apps.sis.forms import FIELDS, Choices, GroupForm
 from apps.sis.models import Channel, Subsystem
 from apps.sis.selectors import functions_of, sizing
@@ -76,13 +76,18 @@ class Editor:
 
         def channel(tag: str, device: str) -> ChannelData:
             item = tags.get(tag)
-            return ChannelData(
-                devices.get(device or str(item and item.device_model_id)), None, item.tag if item else tag
-            )
+            chosen = devices.get(device or str(item and item.device_model_id))
+            return ChannelData((PartData(chosen, None, item.tag if item else tag),))
 
-        designed = [({"id": f.key, **f.values}, [channel(*each) for each in f.channels]) for f in self.forms]
+        designed = [
+            (
+                {**Subsystem().content(), "id": f.key, "group_vote_id": None, **f.values},
+                [channel(*each) for each in f.channels],
+            )
+            for f in self.forms
+        ]
         rows = functions_of(self.plant, [self.function.pk])
-        function = replace(read_functions(self.plant, rows)[0], groups=as_groups(designed, None))
+        function = replace(read_functions(self.plant, rows)[0], **as_design(designed, [], None))
         lopa = sizing(self.plant, rows)
         return with_own_interval(function, targets(lopa).get(function.id), lopa.boundary)
 
@@ -110,7 +115,7 @@ class Editor:
         else:
             row = batch.update(Subsystem(pk=UUID(form.key)), changed)
         if channels is not None or stored is None:
-            wanted = [{"item": tags.get(tag), "device": device or None} for tag, device in form.channels]
+            wanted = [[{"item": tags.get(tag), "device": device or None}] for tag, device in form.channels]
             set_channels(batch, {row.pk: wanted})
 
     def _stored_form(self, key: str, values: dict[str, Any]) -> GroupForm:

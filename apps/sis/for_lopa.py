@@ -7,8 +7,8 @@ from typing import Any
 
 from apps.core.models import Plant
 from apps.plants.models.devices import RATES
-from apps.sis.designs import device_pools, read_functions
-from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+from apps.sis.designs import device_pools, read_functions, stored_parts
+from apps.sis.models import COVERAGES, MODEL_FIELDS, GroupVote, Subsystem
 from apps.sis.records import Evidence, pools_for
 from apps.sis.selectors import functions_of
 from apps.sis.targets import with_target
@@ -43,12 +43,14 @@ def verdicts(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, str]:
 
 def design_inputs(plant: Plant, ids: set[str]) -> dict[str, dict[str, dict[str, tuple[str, ...]]]]:
     rows: dict[str, dict[str, dict[str, tuple[str, ...]]]] = defaultdict(dict)
+    model = ("vote", "test_interval_h", "group_vote", *MODEL_FIELDS)
     for function, pk in Subsystem.all_objects.filter(plant=plant).values_list("function", "pk"):
-        model = ("vote", "test_interval_h", *MODEL_FIELDS)
         rows[str(function)][str(pk)] = {"high-demand": ("test_interval_h",), "sif-credit": model}
-    channels = Channel.all_objects.filter(plant=plant)
-    for function, pk, *devices in channels.values_list("subsystem__function", "pk", "device", "item__device_model"):
-        rows[str(function)][str(pk)] = {"not-independent": ("item",), "sif-credit": ("device",)}
+    for function, pk in GroupVote.all_objects.filter(plant=plant).values_list("function", "pk"):
+        rows[str(function)][str(pk)] = {"sif-credit": ("vote", "beta", "mission_h")}
+    parts = stored_parts(plant, "subsystem__function", "pk", "device", "item__device_model", deleted=True)
+    for function, pk, *devices in parts:
+        rows[str(function)][str(pk)] = {"not-independent": ("item",), "sif-credit": ("device", *COVERAGES)}
         if device := devices[0] or devices[1]:
             rows[str(function)][str(device)] = {"sif-credit": _DEVICE_FIELDS}
     return {key: own for key, own in rows.items() if key in ids}

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from django.db.models import Q
+
 from apps.core.hooks import Panel
 from apps.plants.models import Item
-from apps.sis.designs import device_pools, read_functions
-from apps.sis.models import Channel
+from apps.sis.designs import device_pools, read_functions, stored_parts
 from apps.sis.records import Evidence, pools_for
 from apps.sis.selectors import functions_of
 
@@ -14,18 +15,16 @@ _MOST_FUNCTIONS = 100
 
 def item_panel(request: Any, item: Item) -> Panel | None:
     """Each place of the tag in a design, with the device model and the λDU that the SIF's live figure uses there."""
-    placed = Channel.objects.filter(item=item).order_by().values_list("subsystem__function", flat=True).distinct()
-    if not (ids := list(placed)):
+    if not (ids := {function for (function,) in stored_parts(item.plant, "subsystem__function", where=Q(item=item))}):
         return None
     functions = read_functions(item.plant, functions_of(item.plant, sorted(ids)[:_MOST_FUNCTIONS]))
     evidence = Evidence.read(item.plant, functions, pools_for(functions, device_pools(item.plant)))
     uses = [
-        {"function": function, "group": group, "device": channel.device, "rate": records[group.id].rates.get(index)}
+        {"function": function, "group": group, "device": part.device, "rate": records[group.id].rates.get(slot)}
         for function in functions
         for records in [evidence.records_of(function)]
-        for group in function.groups
-        for index, channel in enumerate(group.channels)
-        if channel.item_id == str(item.pk)
+        for group, _, _, slot, part in function.places
+        if part.item_id == str(item.pk)
     ]
     own_model = str(item.device_model_id) if item.device_model_id else None
     context = {"uses": uses, "own_model": own_model, "more": max(len(ids) - _MOST_FUNCTIONS, 0)}

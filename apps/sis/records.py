@@ -7,12 +7,12 @@ from datetime import date, timedelta
 from apps.core.models import Plant
 from apps.maintenance.selectors import Event, History, Rate, histories, pooled_rate
 from apps.sis.data import (
-    ChannelData,
     DeviceData,
     FieldRate,
     FunctionData,
     GroupData,
     GroupRecords,
+    PartData,
     RecordData,
     Records,
     TestDue,
@@ -35,7 +35,7 @@ def pools_for(functions: Sequence[FunctionData], pools: Pools) -> Pools:
 
 
 def items_of(functions: Iterable[FunctionData], pools: Pools) -> set[str]:
-    placed = {channel.item_id for function in functions for channel in function.channels if channel.item_id}
+    placed = {part.item_id for function in functions for part in function.parts if part.item_id}
     return placed.union(*pools.values())
 
 
@@ -68,15 +68,21 @@ class Evidence:
         return self._pooled[device.id]
 
     def _group_records(self, group: GroupData, installed: bool) -> GroupRecords:
-        rates, down = {}, {}
+        rates = {}
+        down: dict[int, tuple[RecordData, ...]] = {}
         uncounted: dict[str, tuple[RecordData, ...]] = {}
-        for index, channel in enumerate(group.channels):
-            history = self.histories.get(channel.item_id or "")
-            if channel.device and (rate := self._rate(channel.device, history)):
-                rates[index] = rate
-            if history and history.events and (open_records := [*history.open_bypasses, *history.unrepaired]):
-                down[index] = as_records(open_records)
-            for reason, events in _uncounted(history) if history and history.events else ():
+        seen = set()
+        for _, channel, _, slot, part in group.places:
+            history = self.histories.get(part.item_id or "")
+            if part.device and (rate := self._rate(part.device, history)):
+                rates[slot] = rate
+            # A valve and its actuator may carry one tag, whose records are listed once.
+            if not (history and history.events) or (channel, part.item_id) in seen:
+                continue
+            seen.add((channel, part.item_id))
+            if open_records := [*history.open_bypasses, *history.unrepaired]:
+                down[channel] = (*down.get(channel, ()), *as_records(open_records))
+            for reason, events in _uncounted(history):
                 uncounted[reason] = (*uncounted.get(reason, ()), *as_records(events))
         return GroupRecords(rates, down, tuple(self._tests(group, installed)), uncounted)
 
@@ -90,28 +96,26 @@ class Evidence:
         return self._own[key] or pooled
 
     def _tests(self, group: GroupData, installed: bool) -> Iterator[TestDue]:
-        # Channels without a tag can have no records, so they share one line.
-        for channel in {channel.item_id: channel for channel in group.channels}.values():
-            history = self.histories.get(channel.item_id or "")
+        stroked = {part.item_id for part in group.tested("partial")} if group.interval_h("partial") else ()
+        for part in group.tested("proof"):
+            history = self.histories.get(part.item_id or "")
             if installed or group.commissioned or (history and history.proof_tests):
-                for kind in ("proof", "partial"):
+                for kind in ("proof", "partial") if part.item_id in stroked else ("proof",):
                     if interval_h := group.interval_h(kind):
-                        yield self._test(group, channel, history, kind, interval_h)
+                        yield self._test(group, part, history, kind, interval_h)
 
     def _test(
-        self, group: GroupData, channel: ChannelData, history: History | None, kind: TestKind, interval_h: float
+        self, group: GroupData, part: PartData, history: History | None, kind: TestKind, interval_h: float
     ) -> TestDue:
         done = [*history.proof_tests, *(history.partial_tests if kind == "partial" else ())] if history else []
         last = max(done, key=lambda event: event.day, default=None)
         since = max(filter(None, (last.day if last else None, group.commissioned)), default=None)
         record = as_records([last])[0] if last and since == last.day else None
         if since is None:
-            return TestDue(group.id, channel.item_id, channel.tag, kind, interval_h, None, None, None)
+            return TestDue(group.id, part.item_id, part.tag, kind, interval_h, None, None, None)
         due = since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
         overdue_days, waited_h = max((self.today - due).days, 0), 24.0 * max((self.today - since).days, 0)
-        return TestDue(
-            group.id, channel.item_id, channel.tag, kind, interval_h, since, record, due, overdue_days, waited_h
-        )
+        return TestDue(group.id, part.item_id, part.tag, kind, interval_h, since, record, due, overdue_days, waited_h)
 
 
 def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:

@@ -8,7 +8,7 @@ from apps.core.resource import Resource, register
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.plants.models.devices import COSTS, RATES
 from apps.sis.designs import REQUIREMENTS
-from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+from apps.sis.models import COVERAGES, MODEL_FIELDS, Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
 
 
 @register
@@ -52,14 +52,14 @@ class SafetyFunctions(Resource):
 
 @register
 class Subsystems(Resource):
-    """The voted groups of a function, in series. It needs at least one of each role."""
+    """A SIF's votes over channels: in series, or groups of a `group_vote`. It needs at least one of each role."""
 
     model = Subsystem
     type = "subsystem"
     route = "subsystems"
     fields = (
         *("function", "role", "name", "position", "vote", "test_interval_h"),
-        *(*MODEL_FIELDS, "trip_point", "commissioned"),
+        *(*MODEL_FIELDS, "trip_point", "commissioned", "group_vote", "coverage_reason", "detected_fault_trips"),
     )
     fixed = ("function",)
     filters = {"role": "role"}
@@ -67,11 +67,62 @@ class Subsystems(Resource):
 
 @register
 class Channels(Resource):
-    """The channels of a subsystem: as many as its vote has, or one that stands for them all."""
+    """The channels of a subsystem: as many as its vote has, or one that stands for them all.
+
+    A channel is its own first part. Any others are its `channel-parts/`.
+    """
 
     model = Channel
     type = "channel"
     route = "channels"
-    fields = ("subsystem", "position", "item", "device")
+    fields = ("subsystem", "position", "item", "device", *COVERAGES)
     fixed = ("subsystem",)
     filters = {"function": "subsystem__function"}
+
+
+@register
+class ChannelParts(Resource):
+    """The further devices of a channel, such as the actuator and the valve after a solenoid."""
+
+    model = ChannelPart
+    type = "channel_part"
+    route = "channel-parts"
+    fields = ("channel", "position", "item", "device", *COVERAGES)
+    fixed = ("channel",)
+    filters = {"function": "channel__subsystem__function", "subsystem": "channel__subsystem"}
+
+
+@register
+class GroupVotes(Resource):
+    """Votes over the subsystems that name them as their `group_vote`. Deleting one deletes those too."""
+
+    model = GroupVote
+    type = "group_vote"
+    route = "group-votes"
+    fields = ("function", "role", "name", "vote", "beta", "mission_h", "mttr_h")
+    fixed = ("function", "role")
+    filters = {"role": "role"}
+
+
+@register
+class Assemblies(Resource):
+    """Saved chains, such as a valve with its actuator and solenoid. A design takes a copy of the parts."""
+
+    model = Assembly
+    type = "assembly"
+    route = "assemblies"
+    fields = ("name", "role", "notes")
+    filters = {"role": "role"}
+    search = ("name",)
+    alike = ("name",)
+
+
+@register
+class AssemblyParts(Resource):
+    """The devices of an assembly, in the order of the signal."""
+
+    model = AssemblyPart
+    type = "assembly_part"
+    route = "assembly-parts"
+    fields = ("assembly", "position", "device", *COVERAGES)
+    fixed = ("assembly",)

@@ -7,21 +7,29 @@ from itertools import zip_longest
 from typing import Any
 from uuid import UUID
 
+from apps.core.database import chunks
 from apps.core.errors import Invalid
 from apps.core.models.rows import plain
 from apps.core.writing import Batch, Edit
 from apps.plants.models import SafetyFunction
-from apps.sis.models import MODEL_FIELDS, Channel, Subsystem
+from apps.sis.data import ChannelData, PartData
+from apps.sis.models import COVERAGES, MODEL_FIELDS, Channel, ChannelPart, GroupVote, Subsystem
 from safetycalc.sif.inputs import VOTES
+
+Chain = Sequence[Mapping[str, Any]]
+"""A channel's parts, each with some of `item`, `device` and the two coverages."""
 
 
 @dataclass(frozen=True)
 class GroupDesign:
-    """`devices` holds an id for each channel, or one for all. A field that `model` leaves out takes its default."""
+    """`devices` holds one for each channel, or one for all. A field that `model` leaves out takes its default.
+
+    A device's id makes a channel of that one device, which keeps its tag. A whole channel is written as it is.
+    """
 
     role: str
     vote: str
-    devices: Sequence[UUID | str]
+    devices: Sequence[UUID | str | ChannelData]
     test_interval_h: float
     model: Mapping[str, Any] = field(default_factory=dict)
 
@@ -31,7 +39,7 @@ def apply_design(batch: Batch, function: SafetyFunction, designs: Sequence[Group
 
 
 def apply_designs(batch: Batch, designs: Mapping[UUID, Sequence[GroupDesign]]) -> None:
-    """For each function's id, replace its groups in the roles that its designs cover.
+    """For each function's id, replace its subsystems in the roles that its designs cover, with theirs in series.
 
     Rows are changed in place where they can be, so names, trip points and tags stay, channel by channel.
     """
@@ -39,8 +47,10 @@ def apply_designs(batch: Batch, designs: Mapping[UUID, Sequence[GroupDesign]]) -
     for row in Subsystem.objects.filter(function__in=designs):
         stored[row.function_id, row.role].append(row)
     edits, new, channels = [], [], {}
+    voted: set[UUID | None] = set()
     for function, own in designs.items():
         for role in dict.fromkeys(design.role for design in own):
+            voted.update(row.group_vote_id for row in stored[function, role])
             for old, design in zip_longest(stored[function, role], [each for each in own if each.role == role]):
                 if design is None:
                     batch.delete(old)
@@ -52,6 +62,7 @@ def apply_designs(batch: Batch, designs: Mapping[UUID, Sequence[GroupDesign]]) -
                 channels[(old or new[-1]).pk] = _channels_of(design)
     batch.update_many(edits)
     batch.create_many(new)
+    batch.delete_many([row for row in GroupVote.objects.filter(function__in=designs) if row.pk in voted])
     set_channels(batch, channels)
 
 
@@ -60,28 +71,56 @@ def _values_of(design: GroupDesign) -> dict[str, Any]:
     model = {
         name: getattr(blank, name) if design.model.get(name) is None else design.model[name] for name in MODEL_FIELDS
     }
-    return {**model, "vote": design.vote, "test_interval_h": design.test_interval_h}
+    return {**model, "vote": design.vote, "test_interval_h": design.test_interval_h, "group_vote": None}
 
 
-def _channels_of(design: GroupDesign) -> list[dict[str, Any]]:
+def _channels_of(design: GroupDesign) -> list[Chain]:
     count = VOTES[design.vote].channels
     if len(design.devices) not in (1, count):
         raise Invalid.of("devices", f"A {design.vote} vote needs {count} devices, or one that stands for all.")
-    return [{"device": design.devices[index % len(design.devices)]} for index in range(count)]
+    chains = [
+        list(map(values_of_part, each.parts))
+        if isinstance(each, ChannelData)
+        else [{"device": each, **dict.fromkeys(COVERAGES)}]
+        for each in design.devices
+    ]
+    return [chains[index % len(chains)] for index in range(count)]
 
 
-def set_channels(batch: Batch, channels: Mapping[UUID, Sequence[Mapping[str, Any]]]) -> None:
-    """Leave each subsystem with these channels. One that it has already keeps the fields that are not given."""
+def values_of_part(part: PartData) -> dict[str, Any]:
+    coverages = {name: getattr(part, name) for name in COVERAGES}
+    return {"item": part.item_id, "device": part.device.id if part.device else None, **coverages}
+
+
+def set_channels(batch: Batch, channels: Mapping[UUID, Sequence[Chain]]) -> None:
+    """Leave each subsystem with these channels. A part that it has already keeps the fields that are not given."""
+    firsts = {key: [chain[0] for chain in chains] for key, chains in channels.items()}
+    rows = set_children(batch, Channel, "subsystem", firsts)
+    further = {row: chain[1:] for key, chains in channels.items() for row, chain in zip(rows[key], chains, strict=True)}
+    set_children(batch, ChannelPart, "channel", further)
+
+
+def set_children(
+    batch: Batch, model: Any, parent: str, wanted: Mapping[UUID, Sequence[Mapping[str, Any]]]
+) -> dict[UUID, list[UUID]]:
+    """Leave each parent with rows that hold these values, changed in place where they can be. Returns their ids."""
     stored = defaultdict(list)
-    for row in Channel.objects.filter(subsystem__in=channels):
-        stored[row.subsystem_id].append(row)
-    pairs = [(key, *pair) for key, wanted in channels.items() for pair in zip_longest(stored[key], wanted)]
-    batch.update_many([Edit(row, values) for _, row, values in pairs if row and values])
-    batch.create_many(
-        Channel(subsystem_id=key, **{f"{name}_id": plain(value) for name, value in values.items()})
-        for key, row, values in pairs
-        if row is None
-    )
-    for _, row, values in pairs:
-        if values is None:
-            batch.delete(row)
+    for chunk in chunks(list(wanted)):
+        for row in model.objects.filter(**{f"{parent}__in": chunk}):
+            stored[getattr(row, f"{parent}_id")].append(row)
+    edits, new, gone, kept = [], [], [], defaultdict(list)
+    for key, own in wanted.items():
+        for row, values in zip_longest(stored[key], own):
+            if values is None:
+                gone.append(row)
+                continue
+            if row:
+                edits.append(Edit(row, values))
+            else:
+                columns = {model._meta.get_field(name).attname: plain(value) for name, value in values.items()}
+                new.append(model(**{f"{parent}_id": key}, **columns))
+            kept[key].append((row or new[-1]).pk)
+    batch.update_many(edits)
+    batch.create_many(new)
+    batch.delete_many(gone)
+    return kept

@@ -1,23 +1,24 @@
 """One assessed function, laid out for a page or a report. Nothing here reads the database."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 from django.utils.safestring import SafeString
 
 from apps.core.numbers import format_input, format_number
 from apps.sis import charts
-from apps.sis.data import GroupData
+from apps.sis.data import GroupData, GroupVoteData, Stage
+from apps.sis.sources import sourced_steps
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import at_most, duration, every, target_text, verdict_text
-from safetycalc.base import Step, Term
+from safetycalc.base import Step
 from safetycalc.demand import longest_low_demand_interval_h
 from safetycalc.sif.annex_b import why_not_annex_b
-from safetycalc.sif.assess import METHOD, SubsystemResult
+from safetycalc.sif.assess import METHOD
+from safetycalc.sif.chains import work_out
 from safetycalc.sif.intervals import LongestInterval, longest_interval
 
-STEPS_OF_A_GROUP = 3
 _SCENARIOS_ON_A_SHEET = 20
 
 
@@ -31,11 +32,14 @@ class Working:
 
 @dataclass(frozen=True)
 class GroupLine:
-    group: GroupData
-    part: SubsystemResult | None = None
+    """A subsystem, or with `inner` one group of the vote over groups above it."""
+
+    group: GroupData | GroupVoteData
+    inner: bool = False
     figure: float | None = None
     live_figure: float | None = None
     share: float | None = None
+    trips_per_year: float | None = None
     working: Callable[[], Working] | None = None
     longest: str = ""
 
@@ -45,6 +49,7 @@ class Sheet:
         self.chart_width = chart_width
         self.assessed, self.function = assessed, assessed.function
         self.design, self.live = assessed.design, assessed.live
+        self._sourced: dict[bool, dict[str, list[Step]]] = {}
 
     @cached_property
     def longest_h(self) -> list[LongestInterval]:
@@ -60,33 +65,46 @@ class Sheet:
 
     @cached_property
     def lines(self) -> list[GroupLine]:
-        if not self.design.figures:
-            return [GroupLine(group) for group in self.function.groups]
-        high_demand, lines = self.function.high_demand, []
-        for index, group in enumerate(self.function.groups):
-            part = self.design.figures.subsystems[index]
-            live = self.live.figures.subsystems[index] if self.live.figures else None
-            lines.append(
-                GroupLine(
-                    group,
-                    part,
-                    figure=part.pfh if high_demand else part.pfd_avg,
-                    live_figure=(live.pfh if high_demand else live.pfd_avg) if live else None,
-                    share=part.pfh_share if high_demand else part.pfd_share,
-                    working=partial(self._working_of, index),
-                    longest=self.longest[index] if self.longest else "",
-                )
+        """One for each subsystem. That of a vote over groups is followed by one for each of its groups."""
+        return [line for index, stage in enumerate(self.function.stages) for line in self._lines_of(index, stage)]
+
+    def _lines_of(self, index: int, stage: Stage) -> Iterator[GroupLine]:
+        inner = stage.groups if stage.over else ()
+        if not (self.design.figures and self.design.case):
+            yield GroupLine(stage.head)
+            yield from (GroupLine(group, inner=True) for group in inner)
+            return
+        high_demand, part = self.function.high_demand, self.design.figures.subsystems[index]
+        live = self.live.figures.subsystems[index] if self.live.figures else None
+        yield GroupLine(
+            stage.head,
+            figure=part.pfh if high_demand else part.pfd_avg,
+            live_figure=(live.pfh if high_demand else live.pfd_avg) if live else None,
+            share=part.pfh_share if high_demand else part.pfd_share,
+            trips_per_year=part.spurious_trips_per_year,
+            working=partial(self._working_of, stage.id),
+            longest=self.longest[index] if self.longest else "",
+        )
+        for number, group in enumerate(inner):
+            own = work_out(self.design.case.subsystems[index]).groups[number]
+            now = work_out(self.live.case.subsystems[index]).groups[number] if self.live.case else None
+            yield GroupLine(
+                group,
+                inner=True,
+                figure=float(own.pfh if high_demand else own.pfd),
+                live_figure=float(now.pfh if high_demand else now.pfd) if now else None,
+                trips_per_year=float(own.trips_per_year),
+                working=partial(self._working_of, group.id),
             )
-        return lines
 
     @cached_property
     def workings(self) -> dict[str, Working]:
         """Each headline figure's own steps: the total first, then each subsystem's."""
 
         def of(outcome: Outcome, total: str, offset: int | None = None) -> Working:
-            steps = self._steps(outcome)
-            own = steps[offset : STEPS_OF_A_GROUP * len(self.function.groups) : STEPS_OF_A_GROUP]
-            return Working([*(step for step in steps if step.label == total), *(own if offset is not None else ())])
+            own = self._steps(outcome).values() if offset is not None else ()
+            totals = [step for step in outcome.steps if step.label == total]
+            return Working([*totals, *(steps[offset or 0] for steps in own)])
 
         figure = ("PFH", 1) if self.function.high_demand else ("PFD average", 0)
         return {
@@ -99,37 +117,14 @@ class Sheet:
             "live": of(self.live, *figure),
         }
 
-    def _working_of(self, index: int) -> Working:
-        return Working(self._steps(self.design)[STEPS_OF_A_GROUP * index :][:STEPS_OF_A_GROUP])
+    def _working_of(self, key: str) -> Working:
+        return Working(self._steps(self.design)[key])
 
-    def _steps(self, outcome: Outcome) -> list[Step]:
-        """The outcome's steps, with the source of each rate."""
-        steps = list(outcome.steps)
-        for index, group in enumerate(self.function.groups if steps else ()):
-            for at in range(STEPS_OF_A_GROUP * index, STEPS_OF_A_GROUP * (index + 1)):
-                terms = tuple(self._sourced(term, group, outcome is not self.design) for term in steps[at].terms)
-                steps[at] = replace(steps[at], terms=terms)
-        return steps
-
-    def _sourced(self, term: Term, group: GroupData, live: bool) -> Term:
-        if live and term.name == "Proof-test interval" and term.value != group.test_interval_h:
-            return replace(term, source="the time since the oldest test, which is overdue")
-        if not term.name.startswith("λ"):
-            return term
-        number = term.name.rpartition(" ")[2]
-        index = int(number) - 1 if number.isdecimal() else 0
-        records = self.assessed.records.get(group.id)
-        rate = records.rates.get(index) if live and records and term.name.startswith("λDU") else None
-        if rate and rate.live_per_h != rate.assumed_per_h:
-            seen = f"{rate.count} in {format_number(rate.exposure_years)} unit-years"
-            return replace(term, source=f"records of {rate.scope}: {seen}, with {rate.assumed_per_h:g} as the prior")
-        device = group.channels[index].device
-        if device is None:
-            return term
-        first = term.name.startswith(("λDU", "λSU")) and all(each.device != device for each in group.channels[:index])
-        return replace(
-            term, source=f"{device.name}: {device.source[:120] or 'no source given'}" if first else device.name
-        )
+    def _steps(self, outcome: Outcome) -> dict[str, list[Step]]:
+        live = outcome is not self.design
+        if live not in self._sourced:
+            self._sourced[live] = sourced_steps(self.function, outcome.steps, self.assessed.records if live else None)
+        return self._sourced[live]
 
     @property
     def fails_at_any_interval(self) -> bool:
@@ -153,7 +148,8 @@ class Sheet:
 
     @property
     def warnings(self) -> list[str]:
-        return [*(caution.message for caution in self.design.warnings), *too_slow(self.assessed)]
+        found = (each.message for each in self.design.warnings if each.message not in self.design.missing)
+        return [*found, *too_slow(self.assessed)]
 
     @property
     def voting(self) -> SafeString | None:

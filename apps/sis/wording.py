@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from apps.core.numbers import format_input, format_number, parse_number
 from apps.core.wording import counted
-from apps.sis.data import FunctionData, GroupData
+from apps.sis.data import FunctionData, GroupData, GroupVoteData
 from apps.sis.verification import Assessed, Outcome
 from safetycalc.bands import band_of_sil
 from safetycalc.base import HOURS_PER_YEAR
@@ -97,8 +97,11 @@ def percentage(share: float | str) -> str:
     return f"{format_input(round(100 * float(share), 10))} %"
 
 
-def model_text(group: GroupData) -> str:
+def model_text(group: GroupData | GroupVoteData) -> str:
     """The inputs of a subsystem besides its devices, vote and interval."""
+    if isinstance(group, GroupVoteData):
+        beta = [] if group.beta is None else [f"β between them {percentage(group.beta)}"]
+        return ", ".join([*beta, f"mission time {duration(group.mission_h) or 'not stated'}"])
     model, parts = group.model, []
     if group.vote != "1oo1":
         parts += [

@@ -50,8 +50,8 @@ def _cost_of_unlike(subsystem: AnySubsystem) -> str:
 def _of_groups(name: str, subsystem: GroupVote) -> Iterator[Caution]:
     for number, group in enumerate(subsystem.groups, 1):
         if group.is_defeated:
-            yield Caution("group-defeated", f"{name}, group {number}: too many channels are down for it to act.")
-        yield from _of_channels(f"{name}, group {number}", group, subsystem.mission_h)
+            yield Caution("group-defeated", f"{name}, {group.label(number)}: too many channels are down for it to act.")
+        yield from _of_channels(f"{name}, {group.label(number)}", group, subsystem.mission_h)
     if subsystem.voting.fault_tolerance and subsystem.beta == 0:
         yield Caution("no-common-cause", f"{name}: a β of 0 claims that the groups never fail together.")
     working = work_out(subsystem)

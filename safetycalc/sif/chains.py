@@ -3,6 +3,7 @@
 Here each device may have its own hidden(t), so the formulas work on a channel's exposure, x(t) = Σ parts λDU·hidden(t).
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -55,7 +56,7 @@ def work_out(subsystem: AnySubsystem) -> Working:
     time_h, weights = grid_of(subsystem).moments()
     with np.errstate(over="raise", invalid="raise", under="ignore"):
         votes = subsystem.channel_votes
-        rates = [Rates.of(each.all_channels) for each in votes]
+        rates = list(map(_rates_of, votes))
         inner, whole = _curves(subsystem, rates, time_h)
         own = tuple(
             _averages(curves, weights, trips_per_h(each.voting, rate.safe, each))
@@ -66,6 +67,28 @@ def work_out(subsystem: AnySubsystem) -> Working:
         figures = _averages(whole, weights, _trips_of_groups(subsystem, rates, own))
         pfh = _pfh_of_groups(subsystem, rates, inner, [each.pfh for each in own]) @ weights
     return Working(figures._replace(pfh=pfh), own, float(figures.pfh))
+
+
+def detected_in_pfh(subsystem: AnySubsystem) -> float:
+    """Σ λDD of the channels in service that nothing backs up, where a detected fault only raises an alarm.
+
+    >>> relay = {"channels": [{"lambda_du": 1e-7, "lambda_dd": 9e-7}], "test_interval_h": 8760}
+    >>> detected_in_pfh(ChannelVote(vote="1oo1", on_detected_fault="alarms", **relay))
+    9e-07
+    """
+    if all(each.on_detected_fault != "alarms" for each in subsystem.channel_votes):
+        return 0.0
+    return math.fsum(
+        channel.lambda_dd
+        for each in subsystem.unbacked
+        for index, channel in enumerate(each.all_channels)
+        if each.on_detected_fault == "alarms" and index not in each.channels_down
+    )
+
+
+def _rates_of(subsystem: ChannelVote) -> Rates:
+    rates = Rates.of(subsystem.all_channels)
+    return rates._replace(safe=rates.safe + rates.dd) if subsystem.on_detected_fault == "trips" else rates
 
 
 def pfd_curve(subsystem: AnySubsystem, time_h: Floats, worst: bool = False) -> Floats:

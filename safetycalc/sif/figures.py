@@ -7,7 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from safetycalc.sif.chains import grid_of, pfd_curve, work_out
+from safetycalc.sif.chains import detected_in_pfh, grid_of, pfd_curve, work_out
 from safetycalc.sif.inputs import AnySubsystem, Channel, FailureModel, Subsystem, Vote
 from safetycalc.sif.kernel import Figures, Rates, dangerous_at, subsystem_figures
 from safetycalc.sif.timeline import Floats, Testing, samples
@@ -31,10 +31,18 @@ def figures_of(subsystem: AnySubsystem, test_interval_h: float | None = None) ->
 
     With channels down, the rest vote alone: 2oo3 becomes 2oo2. If too few are left, the PFD is 1.
     """
+    figures = _as_it_stands(subsystem, test_interval_h)
+    detected = detected_in_pfh(subsystem)
+    return figures._replace(pfh=figures.pfh + detected) if detected else figures
+
+
+def _as_it_stands(subsystem: AnySubsystem, test_interval_h: float | None) -> Figures:
     if not isinstance(subsystem, Subsystem):
         return work_out(subsystem.tested_every(test_interval_h) if test_interval_h else subsystem).figures
     interval_h, model = test_interval_h or subsystem.test_interval_h, _model_fields(subsystem)
     rates = tuple(map(_rate_fields, subsystem.all_channels))
+    if subsystem.on_detected_fault == "trips":
+        rates = tuple((du, dd, su, sd + dd) for du, dd, su, sd in rates)
     whole = _remembered_figures(_Design(subsystem.voting, rates, interval_h, model, subsystem))
     if not subsystem.channels_down:
         return whole

@@ -188,6 +188,8 @@ class ChannelVote(FailureModel):
     """A vote over channels that are tested together, each a device or a chain. One channel stands for N alike.
 
     `channels_down` counts from 0, and holds those that are bypassed, or have failed and wait for repair.
+    `on_detected_fault` is left out where a detected fault is dealt with before a demand, and trips nothing. If it only
+    `alarms`, λDD counts in the PFH where no fault is tolerated. If it `trips`, λDD counts in the spurious trips.
     """
 
     vote: VoteText
@@ -196,6 +198,7 @@ class ChannelVote(FailureModel):
     )
     test_interval_h: Positive
     channels_down: tuple[Annotated[int, Field(strict=True, ge=0)], ...] = Field(default=(), max_length=MAX_CHANNELS)
+    on_detected_fault: Literal["alarms", "trips"] | None = Field(default=None, exclude_if=lambda value: not value)
 
     @model_validator(mode="after")
     def _fits_its_vote(self) -> Self:
@@ -268,6 +271,11 @@ class ChannelVote(FailureModel):
         """Whether so many channels are down that the rest cannot carry the vote."""
         return bool(self.channels_down) and not self.failures_to_defeat
 
+    @property
+    def unbacked(self) -> tuple["ChannelVote", ...]:
+        """Its votes over channels in which one more failure stops it acting."""
+        return (self,) if self.failures_to_defeat == 1 else ()
+
     def tested_every(self, hours: float) -> Self:
         self.check_test_count(hours, self.averaged_over_h(hours))
         return self.model_copy(update={"test_interval_h": hours})
@@ -300,6 +308,9 @@ class InnerVote(ChannelVote):
     has_own_mission: ClassVar[bool] = False
 
     mission_h: Annotated[None, BeforeValidator(_no_mission)] = None
+
+    def label(self, number: int) -> str:
+        return f"group {number}"
 
 
 class GroupVote(Input):
@@ -356,6 +367,10 @@ class GroupVote(Input):
     @property
     def is_defeated(self) -> bool:
         return not self.failures_to_defeat
+
+    @property
+    def unbacked(self) -> tuple[ChannelVote, ...]:
+        return tuple(each for group in self.groups for each in group.unbacked) if self.failures_to_defeat == 1 else ()
 
     def tested_every(self, hours: float) -> Self:
         changed = self.model_copy(update={"groups": tuple(group.tested_every(hours) for group in self.groups)})

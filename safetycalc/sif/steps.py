@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from safetycalc.base import Step, Term
-from safetycalc.sif.chains import work_out
+from safetycalc.sif.chains import detected_in_pfh, work_out
 from safetycalc.sif.inputs import AnySubsystem, Chain, ChannelVote, GroupVote, Subsystem, parts_of
 from safetycalc.sif.kernel import common_cause_factor
 
 RATE_NAMES = {"lambda_du": "λDU", "lambda_dd": "λDD", "lambda_su": "λSU", "lambda_sd": "λSD"}
 
 _FIGURES = (("PFD", ""), ("PFH", "per hour"), ("spurious trips", "per year"))
+_TRIPPING = "λSU + λSD + λDD, as a detected fault trips"
 _EXPOSURE = "x = Σ λDU·hidden(t) over a channel's parts"
 
 # The formula and the terms of each of the three figures.
@@ -20,12 +21,24 @@ _Working = Sequence[tuple[str, tuple[Term, ...]]]
 def subsystem_steps(name: str, subsystem: AnySubsystem, figures: Sequence[float]) -> list[Step]:
     """`figures` are its PFD, PFH and trips a year. The steps of any groups come first."""
     if isinstance(subsystem, ChannelVote):
-        return _steps(f"{name} ({subsystem.vote})", figures, _of_channels(subsystem, subsystem.span_h))
+        return _steps(
+            f"{name} ({subsystem.vote})", figures, _with_detected(subsystem, _of_channels(subsystem, subsystem.span_h))
+        )
     groups = [[float(value) for value in each[:3]] for each in work_out(subsystem).groups]
     steps = []
     for number, (group, own) in enumerate(zip(subsystem.groups, groups, strict=True), 1):
-        steps += _steps(f"{name}, group {number} ({group.vote})", own, _of_channels(group, subsystem.mission_h))
-    return steps + _steps(f"{name} ({subsystem.vote})", figures, _of_groups(subsystem, groups))
+        steps += _steps(f"{name}, {group.label(number)} ({group.vote})", own, _of_channels(group, subsystem.mission_h))
+    return steps + _steps(
+        f"{name} ({subsystem.vote})", figures, _with_detected(subsystem, _of_groups(subsystem, groups))
+    )
+
+
+def _with_detected(subsystem: AnySubsystem, working: _Working) -> _Working:
+    if not (detected := detected_in_pfh(subsystem)):
+        return working
+    pfd, (formula, terms), trips = working
+    term = Term("Detected faults", detected, "per hour", "Σ λDD where no fault is tolerated, and one does not trip")
+    return pfd, (f"detected faults + {formula}", (*terms, term)), trips
 
 
 def _steps(subject: str, figures: Sequence[float], working: _Working) -> list[Step]:
@@ -39,6 +52,8 @@ def _of_channels(subsystem: ChannelVote, span_h: float) -> _Working:
     vote, plain = subsystem.voting, isinstance(subsystem, Subsystem)
     dangerous = (*_rate_terms(subsystem, "lambda_du", "lambda_dd"), *_model_terms(subsystem, span_h))
     safe = (*_rate_terms(subsystem, "lambda_su", "lambda_sd"), Term("MTTR", subsystem.mttr_h, "h"))
+    if subsystem.on_detected_fault == "trips":
+        safe = (*safe, *_rate_terms(subsystem, "lambda_dd"), Term("λS", None, source=_TRIPPING))
     exposure = "λDU·hidden(t)" if plain else "x"
     if vote.fault_tolerance:
         pfd = (
@@ -59,8 +74,9 @@ def _of_channels(subsystem: ChannelVote, span_h: float) -> _Working:
 
 def _of_groups(subsystem: GroupVote, groups: Sequence[Sequence[float]]) -> _Working:
     vote, spare = subsystem.voting, subsystem.voting.fault_tolerance
+    named = [(group.label(index + 1), groups[index]) for index, group in enumerate(subsystem.groups)]
     pfds, pfhs, trips = (
-        tuple(Term(f"Group {number}: {label}", own[index], unit) for number, own in enumerate(groups, 1))
+        tuple(Term(f"{name[0].upper()}{name[1:]}: {label}", own[index], unit) for name, own in named)
         for index, (label, unit) in enumerate(_FIGURES)
     )
     beta, mission = (

@@ -73,8 +73,11 @@ class NamedChannelVote(ChannelVote):
 
 
 class NamedInnerVote(InnerVote):
-    name: str = "a group"
+    name: str = ""
     channels: _KnownChannels
+
+    def label(self, number: int) -> str:
+        return self.name or super().label(number)
 
 
 class NamedGroupVote(GroupVote):
@@ -146,7 +149,7 @@ class DesignCase(FunctionCase):
 
 
 class VerificationCase(DesignCase):
-    """A design with no chains and no groups, which is what pages make and snapshots hold."""
+    """A design with no chains and no groups."""
 
     subsystems: Annotated[tuple[Group, ...], NotEmpty] = Field(max_length=MAX_SUBSYSTEMS)
 

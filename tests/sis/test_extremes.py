@@ -6,7 +6,17 @@ from django.template.loader import render_to_string
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from apps.sis.data import ROLES, ChannelData, DeviceData, Entered, FunctionData, GroupData, GroupRecords, TestDue
+from apps.sis.data import (
+    ROLES,
+    ChannelData,
+    DeviceData,
+    Entered,
+    FunctionData,
+    GroupData,
+    GroupRecords,
+    PartData,
+    TestDue,
+)
 from apps.sis.sheet import Sheet
 from apps.sis.targets import with_target
 from apps.sis.verification import assess
@@ -28,7 +38,7 @@ targets = st.one_of(
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(["1oo1", "2oo3", "6oo6"]), rates, positive, models, targets)
 def test_extreme_numbers_give_a_page_and_never_a_crash(vote, rates, interval_h, model, entered):
-    channels = (ChannelData(DeviceData("d", "Device", rates, capability=4)),)
+    channels = (ChannelData((PartData(DeviceData("d", "Device", rates, capability=4)),)),)
     groups = tuple(GroupData(role, role, role, vote, interval_h, model, channels) for role in ROLES)
     function = with_target(FunctionData("f", "SIF", groups=groups, entered=entered), None)
     late = TestDue("sensor", None, "", "proof", interval_h, None, None, None, overdue_days=1, waited_h=1e5)

@@ -13,12 +13,13 @@ from apps.optimisation.models import Run
 from apps.plants.models import Criteria, DeviceModel, Item, Node, SafetyFunction
 from apps.rbi.models import Assessment
 from apps.reviews.models import AcknowledgedPoint, DriftNotice, ReviewComment, Revision
-from apps.sis.models import Channel, Subsystem
+from apps.sis.models import Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
 from apps.studies.models import Study
 from apps.studies.models.base import StudyRow
 
 LOOSE: tuple[type[Model], ...] = (
-    *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Subsystem, Channel, Run, Assessment),
+    *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment),
+    *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart),
     *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
     *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Membership, ApiToken),
 )

@@ -90,7 +90,7 @@ def _group_facts(group: GroupData) -> dict[str, str]:
         "Role": group.role.replace("_", " "),
         "Vote": group.vote,
         "Tags": ", ".join(group.tags),
-        "Devices": ", ".join(channel.device.name if channel.device else "none" for channel in group.channels),
+        "Devices": ", ".join(part.device.name if part.device else "none" for part in group.parts),
         "Proof-test interval": duration(group.test_interval_h),
         "Failure model": model_text(group),
         "Trip point": group.trip_point,

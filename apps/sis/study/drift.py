@@ -208,7 +208,7 @@ class _Study:
     def _moved_by(self, now: Assessed, *state: str) -> dict[str, Any]:
         """The records behind the present figure and target: those since approval or, if there are none, all."""
         rates = [rate for rate in now.field_rates if rate.live_per_h != rate.assumed_per_h]
-        own = {channel.tag for channel in now.function.channels}
+        own = {part.tag for part in now.function.parts}
         failures = [record for rate in rates for record in reversed(rate.records)]
         failures.sort(key=lambda record: record.tag not in own)
         for item in self._cause_items.get(now.function.id, ()):

@@ -32,7 +32,7 @@ from apps.core.document import (
 from apps.core.numbers import format_number
 from apps.core.templatetags.ui import percent
 from apps.core.wording import counted
-from apps.sis.data import DeviceData, FieldRate, RecordData, TestDue
+from apps.sis.data import DeviceData, FieldRate, GroupVoteData, RecordData, TestDue
 from apps.sis.sheet import GroupLine, Sheet
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import duration, every, model_text, shortfall, target_text
@@ -140,15 +140,21 @@ def _subsystems_table(sheet: Sheet) -> Table:
 
     def row(line: GroupLine) -> TableRow:
         group = line.group
+        if isinstance(group, GroupVoteData):
+            return [[bold(group.name), f" {group.vote}"], muted(model_text(group)), "–", *figures(line)]
         cells = [
             lines([bold(group.name), f" {group.vote}"], muted(", ".join(group.tags))),
             lines(", ".join(group.device_names) or "No device", muted(model_text(group))),
             duration(group.test_interval_h) or "–",
         ]
-        if line.part:
+        return [*cells, *figures(line)]
+
+    def figures(line: GroupLine) -> list[Text]:
+        cells: list[Text] = []
+        if line.working:
             cells += [format_number(line.figure), percent(line.share)]
             cells += [format_number(line.live_figure)] if moved else []
-            cells += [format_number(line.part.spurious_trips_per_year), *filter(None, [line.longest])]
+            cells += [format_number(line.trips_per_year), *[line.longest] * bool(sheet.longest)]
         return cells
 
     columns = [Column("Subsystem"), Column("Devices and model"), Column("Proof test", tight=True)]

@@ -8,7 +8,7 @@ from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.plants.models import SafetyFunction
 from apps.plants.selectors import tag_has
-from apps.sis.models import Channel
+from apps.sis.designs import stored_parts
 from apps.sis.selectors import assess_functions, functions_of, studies_of
 from apps.sis.sheet import Sheet
 
@@ -17,7 +17,9 @@ from apps.sis.sheet import Sheet
 def functions(request: PageRequest, plant: Plant) -> HttpResponse:
     found = functions_of(plant)
     if words := search_words(request):
-        tagged = Channel.objects.filter(tag_has(words, "item__"), plant=plant).values("subsystem__function")
+        tagged = {
+            function for (function,) in stored_parts(plant, "subsystem__function", where=tag_has(words, "item__"))
+        }
         found = found.filter(Q(name__icontains=words) | Q(description__icontains=words) | Q(pk__in=tagged))
     page = page_of(request, found)
     assessed = assess_functions(plant, [row.pk for row in page])
