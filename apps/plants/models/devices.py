@@ -57,6 +57,7 @@ class DeviceModel(Row):
     maintenance_per_year = _amount("maintenance a year")
     test = _amount("cost of a test")
     repair = _amount("cost of a repair")
+    response_time_s = _amount("response time, s", "For every part of this model whose tag has no time of its own.")
     notes = models.TextField(blank=True)
 
     class Meta:
