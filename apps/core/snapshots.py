@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from django.utils import timezone
 
@@ -15,6 +15,7 @@ from apps.core.formats import SNAPSHOT
 from apps.core.hooks import Hook
 from apps.core.models import Plant, Row
 from apps.core.models.rows import plain
+from apps.core.numbers import format_number
 
 Snapshot = dict[str, Any]
 
@@ -88,6 +89,40 @@ class Evidence:
         return f"{self.text} {self.url}"
 
 
+class AtRisk(NamedTuple):
+    """A hazard beneath an alert. Each figure is its frequency over the tolerable one."""
+
+    key: str
+    title: str
+    url: str
+    designed: float
+    year: float
+    now: float
+
+    @property
+    def ratio(self) -> float:
+        return max(self.year, self.now)
+
+    @property
+    def is_over(self) -> bool:
+        return round(self.ratio, 2) > 1
+
+    @property
+    def standing(self) -> str:
+        """
+        >>> AtRisk("", "", "", designed=1, year=3.5, now=1).standing
+        '3.5 × tolerable over the last year, and 1 × now'
+        """
+        year, now = format_number(self.year), format_number(self.now)
+        if self.year > self.now and year != now:
+            return f"{year} × tolerable over the last year, and {now} × now"
+        return f"now {now} × tolerable"
+
+    @property
+    def as_designed(self) -> str:
+        return f"{format_number(self.designed)} × as designed"
+
+
 @dataclass(frozen=True)
 class Drift:
     """One alert. `code` and `key` identify it for as long as it lasts.
@@ -112,6 +147,14 @@ class Drift:
     rows: tuple[str, ...] = ()
     # True if it reports an edit, so that undoing the edit is its remedy.
     about_an_edit: bool = False
+    # The hazards that it bears on, worst first.
+    hazards: tuple[AtRisk, ...] = ()
+    # What brought it about, the likeliest first. Those with a cause in common are shown and mailed as one alert.
+    causes: tuple[str, ...] = ()
+    # How far it is from its cause. Of those that are equally serious, the nearest speaks for the others.
+    depth: int = 1
+    # The other subjects that rely on what it reports.
+    also_in: tuple[str, ...] = ()
 
 
 class Section:

@@ -10,6 +10,7 @@ from apps.core.snapshots import Approved, Drift
 from apps.lopa.links import scenario_url, target_url
 from apps.lopa.loading.records import Records
 from apps.lopa.wording import outcome, per_year, target_outcome
+from apps.maintenance import causes as cause_of
 from apps.maintenance.history import Event, changed_since, evidence_of
 from safetycalc.bands import BANDS
 from safetycalc.lopa.data import Cause, Function, LopaData, Scenario
@@ -106,7 +107,7 @@ class _Comparison:
                 f"{after.record.failures} failures in {after.record.years:.1f} years make that frequency implausible.",
                 scenario_url(self.plant, then.id),
                 serious=True,
-                **self._failures([after]),
+                **self._failures([after]) | {"depth": cause_of.FACT},
             )
 
     def _demands(self, function: Function, target: Target) -> Iterator[Drift]:
@@ -137,7 +138,9 @@ class _Comparison:
         histories = [self.records.histories[item] for item in items if item in self.records.histories]
         events = [event for history in histories for event in history.observed(history.failures)]
         # An inspection's source gives a damage factor, which creeps by the day, so the band speaks for it.
-        return self._grounds(events, [cause.tag.id for cause in causes if cause.tag], *state)
+        tags = [cause.tag.id for cause in causes if cause.tag]
+        following = {"causes": tuple(map(cause_of.failures, tags)), "depth": cause_of.EFFECT}
+        return self._grounds(events, tags, *state) | following
 
     def _grounds(self, events: list[Event], items: list[str], *state: str) -> dict[str, Any]:
         """The evidence is the records that are new since the approval, or else all. The alert rests on all."""

@@ -1,6 +1,7 @@
 """Alerts about the records themselves: devices out of service, silent feeds, and records that wait."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from django.urls import reverse
@@ -8,7 +9,7 @@ from django.urls import reverse
 from apps.core.models import Plant
 from apps.core.snapshots import Approved, Drift, Evidence, Snapshot, sections_of
 from apps.core.wording import counted
-from apps.maintenance import selectors
+from apps.maintenance import causes, hooks, selectors
 from apps.maintenance.blind_spots import Relying, blind_spots
 from apps.maintenance.history import History, evidence_of, record_url
 from apps.maintenance.models import Kind
@@ -24,7 +25,7 @@ def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[D
     items = {each.subject_id: items_in(each.snapshot) for each in approved}
     guarded = {each.subject_id: items_in(each.snapshot, "sis") for each in approved}
     doubts = selectors.histories(plant, set().union(*items.values()), holding=selectors.UNSETTLED)
-    found = {str(pk): history for pk, history in doubts.items() if history.events}
+    found = {str(each.item_id): each for each in but_for_permitted(plant, doubts.values()) if each.events}
     silent, unmatched = selectors.silent_feeds(plant), _unmatched(plant)
     for subject in items:
         own = [found[pk] for pk in sorted(items[subject] & found.keys())]
@@ -33,6 +34,20 @@ def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[D
         yield from (_silence(subject, plant, feed) for feed in silent)
         yield from _waiting(subject, plant, own, guarded[subject], unmatched)
     yield from blind_spots(plant, [_relying(each) for each in approved])
+
+
+def but_for_permitted(plant: Plant, histories: Iterable[History]) -> list[History]:
+    """Without the open bypasses that a permit covers, which raise no alert while it runs."""
+    histories = list(histories)
+    if not (bypassed := {str(each.item_id) for each in histories if each.open_bypasses}):
+        return histories
+    permitted = bypassed & {item for find in hooks.permitted_items for item in find(plant)}
+    return [
+        replace(each, events=[event for event in each.events if not (event.kind == "bypass" and event.is_open)])
+        if str(each.item_id) in permitted
+        else each
+        for each in histories
+    ]
 
 
 def _relying(approved: Approved) -> Relying:
@@ -69,6 +84,7 @@ def _lost_protection(subject: str, history: History, today: date) -> Iterator[Dr
                 url=event.url,
                 evidence=evidence_of([event]),
                 serious=True,
+                causes=(causes.of_outage(event),),
             )
 
 

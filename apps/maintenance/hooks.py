@@ -1,9 +1,11 @@
 """What maintenance needs from higher apps."""
 
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from apps.core.access import Actor
 from apps.core.hooks import Hook
+from apps.core.models import Plant
 from apps.plants.models import Item
 
 
@@ -15,3 +17,5 @@ class AddDeviation(Protocol):
 
 
 add_deviation: Hook[AddDeviation] = Hook()
+# The ids of the items that a permit allows to be bypassed at this moment.
+permitted_items: Hook[Callable[[Plant], Iterable[str]]] = Hook()

@@ -2,9 +2,11 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from uuid import UUID
 
 from django.db import transaction
@@ -13,7 +15,9 @@ from apps.core.models import Plant
 from apps.core.reliance import do_not_keep
 from apps.core.reuse import Kept, Reused
 from apps.core.snapshots import Approved, Drift, Section, sections_of
+from apps.reviews import hooks
 from apps.reviews.alerts import clearing
+from apps.reviews.alerts.grouping import Alert, grouped
 from apps.reviews.alerts.items import DriftItem
 from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import DriftNotice, Revision
@@ -23,6 +27,8 @@ logger = logging.getLogger(__name__)
 
 REVALIDATE_AFTER_YEARS = 5
 REVALIDATION_NOTICE = timedelta(days=90)
+
+_Widening = Callable[[Plant, Sequence[Approved], Sequence[Drift]], Iterable[Drift]]
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,13 @@ class Standing:
     # Each has its `cleared_by`, though that may not be saved yet.
     cleared: list[DriftNotice]
 
+    @cached_property
+    def alerts(self) -> list[Alert]:
+        return grouped(self.items)
+
+    def alert_with(self, item_id: str) -> Alert | None:
+        return next((alert for alert in self.alerts if any(item.id == item_id for item in alert.items)), None)
+
 
 def recalculate(plant: Plant) -> Recalculated:
     """Edits to a draft play no part."""
@@ -54,7 +67,11 @@ def recalculate(plant: Plant) -> Recalculated:
     for revision in revisions:
         revision.plant = plant
     checking = _Checking(plant, revisions, today)
-    items = (DriftItem.of(drift, checking.revisions[drift.subject_id], today) for drift in checking.drifts())
+    revision_of = checking.revisions.__getitem__
+    items = (
+        DriftItem.of(drift, revision_of(drift.subject_id), today, map(revision_of, drift.also_in))
+        for drift in checking.drifts()
+    )
     return Recalculated(today, revisions, list({item.id: item for item in items}.values()), checking.unchecked)
 
 
@@ -117,9 +134,13 @@ class _Checking:
             else:
                 by_type[revision.subject_type].append(approved)
         for subject_type, opened in by_type.items():
+            found = []
             for section in sections_of(subject_type):
                 if having := [each for each in opened if section.name in each.snapshot]:
-                    yield from self._of_section(section, having)
+                    found += self._of_section(section, having)
+            for widen in hooks.across_studies if subject_type == "study" else ():
+                found = self._widened(widen, opened, found)
+            yield from found
         for revision in self.revisions.values():
             yield from _revalidation(self.plant, revision, self.today)
 
@@ -134,11 +155,30 @@ class _Checking:
             if len(approved) > 1:
                 found = [drift for each in approved for drift in self._of_section(section, [each])]
             else:
-                revision = self.revisions[approved[0].subject_id]
-                logger.exception("The section %s of revision %s cannot be checked.", section.name, revision.pk)
-                title = f"“{revision}” could not be checked against today's records"
-                found.extend(self._fault(approved[0].subject_id, "revision-unchecked", title))
+                found.extend(self._unchecked(approved[0], f"section {section.name}"))
         yield from found
+
+    def _widened(self, widen: _Widening, approved: list[Approved], found: list[Drift]) -> list[Drift]:
+        """After a fault, the studies are taken in one by one, and those that bring it about are left out."""
+        with suppress(Exception), transaction.atomic():
+            return list(widen(self.plant, approved, found))
+        do_not_keep()
+        sound: list[Approved] = []
+        widened, faults = found, []
+        for each in approved:
+            try:
+                with transaction.atomic():
+                    widened = list(widen(self.plant, [*sound, each], found))
+                sound.append(each)
+            except Exception:
+                faults += list(self._unchecked(each, "barriers"))
+        return [*faults, *widened]
+
+    def _unchecked(self, approved: Approved, what: str) -> Iterator[Drift]:
+        revision = self.revisions[approved.subject_id]
+        logger.exception("The %s of revision %s cannot be checked.", what, revision.pk)
+        title = f"“{revision}” could not be checked against today's records"
+        return self._fault(approved.subject_id, "revision-unchecked", title)
 
     def _fault(self, subject: str, code: str, title: str) -> Iterator[Drift]:
         do_not_keep()

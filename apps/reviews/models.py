@@ -119,3 +119,13 @@ class DriftNotice(Row):
 
     def __str__(self) -> str:
         return self.title
+
+
+class Digest(Row):
+    """A plant's latest weekly mail of the alerts to check."""
+
+    week = models.DateField(help_text="Its Monday.")
+    mailed_to = models.JSONField(default=list, blank=True)
+
+    def __str__(self) -> str:
+        return f"The digest of the week of {self.week}"

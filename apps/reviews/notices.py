@@ -12,8 +12,10 @@ from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.roles import Need
 from apps.core.writing import Edit, writing
+from apps.reviews.alerts import grouping
+from apps.reviews.alerts.grouping import Alert
 from apps.reviews.alerts.items import DriftItem
-from apps.reviews.alerts.mail import mail_alerts
+from apps.reviews.alerts.mail import mail_alerts, mail_digest, unsent
 from apps.reviews.drift import Standing, standings
 from apps.reviews.models import DriftNotice
 
@@ -28,45 +30,62 @@ _TO_BE_MAILED = {"mailed": False, "mailed_to": [], "acknowledged_by": "", "reaso
 class AlertChanged(Invalid):
     """The alert is no longer as the person saw it."""
 
-    def __init__(self, item: DriftItem) -> None:
+    def __init__(self, alert: Alert) -> None:
         super().__init__({"digest": ["This alert has changed since it was shown. Read it again, then acknowledge it."]})
-        self.item = item
+        self.alert = alert
 
 
 def acknowledge_drift(
-    actor: Actor, plant: Plant, item_id: str, reason: str, returns_on: date, digest: str | None = None
+    actor: Actor,
+    plant: Plant,
+    item_id: str,
+    reason: str,
+    returns_on: date,
+    digest: str | None = None,
+    grouped: bool = False,
 ) -> None:
-    """With no `digest`, it covers the alert as it stands now."""
+    """With no `digest`, it covers the alert as it stands now. With `grouped`, it covers all that has the same cause."""
     actor.require(Need.APPROVE, plant)
     if not reason.strip():
         raise Invalid.of("reason", "Say why this can wait.")
     if not plant.today() < returns_on <= plant.today() + LONGEST_ACKNOWLEDGEMENT:
         raise Invalid.of("returns_on", "Choose a day after today, and within a year.")
     standing = standings([plant])[plant]
-    item = next((each for each in standing.items if each.id == item_id), None)
-    if item is None:
+    alert = standing.alert_with(item_id)
+    if alert is None:
         raise Invalid.of("id", "There is no such alert. It may have ended.")
-    if digest not in (None, item.digest):
-        raise AlertChanged(item)
-    values = _described(item) | _seen(item) | {"mailed": True, "cleared_by": []}
-    values |= {"acknowledged_by": actor.name, "reason": reason, "returns_on": returns_on}
-    with writing(actor, plant, f"Acknowledged until {returns_on}: {item.drift.title}", need=Need.APPROVE) as batch:
-        if notice := DriftNotice.objects.filter(plant=plant, key=item.id).first():
-            notice = batch.update(notice, values)
-        else:
-            notice = batch.create(DriftNotice(key=item.id, **values))
-        _note_as_present(plant, [replace(item, notice=notice)], standing.sequence)
+    if not grouped:
+        alert = Alert(tuple(item for item in alert.items if item.id == item_id))
+    if digest not in (None, alert.digest):
+        raise AlertChanged(alert)
+    terms = {
+        "mailed": True,
+        "cleared_by": [],
+        "acknowledged_by": actor.name,
+        "reason": reason,
+        "returns_on": returns_on,
+    }
+    values = {item.id: _described(item) | _seen(item) | terms for item in alert.items}
+    summary = f"Acknowledged until {returns_on}: {alert.lead.drift.title}"
+    with writing(actor, plant, summary, need=Need.APPROVE) as batch:
+        notices = {each.key: each for each in DriftNotice.objects.filter(plant=plant) if each.key in values}
+        batch.update_many([Edit(notice, values[key]) for key, notice in notices.items()])
+        begun = batch.create_many(DriftNotice(key=key, **own) for key, own in values.items() if key not in notices)
+        notices |= {notice.key: notice for notice in begun}
+        _note_as_present(plant, [replace(item, notice=notices[item.id]) for item in alert.items], standing.sequence)
 
 
 def watch(plant: Plant, thorough: bool = True) -> None:
-    """Bring the plant's notices into line with its alerts, and mail what has begun or returned."""
+    """Bring the plant's notices into line with its alerts, and mail what has begun, returned or is due in a digest."""
     actor = Actor.system(_WATCHER)
     standing = standings([plant], THOROUGH_CHECK if thorough else timedelta.max)[plant]
-    items = _noted(actor, plant, standing)
-    unsent = [item for item in items if item.notice and not item.notice.mailed]
-    is_recent = any(item.notice and timezone.now() - item.notice.updated_at < THOROUGH_CHECK for item in unsent)
-    if unsent and (thorough or is_recent):
-        mail_alerts(actor, plant, unsent)
+    alerts = grouping.grouped(_noted(actor, plant, standing))
+    news = [alert for alert in alerts if unsent(alert)]
+    is_recent = any(timezone.now() - notice.updated_at < THOROUGH_CHECK for alert in news for notice in unsent(alert))
+    if news and (thorough or is_recent):
+        mail_alerts(actor, plant, news)
+    if thorough:
+        mail_digest(actor, plant, alerts)
 
 
 def _noted(actor: Actor, plant: Plant, standing: Standing) -> list[DriftItem]:

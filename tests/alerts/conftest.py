@@ -57,6 +57,10 @@ class Watched(Work):
         body = {"plant": "unit-1", "id": item["id"], "reason": "A new valve is ordered", "returns_on": self.day(days)}
         return (by or self.supervisor).post("/api/v1/drift/acknowledge/", body | more)
 
+    def alerts(self):
+        """One for each cause, as the pages list them."""
+        return self.supervisor.get("/api/v1/drift/?plant=unit-1&grouped=true").json()["results"]
+
     def set_aside(self):
         return {code for code, item in self.drift().items() if item["acknowledgement"]}
 

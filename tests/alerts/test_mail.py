@@ -42,7 +42,7 @@ def test_one_refusal_holds_nobody_else_up_and_is_tried_again(sent, drifted, mail
         assert (sent(watch_drift), sent(watch_drift)) == (BOTH[1:], [])
     assert "not yet mailed to everybody" in client_as("supervisor").get("/").text
     assert (sent(watch_drift), sent(watch_drift)) == (BOTH[:1], [])
-    assert not DriftNotice.objects.filter(mailed=False).exists()
+    assert not DriftNotice.objects.filter(mailed=False, serious=True).exists()
     assert mailoutbox[0].subject.startswith("Unit One: SIF-1") and "WO-2" in mailoutbox[0].body
 
 

@@ -1,6 +1,7 @@
+from collections.abc import Iterator
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,11 +12,13 @@ from apps.core.api.bodies import read_body
 from apps.core.api.lists import whole_list, whole_list_schema
 from apps.core.api.resources import PLANT_PARAMETER
 from apps.core.writing.validation import LONGEST_TEXT
-from apps.reviews.alerts.items import MOST_LISTED, DriftItem
+from apps.reviews.alerts.grouping import Alert
+from apps.reviews.alerts.items import MOST_HAZARDS, MOST_LISTED
 from apps.reviews.drift import standings
 from apps.reviews.notices import AlertChanged, acknowledge_drift
 
 _STATED = ("code", "title", "approved", "present", "detail", "url")
+_RATIOS = ("designed", "year", "now")
 
 
 def _texts(*names: str) -> dict[str, serializers.Field]:
@@ -34,11 +37,34 @@ _FIELDS = {
     "acknowledgement": inline_serializer(
         "DriftAcknowledgement", {**_texts("by", "reason"), "returns_on": serializers.DateField()}, allow_null=True
     ),
+    "revisions": serializers.ListField(child=serializers.UUIDField(), help_text="All that rely on what it reports."),
+    "ratio": serializers.FloatField(allow_null=True, help_text="Its worst hazard's frequency over the tolerable one."),
+    "hazards": inline_serializer(
+        "HazardAtRisk",
+        {**_texts("title", "url"), **{name: serializers.FloatField() for name in _RATIOS}},
+        many=True,
+        help_text=f"Up to {MOST_HAZARDS}, worst first. Each figure is a frequency over the tolerable one.",
+    ),
+    "hazard_count": serializers.IntegerField(),
+    "part_of": serializers.CharField(allow_null=True, help_text="The id of the one that leads those of its cause."),
+    "parts": serializers.ListField(child=serializers.CharField(), help_text="The ids of those that it leads."),
 }
+_GROUPED = OpenApiParameter("grouped", bool, description="One for each cause, as the pages list them.")
 _DRIFT = whole_list_schema("Drift", inline_serializer("Drift", _FIELDS, many=True))
 
 
-def _shown(item: DriftItem) -> dict[str, Any]:
+def _each_of(alert: Alert) -> Iterator[dict[str, Any]]:
+    for item in alert.items:
+        place = {"parts": _parts(alert)} if item is alert.lead else {"part_of": alert.lead.id}
+        yield _shown(Alert((item,))) | place
+
+
+def _parts(alert: Alert) -> list[str]:
+    return [item.id for item in alert.items[1:]]
+
+
+def _shown(alert: Alert) -> dict[str, Any]:
+    item = alert.lead
     notice, revision = item.notice, item.revision
     acknowledgement = notice and {
         "by": notice.acknowledged_by,
@@ -53,19 +79,34 @@ def _shown(item: DriftItem) -> dict[str, Any]:
         **{name: getattr(item.drift, name) for name in (*_STATED, "serious")},
         "evidence": [{"text": each.text, "url": each.url} for each in item.drift.evidence],
         "evidence_count": item.evidence_count,
-        "digest": item.digest,
+        "digest": alert.digest,
         "began_at": notice and notice.created_at,
         "acknowledgement": acknowledgement if item.acknowledged else None,
+        "revisions": [each.pk for each in alert.revisions],
+        "ratio": alert.ratio,
+        "hazards": [{name: getattr(each, name) for name in ("title", "url", *_RATIOS)} for each in alert.hazards],
+        "hazard_count": alert.hazard_count,
+        "part_of": None,
+        "parts": _parts(alert),
     }
 
 
 class DriftList(APIView):
-    @extend_schema(parameters=[PLANT_PARAMETER], responses=_DRIFT)
+    @extend_schema(parameters=[PLANT_PARAMETER, _GROUPED], responses=_DRIFT)
     def get(self, request: Request) -> Response:
         """Alerts: the approved inputs, recalculated with today's records."""
         actor, code = actor_of(request), request.query_params.get("plant")
         plants = [actor.plant(code)] if code else actor.plants().filter(archived=False)
-        return whole_list([_shown(item) for standing in standings(plants).values() for item in standing.items])
+        grouped = _is_grouped(request)
+        alerts = [alert for standing in standings(plants).values() for alert in standing.alerts]
+        return whole_list([each for alert in alerts for each in ([_shown(alert)] if grouped else _each_of(alert))])
+
+
+def _is_grouped(request: Request) -> bool:
+    try:
+        return bool(serializers.BooleanField().run_validation(request.query_params.get("grouped", False)))
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError({"grouped": error.detail}) from None
 
 
 class DriftAcknowledgingSerializer(serializers.Serializer):
@@ -76,6 +117,9 @@ class DriftAcknowledgingSerializer(serializers.Serializer):
     digest = serializers.CharField(
         required=False, help_text="As `drift/` gave it. If the alert has changed since: 409."
     )
+    grouped = serializers.BooleanField(
+        required=False, help_text="Cover its parts too. The digest is then that of `drift/?grouped=true`."
+    )
 
 
 class AcknowledgeDrift(APIView):
@@ -84,8 +128,9 @@ class AcknowledgeDrift(APIView):
         """Set an alert aside until a date. New evidence brings it back sooner."""
         sent, actor = read_body(DriftAcknowledgingSerializer, request), actor_of(request)
         plant = actor.plant(sent["plant"])
+        covering = {"digest": sent.get("digest"), "grouped": sent.get("grouped", False)}
         try:
-            acknowledge_drift(actor, plant, sent["id"], sent["reason"], sent["returns_on"], sent.get("digest"))
+            acknowledge_drift(actor, plant, sent["id"], sent["reason"], sent["returns_on"], **covering)
         except AlertChanged as error:
-            return Response({"errors": error.errors, "current": _shown(error.item)}, 409)
+            return Response({"errors": error.errors, "current": _shown(error.alert)}, 409)
         return Response(status=204)

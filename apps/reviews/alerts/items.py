@@ -1,7 +1,8 @@
-"""An alert as it is shown, and what an acknowledgement of it covers."""
+"""One finding of an alert as it is kept, and what an acknowledgement of it covers."""
 
 import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Self
@@ -10,12 +11,13 @@ from apps.core.snapshots import Drift
 from apps.reviews.models import DriftNotice, Revision
 
 MOST_LISTED = 20
+MOST_HAZARDS = 10
 # Beyond this, an alert's facts are kept as one digest, so that any change at all ends its acknowledgement.
 _MOST_FACTS = 1000
 _ID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
-def _digest(*parts: object) -> str:
+def digest_of(*parts: object) -> str:
     return hashlib.sha256("\n".join(map(str, parts)).encode()).hexdigest()[:32]
 
 
@@ -25,7 +27,7 @@ def _short(fact: str) -> str:
 
 @dataclass(frozen=True)
 class DriftItem:
-    """`drift` keeps only the evidence that is listed. `facts` and `digest` cover all of it."""
+    """`drift` keeps only the evidence and hazards that are listed. `facts`, `digest` and `hazard_keys` cover all."""
 
     id: str
     drift: Drift
@@ -35,24 +37,28 @@ class DriftItem:
     facts: str
     digest: str
     unlisted_changed_at: datetime | None
+    hazard_keys: str
+    other_revisions: tuple[Revision, ...]
     notice: DriftNotice | None = None
 
     @classmethod
-    def of(cls, drift: Drift, revision: Revision, today: date) -> Self:
+    def of(cls, drift: Drift, revision: Revision, today: date, others: Iterable[Revision] = ()) -> Self:
         stated = {drift.title, *drift.state, *(each.fact for each in drift.evidence)}
         facts = sorted(stated | {"serious"} if drift.serious else stated)
-        digest, listed = _digest(*facts), drift.evidence[:MOST_LISTED]
+        digest, listed = digest_of(*facts), drift.evidence[:MOST_LISTED]
         named = _ID.findall(" ".join([str(revision.plant_id), drift.key, *(each.url for each in listed)]))
         rows = () if drift.about_an_edit else tuple(sorted({*drift.rows, *named}))
         return cls(
-            _digest(revision.sha256, drift.code, drift.key),
-            replace(drift, evidence=listed, state=(), rows=rows),
+            digest_of(revision.sha256, drift.code, drift.key),
+            replace(drift, evidence=listed, state=(), rows=rows, hazards=drift.hazards[:MOST_HAZARDS]),
             revision,
             today,
             len(drift.evidence),
             digest if len(facts) > _MOST_FACTS else " ".join(map(_short, facts)),
             digest,
             max(filter(None, (each.changed_at for each in drift.evidence[MOST_LISTED:])), default=None),
+            " ".join(_short(each.key) for each in drift.hazards),
+            tuple(others),
         )
 
     @property

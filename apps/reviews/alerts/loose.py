@@ -12,7 +12,7 @@ from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
 from apps.optimisation.models import Run
 from apps.plants.models import Criteria, DeviceModel, Item, Node, SafetyFunction
 from apps.rbi.models import Assessment
-from apps.reviews.models import AcknowledgedPoint, DriftNotice, ReviewComment, Revision
+from apps.reviews.models import AcknowledgedPoint, Digest, DriftNotice, ReviewComment, Revision
 from apps.sis.models import Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
 from apps.studies.models import Study
 from apps.studies.models.base import StudyRow
@@ -21,5 +21,5 @@ LOOSE: tuple[type[Model], ...] = (
     *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment),
     *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart),
     *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
-    *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Membership, ApiToken),
+    *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Digest, Membership, ApiToken),
 )

@@ -4,6 +4,7 @@ from typing import Any
 from apps.core.hooks import Panel
 from apps.core.models import Plant
 from apps.core.roles import Need
+from apps.reviews.alerts.grouping import rank
 from apps.reviews.drift import standings
 from apps.reviews.models import Revision
 
@@ -21,12 +22,12 @@ def plant_panel(request: Any, plant: Plant) -> Panel | None:
 
 
 def _panel(plants: Iterable[Plant], may_approve: bool, most: int) -> Panel | None:
-    """Plants where something must be done come first. One with nothing in force is not said to hold."""
+    """The plant with the worst alert comes first. One with nothing in force is not said to hold."""
     cards: list[dict[str, Any]] = []
     for plant, standing in standings(plants).items():
-        waiting = [item for item in standing.items if not item.acknowledged]
+        waiting = [alert for alert in standing.alerts if not alert.acknowledged]
         if standing.revisions:
-            counts = {"count": len(waiting), "acknowledged": len(standing.items) - len(waiting)}
+            counts = {"count": len(waiting), "acknowledged": len(standing.alerts) - len(waiting)}
             cards.append({"plant": plant, "shown": waiting[:most], **counts})
-    cards.sort(key=lambda card: (not any(item.drift.serious for item in card["shown"]), not card["count"]))
+    cards.sort(key=lambda card: (0, rank(card["shown"][0])) if card["count"] else (1, ()))
     return Panel("reviews/standings.html", {"standings": cards, "may_approve": may_approve}) if cards else None

@@ -1,5 +1,6 @@
 from contextlib import suppress
 from datetime import timedelta
+from itertools import groupby
 
 from django import forms
 from django.http import HttpResponse
@@ -10,7 +11,8 @@ from apps.core.models import Plant
 from apps.core.pages import PageRequest, next_url, page_of, plant_page
 from apps.core.pages.forms import DayField, LongTextField, errors_on
 from apps.core.roles import Need
-from apps.reviews.drift import drift_of, standings
+from apps.reviews.alerts.grouping import Alert
+from apps.reviews.drift import standings
 from apps.reviews.notices import AlertChanged, acknowledge_drift
 
 
@@ -22,8 +24,17 @@ class DriftForm(forms.Form):
 @plant_page()
 def drift(request: PageRequest, plant: Plant) -> HttpResponse:
     standing = standings([plant])[plant]
-    items = sorted(standing.items, key=lambda item: item.acknowledged)
-    return render(request, "reviews/drift.html", {"page": page_of(request, items), "approved": standing.revisions})
+    page = page_of(request, standing.alerts)
+    sections = [(*heading, list(alerts)) for heading, alerts in groupby(page, _heading)]
+    return render(request, "reviews/drift.html", {"page": page, "sections": sections, "approved": standing.revisions})
+
+
+def _heading(alert: Alert) -> tuple[str, str]:
+    if alert.acknowledged:
+        return "Acknowledged", "Each returns on its date, or sooner with new evidence."
+    if alert.serious:
+        return "Act", "Protection is less than was approved. These are mailed at once."
+    return "Check", "The evidence is late or in doubt. These go into the weekly digest."
 
 
 @plant_page(Need.APPROVE, post=Need.APPROVE)
@@ -34,8 +45,8 @@ def set_aside(request: PageRequest, plant: Plant) -> HttpResponse:
     seen = (request.GET if posted is None else posted).get("digest", "")
     if form.is_valid():
         with errors_on(form), suppress(AlertChanged):
-            acknowledge_drift(request.actor, plant, key, digest=seen, **form.cleaned_data)
+            acknowledge_drift(request.actor, plant, key, digest=seen, grouped=True, **form.cleaned_data)
             return redirect(next_url(request, reverse("reviews:drift", args=[plant.code])))
-    item = next((each for each in drift_of(plant) if each.id == key), None)
-    context = {"form": form, "item": item, "changed": item and seen != item.digest}
+    alert = standings([plant])[plant].alert_with(key)
+    context = {"form": form, "alert": alert, "item": alert and alert.lead, "changed": alert and seen != alert.digest}
     return render(request, "reviews/acknowledge_alert.html", context)

@@ -15,7 +15,10 @@ from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Drift
 from apps.core.wording import counted
 from apps.lopa.loading.records import Records as LopaRecords
-from apps.sis.data import FunctionData, RecordData, TestDue
+from apps.maintenance import causes
+from apps.maintenance.drift import but_for_permitted
+from apps.maintenance.history import History
+from apps.sis.data import FieldRate, FunctionData, RecordData, TestDue
 from apps.sis.designs import commissioning_dates
 from apps.sis.records import Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
@@ -32,10 +35,10 @@ def drift(plant: Plant, approved: Sequence[tuple[Approved, Frozen]], today: date
     sharing = Sharing(approved)
     known = LopaRecords(plant, [*(section.moving for _, section in approved), *sharing.data], items)
     sharing.apply(known)
-    commissioned = commissioning_dates(plant)
+    commissioned, histories = commissioning_dates(plant), but_for_permitted(plant, known.histories.values())
     for revision, section in approved:
         if section.functions:
-            yield from _Study(revision, section, known, sharing, commissioned, today).drift()
+            yield from _Study(revision, section, known, histories, sharing, commissioned, today).drift()
 
 
 def _in_service(function: FunctionData, commissioned: Mapping[str, date]) -> FunctionData:
@@ -55,12 +58,13 @@ class _Study:
         revision: Approved,
         section: Frozen,
         known: LopaRecords,
+        histories: Sequence[History],
         sharing: Sharing,
         commissioned: Mapping[str, date],
         today: date,
     ) -> None:
         self.revision, self.section, self.known = revision, section, known
-        evidence = Evidence(known.histories.values(), section.pools, today)
+        evidence = Evidence(histories, section.pools, today)
         sized = targets(known.applied(section.moving))
         self.pairs: list[tuple[Assessed, Assessed]] = []
         self.shared: dict[str, str] = {}
@@ -172,6 +176,7 @@ class _Study:
                 evidence=_evidence([test.last] if test.last else []),
                 state=(str(test.due),),
                 rows=(test.group, first.function.id),
+                causes=(causes.late_test(test.item_id or test.group),),
             )
 
     def _rates(self) -> Iterator[Drift]:
@@ -190,6 +195,7 @@ class _Study:
                     url=function_url(self.revision.snapshot, now.function.id),
                     evidence=_evidence(reversed(rate.records)),
                     rows=tuple(items_of([now.function], {})),
+                    causes=(self._behind_rate(rate),),
                 )
 
     def _uncounted(self) -> Iterator[Drift]:
@@ -221,7 +227,29 @@ class _Study:
             "evidence": _evidence([*now.down, *(recent or failures), *tests]),
             "state": (*state, *late, *(each.fact for each in _evidence(failures))),
             "rows": (*items_of([now.function], {}), *self._cause_items.get(now.function.id, ())),
+            "causes": tuple(dict.fromkeys(self._causes(now, rates))),
+            "depth": causes.EFFECT,
         }
+
+    def _causes(self, now: Assessed, rates: Sequence[FieldRate]) -> Iterator[str]:
+        down = {record.id for record in now.down}
+        own = (self.known.histories.get(item) for item in sorted(items_of([now.function], {})) if down)
+        events = (event for history in own if history for event in history.events if event.is_open)
+        yield from (causes.of_outage(event) for event in events if str(event.id) in down)
+        yield from map(self._behind_rate, sorted(rates, key=lambda each: not each.disagrees))
+        yield from (causes.late_test(test.item_id or test.group) for test in now.overdue)
+        for item in self._cause_items.get(now.function.id, ()):
+            if (history := self.known.histories.get(item)) and history.failures:
+                yield causes.failures(item)
+
+    def _behind_rate(self, rate: FieldRate) -> str:
+        """The failures of one tag, or those of a device model."""
+        tags = {record.tag for record in rate.records}
+        return causes.failures(self._item_ids[tags.pop()] if len(tags) == 1 else rate.key)
+
+    @cached_property
+    def _item_ids(self) -> dict[str, str]:
+        return {history.tag: item for item, history in self.known.histories.items()}
 
     @cached_property
     def _cause_items(self) -> dict[str | None, dict[str, None]]:
