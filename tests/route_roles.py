@@ -99,6 +99,7 @@ ROWS = {
         deviation cause consequence comment guideword_list
         lopa_scenario lopa_cause lopa_layer lopa_credit lopa_modifier lopa_library_entry lopa_acceptance
         subsystem channel channel_part group_vote assembly assembly_part
+        general_requirements device_requirement
         optimisation_run
         inventory_group equipment equipment_part thickness_reading inspection damage_entry
         inspection_criteria inspection_table assessment

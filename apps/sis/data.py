@@ -6,6 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
+from apps.sis.srs.data import SrsData
 from safetycalc.sif.architecture import ArchitectureRule, DeviceType
 from safetycalc.sif.inputs import VOTES
 from safetycalc.sif.plausibility import UNIT_NAMES, RateUnit, per_hour
@@ -256,6 +257,7 @@ class FunctionData:
     scenarios: tuple[Guarded, ...] = ()
     votes: tuple[GroupVoteData, ...] = ()
     counts_detected_faults: bool = True
+    srs: SrsData = field(default_factory=SrsData)
 
     @property
     def measure(self) -> str:

@@ -22,9 +22,8 @@ from apps.sis.data import (
     PartData,
 )
 from apps.sis.models import COVERAGES, MODEL_FIELDS, Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
+from apps.sis.srs.selectors import Requirements
 from safetycalc.base import HOURS_PER_YEAR
-
-REQUIREMENTS = ("safe_state", "response_time_s", "process_safety_time_s", "reset_rule", "bypass_rule", "assumptions")
 
 Designed = tuple[Mapping[str, Any], Sequence[ChannelData]]
 """A subsystem's field values, and its channels."""
@@ -36,7 +35,7 @@ _VOTE = ("vote", "beta", "mission_h", "mttr_h")
 def read_functions(plant: Plant, rows: QuerySet[SafetyFunction]) -> list[FunctionData]:
     chosen = rows.order_by().values("pk")
     channels = _read_channels(catalogue(plant), chosen)
-    designed, votes = defaultdict(list), defaultdict(list)
+    designed, votes, required = defaultdict(list), defaultdict(list), Requirements(plant, chosen)
     for values in Subsystem.objects.filter(function__in=chosen).values():
         designed[values["function_id"]].append((values, channels[values["id"]]))
     for vote in GroupVote.objects.filter(function__in=chosen).values():
@@ -49,9 +48,9 @@ def read_functions(plant: Plant, rows: QuerySet[SafetyFunction]) -> list[Functio
             node=row.node.name if row.node else "",
             state=row.state,
             architecture=plant.architecture_rule,  # type: ignore[arg-type]
-            requirements={name: getattr(row, name) for name in REQUIREMENTS},
             entered=Entered(row.target_sil, row.required_pfd, row.required_pfh, row.high_demand),
-            **as_design(designed[row.pk], votes[row.pk], row.commissioned),
+            **(design := as_design(designed[row.pk], votes[row.pk], row.commissioned)),
+            **required.of(row, design["groups"]),
         )
         for row in rows.select_related("node")
     ]

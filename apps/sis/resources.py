@@ -5,10 +5,20 @@ from rest_framework import serializers
 
 from apps.core.models import Plant
 from apps.core.resource import Resource, register
-from apps.plants.models import DeviceModel, SafetyFunction
+from apps.plants.models import DeviceModel, GeneralRequirements, SafetyFunction
 from apps.plants.models.devices import COSTS, RATES
-from apps.sis.designs import REQUIREMENTS
-from apps.sis.models import COVERAGES, MODEL_FIELDS, Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
+from apps.sis.models import (
+    COVERAGES,
+    MODEL_FIELDS,
+    Assembly,
+    AssemblyPart,
+    Channel,
+    ChannelPart,
+    DeviceRequirement,
+    GroupVote,
+    Subsystem,
+)
+from apps.sis.srs.data import GENERAL, REQUIREMENTS, SETTING_FIELDS
 
 
 @register
@@ -20,7 +30,7 @@ class DeviceModels(Resource):
     route = "device-models"
     fields = (
         *("name", "role", "manufacturer", "device_type", "rate_unit", "systematic_capability", *RATES, "source"),
-        *("prior_use_sil", *COSTS, "prior_use_claim", "notes"),
+        *("prior_use_sil", *COSTS, "prior_use_claim", "response_time_s", "notes"),
     )
     filters = {"role": "role"}
     search = ("name", "manufacturer")
@@ -43,8 +53,9 @@ class SafetyFunctions(Resource):
     fields = (
         *("name", "state", "node", "commissioned", "description"),
         *("target_sil", "required_pfd", "high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS),
+        "side_by_side",
     )
-    not_in_form = ("high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS)
+    not_in_form = ("high_demand", "required_pfh", "items", "logic_solver", *REQUIREMENTS, "side_by_side")
     filters = {"state": "state"}
     search = ("name", "description")
     alike = ("name",)
@@ -126,3 +137,26 @@ class AssemblyParts(Resource):
     route = "assembly-parts"
     fields = ("assembly", "position", "device", *COVERAGES)
     fixed = ("assembly",)
+
+
+@register
+class General(Resource):
+    """What the SRS of every SIF says, unless the SIF fills in the same field itself. A plant has at most one."""
+
+    model = GeneralRequirements
+    type = "general_requirements"
+    route = "general-requirements"
+    fields = GENERAL
+    actions = frozenset({"create", "update"})
+
+
+@register
+class DeviceRequirements(Resource):
+    """Trip points, ranges, actions and response times: for all channels of a `subsystem`, or for one `item`."""
+
+    model = DeviceRequirement
+    type = "device_requirement"
+    route = "device-requirements"
+    fields = ("function", "subsystem", "item", *SETTING_FIELDS)
+    fixed = ("function", "subsystem", "item")
+    actions = frozenset({"create", "update"})

@@ -10,16 +10,16 @@ from apps.hazop.models import GuidewordList
 from apps.lopa.models import Layer, LibraryEntry
 from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
 from apps.optimisation.models import Run
-from apps.plants.models import Criteria, DeviceModel, Item, Node, SafetyFunction
+from apps.plants.models import Criteria, DeviceModel, GeneralRequirements, Item, Node, SafetyFunction
 from apps.rbi.models import Assessment
 from apps.reviews.models import AcknowledgedPoint, Digest, DriftNotice, ReviewComment, Revision
-from apps.sis.models import Assembly, AssemblyPart, Channel, ChannelPart, GroupVote, Subsystem
+from apps.sis.models import Assembly, AssemblyPart, Channel, ChannelPart, DeviceRequirement, GroupVote, Subsystem
 from apps.studies.models import Study
 from apps.studies.models.base import StudyRow
 
 LOOSE: tuple[type[Model], ...] = (
     *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment),
-    *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart),
+    *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart, DeviceRequirement, GeneralRequirements),
     *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
     *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Digest, Membership, ApiToken),
 )

@@ -1,5 +1,6 @@
 from apps.sis.models.assemblies import Assembly, AssemblyPart
 from apps.sis.models.design import COVERAGES, MODEL_FIELDS, Channel, ChannelPart, GroupVote, Subsystem
+from apps.sis.models.requirements import DeviceRequirement
 
 __all__ = [
     "COVERAGES",
@@ -8,6 +9,7 @@ __all__ = [
     "AssemblyPart",
     "Channel",
     "ChannelPart",
+    "DeviceRequirement",
     "GroupVote",
     "Subsystem",
 ]

@@ -1,0 +1,1 @@
+"""The safety requirements specification (SRS) of each SIF."""

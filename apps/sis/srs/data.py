@@ -1,0 +1,82 @@
+"""What an SRS holds besides the design and the target, as plain data."""
+
+from dataclasses import dataclass, field, fields
+
+from apps.core.numbers import format_input
+from apps.plants.models import GeneralRequirements
+
+# A SIF that leaves one of these empty takes the plant's.
+GENERAL = tuple(each.name for each in GeneralRequirements.content_fields())
+OWN = (
+    *("logic", "safe_state", "dangerous_combinations", "demand_sources", "expected_demands_per_year"),
+    *("response_time_s", "process_safety_time_s", "assumptions"),
+)
+REQUIREMENTS = (*OWN, *GENERAL)
+
+
+def is_given(value: object) -> bool:
+    """Zero is a value."""
+    return value is not None and str(value).strip() != ""
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What is required of a tag, or of every channel of a vote. The range, trip value and tolerance are in `unit`."""
+
+    unit: str = ""
+    range_low: float | None = None
+    range_high: float | None = None
+    trip_direction: str = ""
+    trip_value: float | None = None
+    tolerance: float | None = None
+    action: str = ""
+    success: str = ""
+    trip_action: str = ""
+    response_time_s: float | None = None
+    # The subsystem's trip point in words, where it applies.
+    words: str = ""
+
+    @property
+    def is_measured(self) -> bool:
+        """A contact has no range and no accuracy."""
+        return self.trip_direction != "state"
+
+    def amount(self, value: float) -> str:
+        return f"{format_input(value)} {self.unit}".strip()
+
+    @property
+    def range_text(self) -> str:
+        if self.range_low is None or self.range_high is None:
+            return ""
+        return f"{format_input(self.range_low)} to {self.amount(self.range_high)}"
+
+    @property
+    def tolerance_text(self) -> str:
+        return "" if self.tolerance is None else f"± {self.amount(self.tolerance)}"
+
+    @property
+    def trip_text(self) -> str:
+        """
+        >>> Setting("barg", trip_direction="high", trip_value=12.5, words="for 2 s").trip_text
+        'High, 12.5 barg (for 2 s)'
+        """
+        if self.trip_value is None:
+            return self.words
+        direction = f"{self.trip_direction.capitalize()}, " if self.trip_direction in ("high", "low") else ""
+        return f"{direction}{self.amount(self.trip_value)}{f' ({self.words})' if self.words else ''}"
+
+
+SETTING_FIELDS = tuple(each.name for each in fields(Setting) if each.name != "words")
+
+
+@dataclass(frozen=True, slots=True)
+class SrsData:
+    """`settings` are as entered, under the id of a subsystem or of an item. `srs.settings` says which apply.
+
+    `inherited` names those of the SIF's `requirements` that are the plant's general ones.
+    """
+
+    inherited: tuple[str, ...] = ()
+    settings: dict[str, Setting] = field(default_factory=dict)
+    device_times_s: dict[str, float] = field(default_factory=dict)
+    side_by_side: bool = False
