@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -30,6 +30,10 @@ class Query:
 @dataclass
 class Reliance:
     until: datetime
+    # What a kept result must be for this calculation to use it: as loose about models, and no older.
+    loose: frozenset[str] = frozenset()
+    no_older_than: timedelta = timedelta.max
+    used: list[Any] = field(default_factory=list)
     may_keep: bool = True
     answers: dict[Call, Any] = field(default_factory=dict)
     queries: list[Query] = field(default_factory=list)
@@ -49,9 +53,7 @@ def _set(variable: ContextVar[T], value: T) -> Iterator[None]:
 
 
 @contextmanager
-def recording(until: datetime) -> Iterator[Reliance]:
-    reliance = Reliance(until)
-
+def recording(reliance: Reliance) -> Iterator[Reliance]:
     def note(execute: Callable[..., Any], sql: str, params: Any, *rest: Any) -> Any:
         if _current.get() is reliance:
             reliance.queries.append(Query(sql, tuple(params or ()), _about.get()))
@@ -61,8 +63,12 @@ def recording(until: datetime) -> Iterator[Reliance]:
         yield reliance
 
 
-def is_recording() -> bool:
-    return _current.get() is not None
+@contextmanager
+def paused() -> Iterator[Reliance | None]:
+    """Gives what was being recorded, if anything."""
+    reliance = _current.get()
+    with _set(_current, None):
+        yield reliance
 
 
 def holds_until(moment: datetime) -> None:

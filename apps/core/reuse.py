@@ -10,13 +10,13 @@ import logging
 import pickle
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Generic, TypeVar
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.core.cache.backends.filebased import FileBasedCache
@@ -25,9 +25,10 @@ from django.db.models import Model
 from django.utils import timezone
 
 from apps.core.database import consistent_read
+from apps.core.large_values import LargeValues
 from apps.core.models import AuditChange, Audited, AuditEntry, Plant
 from apps.core.models.rows import stored_models, stored_name
-from apps.core.reliance import Call, Query, is_recording, recording
+from apps.core.reliance import Call, Query, Reliance, paused, recording
 from apps.core.writing.batch import open_batch
 
 logger = logging.getLogger(__name__)
@@ -77,6 +78,8 @@ class Kept(Generic[T]):
     until: datetime
     answers: dict[Call, Any]
     queries: tuple[_Answered, ...]
+    # Tells this value from any other.
+    token: UUID = field(default_factory=uuid4)
 
     def holds(self, edited: set[str]) -> bool:
         return (
@@ -88,36 +91,58 @@ class Kept(Generic[T]):
 
 
 class Reused(Generic[T]):
-    """`calculate` reads one plant, writes nothing, and returns what can be pickled. `loose` includes subclasses."""
+    """`calculate` reads one plant, writes nothing, and returns what can be pickled. `loose` includes subclasses.
 
-    def __init__(self, name: str, calculate: Callable[[Plant], T], loose: tuple[type[Model], ...] = ()) -> None:
+    It may use another `Reused`. A `large` result also stays in memory, where all who use it share it unchanged.
+    """
+
+    def __init__(
+        self, name: str, calculate: Callable[[Plant], T], loose: tuple[type[Model], ...] = (), *, large: bool = False
+    ) -> None:
         self.name, self.calculate, self.loose = name, calculate, loose
+        self._large = LargeValues(name) if large else None
 
     def of(self, plant: Plant, no_older_than: timedelta = timedelta.max) -> Kept[T]:
         return self.of_each([plant], no_older_than)[plant.pk]
 
     def of_each(self, plants: Iterable[Plant], no_older_than: timedelta = timedelta.max) -> dict[UUID, Kept[T]]:
         """By plant, in the order given."""
-        ids = [plant.pk for plant in plants]
-        ends = dict(Plant.objects.filter(pk__in=ids).values_list("pk", "audit_hash"))
-        return {pk: self._current(pk, ends[pk], no_older_than) for pk in ids}
+        ids, batch = [plant.pk for plant in plants], open_batch.get()
+        with paused() as outer:
+            # A batch's changes are not in the audit trail yet. An outer result must notice all that would end this one.
+            if not (batch and batch.changes) and (outer is None or outer.loose <= self._loose_names):
+                ends = dict(Plant.objects.filter(pk__in=ids).values_list("pk", "audit_hash"))
+                no_older_than = min(no_older_than, outer.no_older_than) if outer else no_older_than
+                found = {pk: self._current(pk, ends[pk], no_older_than) for pk in ids}
+                if outer:
+                    outer.used += found.values()
+                return found
+        return {pk: self._for_once(pk) for pk in ids}
+
+    def _for_once(self, pk: UUID) -> Kept[T]:
+        with consistent_read():
+            plant, now = Plant.objects.get(pk=pk), timezone.now()
+            return Kept(self.calculate(plant), plant.audit_sequence, "", CODE_VERSION, now, now, {}, ())
 
     def _current(self, pk: UUID, audit_hash: str, no_older_than: timedelta) -> Kept[T]:
-        # An outer calculation must see what this one reads, and a batch's changes are not in the audit trail yet.
-        if is_recording() or ((batch := open_batch.get()) and batch.changes):
-            with consistent_read():
-                plant, now = Plant.objects.get(pk=pk), timezone.now()
-                return Kept(self.calculate(plant), plant.audit_sequence, "", CODE_VERSION, now, now, {}, ())
         kept = self._load(pk)
         if kept and timezone.now() - kept.made_at > no_older_than:
             kept = None
-        if kept and kept.audit_hash == audit_hash and kept.holds(set()):
-            return kept
+        if kept and kept.audit_hash == audit_hash and kept.holds(set()) and (whole := self._whole(pk, kept)):
+            return whole
         with consistent_read():
             plant = Plant.objects.get(pk=pk)
-            kept = (kept and self._carried_over(plant, kept)) or self._calculated(plant)
+            carried = kept and self._carried_over(plant, kept)
+            kept = (carried and self._whole(pk, carried)) or self._calculated(plant, no_older_than)
         self._store(pk, kept)
         return kept
+
+    def _whole(self, pk: UUID, kept: Kept[T]) -> Kept[T] | None:
+        """A large value is stored apart, so that it is read only once it is known to hold."""
+        if self._large is None:
+            return kept
+        value = self._large.get(pk, kept.token)
+        return None if value is None else replace(kept, value=value)
 
     def _carried_over(self, plant: Plant, kept: Kept[T]) -> Kept[T] | None:
         # After a restore, the same number may belong to another entry.
@@ -125,28 +150,33 @@ class Reused(Generic[T]):
             return None
         since = AuditChange.objects.filter(entry__plant=plant, entry__sequence__gt=kept.sequence)
         edited = set(since.values_list("model", flat=True).distinct())
-        if edited <= self._loose_names() and kept.holds(edited):
+        if edited <= self._loose_names and kept.holds(edited):
             return replace(kept, sequence=plant.audit_sequence, audit_hash=plant.audit_hash)
         return None
 
-    def _calculated(self, plant: Plant) -> Kept[T]:
+    def _calculated(self, plant: Plant, no_older_than: timedelta) -> Kept[T]:
         now = timezone.now()
         midnight = datetime.combine(now.astimezone(plant.zone).date() + timedelta(days=1), time(), plant.zone)
-        with recording(until=midnight) as relied:
+        with recording(Reliance(midnight, self._loose_names, no_older_than)) as relied:
             value = self.calculate(plant)
         until, queries = (relied.until, tuple(self._answered(relied.queries))) if relied.may_keep else (now, ())
-        return Kept(value, plant.audit_sequence, plant.audit_hash, CODE_VERSION, now, until, relied.answers, queries)
+        made_at, answers = now, relied.answers
+        for used in relied.used:
+            made_at, until = min(made_at, used.made_at), min(until, used.until)
+            answers, queries = answers | used.answers, queries + used.queries
+        return Kept(value, plant.audit_sequence, plant.audit_hash, CODE_VERSION, made_at, until, answers, queries)
 
     def _answered(self, queries: list[Query]) -> Iterator[_Answered]:
         """Those whose answer can change while the result is otherwise kept."""
-        loose = self._loose_names()
+        loose = self._loose_names
         for query in {repr(query): query for query in queries}.values():
             names = _names_read(query)
             if names is None or not names.isdisjoint(loose):
                 yield _Answered(pickle.dumps(query), _digest_of_answer(query), names)
 
-    def _loose_names(self) -> set[str]:
-        return {name for name, model in stored_models().items() if issubclass(model, self.loose)}
+    @property
+    def _loose_names(self) -> frozenset[str]:
+        return _stored_names(self.loose)
 
     def _load(self, pk: UUID) -> Kept[T] | None:
         try:
@@ -158,7 +188,9 @@ class Reused(Generic[T]):
 
     def _store(self, pk: UUID, kept: Kept[T]) -> None:
         try:
-            _shelf().set(f"{self.name}:{pk}", kept, timeout=None)
+            if self._large:
+                self._large.put(pk, kept.token, kept.value)
+            _shelf().set(f"{self.name}:{pk}", replace(kept, value=None) if self._large else kept, timeout=None)
         except OSError as error:
             logger.warning("A result (%s) cannot be kept, so pages will be slow: %s", self.name, error)
 
@@ -166,6 +198,11 @@ class Reused(Generic[T]):
 def _shelf() -> FileBasedCache:
     """In the data folder, which all processes share. Backups and plant files leave it out, and it can be deleted."""
     return FileBasedCache(str(settings.DATA_DIR / "kept"), {"OPTIONS": {"MAX_ENTRIES": _MOST_KEPT}})
+
+
+@cache
+def _stored_names(kinds: tuple[type[Model], ...]) -> frozenset[str]:
+    return frozenset(name for name, model in stored_models().items() if issubclass(model, kinds))
 
 
 @cache

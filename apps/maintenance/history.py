@@ -17,6 +17,8 @@ from safetycalc.reliability import Availability, FailureHistory, FailureRate, Pr
 
 NO_START = "There is no rate, because neither the item nor the plant says when its records begin."
 
+_TESTS = ("proof_test", "partial_test")
+
 Counting = Literal["failures", "dangerous_failures", "demands", "spurious_trips"]
 
 
@@ -117,7 +119,10 @@ class Rate:
 
 @dataclass(frozen=True)
 class History:
-    """The records of one item that have begun and are not withdrawn, oldest first."""
+    """The records of one item that have begun and are not withdrawn, oldest first.
+
+    `observed_to` is today unless its records have ended. `renewed_on` is its own start, where it has one.
+    """
 
     item_id: UUID
     tag: str
@@ -125,6 +130,8 @@ class History:
     observed_to: date
     lower_rate_allowed: bool
     events: list[Event]
+    has_ended: bool = False
+    renewed_on: date | None = None
 
     @cached_property
     def failures(self) -> list[Event]:
@@ -161,11 +168,21 @@ class History:
 
     @property
     def proof_tests(self) -> list[Event]:
-        return [event for event in self._of("proof_test") if event.result or not event.is_open]
+        """Those with a result: without one, a test shows nothing."""
+        return [event for event in self._of("proof_test") if event.result]
 
     @property
     def partial_tests(self) -> list[Event]:
-        return [event for event in self._of("partial_test") if event.result or not event.is_open]
+        return [event for event in self._of("partial_test") if event.result]
+
+    @property
+    def tests_without_result(self) -> list[Event]:
+        """Those that are finished, and wait for someone to give it."""
+        return [each for each in self.events if not each.result and each.kind in _TESTS and not each.is_open]
+
+    def last_test(self, *, or_partial: bool = False) -> Event | None:
+        kinds = _TESTS if or_partial else _TESTS[:1]
+        return next((event for event in reversed(self.events) if event.result and event.kind in kinds), None)
 
     def rate(
         self, assumed_per_year: float | None = None, *, counting: Counting = "failures", allow_lower: bool | None = None
@@ -198,15 +215,15 @@ def pooled_rate(
         return None
     events = sorted((e for h in pool for e in h.observed(getattr(h, counting))), key=lambda event: event.day)
     # On its first day an item has been watched for that day.
-    first, last = min(starts.values()), pool[0].observed_to
-    days = [max((last - start).days, 1) for start in starts.values()]
+    first, last = min(starts.values()), max(history.observed_to for history in pool)
+    days = [max((history.observed_to - starts[history.item_id]).days, 1) for history in pool]
     result = failure_rate(
         FailureHistory(
             observed_from=first,
             observed_to=max(last, first + timedelta(days=1)),
             failures=tuple(event.day for event in events),
             units=len(pool),
-            unit_days=sum(days) if len(set(days)) > 1 else None,
+            unit_days=sum(days) if set(days) != {max((last - first).days, 1)} else None,
             prior=Prior(rate_per_year=assumed_per_year) if assumed_per_year else None,
             allow_below_prior=all(h.lower_rate_allowed for h in pool) if allow_lower is None else allow_lower,
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from apps.core.database import chunks
@@ -29,6 +29,7 @@ __all__ = [
     "changed_since",
     "feeds",
     "histories",
+    "last_day",
     "pooled_rate",
     "waiting",
 ]
@@ -71,14 +72,14 @@ def histories(
     trusted = set(RateDecision.objects.filter(plant=plant).values_list("item_id", flat=True))
     if silent:
         trusted.clear()
-    found = {
-        pk: History(pk, tag, start or plant.observed_from, now.date(), pk in trusted, [])
-        for chunk in chunks(wanted)
-        for pk, tag, start, plant_id in Item.objects.filter(pk__in=chunk).values_list(
-            "pk", "tag", "observed_from", "plant_id"
-        )
-        if plant_id == plant.pk
-    }
+    found, plant_end = {}, records_end(plant)
+    for chunk in chunks(wanted):
+        items = Item.objects.filter(pk__in=chunk).values_list("pk", "tag", "observed_from", "observed_to", "plant_id")
+        own = [row for row in items if row[-1] == plant.pk]
+        ends = _item_ends(plant, {pk: end for pk, _, _, end, _ in own if end})
+        for pk, tag, start, _, _ in own:
+            end = min(ends.get(pk, date.max), plant_end or date.max, now.date())
+            found[pk] = History(pk, tag, start or plant.observed_from, end, pk in trusted, [], end < now.date(), start)
     records = MaintenanceRecord.objects.filter(holding)
     for chunk in chunks(found):
         begun = records.filter(item__in=chunk, started__lt=now.date() + timedelta(days=1)).order_by("started", "pk")
@@ -104,6 +105,32 @@ def histories(
                 )
             )
     return found
+
+
+def records_end(plant: Plant) -> date | None:
+    """The day on which the plant's records ended, if they have. A later record shows that they went on until then."""
+    if plant.observed_to is None:
+        return None
+    newest = _begun_since(plant, plant.observed_to).order_by("-started").values_list("started", flat=True).first()
+    end = date.fromisoformat(newest[:10]) if newest else plant.observed_to
+    return end if end < plant.today() else None
+
+
+def last_day(plant: Plant) -> date:
+    """Today, unless the plant's records have ended."""
+    return records_end(plant) or plant.today()
+
+
+def _item_ends(plant: Plant, stated: dict[UUID, date]) -> dict[UUID, date]:
+    if not stated:
+        return {}
+    later = _begun_since(plant, min(stated.values())).filter(item__in=stated).values_list("item").order_by("item")
+    newest = {pk: date.fromisoformat(started[:10]) for pk, started in later.annotate(Max("started"))}
+    return {pk: max(end, newest.get(pk, end)) for pk, end in stated.items()}
+
+
+def _begun_since(plant: Plant, day: date) -> QuerySet[MaintenanceRecord]:
+    return records_of(plant).filter(started__gte=day, started__lt=plant.today() + timedelta(days=1))
 
 
 def feeds(plant: Plant, *, now: datetime | None = None) -> list[FeedStatus]:
@@ -171,9 +198,9 @@ def staleness(plant: Plant) -> str:
     newest = newest_day(plant)
     if newest is None:
         return "The plant has no maintenance records, so these rates take it that nothing has ever failed."
-    if (plant.today() - newest).days <= 365:
+    if (last_day(plant) - newest).days <= 365:
         return ""
     return (
         f"The plant's newest record is from {newest}. The time since counts as time without a failure, "
-        "so the rates are too low if later records are missing."
+        "so the rates are too low if later records are missing. If they have stopped, say when in its settings."
     )

@@ -1,29 +1,26 @@
 """What the maintenance records say of some functions today: field rates, channels down and tests due."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 
 from apps.core.models import Plant
-from apps.maintenance.selectors import Event, History, Rate, histories, pooled_rate
+from apps.maintenance.selectors import Event, History, Rate, histories, last_day, pooled_rate
 from apps.sis.data import (
     DeviceData,
     FieldRate,
     FunctionData,
     GroupData,
     GroupRecords,
-    PartData,
     RecordData,
     Records,
     TestDue,
-    TestKind,
 )
+from apps.sis.due import as_records, next_test
 from safetycalc.base import HOURS_PER_YEAR
 
 Pools = Mapping[str, Mapping[str, bool]]
 """For each device model, its items, and whether each is known to be in service. All are keyed by id."""
 
-_FARTHEST_DAYS = 365 * 200
 # No record can say anything about such a rate, and it would overflow as a prior.
 _ABSURD_PER_H = 1e100
 
@@ -44,7 +41,7 @@ class Evidence:
 
     @classmethod
     def read(cls, plant: Plant, functions: Sequence[FunctionData], pools: Pools) -> "Evidence":
-        return cls(histories(plant, items_of(functions, pools)).values(), pools, plant.today())
+        return cls(histories(plant, items_of(functions, pools)).values(), pools, last_day(plant))
 
     def __init__(self, known: Iterable[History], pools: Pools, today: date) -> None:
         self.today, self._pools = today, pools
@@ -99,27 +96,11 @@ class Evidence:
         stroked = {part.item_id for part in group.tested("partial")} if group.interval_h("partial") else ()
         for part in group.tested("proof"):
             history = self.histories.get(part.item_id or "")
-            if installed or group.commissioned or (history and history.proof_tests):
+            if installed or group.commissioned or (history and history.last_test()):
                 for kind in ("proof", "partial") if part.item_id in stroked else ("proof",):
                     if interval_h := group.interval_h(kind):
-                        yield self._test(group, part, history, kind, interval_h)
-
-    def _test(
-        self, group: GroupData, part: PartData, history: History | None, kind: TestKind, interval_h: float
-    ) -> TestDue:
-        done = [*history.proof_tests, *(history.partial_tests if kind == "partial" else ())] if history else []
-        last = max(done, key=lambda event: event.day, default=None)
-        since = max(filter(None, (last.day if last else None, group.commissioned)), default=None)
-        record = as_records([last])[0] if last and since == last.day else None
-        if since is None:
-            return TestDue(group.id, part.item_id, part.tag, kind, interval_h, None, None, None)
-        due = since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
-        overdue_days, waited_h = max((self.today - due).days, 0), 24.0 * max((self.today - since).days, 0)
-        return TestDue(group.id, part.item_id, part.tag, kind, interval_h, since, record, due, overdue_days, waited_h)
-
-
-def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
-    return tuple(RecordData(str(event.id), event.tag, event.label, event.url, event.changed_at) for event in events)
+                        tag, since = (part.item_id, part.tag), group.commissioned
+                        yield next_test(group.id, *tag, kind, interval_h, since, history, self.today)
 
 
 def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:

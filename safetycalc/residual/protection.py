@@ -18,6 +18,7 @@ Indexes = NDArray[np.intp]
 ROUNDING = 1 + 1e-9
 # Bounds the memory of a year with many periods.
 _CREDITS_AT_ONCE = 50_000
+_TINY = np.finfo(float).tiny
 
 
 class Worth(NamedTuple):
@@ -42,6 +43,15 @@ class Plan(NamedTuple):
     @property
     def allowed_hours(self) -> float:
         return float(np.fmin.reduce(self.hours, initial=HOURS_PER_YEAR))
+
+
+class Span(NamedTuple):
+    """A time in which one barrier had another PFD, in hours since the year began."""
+
+    barrier: str
+    start_h: float
+    end_h: float
+    pfd: float
 
 
 class Touched(NamedTuple):
@@ -106,6 +116,36 @@ class Protection:
             during += np.bincount(cause, shares[period] * frequency, count)
             share += np.bincount(cause, shares[period], count)
         return self._by_hazard(during + np.maximum(1 - share, 0) * self.usual_by_cause)
+
+    def over_spans(self, spans: Sequence[Span]) -> Floats:
+        """`over_the_year`, with each cause's year cut only where its own barriers change, which is far less work.
+
+        One barrier's spans must not overlap.
+        """
+        if not spans:
+            return self.usual
+        barrier = _indexes(self.index[span.barrier] for span in spans)
+        start, end, pfd = np.array([span[1:] for span in spans], dtype=float).T
+        barrier, start, end, pfd = (column[end > start] for column in (barrier, start, end, pfd))
+        credit, span = self._credits_of(barrier), np.repeat(np.arange(len(barrier)), self.credit_counts[barrier])
+        # Each credit returns to its usual PFD at an end. Ends sort first, as the next span may begin at that moment.
+        cause, slot = np.tile(self._cause[credit], 2), np.tile(self._slot[credit], 2)
+        hour, value = np.append(end[span], start[span]), np.append(self.pfds[barrier][span], pfd[span])
+        order = np.lexsort((hour, cause))
+        cause, slot, hour, value = cause[order], slot[order], hour[order], value[order]
+        frequency, places = self._unguarded[cause], np.arange(len(cause))
+        for column in range(self._rows.shape[1]):
+            latest = np.maximum.accumulate(np.where(slot == column, places, -1))
+            frequency *= np.where((latest >= 0) & (cause[latest] == cause), value[latest], self._rows[cause, column])
+        shares = np.where(np.diff(cause) == 0, np.diff(hour), 0) / HOURS_PER_YEAR
+        added = shares * (frequency - self.usual_by_cause[cause])[:-1]
+        return self.usual + self._by_hazard(np.bincount(cause[:-1], added, len(self._rows)))
+
+    def share_of(self, some_out: Mapping[str, float], among: Mapping[str, float]) -> Floats:
+        """How much of the risk reduction that is lost with `among` is lost with `some_out`, in orders of magnitude."""
+        usual = np.maximum(self.usual, _TINY)
+        part, whole = (np.log(np.maximum(self.frequency(pfds), _TINY)) - np.log(usual) for pfds in (some_out, among))
+        return np.clip(np.divide(part, whole, out=np.zeros(len(usual)), where=whole > 0), 0, 1)
 
     def is_past_limit(self, per_year: Floats, margin: float) -> NDArray[np.bool_]:
         return per_year > (1 + margin) * self.tolerable * ROUNDING

@@ -1,0 +1,121 @@
+"""The picture's inputs from the database, and its reuse for as long as they stay the same."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+
+from django.db.models import Q
+from django.utils import timezone
+
+from apps.barriers.live import hooks
+from apps.barriers.live.conditions import Facts
+from apps.barriers.live.outages import Outage
+from apps.barriers.live.picture import Picture, draw
+from apps.barriers.live.structure import Design, Fault, Source, Structure, source_of, structure_of
+from apps.core.database import consistent_read
+from apps.core.files import Damaged
+from apps.core.models import Audited, Plant
+from apps.core.reliance import do_not_keep, holds_until
+from apps.core.reuse import Reused
+from apps.core.snapshots import Snapshot
+from apps.lopa.loading.records import Records
+from apps.lopa.models import Layer
+from apps.maintenance.models import Kind
+from apps.maintenance.selectors import histories, records_end, silent_feeds
+from apps.plants.models import SafetyFunction
+from apps.reviews.alerts.loose import LOOSE
+from apps.reviews.models import Revision
+from apps.reviews.selectors import in_force, snapshot_of
+from apps.sis.designs import commissioning_dates, device_pools
+from apps.sis.records import pools_for
+from apps.sis.selectors import load
+from apps.sis.verification import Assessed, verify_design
+from safetycalc.lopa.data import LopaData
+
+logger = logging.getLogger(__name__)
+
+_BEARING = Q(kind__in=(Kind.PROOF_TEST, Kind.PARTIAL_TEST, Kind.DEMAND, Kind.BYPASS, Kind.SPURIOUS_TRIP, Kind.FAILURE))
+# The year's figures move by the clock, but not visibly in less than this.
+_FRESH_FOR = timedelta(minutes=1)
+
+
+def picture_of(plant: Plant) -> Picture:
+    """Of the approved studies in force, now. It is shared, so leave it unchanged."""
+    picture, now = PICTURES.of(plant).value, timezone.now()
+    if now - picture.now > _FRESH_FOR or (picture.next_change and now >= picture.next_change):
+        picture = picture.at(now)
+    if picture.next_change:
+        holds_until(picture.next_change)
+    return picture
+
+
+def picture_at(plant: Plant, snapshot: Snapshot) -> Picture:
+    """Of one study's snapshot, which needs its `lopa` and `sis` sections, with today's records."""
+    return _drawn(plant, structure_of([source_of(snapshot)]))
+
+
+def picture_of_draft(
+    plant: Plant, data: LopaData, study_id: str | None = None, functions: Sequence[Assessed] | None = None
+) -> Picture:
+    """Of any scenarios, with today's records. `functions` saves loading their SIFs again."""
+    with consistent_read():
+        if functions is None:
+            known = [(each, verify_design(each)) for each in load(plant, data.functions)] if data.functions else []
+        else:
+            known = [(each.function, each.design) for each in functions]
+        pools = pools_for([function for function, _ in known], device_pools(plant)) if known else {}
+        designs = {function.id: Design(function, outcome, pools) for function, outcome in known}
+        return _drawn(plant, structure_of([Source(study_id, "", data, designs)]))
+
+
+def read_facts(plant: Plant, structure: Structure, now: datetime | None = None) -> Facts:
+    found = histories(plant, structure.item_ids, now=now, holding=_BEARING)
+    followed = structure.followed
+    present = Records(plant, [followed]).applied(followed) if followed.scenarios else followed
+    layers = Layer.objects.filter(plant=plant).order_by("pk")
+    functions = SafetyFunction.objects.filter(plant=plant).exclude(state="proposed").order_by("pk")
+    states = [*functions.values_list("pk", "state"), *layers.filter(state="removed").values_list("pk", "state")]
+    dated = layers.exclude(commissioned=None).values_list("pk", "commissioned")
+    return Facts(
+        histories={str(pk): history for pk, history in found.items()},
+        now=now or timezone.now(),
+        zone=plant.zone,
+        margin=plant.margin,
+        frequencies={cause.id: cause.frequency_per_year for each in present.scenarios for cause in each.causes},
+        states={str(pk): state for pk, state in states},
+        commissioned=commissioning_dates(plant) | {str(pk): day for pk, day in dated if day},
+        records_end=records_end(plant),
+        silent_feeds=tuple(feed.name for feed in silent_feeds(plant)),
+    )
+
+
+def _drawn(plant: Plant, structure: Structure) -> Picture:
+    if not structure.barriers and not structure.followed.scenarios:
+        return draw(structure, Facts({}, timezone.now(), plant.zone, plant.margin))
+    planned: Iterable[Outage] = [outage for supply in hooks.planned_outages for outage in supply(plant)]
+    return draw(structure, read_facts(plant, structure), planned)
+
+
+def _approved(plant: Plant) -> Structure:
+    approved = Revision.objects.filter(plant=plant, subject_type="study", state=Revision.State.APPROVED)
+    sources, faults = [], []
+    for revision in in_force(approved.select_related("snapshot").order_by("created_at", "pk")):
+        revision.plant = plant
+        try:
+            sources.append(source_of(snapshot_of(revision)))
+        except Exception as error:  # One revision's fault must hide nothing of the others.
+            do_not_keep()
+            if not isinstance(error, Damaged):
+                logger.exception("The snapshot of revision %s cannot be opened.", revision.pk)
+            why = error.messages[0] if isinstance(error, Damaged) else f"The snapshot of “{revision}” cannot be opened."
+            faults.append(Fault(str(revision.subject), why, revision.get_absolute_url()))
+    return structure_of(sources, faults)
+
+
+def _read(plant: Plant) -> Picture:
+    return _drawn(plant, STRUCTURES.of(plant).value)
+
+
+# Snapshots are slow to open, and no record changes them.
+STRUCTURES = Reused("approved-barriers", _approved, (Audited,), large=True)
+PICTURES = Reused("live-picture", _read, LOOSE, large=True)

@@ -1,0 +1,36 @@
+"""When a tag's next test falls due, for a SIF's part and for an IPL alike."""
+
+import math
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from apps.maintenance.history import Event, History
+from apps.sis.data import RecordData, TestDue, TestKind
+
+_FARTHEST_DAYS = 365 * 200
+
+
+def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
+    return tuple(RecordData(str(event.id), event.tag, event.label, event.url, event.changed_at) for event in events)
+
+
+def next_test(
+    owner: str,
+    item_id: str | None,
+    tag: str,
+    kind: TestKind,
+    interval_h: float,
+    commissioned: date | None,
+    history: History | None,
+    today: date,
+) -> TestDue:
+    """`owner` is the id of a subsystem or an IPL. A test grows no later once its tag's records have ended."""
+    last = history.last_test(or_partial=kind == "partial") if history else None
+    since = max(filter(None, (last.day if last else None, commissioned)), default=None)
+    if since is None:
+        return TestDue(owner, item_id, tag, kind, interval_h, None, None, None)
+    record = as_records([last])[0] if last and since == last.day else None
+    today = history.observed_to if history and history.has_ended else today
+    due = since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
+    overdue_days, waited_h = max((today - due).days, 0), 24.0 * max((today - since).days, 0)
+    return TestDue(owner, item_id, tag, kind, interval_h, since, record, due, overdue_days, waited_h)
