@@ -15,10 +15,11 @@ from apps.core.wording import counted, folded
 from apps.core.writing import Batch, Edit, writing
 from apps.lopa import models
 from apps.lopa.loading.equipment import Equipment
-from apps.lopa.loading.names import MOST_TERMS, Tags, function_names, holding
+from apps.lopa.loading.names import MOST_TERMS, Tags, function_names, holding, numbered
 from apps.lopa.loading.rows import among, read
 from apps.lopa.loading.scenarios import load_library
 from apps.plants.models import SafetyFunction
+from apps.studies.models import Safeguard
 from safetycalc.lopa.data import Layer
 from safetycalc.lopa.kinds import guess_layer_kind
 from safetycalc.lopa.naming import FunctionNames, main_number, mentions, numbers_in
@@ -81,14 +82,15 @@ def _alike(plant: Plant, layers: Iterable[Layer], at_least: int) -> list[Layer]:
     keys = {tag.id: tag.key for layer in tagged for tag in (*layer.named, *layer.tags) if tag.id}
     rows = _in_use(plant)
     if len(numbers) + len(keys) <= MOST_TERMS:
-        linked = holding("items", keys) | holding("safeguard__items", keys) | Q(function__in=functions)
-        rows = rows.filter(holding("name", numbers) | linked)
+        safeguards = Safeguard.objects.filter(holding("items", keys), plant=plant)
+        linked = holding("items", keys) | Q(safeguard__in=safeguards) | Q(function__in=functions)
+        rows = rows.filter(numbered("name", numbers) | linked)
     sifs, ids = function_names(plant) if functions else FunctionNames({}), defaultdict(list)
     columns = ("name", "kind", "items", "safeguard__items")
     for pk, function, name, kind, own, of_safeguard in read(rows.order_by(), ("id", "function"), columns):
         items = [*own, *(of_safeguard or ())]
-        numbered = "" in numbers or not numbers.isdisjoint(map(main_number, numbers_in(name)))
-        if numbered or function in functions or not keys.keys().isdisjoint(items):
+        has_number = "" in numbers or not numbers.isdisjoint(map(main_number, numbers_in(name)))
+        if has_number or function in functions or not keys.keys().isdisjoint(items):
             function = sifs.function_of(name, kind, function)
             ids[identity(name, kind, (keys.get(item, item) for item in items), function)].append(pk)
     wanted = [pk for found in known if len(ids[found]) >= at_least for pk in ids[found]]
