@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 # These work without a database, or look after its migrations themselves.
 UNMIGRATED_COMMANDS = {
     *("calc", "check", "dbshell", "diffsettings", "findstatic", "help", "sendtestemail", "spectacular", "version"),
+    "read_drawing",
     *("backup", "restore", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "squashmigrations"),
 }
 
