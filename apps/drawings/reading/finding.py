@@ -109,7 +109,7 @@ class Finder:
             text = text.removesuffix(f" {last}") + last
         if self._is_known(text):
             return text
-        if _shape(text) == own_shape or _is_part_of_line_number(span, text):
+        if (own_shape and _shape(text) == own_shape) or _is_part_of_line_number(span, text):
             return None
         if self._pattern:
             return text.replace(" ", "-") if self._fits(text) else None
