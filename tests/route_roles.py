@@ -30,12 +30,15 @@ PAGES = {
         rbi:criteria rbi:table
         reviews:list reviews:revision reviews:draft_changes reviews:drift
         exchange:export_study exchange:export_tags
-        barriers:permit
+        barriers:permits barriers:print_permit
         examples:published
         """,
         ("viewer", None),
     ),
     "core:job": ("viewer", "viewer"),
+    "barriers:bypass": ("viewer", "viewer"),
+    "barriers:permit": ("viewer", "supervisor"),
+    **_each("barriers:extend_permit barriers:withdraw_permit barriers:return_permit", ("engineer", "engineer")),
     "reports:start": (None, "viewer"),
     **_each(
         """
@@ -105,6 +108,7 @@ ROWS = {
         inspection_criteria inspection_table assessment
         revision review_comment
         approved_report
+        bypass_permit
         """,
         ("viewer", "engineer"),
     ),
@@ -124,6 +128,7 @@ API = {
         lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview
         sis:verification-list sis:verification-detail sis:proof_test-list
         reviews:api_drift
+        barriers:api_bypass_advice
         reports:api_reports
         exchange:api_kinds exchange:api_export_study
         """,
@@ -135,6 +140,7 @@ API = {
         "api:revision-acknowledge api:revision-approve api:revision-request-changes reviews:api_acknowledge_drift",
         (None, "supervisor"),
     ),
+    **_each("api:bypass_permit-approve api:bypass_permit-refuse", (None, "supervisor")),
     "plants:plant-detail": ("viewer", "admin"),
     "exchange:api_export_plant": ("admin", None),
     **_each("plants:plant-list exchange:api_import_plant", ("viewer", None)),

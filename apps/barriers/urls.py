@@ -3,3 +3,7 @@ from apps.barriers.permits import urls as permits
 urlpatterns = [
     *permits.urlpatterns,
 ]
+
+api_urlpatterns = [
+    *permits.api_urlpatterns,
+]

@@ -20,8 +20,9 @@ class Need(Enum):
     READ = "read this plant"
     FEED = "post maintenance records to this plant"
     TEST = "fill in this plant's proof tests"
+    BYPASS = "ask for or close this plant's bypass permits"
     EDIT = "edit this plant"
-    APPROVE = "approve this plant's studies"
+    APPROVE = "approve this plant's studies or permits"
     MANAGE = "manage this plant"
 
 
@@ -29,6 +30,7 @@ ROLES_FOR = {
     Need.READ: {Role.VIEWER, Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.FEED: {Role.FEED, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.TEST: {Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
+    Need.BYPASS: {Role.TECHNICIAN, Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.EDIT: {Role.ENGINEER, Role.SUPERVISOR, Role.ADMIN},
     Need.APPROVE: {Role.SUPERVISOR, Role.ADMIN},
     Need.MANAGE: {Role.ADMIN},

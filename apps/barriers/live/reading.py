@@ -12,6 +12,7 @@ from apps.barriers.live.conditions import Facts
 from apps.barriers.live.outages import Outage
 from apps.barriers.live.picture import Picture, draw
 from apps.barriers.live.structure import Design, Fault, Source, Structure, source_of, structure_of
+from apps.barriers.models import Permit, PermitTerm
 from apps.core.database import consistent_read
 from apps.core.files import Damaged
 from apps.core.models import Audited, Plant
@@ -22,7 +23,7 @@ from apps.lopa.loading.records import Records
 from apps.lopa.models import Layer
 from apps.maintenance.models import Kind
 from apps.maintenance.selectors import histories, records_end, silent_feeds
-from apps.plants.models import SafetyFunction
+from apps.plants.models import SafetyFunction, Turnaround
 from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import Revision
 from apps.reviews.selectors import in_force, snapshot_of
@@ -118,4 +119,4 @@ def _read(plant: Plant) -> Picture:
 
 # Snapshots are slow to open, and no record changes them.
 STRUCTURES = Reused("approved-barriers", _approved, (Audited,), large=True)
-PICTURES = Reused("live-picture", _read, LOOSE, large=True)
+PICTURES = Reused("live-picture", _read, (*LOOSE, Permit, PermitTerm, Turnaround), large=True)
