@@ -17,7 +17,7 @@ from benchmarks.harness import Bench
 from safetycalc.optimise import Problem, optimise
 from safetycalc.optimise.appraisal import appraise, fit, subsystem_of, verified
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure
-from safetycalc.optimise.problem import ROLES
+from safetycalc.optimise.hardware import ROLES, Slot, devices_in
 from safetycalc.optimise.results import Progress
 from safetycalc.sif import FunctionCase, assess_function
 from safetycalc.sif.inputs import VOTES
@@ -109,7 +109,7 @@ class StockProblem(ElementwiseProblem):
             for role, (vote_index, interval, *devices) in zip(ROLES, pair, strict=True):
                 vote = problem.allowed_votes(role)[vote_index]
                 chosen = [problem.devices(role)[device] for device in devices[: VOTES[vote].channels]]
-                designs[-1].append(fit(problem, role, vote, chosen, problem.intervals[interval]))
+                designs[-1].append(fit(problem, Slot(role=role), vote, chosen, problem.intervals[interval]))
         return designs
 
     def _evaluate(self, genes: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
@@ -117,7 +117,9 @@ class StockProblem(ElementwiseProblem):
         out["F"], out["G"] = 0.0, []
         for function, design in zip(self.design.functions, self.decode(genes), strict=True):
             result = assess_function(FunctionCase(subsystems=(self.logic, *(part.subsystem for part in design))))
-            channels = [(device, part.subsystem.test_interval_h) for part in design for device in part.devices]
+            channels = [
+                (device, part.subsystem.test_interval_h) for part in design for device in devices_in(*part.devices)
+            ]
             yearly = sum(device_upkeep_per_year(*channel) for channel in channels)
             yearly += self.design.economics.trip_cost * result.spurious_trips_per_year
             yearly += loss_per_failure(function) * result.pfd_avg

@@ -96,6 +96,10 @@ def _decision(proposal: Proposal, shown: Shown, started_at: str) -> Iterator[Ele
         where = "The table of designs says which, and why."
         yield Notice(f"Not every function passes the full verdict with this design. {where}", DANGER)
     yield from (Notice(warning.message, WARN) for warning in shown["cautions"])
+    if left := proposal.left:
+        more = [f"And in {counted(len(left) - _CHANGES_LISTED, 'more function')}."] * (len(left) > _CHANGES_LISTED)
+        items = [*(f"{name}: {text}" for name, text in left[:_CHANGES_LISTED]), *more]
+        yield Notice("These subsystems are left as they are. The figures include them.", items=items)
     yield from _purchases(proposal)
     yield Keep([Heading("Life-cycle cost by part"), Picture(shown["cost_bars"]), *_costs(proposal)])
     columns = [Column("", 24), Column("Name", 28), Column("Signature", 30), Column("Date")]
@@ -200,14 +204,17 @@ def _version(version: Version) -> list[Text]:
         verdict = badge(f"Fails: {outcome.verdict.limited_by}", DANGER)
     else:
         verdict = badge(capfirst(outcome.status), OK if outcome.status == "passes" else WARN)
-    arrangements = [version.parts.get(role) for role in ("sensor", "final_element")]
     figures = [format_number(costs.spurious_trips_per_year), money(costs.capital), money(costs.lcc)] if costs else "–––"
     return [
-        *([bold(part.vote), f" {part.devices}, {part.interval}"] if part else "none" for part in arrangements),
+        *(lines(*map(_arrangement, version.parts[role])) or "none" for role in ("sensor", "final_element")),
         version.figure,
         verdict,
         *figures,
     ]
+
+
+def _arrangement(part: Arrangement) -> Text:
+    return [part.name and f"{part.name}: ", bold(part.vote), f" {part.devices}, {part.interval}"]
 
 
 def _alternatives(shown: Shown) -> Iterator[Element]:

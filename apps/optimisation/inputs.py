@@ -1,9 +1,8 @@
 """From a run's settings and the plant as it stands to a problem. All of it is kept with the run."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 from django.db.models import Q
@@ -11,30 +10,25 @@ from pydantic import TypeAdapter, ValidationError
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
+from apps.optimisation.catalogue import Catalogue, Parts, lacks, priced
+from apps.optimisation.functions import Candidate, Fault, on_detected_fault
 from apps.optimisation.models import Run
-from apps.optimisation.requirements import Sizing, least_fault_tolerance, limit_of, why_not_designable
+from apps.optimisation.requirements import Sizing
+from apps.optimisation.scope import Scope
 from apps.plants.models import DeviceModel
-from apps.plants.models.devices import RATES
 from apps.sis import selectors
-from apps.sis.data import DeviceData, FunctionData
-from apps.sis.designs import as_device_data, read_functions
+from apps.sis.data import AssemblyData, DeviceData, FunctionData, PartData
+from apps.sis.designs import as_device_data, read_assemblies, read_functions
 from apps.sis.models import Channel
 from apps.sis.verification import verify_design
-from safetycalc.bands import band_of_sil
 from safetycalc.base import errors_by_field
 from safetycalc.optimise import Problem
 from safetycalc.optimise.appraisal import Fitted, appraise
-from safetycalc.optimise.problem import MAX_FUNCTIONS, MAX_INTERVALS, ROLES, Device, Installed
+from safetycalc.optimise.hardware import ROLES, Device
+from safetycalc.optimise.problem import MAX_FUNCTIONS
 from safetycalc.optimise.results import Plan
-from safetycalc.sif.inputs import MAX_CHANNELS, VOTES, Subsystem
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
 
-PRICES = {
-    "purchase": "purchase price",
-    "install": "installation cost",
-    "maintenance_per_year": "yearly maintenance cost",
-    "test": "test cost",
-    "repair": "repair cost",
-}
 _MODEL = ("beta", "beta_d", "common_cause", "mttr_h", "mrt_h", "proof_test_coverage", "mission_h")
 _PARTIAL = ("partial_test_coverage", "partial_test_interval_h")
 _GENETIC = ("population", "generations", "patience", "crossover", "mutation")
@@ -65,6 +59,16 @@ class Inputs:
     today_lacks: str
     # None in a run of the first release.
     sizing: Sizing | None = None
+    # The parts of each catalogue entry that is not one plain device, by its name.
+    chains: dict[str, Parts] = field(default_factory=dict)
+    # By each function's id.
+    scopes: dict[str, Scope] = field(default_factory=dict)
+
+    def scope_of(self, function_id: str) -> Scope:
+        return self.scopes.get(function_id, Scope())
+
+    def parts_of(self, entry: str) -> Parts:
+        return self.chains.get(entry) or (PartData(self.devices[entry]),)
 
     @staticmethod
     def read(stored: Any) -> "Inputs":
@@ -76,147 +80,90 @@ def _adapter() -> TypeAdapter[Inputs]:
     return TypeAdapter(Inputs)
 
 
-def lacks(device: DeviceModel) -> list[str]:
-    """The rates and costs that must be entered before a device can be offered."""
-    rates = [symbol for name, symbol in RATES.items() if getattr(device, name) is None]
-    return rates + [label for name, label in PRICES.items() if getattr(device, name) is None]
-
-
 def gather(plant: Plant, run: Run) -> Inputs:
     """Raises `Invalid`, by the run's own fields, if no problem can be made or it is past the size limits."""
     if not 0 < len(run.functions) <= MAX_FUNCTIONS:
         raise Invalid.of("functions", f"Choose from 1 to {MAX_FUNCTIONS} functions.")
-    catalogue = {str(device.pk): device for device in DeviceModel.objects.filter(plant=plant)}
-    offered, solver = [catalogue[pk] for pk in run.devices], catalogue[str(run.logic_solver_id)]
+    saved = read_assemblies(plant)
+    catalogue = Catalogue(DeviceModel.objects.filter(plant=plant), saved)
+    offered, solver = [catalogue.devices[pk] for pk in run.devices], catalogue.devices[str(run.logic_solver_id)]
+    assemblies = [each for each in saved if each.id in run.assemblies]
+    for device in (each for each in offered if each.role in ROLES):
+        catalogue.add_device(device)
+    for assembly in (each for each in assemblies if each.role in ROLES):
+        catalogue.add(assembly.role, assembly.parts)
+    ticked = {role: list(own) for role, own in catalogue.entries.items()}
     functions, sizing = selectors.load(plant, run.functions), Sizing.of(plant, run.functions)
-    longest = sorted({max(hours, run.logic_solver_interval_h) for hours in run.test_intervals_h[: MAX_INTERVALS + 1]})
-    # Each function with the target that each longest interval gives it. The shortest asks least.
-    tested = [
-        {hours: sizing.at(each, hours) for hours in longest or [run.logic_solver_interval_h]} for each in functions
+    candidates = [
+        Candidate.of(run, function, sizing, as_device_data(solver), catalogue, ticked) for function in functions
     ]
-    easiest = [by_hours[min(by_hours)] for by_hours in tested]
-    _refuse([*_device_faults(plant, offered, solver), *_function_faults(run, easiest)])
-    devices = {device.name: as_device_data(device) for device in (*offered, solver)}
-    _refuse(_logic_solver_faults(run, easiest, devices[solver.name]))
-    given = [
-        _function(run, each, [devices[device.name] for device in offered], devices[solver.name]) for each in tested
-    ]
+    _refuse(
+        [
+            *_device_faults(plant, offered, solver, catalogue),
+            *_assembly_faults(run, assemblies, catalogue),
+            *_choice_faults(run, candidates),
+            *(fault for each in candidates for fault in each.faults()),
+        ]
+    )
+    if run.logic_solver_vote not in VOTES:
+        raise Invalid.of("logic_solver_vote", "Write a vote as MooN, such as 1oo2.")
+    _refuse(fault for each in candidates for fault in each.faults_of_what_is_given(each.easiest))
     try:
-        problem = Problem.model_validate(
-            _problem(run, given, offered, solver, 0 if run.price_as_new else _installed_channels(plant, solver))
-        )
+        installed = 0 if run.price_as_new else _installed_channels(plant, solver)
+        problem = Problem.model_validate(_problem(run, candidates, catalogue, solver, installed))
     except ValidationError as error:
         raise Invalid({_field_of(path): why for path, why in errors_by_field(error).items()}) from None
-    return Inputs(problem, tuple(functions), devices, *_today(run, problem, functions, catalogue), sizing)
+    devices = {device.name: as_device_data(device) for device in (*_offered(catalogue), solver)}
+    scopes = {each.today.id: each.scope_as_priced for each in candidates}
+    return Inputs(problem, tuple(functions), devices, *_today(problem, candidates), sizing, catalogue.chains, scopes)
 
 
-def _refuse(faults: Iterable[tuple[str, str]]) -> None:
+def _offered(catalogue: Catalogue) -> list[DeviceModel]:
+    parts = (part for own in catalogue.entries.values() for chain in own.values() for part in chain)
+    return list(dict.fromkeys(catalogue.models_of(parts)))
+
+
+def _refuse(faults: Iterable[Fault]) -> None:
     errors: dict[str, list[str]] = {}
-    for field, why in faults:
-        errors.setdefault(field, []).append(why)
+    for name, why in faults:
+        errors.setdefault(name, []).append(why)
     if errors:
-        more = {field: [f"And {len(why) - 5} more."] * (len(why) > 5) for field, why in errors.items()}
-        raise Invalid({field: why[:5] + more[field] for field, why in errors.items()})
+        more = {name: [f"And {len(why) - 5} more."] * (len(why) > 5) for name, why in errors.items()}
+        raise Invalid({name: why[:5] + more[name] for name, why in errors.items()})
 
 
-def _device_faults(plant: Plant, offered: list[DeviceModel], solver: DeviceModel) -> Iterator[tuple[str, str]]:
-    for field, device in (*(("devices", device) for device in offered), ("logic_solver", solver)):
-        if (device.role == "logic_solver") != (field == "logic_solver"):
-            yield field, f"{device.name} is {'not ' if field == 'logic_solver' else ''}a logic solver."
+def _device_faults(
+    plant: Plant, offered: list[DeviceModel], solver: DeviceModel, catalogue: Catalogue
+) -> Iterator[Fault]:
+    for name, device in (*(("devices", device) for device in offered), ("logic_solver", solver)):
+        if (device.role == "logic_solver") != (name == "logic_solver"):
+            yield name, f"{device.name} is {'not ' if name == 'logic_solver' else ''}a logic solver."
         elif missing := lacks(device):
-            yield field, f"{device.name} has no {', '.join(missing)}. Enter that in the device catalogue."
-        elif plant.architecture_rule == "route-1h" and not device.device_type:
-            yield field, f"{device.name} has no type, A or B, which route 1H needs."
-    for role in ROLES:
-        if all(device.role != role for device in offered):
-            yield "devices", f"Allow at least one {role.replace('_', ' ')}."
+            yield name, f"{device.name} has no {', '.join(missing)}. Enter that in the device catalogue."
+    for device in (*_offered(catalogue), solver) if plant.architecture_rule == "route-1h" else ():
+        if not device.device_type:
+            why = f"{device.name} has no type, A or B, which route 1H needs."
+            yield "logic_solver" if device == solver else "devices", why
 
 
-def _function_faults(run: Run, functions: list[FunctionData]) -> Iterator[tuple[str, str]]:
+def _assembly_faults(run: Run, assemblies: list[AssemblyData], catalogue: Catalogue) -> Iterator[Fault]:
+    if len(assemblies) < len(run.assemblies):
+        yield "assemblies", "One of these assemblies has no parts yet."
+    for assembly in assemblies:
+        if assembly.role not in ROLES:
+            yield "assemblies", f"{assembly.name} is neither a sensor nor a final element."
+        elif why := catalogue.why_unpriced(assembly.parts):
+            yield "assemblies", f"In {assembly.name}, {why}. Enter that in the device catalogue."
+
+
+def _choice_faults(run: Run, candidates: Sequence[Candidate]) -> Iterator[Fault]:
+    pairs = (pair for each in candidates for pair in zip(each.scope.chosen, each.suited, strict=True))
+    for role in dict.fromkeys(opening.role for opening, suited in pairs if not suited):
+        yield "devices", f"Allow at least one {role.replace('_', ' ')}."
     for pk in run.function_figures.keys() - set(run.functions):
         yield "function_figures", f"{pk[:40]} is not one of this run's functions."
-    for function in functions:
-        if why := why_not_designable(function):
-            yield "functions", f"{function.name} {why}"
-        elif _demands(run, function) is None and not function.high_demand:
-            yield "demands_per_year", f"LOPA gives no demand rate for {function.name}, so it needs one here."
-        if _accident_cost(run, function) is None:
-            yield "accident_cost", f"{function.name} needs the cost of an accident."
-
-
-def _logic_solver_faults(run: Run, functions: list[FunctionData], solver: DeviceData) -> Iterator[tuple[str, str]]:
-    """The solver is not chosen, so no design could make up for it."""
-    if run.logic_solver_vote not in VOTES:
-        yield "logic_solver_vote", "Write a vote as MooN, such as 1oo2."
-        return
-    for function in functions:
-        assert function.target
-        needs = f"{function.name} needs {band_of_sil(function.target.sil)}{' in high demand' * function.high_demand}"
-        if (tolerance := least_fault_tolerance(function, solver)) is None:
-            yield "logic_solver", f"{needs}, which the capability or the type of {solver.name} does not allow."
-        elif tolerance > VOTES[run.logic_solver_vote].fault_tolerance:
-            yield "logic_solver_vote", f"{needs}, so the logic solver needs a fault tolerance of {tolerance}."
-
-
-def _demands(run: Run, function: FunctionData) -> float | None:
-    from_lopa = function.demands_per_year
-    shared = run.demands_per_year if from_lopa is None else from_lopa
-    return run.function_figures.get(function.id, {}).get("demands_per_year", shared)
-
-
-def _accident_cost(run: Run, function: FunctionData) -> float | None:
-    return run.function_figures.get(function.id, {}).get("accident_cost", run.accident_cost)
-
-
-def _priced(device: DeviceModel) -> dict[str, Any]:
-    return {"name": device.name, **device.rates_per_h, **{name: getattr(device, name) for name in PRICES}}
-
-
-def _function(
-    run: Run, tested: dict[float, FunctionData], devices: list[DeviceData], solver: DeviceData
-) -> dict[str, Any]:
-    function = next(iter(tested.values()))
-    required = {hours: _requirement(run, each, devices, solver) for hours, each in tested.items()}
-    later = [
-        required[hours] | {"from_h": hours} for less, hours in pairwise(required) if required[hours] != required[less]
-    ]
-    return {
-        "name": function.name,
-        "unit": function.node,
-        # A high-demand function's cost follows from its PFH, whatever its demand rate.
-        "demands_per_year": _demands(run, function) or 0.0,
-        "accident_cost": _accident_cost(run, function),
-        **required[min(required)],
-        "longer_intervals": later,
-        "installed": _installed(run, function, devices),
-    }
-
-
-def _requirement(run: Run, function: FunctionData, devices: list[DeviceData], solver: DeviceData) -> dict[str, Any]:
-    if why_not_designable(function) or any(_logic_solver_faults(run, [function], solver)):
-        return {"max_pfd": 1.0, "excluded_devices": [device.name for device in devices]}
-    needs = {device.name: least_fault_tolerance(function, device) for device in devices}
-    least = min((need for need in needs.values() if need is not None), default=0)
-    return {
-        "max_pfh" if function.high_demand else "max_pfd": limit_of(function),
-        "min_hft": least,
-        "min_hft_by_device": {name: need for name, need in needs.items() if need is not None and need > least},
-        "excluded_devices": [name for name, need in needs.items() if need is None],
-    }
-
-
-def _installed(run: Run, function: FunctionData, among: list[DeviceData]) -> dict[str, list[str]]:
-    offered = {device.id for device in among if function.state == "installed" and not run.price_as_new}
-    return {
-        group.role: [
-            part.device.name
-            for each in group.each_channel
-            for part in each.parts
-            if part.device and part.device.id in offered
-        ][:MAX_CHANNELS]
-        for group in function.groups
-        if group.role in ROLES
-    }
+    for pk in run.subsystem_choices.keys() - {group.id for each in candidates for group in each.today.groups}:
+        yield "subsystem_choices", f"{pk[:40]} is not a subsystem of this run's functions."
 
 
 def _installed_channels(plant: Plant, solver: DeviceModel) -> int:
@@ -237,21 +184,26 @@ def _installed_channels(plant: Plant, solver: DeviceModel) -> int:
 
 
 def _problem(
-    run: Run, functions: list[dict[str, Any]], offered: list[DeviceModel], solver: DeviceModel, solvers_installed: int
+    run: Run, candidates: Sequence[Candidate], catalogue: Catalogue, solver: DeviceModel, solvers_installed: int
 ) -> dict[str, Any]:
     def settings(*names: str) -> dict[str, Any]:
         return {name: getattr(run, name) for name in names}
 
     paid_once = {"design": run.design_cost, "startup": run.startup_cost}
-    arrangement = {"vote": run.logic_solver_vote, "test_interval_h": run.logic_solver_interval_h}
+    arrangement: dict[str, Any] = {"vote": run.logic_solver_vote, "test_interval_h": run.logic_solver_interval_h}
+    sharing = [(each, each.scope.solver) for each in candidates if each.scope.solver]
+    arrangement["on_detected_fault"] = on_detected_fault(
+        [each.group_in(opening) for each, opening in sharing], any(each.may_be_in_high_demand for each, _ in sharing)
+    )
+    stroked = any(part.partial_test_coverage for parts in catalogue.entries["final_element"].values() for part in parts)
     return {
         "model": settings(*_MODEL),
-        "final_element_model": settings(*_MODEL, *_PARTIAL) if run.partial_test_coverage else None,
-        "catalogue": {role: [_priced(device) for device in offered if device.role == role] for role in ROLES},
+        "final_element_model": settings(*_MODEL, *_PARTIAL) if run.partial_test_coverage or stroked else None,
+        "catalogue": catalogue.as_problem(),
         "votes": {"sensor": run.sensor_votes, "final_element": run.final_element_votes},
-        "logic_solver": _priced(solver) | arrangement | {"installed": solvers_installed},
+        "logic_solver": priced(solver) | arrangement | {"installed": solvers_installed},
         "economics": paid_once | settings("discount_rate", "life_years", "trip_cost"),
-        "functions": functions,
+        "functions": [each.as_problem() for each in candidates],
         "genetic": settings(*_GENETIC),
         "front": True,
         "sensitivity": True,
@@ -262,36 +214,30 @@ def _problem(
 def _field_of(path: str) -> str:
     parts = path.split(".")
     candidates = (_RENAMED.get(".".join(parts[:2])), _RENAMED.get(parts[0]), parts[-1], parts[0])
-    known = {field.name for field in Run.content_fields()}
+    known = {each.name for each in Run.content_fields()}
     return next((name for name in candidates if name and name in known), WHOLE_ROW)
 
 
-def _today(
-    run: Run, problem: Problem, functions: list[FunctionData], catalogue: dict[str, DeviceModel]
-) -> tuple[Plan | None, str]:
+def _today(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Plan | None, str]:
     """Today's sensors and final elements, with the run's logic solver, like any proposal."""
     designs: list[list[Fitted]] = []
-    owned = []
-    for given, function in zip(problem.functions, functions, strict=True):
-        # Also those that the run does not offer.
-        owned.append(
-            given.model_copy(
-                update={"installed": Installed.model_validate(_installed(run, function, function.devices))}
-            )
-        )
-        case = verify_design(function).case
-        if case is None:
+    for given, candidate in zip(problem.functions, candidates, strict=True):
+        function, catalogue = candidate.today, candidate.catalogue
+        if (case := verify_design(function).case) is None:
             return None, f"{function.name} has no complete design."
+        subsystems = {stage.id: each for stage, each in zip(function.stages, case.subsystems, strict=True)}
         designs.append([])
-        for group, subsystem in zip(function.groups, case.subsystems, strict=True):
-            if group.role not in ROLES or not isinstance(subsystem, Subsystem):
-                continue
-            used = [catalogue[part.device.id] for part in group.parts if part.device]
-            if unpriced := next((device for device in used if lacks(device)), None):
-                return None, f"{unpriced.name} has no {lacks(unpriced)[0]}."
+        for slot, opening in zip(given.slots, candidate.scope.chosen, strict=True):
+            group = candidate.group_in(opening)
+            assert group
+            if why := catalogue.why_unpriced(group.parts):
+                return None, f"{why}."
             try:
-                devices = tuple(Device(**_priced(device)) for device in used)
+                parts = (part for channel in group.each_channel for part in channel.parts)
+                devices = tuple(Device(**priced(device)) for device in catalogue.models_of(parts))
             except ValidationError:
                 return None, f"A cost of a device in {function.name} is out of range."
-            designs[-1].append(Fitted(group.role, devices * (subsystem.voting.channels // len(devices)), subsystem))
-    return appraise(problem.model_copy(update={"functions": tuple(owned)}), designs), ""
+            # Also those that the run does not offer.
+            owned = slot.model_copy(update={"installed": tuple(candidate.paid_for(group))})
+            designs[-1].append(Fitted(owned, devices, subsystems[group.id].channel_votes[0]))
+    return appraise(problem, designs), ""

@@ -10,7 +10,7 @@ _PLOT_GAP_S = 0.3
 def solve(running: jobs.RunningJob) -> dict[str, Any]:
     """Inputs and seed are fixed, so a second attempt stores the same result."""
     from apps.optimisation.outcome import store_result
-    from safetycalc.base import to_json
+    from safetycalc.base import FieldError, to_json
     from safetycalc.optimise import Problem, optimise
     from safetycalc.optimise.results import Progress
 
@@ -29,6 +29,8 @@ def solve(running: jobs.RunningJob) -> dict[str, Any]:
     assert run.inputs
     try:
         result = optimise(Problem.model_validate(run.inputs["problem"]), watch)
+    except FieldError as error:
+        raise jobs.JobError(str(error)) from None
     except ArithmeticError:
         raise jobs.JobError("A cost or a rate is too large to calculate with. Check its unit.") from None
     store_result(run, result)

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import NON_NEGATIVE, POSITIVE, PROBABILITY, Job, Row, RowListField, WordListField
+from apps.optimisation.scope import CHOICES
 
 BEST = "best"
 OWN_FIGURES = ("demands_per_year", "accident_cost")
@@ -58,6 +59,12 @@ class Run(Row):
     )
 
     devices = RowListField(to="plants.DeviceModel", protect=False, help_text="The sensors and final elements allowed.")
+    assemblies = RowListField(to="sis.Assembly", protect=False, help_text="The assemblies allowed.")
+    subsystem_choices = models.JSONField(
+        default=dict,
+        blank=True,
+        help_text="By subsystem id: any for a free choice, own to keep its devices, or keep to leave it as it is.",
+    )
     mixed_devices = models.BooleanField("a subsystem may mix devices", default=True)
     price_as_new = models.BooleanField(
         "price installed devices as new", default=False, help_text="To compare with a new build."
@@ -132,6 +139,9 @@ class Run(Row):
         if not isinstance(own, dict) or not all(map(_are_own_figures, own.values())):
             why = "Under a function's id, give demands_per_year or accident_cost as a number of 0 or more."
             raise ValidationError({"function_figures": why})
+        choices = self.subsystem_choices
+        if not isinstance(choices, dict) or not all(each in list(CHOICES) for each in choices.values()):
+            raise ValidationError({"subsystem_choices": f"Under a subsystem's id, give one of {', '.join(CHOICES)}."})
         if self.chosen not in (BEST, *(self.summary or {}).get("designs", ())):
             raise ValidationError({"chosen": "This run has no such design."})
 

@@ -9,13 +9,16 @@ from apps.core.numbers import format_input, format_number
 from apps.core.templatetags.ui import percent
 from apps.core.wording import counted
 from apps.optimisation import charts
+from apps.optimisation.changes import chain_text
 from apps.optimisation.inputs import Inputs
 from apps.optimisation.models import BEST
 from apps.optimisation.outcome import plans_of
 from apps.optimisation.proposal import Arrangement, Proposal, in_words
 from apps.optimisation.templatetags.optimisation import money
+from apps.sis.data import ROLES
 from apps.sis.wording import duration
 from safetycalc.optimise import Optimisation, Problem
+from safetycalc.optimise.hardware import devices_in
 from safetycalc.optimise.problem import Function, Requirement
 from safetycalc.optimise.results import Plan, WhatIf
 from safetycalc.optimise.working import gap_step
@@ -47,19 +50,27 @@ def _variation(best: Plan, found: WhatIf) -> Variation:
 def inputs_context(inputs: Inputs) -> dict[str, Any]:
     problem, solver = inputs.problem, inputs.problem.logic_solver
     logic_solver = Arrangement.of(solver.vote, [solver.name], solver.test_interval_h)
-    shortest_h = max(min(problem.intervals), solver.test_interval_h)
-    devices = (*problem.catalogue.sensor, solver, *problem.catalogue.final_element)
+    devices = {
+        each.name: each for each in devices_in(*problem.catalogue.sensor, solver, *problem.catalogue.final_element)
+    }
     return {
         "inputs": inputs,
         "problem": problem,
-        "catalogue": [(device, inputs.devices[device.name]) for device in devices],
+        "catalogue": [(device, inputs.devices[name]) for name, device in devices.items()],
         "given": [
             (inputs.sizing.at(function, shortest_h) if inputs.sizing else function, own, _restrictions(problem, own))
             for function, own in zip(inputs.functions, problem.functions, strict=True)
+            for shortest_h in [max(min(problem.intervals), problem.longest_given_h(own))]
         ],
-        "choices": _choices(problem, logic_solver),
+        "choices": [*_choices(problem, logic_solver), *_assemblies(inputs)],
         "logic_solver": logic_solver,
     }
+
+
+def _assemblies(inputs: Inputs) -> list[tuple[str, str]]:
+    named = [(name, chain_text(parts)) for name, parts in inputs.chains.items()]
+    said = "; ".join(text if " › " in name else f"{name}: {text}" for name, text in named)
+    return [("Assemblies", said)] if said else []
 
 
 def _restrictions(problem: Problem, function: Function) -> list[str]:
@@ -67,7 +78,9 @@ def _restrictions(problem: Problem, function: Function) -> list[str]:
         unfit = [f"{name}: not fit for this SIL" for name in held.excluded_devices]
         return unfit + [f"{name}: needs a fault tolerance of {n}" for name, n in held.min_hft_by_device.items()]
 
-    said = by_device(function)
+    said = by_device(function) + [
+        f"{slot.name or ROLES[slot.role]}: only {', '.join(slot.devices)}" for slot in function.slots if slot.devices
+    ]
     for longer in function.longer_intervals:
         when = f"With a test interval of {duration(longer.from_h)} or more"
         if len(longer.excluded_devices) == len(problem.catalogue.sensor + problem.catalogue.final_element):
@@ -103,7 +116,7 @@ def _choices(problem: Problem, logic_solver: Arrangement) -> list[tuple[str, str
 
 
 def _counts_installed(problem: Problem) -> bool:
-    paid = (each.installed.sensor or each.installed.final_element for each in problem.functions)
+    paid = (slot.installed for each in problem.functions for slot in each.slots)
     return bool(problem.logic_solver.installed) or any(paid)
 
 
@@ -117,7 +130,8 @@ def _failures_and_repair(problem: Problem) -> str:
     ]
     if valves:
         every = format_number(valves.partial_test_interval_h, 6)
-        said.append(f"partial strokes find {percent(valves.partial_test_coverage, 4)} every {every} h")
+        found = percent(valves.partial_test_coverage, 4) if valves.partial_test_coverage else "what each part says"
+        said.append(f"partial strokes find {found} every {every} h")
     return "; ".join(said)
 
 
@@ -130,7 +144,8 @@ def _search(problem: Problem, result: Optimisation) -> str:
         )
     else:
         how = "The exact solver found the cheapest plan."
-    return f"Each function had {money(result.steps[0].value)} possible designs. {how} Method {result.method}."
+    most = "up to " * any(each.subsystems for each in problem.functions)
+    return f"Each function had {most}{money(result.steps[0].value)} possible designs. {how} Method {result.method}."
 
 
 def result_context(inputs: Inputs, result: Optimisation, design: str, links: bool) -> dict[str, Any]:

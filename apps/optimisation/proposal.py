@@ -1,7 +1,7 @@
 """One plan of a run beside the designs that it would replace. Pages, the API and the report all show this."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -9,10 +9,12 @@ from operator import attrgetter
 
 from apps.core.numbers import format_number
 from apps.core.wording import first_few
+from apps.optimisation.catalogue import Parts, chain_name
 from apps.optimisation.changes import Change, changes_between, in_their_places
 from apps.optimisation.inputs import Inputs
 from apps.optimisation.requirements import Sizing
-from apps.sis.data import ROLES, DeviceData, FunctionData, GroupData
+from apps.optimisation.scope import Opening, Scope, groups_in
+from apps.sis.data import ROLES, FunctionData, GroupData, Stage
 from apps.sis.verification import Outcome, verify_design
 from apps.sis.wording import duration, target_text
 from safetycalc.bands import band_of_sil
@@ -20,19 +22,31 @@ from safetycalc.base import HOURS_PER_YEAR, Step
 from safetycalc.demand import demand_mode
 from safetycalc.optimise import Problem
 from safetycalc.optimise.costs import device_capital
+from safetycalc.optimise.hardware import devices_in
 from safetycalc.optimise.problem import Function
 from safetycalc.optimise.results import FunctionPlan, Plan, Selection
 from safetycalc.optimise.working import cost_steps
-from safetycalc.sif.inputs import VOTES, FailureModel
+from safetycalc.sif.inputs import VOTES
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """A subsystem in words."""
+    """A subsystem in words. It has a `name` only where its role has others."""
 
     vote: str
     devices: str
     interval: str
+    name: str = ""
+
+    @classmethod
+    def of_stage(cls, stage: Stage) -> "Arrangement":
+        if stage.over:
+            groups = " and ".join(f"{group.name} ({group.vote})" for group in stage.groups)
+            intervals = dict.fromkeys(duration(group.test_interval_h) or "no interval" for group in stage.groups)
+            return cls(stage.vote, f"of {groups or 'no groups'}", " and ".join(intervals))
+        [group] = stage.groups
+        names = [chain_name(each.parts) for each in group.channels if any(part.device for part in each.parts)]
+        return cls.of(group.vote, names, group.test_interval_h)
 
     @classmethod
     def of(cls, vote: str, names: Sequence[str], hours: float | None) -> "Arrangement":
@@ -91,20 +105,23 @@ class Version:
         return [step for step in self.outcome.steps if any(word in step.label.rpartition(": ")[2] for word in wanted)]
 
     @property
-    def parts(self) -> dict[str, Arrangement]:
+    def parts(self) -> dict[str, list[Arrangement]]:
+        by_role = {role: [stage for stage in self.function.stages if stage.role == role] for role in ROLES}
         return {
-            group.role: Arrangement.of(
-                group.vote, [part.device.name for part in group.parts if part.device], group.test_interval_h
-            )
-            for group in self.function.groups
+            role: [replace(Arrangement.of_stage(stage), name=stage.name * (len(stages) > 1)) for stage in stages]
+            for role, stages in by_role.items()
         }
 
 
 @dataclass(frozen=True)
 class Line:
+    """It is `outgrown` if the function has since been given subsystems or parts that the proposal would drop."""
+
     given: Function
     today: Version
     proposed: Version
+    scope: Scope
+    outgrown: bool = False
 
     @property
     def function(self) -> FunctionData:
@@ -134,7 +151,7 @@ class Line:
             target += f" The proposed ones put it in {mode} demand, so the two figures cannot be compared."
         others = (each for each in self.changes if not each.in_arrangement)
         by_part = [f"{part}: {', '.join(map(str, own))}." for part, own in groupby(others, attrgetter("part"))]
-        return " ".join(filter(None, (target, "These change too." * bool(by_part), *by_part)))
+        return " ".join(filter(None, (self.scope.left_text, target, "These change too." * bool(by_part), *by_part)))
 
     @property
     def changed(self) -> bool:
@@ -144,7 +161,6 @@ class Line:
 @dataclass(frozen=True)
 class Purchase:
     name: str
-    role: str
     count: int
     # Of these, how many are installed already.
     kept: int
@@ -163,25 +179,48 @@ class CostLine:
         return float(self.proposed.value or 0) - float(self.today.value or 0) if self.today else None
 
 
-def redesigned(
-    function: FunctionData, problem: Problem, plan: FunctionPlan, devices: dict[str, DeviceData], sizing: Sizing | None
-) -> FunctionData:
-    """The function with the plan's subsystems, and the target that their intervals give."""
-    today = {group.role: group.each_channel for group in function.groups}
+def line_of(
+    function: FunctionData,
+    given: Function,
+    costs: FunctionPlan | None,
+    plan: FunctionPlan,
+    inputs: Inputs,
+    parts_of: Callable[[str], Parts],
+    sizing: Sizing | None,
+) -> Line:
+    """The function beside itself with the plan's subsystems, and with the target that their intervals give."""
+    scope, today = inputs.scope_of(function.id), Version(function, costs)
+    if (present := groups_in(function, scope)) is None:
+        return Line(given, today, today, scope, outgrown=True)
+    filled = [
+        _filled(opening, old, selection, inputs.problem, parts_of)
+        for opening, old, selection in zip(scope.openings, present, [*plan.subsystems, None], strict=False)
+    ]
+    groups = {group.id: group for group in (*function.groups, *filled)}.values()
+    proposed = replace(function, groups=tuple(sorted(groups, key=lambda group: list(ROLES).index(group.role))))
+    sized = sizing.at(proposed, proposed.longest_interval_h) if sizing else _if_its_target_holds(proposed)
+    return Line(given, today, Version(sized, plan), scope)
 
-    def group(role: str, vote: str, names: Sequence[str], hours: float, model: FailureModel) -> GroupData:
-        channels = in_their_places([devices[name] for name in names], today.get(role, ()))
-        return GroupData(role, role, ROLES[role], vote, hours, model.model_dump(exclude_none=True), channels)
 
-    sensors, finals = (
-        group(part.role, part.vote, part.devices, part.test_interval_h, problem.model_of(part.role))
-        for part in plan.subsystems
+def _filled(
+    opening: Opening,
+    old: GroupData | None,
+    chosen: Selection | None,
+    problem: Problem,
+    parts_of: Callable[[str], Parts],
+) -> GroupData:
+    """With no selection, it is the shared logic solver. A subsystem that is new has its role for an id."""
+    role, solver = opening.role, problem.logic_solver
+    if chosen:
+        vote, names, hours, model = chosen.vote, chosen.devices, chosen.test_interval_h, problem.model_of(chosen.role)
+    else:
+        vote, hours, model = solver.vote, solver.test_interval_h, problem.model
+        names = (solver.name,) * VOTES[vote].channels
+    group = old or GroupData(role, role, ROLES[role], vote, hours, {}, ())
+    channels = in_their_places(list(map(parts_of, names)), group.each_channel, role)
+    return replace(
+        group, vote=vote, test_interval_h=hours, model=model.model_dump(exclude_none=True), channels=channels
     )
-    solver = problem.logic_solver
-    solvers = [solver.name] * VOTES[solver.vote].channels
-    logic = group("logic_solver", solver.vote, solvers, solver.test_interval_h, problem.model)
-    proposed = replace(function, groups=(sensors, logic, finals))
-    return sizing.at(proposed, proposed.longest_interval_h) if sizing else _if_its_target_holds(proposed)
 
 
 def _if_its_target_holds(function: FunctionData) -> FunctionData:
@@ -202,9 +241,8 @@ class Proposal:
     def lines(self) -> list[Line]:
         inputs, lines = self.inputs, []
         for index, (function, own) in enumerate(zip(inputs.functions, self.plan.functions, strict=True)):
-            today = Version(function, inputs.today.functions[index] if inputs.today else None)
-            proposed = redesigned(function, inputs.problem, own, inputs.devices, inputs.sizing)
-            lines.append(Line(inputs.problem.functions[index], today, Version(proposed, own)))
+            given, costs = inputs.problem.functions[index], inputs.today.functions[index] if inputs.today else None
+            lines.append(line_of(function, given, costs, own, inputs, inputs.parts_of, inputs.sizing))
         return lines
 
     @property
@@ -237,20 +275,34 @@ class Proposal:
 
     @property
     def purchases(self) -> list[Purchase]:
+        """Device by device, an assembly's too. What is left as it is and is not installed yet comes last."""
         problem, solver = self.inputs.problem, self.inputs.problem.logic_solver
-        counts, kept = Counter({solver.name: VOTES[solver.vote].channels}), Counter({solver.name: solver.installed})
-        kept &= counts
+        shared = any(each.shares_logic_solver for each in problem.functions)
+        counts = Counter({solver.name: VOTES[solver.vote].channels * shared})
+        kept = Counter({solver.name: solver.installed}) & counts
         for given, own in zip(problem.functions, self.plan.functions, strict=True):
-            for part in own.subsystems:
-                counts.update(part.devices)
-                kept += Counter(part.devices) & Counter(given.paid_for(part.role))
-        by_role = {"Sensor": problem.catalogue.sensor, "Logic solver": (solver,)}
-        return [
-            Purchase(
-                device.name, role, count, have, device.purchase, device.install, (count - have) * device_capital(device)
-            )
-            for role, devices in {**by_role, "Final element": problem.catalogue.final_element}.items()
-            for device in devices
-            for count, have in [(counts[device.name], kept[device.name])]
+            for slot, part in zip(given.slots, own.subsystems, strict=True):
+                parts = (each for name in part.devices for each in self.inputs.parts_of(name))
+                needed = Counter(each.device.name for each in parts if each.device)
+                counts += needed
+                kept += needed & Counter(slot.installed)
+        catalogue = devices_in(*problem.catalogue.sensor, solver, *problem.catalogue.final_element)
+        bought = [
+            Purchase(name, count, have, device.purchase, device.install, (count - have) * device_capital(device))
+            for name, device in {device.name: device for device in catalogue}.items()
+            for count, have in [(counts[name], kept[name])]
             if count
         ]
+        return bought + [
+            Purchase(
+                f"{given.name}: {each.name}, as designed and with installation", 1, 0, each.capital, 0, each.capital
+            )
+            for given in problem.functions
+            for each in given.kept
+            if each.capital
+        ]
+
+    @property
+    def left(self) -> list[tuple[str, str]]:
+        """Each function that keeps some subsystems as they are, with their names and why."""
+        return [(line.function.name, "; ".join(map(str, line.scope.left))) for line in self.lines if line.scope.left]

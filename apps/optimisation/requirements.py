@@ -1,11 +1,10 @@
 """A function's target and the plant's architecture rule, as constraints on a design."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 from apps.core.models import Plant
 from apps.sis import selectors
-from apps.sis.data import ROLES, DeviceData, FunctionData
+from apps.sis.data import DeviceData, FunctionData
 from apps.sis.targets import with_interval
 from safetycalc.bands import Boundary
 from safetycalc.lopa.functions import Target as LopaTarget
@@ -21,23 +20,12 @@ _INSIDE = 1 - 1e-8
 
 def why_not_designable(function: FunctionData) -> str:
     """The rest of a sentence that starts with the function's name, or nothing."""
-    if why := why_not_replaceable(function):
-        return why
+    if function.state == "removed":
+        return "has been removed."
     if function.target is None:
         return f"has no target. {' '.join(function.target_missing[:1]) or 'Size it in LOPA, or enter one on its page.'}"
     if function.target.sil == BEYOND_SIL_4:
         return "needs more than SIL 4, which no function may claim."
-    return ""
-
-
-def why_not_replaceable(function: FunctionData) -> str:
-    if function.state == "removed":
-        return "has been removed."
-    if function.votes or not all(channel.is_plain for channel in function.channels):
-        return "has chains or a vote over groups, which a proposal would drop."
-    for role, count in Counter(group.role for group in function.groups).items():
-        if count > 1:
-            return f"has {count} groups of {ROLES[role].lower()} in series, and a proposal would drop all but one."
     return ""
 
 

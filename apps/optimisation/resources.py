@@ -53,6 +53,7 @@ class AppliedFunctionSerializer(serializers.Serializer):
     verdict = serializers.DictField()
     live_verdict = serializers.DictField(allow_null=True, help_text="With today's records.")
     changes = serializers.ListField(child=serializers.DictField(), help_text="`part`, `field`, `before` and `after`.")
+    left = serializers.ListField(child=serializers.DictField(), help_text="What stays as it is: `id`, `name`, `why`.")
 
 
 class AppliedDesignSerializer(serializers.Serializer):
@@ -96,6 +97,7 @@ class RunViews(Reading):
                 "verdict": to_json(each.after.design.verdict),
                 "live_verdict": to_json(each.after.live.verdict),
                 "changes": [change.as_json() for change in each.line.changes],
+                "left": to_json(each.line.scope.left),
             }
             for each in applied
         ]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db import transaction
 
@@ -13,17 +13,18 @@ from apps.core.models import Job, Plant
 from apps.core.numbers import format_number
 from apps.core.roles import Need
 from apps.core.writing import Batch, Edit, writing
+from apps.optimisation.catalogue import Parts
 from apps.optimisation.inputs import Inputs, gather
 from apps.optimisation.jobs import OPTIMISATION
 from apps.optimisation.models import Run
 from apps.optimisation.outcome import plans_of, read_result
-from apps.optimisation.proposal import Line, Version, redesigned
-from apps.optimisation.requirements import Sizing, why_not_replaceable
+from apps.optimisation.proposal import Line, line_of
+from apps.optimisation.requirements import Sizing
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis import selectors
 from apps.sis.data import GroupData, GroupRecords
 from apps.sis.designs import as_device_data
-from apps.sis.services import GroupDesign, apply_designs
+from apps.sis.services import rewrite_subsystems
 from apps.sis.verification import Assessed, assess
 from apps.sis.wording import listed, shortfall
 from safetycalc.bands import decades
@@ -77,17 +78,18 @@ def preview(run: Run, design: str) -> list[Line]:
     inputs = Inputs.read(run.inputs)
     catalogue = {str(device.pk): device for device in DeviceModel.objects.filter(plant=run.plant)}
     used = {name for own in plan.functions for part in own.subsystems for name in part.devices}
-    devices = {}
+    entries: dict[str, Parts] = {}
     for name in (*sorted(used), inputs.problem.logic_solver.name):
-        if inputs.devices[name].id not in catalogue:
-            raise Invalid.of("design", f"{name} has been deleted from the catalogue. Restore it, or run again.")
-        devices[name] = as_device_data(catalogue[inputs.devices[name].id])
+        then = [(part, part.device) for part in inputs.parts_of(name) if part.device]
+        if gone := [device.name for _, device in then if device.id not in catalogue]:
+            raise Invalid.of("design", f"{gone[0]} has been deleted from the catalogue. Restore it, or run again.")
+        entries[name] = tuple(replace(part, device=as_device_data(catalogue[device.id])) for part, device in then)
     present = {function.id: function for function in selectors.load(run.plant, run.functions)}
     sizing = Sizing.of(run.plant, run.functions)
     return [
-        Line(given, Version(now, None), Version(redesigned(now, inputs.problem, own, devices, sizing), own))
-        for then, given, own in zip(inputs.functions, inputs.problem.functions, plan.functions, strict=True)
-        if (now := present.get(then.id))
+        line_of(now, given, None, own, inputs, entries.__getitem__, sizing)
+        for old, given, own in zip(inputs.functions, inputs.problem.functions, plan.functions, strict=True)
+        if (now := present.get(old.id))
     ]
 
 
@@ -131,15 +133,26 @@ def _refusal(plant: Plant, after: Assessed) -> str:
     return _short_today(assess(after.function, rates, after.design)) if plant.strict_review else ""
 
 
+def _why_barred(line: Line) -> str:
+    if line.function.state == "removed":
+        return "has been removed."
+    return (
+        "has been given other subsystems or parts since the run, which this would drop. Run it again." * line.outgrown
+    )
+
+
+def _rewritten(line: Line) -> list[GroupData]:
+    left = {each.id for each in line.scope.left}
+    return [group for group in line.proposed.function.groups if (group.within or group.id) not in left]
+
+
 def _write(batch: Batch, lines: Sequence[Line]) -> list[Applied]:
-    barred = {line.function.id: why for line in lines if (why := why_not_replaceable(line.function))}
+    barred = {line.function.id: why for line in lines if (why := _why_barred(line))}
     changing = {line.function.id: line for line in lines if line.changed and line.function.id not in barred}
     # Read first, since a proposed function earns no credit.
     claims = selectors.claims_on(batch.plant, changing)
     rows = list(SafetyFunction.objects.filter(pk__in=list(changing)))
-    apply_designs(
-        batch, {row.pk: list(map(_as_design, changing[str(row.pk)].proposed.function.groups)) for row in rows}
-    )
+    rewrite_subsystems(batch, {row.pk: _rewritten(changing[str(row.pk)]) for row in rows})
     batch.update_many([Edit(row, {"state": SafetyFunction.State.PROPOSED}) for row in rows])
     ids = [line.function.id for line in lines]
     after = {each.function.id: each for each in selectors.assess_functions(batch.plant, ids)}
@@ -190,9 +203,3 @@ def apply_run(
 def fingerprint_of(lines: Iterable[Line]) -> str:
     shown = [(line.function.id, line.function.state, line.changes) for line in lines]
     return hashlib.sha256(repr(shown).encode()).hexdigest()[:24]
-
-
-def _as_design(group: GroupData) -> GroupDesign:
-    assert group.test_interval_h
-    devices = [part.device.id for part in group.parts if part.device]
-    return GroupDesign(group.role, group.vote, devices, group.test_interval_h, group.model)

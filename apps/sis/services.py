@@ -12,7 +12,7 @@ from apps.core.errors import Invalid
 from apps.core.models.rows import plain
 from apps.core.writing import Batch, Edit
 from apps.plants.models import SafetyFunction
-from apps.sis.data import ChannelData, PartData
+from apps.sis.data import ChannelData, GroupData, PartData
 from apps.sis.models import COVERAGES, MODEL_FIELDS, Channel, ChannelPart, GroupVote, Subsystem
 from safetycalc.sif.inputs import VOTES
 
@@ -63,6 +63,24 @@ def apply_designs(batch: Batch, designs: Mapping[UUID, Sequence[GroupDesign]]) -
     batch.update_many(edits)
     batch.create_many(new)
     batch.delete_many([row for row in GroupVote.objects.filter(function__in=designs) if row.pk in voted])
+    set_channels(batch, channels)
+
+
+def rewrite_subsystems(batch: Batch, groups: Mapping[UUID, Sequence[GroupData]]) -> None:
+    """For each function's id, write these subsystems as they are, adding any that it lacks. Its others stay."""
+    stored = {str(row.pk): row for row in Subsystem.objects.filter(function__in=groups)}
+    edits, new, channels = [], [], {}
+    for function, own in groups.items():
+        for group in own:
+            assert group.test_interval_h
+            design = GroupDesign(group.role, group.vote, group.channels, group.test_interval_h, group.model)
+            if old := stored.get(group.id):
+                edits.append(Edit(old, _values_of(design)))
+            else:
+                new.append(Subsystem(function_id=function, role=group.role, **_values_of(design)))
+            channels[(old or new[-1]).pk] = _channels_of(design)
+    batch.update_many(edits)
+    batch.create_many(new)
     set_channels(batch, channels)
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from safetycalc.optimise.costs import annuity_factor, device_capital, device_upkeep_per_year, loss_per_failure, to_buy
-from safetycalc.optimise.problem import Device, Function, Problem, Role
+from safetycalc.optimise.hardware import Assembly, Entry, OnDetectedFault, Slot, devices_in
+from safetycalc.optimise.problem import Function, Problem
 from safetycalc.optimise.results import Costs, FunctionPlan, Obstacle, Plan, Selection
 from safetycalc.sif import Channel, FunctionCase, Subsystem, assess_function
-from safetycalc.sif.inputs import VOTES, FailureModel
+from safetycalc.sif.inputs import VOTES, AnySubsystem, Chain, ChainPart, ChannelVote, FailureModel
 
 # Sums that differ from a limit only by rounding are within it.
 ROUNDING = 1 + 1e-12
@@ -16,41 +17,56 @@ ROUNDING = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Fitted:
-    """A subsystem, and the priced device of each of its channels."""
+    """A slot's subsystem, and the priced device or assembly of each of its channels."""
 
-    role: Role
-    devices: tuple[Device, ...]
-    subsystem: Subsystem
+    slot: Slot
+    devices: tuple[Entry, ...]
+    subsystem: ChannelVote
 
 
 Design = Sequence[Fitted]
 
 
+def _unpriced(entry: Entry) -> Channel | Chain:
+    if isinstance(entry, Assembly):
+        names = set(ChainPart.model_fields)
+        return Chain(parts=tuple(ChainPart(**part.model_dump(include=names)) for part in entry.parts))
+    return Channel(**entry.model_dump(include=set(Channel.model_fields)))
+
+
 @lru_cache(maxsize=4096)
-def subsystem_of(model: FailureModel, vote: str, devices: tuple[Device, ...], test_interval_h: float) -> Subsystem:
-    channels = tuple(Channel(**device.model_dump(include=set(Channel.model_fields))) for device in devices)
-    return Subsystem(**model.model_dump(), vote=vote, channels=channels, test_interval_h=test_interval_h)
+def subsystem_of(
+    model: FailureModel, vote: str, devices: tuple[Entry, ...], test_interval_h: float, on_fault: OnDetectedFault = None
+) -> ChannelVote:
+    shape = ChannelVote if any(isinstance(entry, Assembly) for entry in devices) else Subsystem
+    arrangement = {"vote": vote, "channels": tuple(map(_unpriced, devices)), "test_interval_h": test_interval_h}
+    return shape.model_validate(model.model_dump() | arrangement | {"on_detected_fault": on_fault})
 
 
-def fit(problem: Problem, role: Role, vote: str, devices: Sequence[Device], test_interval_h: float) -> Fitted:
-    """A subsystem of these devices, one a channel, under the problem's failure model."""
-    return Fitted(role, tuple(devices), subsystem_of(problem.model_of(role), vote, tuple(devices), test_interval_h))
+def fit(problem: Problem, slot: Slot, vote: str, devices: Sequence[Entry], test_interval_h: float) -> Fitted:
+    """A subsystem of these entries, one a channel, under the problem's failure model."""
+    model = problem.model_of(slot.role)
+    return Fitted(
+        slot, tuple(devices), subsystem_of(model, vote, tuple(devices), test_interval_h, slot.on_detected_fault)
+    )
 
 
-def logic_subsystem(problem: Problem) -> Subsystem:
+def logic_subsystem(problem: Problem) -> ChannelVote:
     solver = problem.logic_solver
-    channels = (solver,) * VOTES[solver.vote].channels
-    return subsystem_of(solver.model or problem.model, solver.vote, channels, solver.test_interval_h)
+    channels, model = (solver,) * VOTES[solver.vote].channels, solver.model or problem.model
+    return subsystem_of(model, solver.vote, channels, solver.test_interval_h, solver.on_detected_fault)
 
 
-def in_order(problem: Problem, design: Design) -> tuple[Subsystem, ...]:
-    """Sensors, the logic solver, final elements."""
-    sensors = [part.subsystem for part in design if part.role == "sensor"]
-    return (*sensors, logic_subsystem(problem), *(part.subsystem for part in design if part.role != "sensor"))
+def in_order(problem: Problem, function: Function, design: Design) -> tuple[AnySubsystem, ...]:
+    """Sensors, logic solver, final elements. Of each, what is kept comes last."""
+    parts: list[tuple[str, AnySubsystem]] = [(part.slot.role, part.subsystem) for part in design]
+    parts += [("logic_solver", logic_subsystem(problem))] * function.shares_logic_solver
+    parts += [(each.role, each.subsystem) for each in function.kept]
+    return tuple(part for role in ("sensor", "logic_solver", "final_element") for own, part in parts if own == role)
 
 
 @lru_cache(maxsize=4096)
-def verified(*subsystems: Subsystem) -> tuple[float, float, float]:
+def verified(*subsystems: AnySubsystem) -> tuple[float, float, float]:
     """PFD, PFH and trips a year. A front repeats a few designs many times, so they are remembered."""
     result = assess_function(FunctionCase(subsystems=subsystems))
     return result.pfd_avg, result.pfh, result.spurious_trips_per_year
@@ -58,14 +74,26 @@ def verified(*subsystems: Subsystem) -> tuple[float, float, float]:
 
 def shared_costs(problem: Problem) -> tuple[float, float, float]:
     """The capital, yearly upkeep and yearly trips that the plant has once, whatever the designs."""
-    solver, logic, economics = problem.logic_solver, logic_subsystem(problem), problem.economics
+    solver, logic, once = problem.logic_solver, logic_subsystem(problem), problem.economics.design
+    once += problem.economics.startup
+    if not any(function.shares_logic_solver for function in problem.functions):
+        return once, 0.0, 0.0
     count = logic.voting.channels
-    capital = economics.design + economics.startup + max(count - solver.installed, 0) * device_capital(solver)
+    capital = once + max(count - solver.installed, 0) * device_capital(solver)
     return capital, count * device_upkeep_per_year(solver, solver.test_interval_h), verified(logic)[2]
 
 
+def kept_costs(function: Function) -> tuple[float, float, float]:
+    """The capital, yearly upkeep and yearly trips of what the function keeps."""
+    return (
+        sum((each.capital for each in function.kept), 0.0),
+        sum((each.upkeep_per_year for each in function.kept), 0.0),
+        sum((verified(each.subsystem)[2] for each in function.kept), 0.0),
+    )
+
+
 def held_to(problem: Problem, function: Function, intervals_h: Sequence[float]) -> Function:
-    return function.at(max([problem.logic_solver.test_interval_h, *intervals_h]))
+    return function.at(max([problem.longest_given_h(function), *intervals_h]))
 
 
 def appraise(problem: Problem, designs: Sequence[Design]) -> Plan:
@@ -78,25 +106,29 @@ def appraise(problem: Problem, designs: Sequence[Design]) -> Plan:
     capital, upkeep, trips = shared_costs(problem)
     loss, plans = 0.0, []
     for index, (function, design) in enumerate(zip(problem.functions, designs, strict=True)):
-        pfd, pfh, _ = verified(*in_order(problem, design))
-        channels = [(device, part.subsystem.test_interval_h) for part in design for device in part.devices]
-        bought = [device for part in design for device in to_buy(part.devices, function.paid_for(part.role))]
-        own_capital = sum(map(device_capital, bought), 0.0)
-        own_upkeep = sum(device_upkeep_per_year(*channel) for channel in channels)
-        own_trips = sum(verified(part.subsystem)[2] for part in design)
-        held = held_to(problem, function, [hours for _, hours in channels])
+        pfd, pfh, _ = verified(*in_order(problem, function, design))
+        own_capital, own_upkeep, own_trips = kept_costs(function)
+        for part in design:
+            devices, hours = devices_in(*part.devices), part.subsystem.test_interval_h
+            own_capital += sum(map(device_capital, to_buy(devices, part.slot.installed)))
+            own_upkeep += sum(device_upkeep_per_year(device, hours) for device in devices)
+            own_trips += verified(part.subsystem)[2]
+        held = held_to(problem, function, [part.subsystem.test_interval_h for part in design])
         own_loss = loss_per_failure(held) * (pfh if held.high_demand else pfd)
         own_lcc = own_capital + annuity * (own_upkeep + economics.trip_cost * own_trips + own_loss)
-        selections = tuple(
-            Selection(p.role, p.subsystem.vote, tuple(d.name for d in p.devices), p.subsystem.test_interval_h)
-            for p in design
-        )
-        plans.append(FunctionPlan(problem.function_name(index), selections, pfd, pfh, own_trips, own_capital, own_lcc))
+        selections, kept = tuple(map(_selection, design)), tuple(each.name for each in function.kept)
+        name = problem.function_name(index)
+        plans.append(FunctionPlan(name, selections, pfd, pfh, own_trips, own_capital, own_lcc, kept))
         capital, upkeep, trips, loss = capital + own_capital, upkeep + own_upkeep, trips + own_trips, loss + own_loss
     costs = Costs(capital, annuity * upkeep, annuity * economics.trip_cost * trips, annuity * loss)
-    models = {(part.role, device) for design in designs for part in design for device in part.devices}
+    models = {(part.slot.role, device) for design in designs for part in design for device in part.devices}
     lcc = costs.capital + costs.upkeep + costs.trips + costs.accidents
     return Plan(tuple(plans), capital, lcc, costs, trips, loss, len(models))
+
+
+def _selection(part: Fitted) -> Selection:
+    names = tuple(entry.name for entry in part.devices)
+    return Selection(part.slot.role, part.subsystem.vote, names, part.subsystem.test_interval_h, part.slot.name)
 
 
 def breaches(problem: Problem, plan: Plan) -> tuple[Obstacle, ...]:

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.optimise.problem import Device, Function
+from safetycalc.optimise.hardware import Device
+from safetycalc.optimise.problem import Function
 
 
 def annuity_factor(discount_rate: float, life_years: float) -> float:

@@ -82,7 +82,8 @@ class Relaxation:
     def _menu_in(self, regime: int, eligible: list[Flags]) -> tuple[Menu, Ints]:
         space = self.space
         masks = [eligible[side][regime] for side in SIDES]
-        key = (space.mode[regime], space.limit[regime], space.loss[regime], *(m.tobytes() for m in masks))
+        asked = (space.mode[regime], space.limit[regime], space.loss[regime], space.given[regime])
+        key = (*asked, *(mask.tobytes() for mask in masks))
         if key not in self._menus:
             sensors, finals = (self._unbeaten(side, space.mode[regime], masks[side]) for side in SIDES)
             capital, cost, pairs = np.zeros(0), np.zeros(0), np.zeros((0, 2), dtype=np.int64)

@@ -68,8 +68,8 @@ class Moves:
         totals = sensors + np.take_along_axis(best_of_first, reach, axis=1)
         sensor = totals.argmin(axis=1)
         final = (finals == best_of_first[rows, reach[rows, sensor], None]).argmax(axis=1)
-        logic = (space.annuity + brood.prices[designs, 2]) * space.loss[regimes] * space.logic[space.mode[regimes]]
-        return np.column_stack([sensor, order[rows, final]]), totals[rows, sensor] + logic
+        given = (space.annuity + brood.prices[designs, 2]) * space.loss[regimes] * space.given[regimes]
+        return np.column_stack([sensor, order[rows, final]]), totals[rows, sensor] + given
 
     def settle(self, brood: Brood, designs: Ints, functions: Ints) -> None:
         """Make each design's best change of one subsystem: first towards the budget and trip cap, then in cost.

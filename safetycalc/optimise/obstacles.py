@@ -9,10 +9,12 @@ import numpy as np
 from safetycalc.optimise.appraisal import appraise, breaches, too_high
 from safetycalc.optimise.dominance import Floats, Ints
 from safetycalc.optimise.exact import Branch
-from safetycalc.optimise.problem import ROLES
+from safetycalc.optimise.hardware import ROLES, Slot
+from safetycalc.optimise.options import tolerances_needed
+from safetycalc.optimise.problem import Function, Problem
 from safetycalc.optimise.results import Obstacle
 from safetycalc.optimise.space import FINAL, SENSOR, SIDES, Space
-from safetycalc.sif.inputs import VOTES
+from safetycalc.sif.inputs import MAX_CHANNELS, VOTES
 
 
 def certain_obstacles(space: Space) -> tuple[Obstacle, ...]:
@@ -37,16 +39,20 @@ def _nothing_allowed(space: Space) -> Iterator[Obstacle]:
     for side, role in zip(SIDES, ROLES, strict=True):
         for index in np.flatnonzero(hopeless & closed[side][space.first_regime]).tolist():
             function = space.regimes[space.first_regime[index]].held_to
-            name, what = problem.function_name(index), role.replace("_", " ")
-            usable = [device.name for device in problem.devices(role) if device.name not in function.excluded_devices]
-            if not usable:
-                message = f"{name} may use none of the {what}s in the catalogue."
-                yield Obstacle(f"functions.{index}.excluded_devices", None, None, message)
-                continue
-            needed = max(function.min_hft, min(function.min_hft_by_device.get(device, 0) for device in usable))
-            most = max(VOTES[vote].fault_tolerance for vote in problem.allowed_votes(role))
-            message = f"{name} needs a fault tolerance of {needed}, and the allowed {what} votes give {most} at most."
-            yield Obstacle(f"functions.{index}.min_hft", needed, most, message)
+            for slot in function.slots_of(role):
+                yield from _nothing_suits(problem, index, function, slot)
+
+
+def _nothing_suits(problem: Problem, index: int, function: Function, slot: Slot) -> Iterator[Obstacle]:
+    name, what = problem.function_name(index) + f" ({slot.name})" * bool(slot.name), slot.role.replace("_", " ")
+    needed = min(tolerances_needed(problem, function, slot))
+    most = max(VOTES[vote].fault_tolerance for vote in problem.allowed_votes(slot.role))
+    if needed == MAX_CHANNELS:
+        message = f"{name} may use none of the {what}s in the catalogue."
+        yield Obstacle(f"functions.{index}.excluded_devices", None, None, message)
+    elif needed > most:
+        message = f"{name} needs a fault tolerance of {needed}, and the allowed {what} votes give {most} at most."
+        yield Obstacle(f"functions.{index}.min_hft", needed, most, message)
 
 
 def _targets_out_of_reach(space: Space) -> Iterator[Obstacle]:
@@ -55,11 +61,15 @@ def _targets_out_of_reach(space: Space) -> Iterator[Obstacle]:
     missed = np.flatnonzero(lowest > space.limit[regimes]).tolist()
     for index in missed:
         function = space.regimes[regimes[index]].held_to
-        measure, logic = "PFH" if function.high_demand else "PFD", space.logic[space.mode[regimes[index]]]
+        measure, given = "PFH" if function.high_demand else "PFD", space.given[regimes[index]]
         what = f"The lowest {measure} that {problem.function_name(index)} can reach"
         found = too_high(f"functions.{index}.max_{measure.lower()}", what, float(lowest[index]), function.limit)
-        if logic > function.limit:
-            found = replace(found, message=f"{found.message} The logic solver alone has {logic:.3g}.")
+        if given > function.limit:
+            kept = ", ".join(each.name or each.role.replace("_", " ") for each in function.kept)
+            alone = f"What is not chosen ({kept}{', the logic solver' * function.shares_logic_solver})"
+            found = replace(
+                found, message=f"{found.message} {alone if kept else 'The logic solver'} alone has {given:.3g}."
+            )
         yield found
     if space.units and not missed:
         yield from _units_without_an_interval(space)

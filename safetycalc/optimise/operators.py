@@ -63,8 +63,9 @@ class DesignProblem(Problem):
         if self.space.max_models is None:
             return np.full(len(keys), -1)
         keys, rows, sensors = keys.copy(), np.arange(len(keys)), self.space.model_counts[0]
-        keys[rows, keys[:, :sensors].argmax(axis=1)] = np.inf
-        keys[rows, sensors + keys[:, sensors:].argmax(axis=1)] = np.inf
+        for of_a_role in (keys[:, :sensors], keys[:, sensors:]):
+            if of_a_role.size:
+                of_a_role[rows, of_a_role.argmax(axis=1)] = np.inf
         return (1 << np.argsort(-keys, axis=1, kind="stable")[:, : self.space.max_models]).sum(axis=1)
 
     def _evaluate(self, genomes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:

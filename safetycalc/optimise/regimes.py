@@ -14,7 +14,8 @@ from safetycalc.optimise.problem import Function, Problem
 class Regime:
     """Every sensor interval of `intervals[0]` with every final-element interval of `intervals[1]`.
 
-    Both mark entries of `Problem.intervals`. `held_to` is the function with the target that holds for all these pairs.
+    Both mark entries of `Problem.intervals`, and of subsystems in series the longest counts. `held_to` is the function
+    with the target that holds for all these pairs.
     """
 
     function: int
@@ -25,8 +26,8 @@ class Regime:
 def regimes_of(problem: Problem, index: int) -> Iterator[Regime]:
     """Each pair of intervals lies in exactly one. Most functions have a single regime."""
     hours, function = np.array(problem.intervals), problem.functions[index]
-    solver_h = problem.logic_solver.test_interval_h
-    for held_to, run in groupby(sorted(problem.intervals), key=lambda each: function.at(max(each, solver_h))):
+    given_h = problem.longest_given_h(function)
+    for held_to, run in groupby(sorted(problem.intervals), key=lambda each: function.at(max(each, given_h))):
         within = np.isin(hours, list(run))
         shorter = hours < hours[within].min()
         yield Regime(index, held_to, (within, within | shorter))

@@ -4,23 +4,26 @@ from dataclasses import dataclass
 from typing import Literal
 
 from safetycalc.base import Result
-from safetycalc.optimise.problem import Role
-from safetycalc.sif import Subsystem
+from safetycalc.optimise.hardware import OfAnyShape, Role
 
 
 @dataclass(frozen=True, slots=True)
 class Selection:
-    """One subsystem of a design, with the name of each channel's device."""
+    """One chosen subsystem of a design, with the name of each channel's device or assembly."""
 
     role: Role
     vote: str
     devices: tuple[str, ...]
     test_interval_h: float
+    name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class FunctionPlan:
-    """The PFD and PFH include the logic solver. Trips and costs leave it out, as the plant has it only once."""
+    """The PFD and PFH include the logic solver. Trips and costs leave it out, as the plant has it only once.
+
+    All figures include the subsystems that `kept` names, which stay as they are.
+    """
 
     name: str
     subsystems: tuple[Selection, ...]
@@ -29,6 +32,7 @@ class FunctionPlan:
     spurious_trips_per_year: float
     capital: float
     lcc: float
+    kept: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +113,7 @@ class Optimisation(Result):
     feasible: bool
     lcc: float | None = None
     capital: float | None = None
-    designs: tuple[tuple[Subsystem, ...], ...] = ()
+    designs: tuple[tuple[OfAnyShape, ...], ...] = ()
     plan: Plan | None = None
     solver: Literal["genetic", "exact"]
     seed: int

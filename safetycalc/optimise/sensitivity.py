@@ -16,7 +16,7 @@ VARIATIONS = [(assumption, factor) for assumption in ASSUMPTIONS for factor in (
 
 
 def varied(problem: Problem, assumption: Assumption, factor: float) -> Problem:
-    """The problem with one assumption scaled. β and βD are scaled together in every subsystem, up to 1."""
+    """The problem with one assumption scaled. β and βD are scaled together in all but kept subsystems, up to 1."""
     if assumption == "trip_cost":
         economics = problem.economics.model_copy(update={"trip_cost": problem.economics.trip_cost * factor})
         return problem.model_copy(update={"economics": economics})
@@ -41,7 +41,7 @@ def what_if(
     """Solve the varied problem, exactly where that is possible. The chosen plan stays unless another is cheaper."""
     other = varied(problem, assumption, factor)
     refitted = [
-        [fit(other, part.role, part.subsystem.vote, part.devices, part.subsystem.test_interval_h) for part in design]
+        [fit(other, part.slot, part.subsystem.vote, part.devices, part.subsystem.test_interval_h) for part in design]
         for design in chosen
     ]
     kept = appraise(other, refitted)

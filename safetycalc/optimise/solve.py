@@ -7,7 +7,8 @@ from dataclasses import replace
 from safetycalc.base import Caution, Step, Term
 from safetycalc.optimise.appraisal import appraise, in_order
 from safetycalc.optimise.dominance import Ints
-from safetycalc.optimise.problem import ROLES, Problem
+from safetycalc.optimise.hardware import ROLES
+from safetycalc.optimise.problem import Problem
 from safetycalc.optimise.results import Generation, Optimisation, Plan, Progress, WhatIf
 from safetycalc.optimise.search import Finding, search
 from safetycalc.optimise.sensitivity import VARIATIONS, what_if
@@ -78,7 +79,7 @@ def optimise(problem: Problem, watch: Callable[[Progress], None] | None = None) 
         feasible=True,
         lcc=plan.lcc,
         capital=plan.capital,
-        designs=tuple(in_order(problem, design) for design in designs),
+        designs=tuple(in_order(problem, *each) for each in zip(problem.functions, designs, strict=True)),
         plan=plan,
         solver=finding.solver,
         seed=problem.seed,
@@ -146,7 +147,11 @@ def _cautions(problem: Problem, finding: Finding, gap: float | None, proven: boo
 def _size_step(problem: Problem) -> Step:
     sensors, finals = (problem.option_count(role) for role in ROLES)
     terms = (Term("Sensor options", sensors), Term("Final-element options", finals))
-    return Step("Designs for each function", "sensor options × final-element options", sensors * finals, "", terms)
+    counts = [[len(function.slots_of(role)) for role in ROLES] for function in problem.functions]
+    if all(each == [1, 1] for each in counts):
+        return Step("Designs for each function", "sensor options × final-element options", sensors * finals, "", terms)
+    most = max(float(sensors**first * finals**second) for first, second in counts)
+    return Step("Designs for a function, at most", "the product of its subsystems' options", most, "", terms)
 
 
 def _finite(value: float) -> float | None:

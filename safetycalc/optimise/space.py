@@ -1,15 +1,17 @@
 """A problem as tables, which is all that the solvers see of it."""
 
-from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 
-from safetycalc.optimise.appraisal import ROUNDING, Design, logic_subsystem, shared_costs, verified
+from safetycalc.base import FieldError
+from safetycalc.optimise.appraisal import ROUNDING, Design, Fitted, in_order, kept_costs, shared_costs, verified
 from safetycalc.optimise.costs import annuity_factor, loss_per_failure
-from safetycalc.optimise.dominance import Flags, Floats, Ints, undominated
-from safetycalc.optimise.options import Options, all_options
-from safetycalc.optimise.problem import ROLES, Problem
+from safetycalc.optimise.dominance import Flags, Floats, Ints
+from safetycalc.optimise.hardware import ROLES, OnDetectedFault, Slot
+from safetycalc.optimise.lineups import Lineups, Sieve
+from safetycalc.optimise.options import Options, all_options, tolerances_needed
+from safetycalc.optimise.problem import MAX_TABLE, Problem
 from safetycalc.optimise.regimes import regimes_of
 from safetycalc.sif.kernel import in_series
 
@@ -20,7 +22,8 @@ FREE = -1
 class Space:
     """A `choice` is an array of function × side that holds indexes into `options`. Axes before those are designs.
 
-    `mode`, `limit`, `loss` and the rows of `eligible` are by regime, and `regime_of` gives a pair of options its own.
+    An option is a whole side's line-up of subsystems. `mode`, `limit`, `loss`, `given` and the rows of `eligible` are
+    by regime, and `regime_of` gives a pair of options its own. `given` is the PFD or PFH of what is not chosen.
     """
 
     def __init__(self, problem: Problem, tick: Callable[[], None] = lambda: None) -> None:
@@ -37,8 +40,10 @@ class Space:
         self.mode = np.array([int(regime.held_to.high_demand) for regime in self.regimes])
         self.limit = np.array([regime.held_to.limit * ROUNDING for regime in self.regimes])
         self.loss = np.array([loss_per_failure(regime.held_to) for regime in self.regimes])
-        self.logic = np.array(verified(logic_subsystem(problem))[:2])
-        self.shared_capital, upkeep, self.shared_trips = shared_costs(problem)
+        given = np.array([verified(*in_order(problem, function, ()))[:2] for function in functions])
+        self.given = given[self.owner, self.mode]
+        settled = np.sum([shared_costs(problem), *map(kept_costs, functions)], axis=0)
+        self.shared_capital, upkeep, self.shared_trips = settled.tolist()
         self.shared_cost = self.shared_capital + self.annuity * (upkeep + economics.trip_cost * self.shared_trips)
         if not self.shared_cost + self.loss.sum() < 1e100:
             raise OverflowError("The costs or the demand rates are out of range.")
@@ -54,48 +59,67 @@ class Space:
         self.units = len(self.unit_names)
         self.unit = np.array([self.unit_names.index(function.unit) if tied else FREE for function in functions])
 
+        self._sieve = Sieve(problem, self.max_models is not None, tied, tick)
+        self._singles: dict[tuple[str, OnDetectedFault], Options] = {}
         tables = [self._worth_keeping(side) for side in SIDES]
         self.options = [options for options, _ in tables]
         self.eligible = [eligible for _, eligible in tables]
 
-    def _worth_keeping(self, side: int) -> tuple[Options, Flags]:
-        """The options that some regime could want, and a table of regime × option that says which.
+    def _options_of(self, slot: Slot) -> Options:
+        key = (slot.role, slot.on_detected_fault)
+        if key not in self._singles:
+            self._singles[key] = all_options(self.problem, slot.role, slot.on_detected_fault, self.tick)
+        return self._singles[key]
 
-        Functions that have different devices installed pay differently, so each such set has a copy of the options.
+    def _worth_keeping(self, side: int) -> tuple[Lineups, Flags]:
+        """The line-ups that some regime could want, and a table of regime × line-up that says which.
+
+        Functions that have different devices installed pay differently, so each such set has a copy of the line-ups.
         """
-        role, by_paid = ROLES[side], defaultdict(list)
+        alike: dict[object, list[int]] = {}
         for index, regime in enumerate(self.regimes):
-            by_paid[tuple(sorted(regime.held_to.paid_for(role)))].append(index)
-        as_new, kept, tables = all_options(self.problem, role, self.tick), [], []
-        for paid_for, regimes in by_paid.items():
-            options = as_new.with_paid_for(self.problem.devices(role), paid_for)
-            eligible = self._wanted_by(regimes, options, side)
-            wanted = np.flatnonzero(eligible.any(axis=0))
-            kept.append(options.take(wanted))
-            tables.append(np.zeros((len(self.regimes), len(wanted)), dtype=bool))
-            tables[-1][regimes] = eligible[:, wanted]
-        return Options.joined(kept), np.hstack(tables)
+            slots = regime.held_to.slots_of(ROLES[side])
+            key = tuple((slot.on_detected_fault, *sorted(slot.installed)) for slot in slots)
+            alike.setdefault(key, []).append(index)
+        found = [self._wanted_by(regimes, side) for regimes in alike.values()]
+        count = sum(len(lineups) for lineups, _ in found)
+        if count * self.size > MAX_TABLE:
+            why = f"Functions times their ways of combining subsystems is over {MAX_TABLE:,}."
+            raise FieldError("functions", f"{why} Design fewer at once, or allow fewer devices, votes or intervals.")
+        eligible, first = np.zeros((len(self.regimes), count), dtype=bool), 0
+        for regimes, (lineups, wanted) in zip(alike.values(), found, strict=True):
+            for regime, columns in zip(regimes, wanted, strict=True):
+                eligible[regime, first + columns] = True
+            first += len(lineups)
+        return Lineups.joined([lineups for lineups, _ in found]), eligible
 
-    def _wanted_by(self, regimes: list[int], options: Options, side: int) -> Flags:
-        eligible = np.zeros((len(regimes), len(options.cost)), dtype=bool)
-        known: dict[tuple[int, bytes], Ints] = {}
-        for row, regime in enumerate(self.regimes[index] for index in regimes):
-            allowed = (
-                options.open_to(self.problem, ROLES[side], regime.held_to) & regime.intervals[side][options.interval]
-            )
-            mode = int(regime.held_to.high_demand)
-            key = (mode, allowed.tobytes())
+    def _wanted_by(self, regimes: list[int], side: int) -> tuple[Lineups, list[Ints]]:
+        """For regimes that pay alike: the line-ups that any of them wants, and those that each does."""
+        problem, role = self.problem, ROLES[side]
+        priced = [
+            self._options_of(slot).with_paid_for(problem.devices(role), slot.installed)
+            for slot in self.regimes[regimes[0]].held_to.slots_of(role)
+        ]
+        # With nothing to choose, a side must never be what gives its function the longest interval.
+        idle = Lineups.empty(np.arange(self.interval_count)[0 if self.units else -1 :])
+        known: dict[object, Lineups] = {}
+        keys = []
+        for index in regimes:
+            function, longest, mode = self.regimes[index].held_to, self.regimes[index].intervals[side], self.mode[index]
+            needs = tuple(tolerances_needed(problem, function, slot) for slot in function.slots_of(role))
+            keys.append(key := (mode, longest.tobytes(), needs))
             if key not in known:
-                groups = [options.interval == i for i in range(self.interval_count)] if self.units else [allowed]
-                known[key] = np.concatenate([self._unbeaten(options, allowed & group, mode) for group in groups])
-            eligible[row, known[key]] = True
-        return eligible
-
-    def _unbeaten(self, options: Options, among: Flags, mode: int) -> Ints:
-        self.tick()
-        picks = np.flatnonzero(among)
-        rows = [options.capital, options.cost, options.failure[mode], *([options.trips] if self.max_trips else [])]
-        return picks[undominated(np.array(rows)[:, picks], options.models[picks] if self.max_models else None)]
+                slots = [
+                    Lineups.of(options, place).take(np.flatnonzero(options.open_to(needs[place])))
+                    for place, options in enumerate(priced)
+                ]
+                known[key] = self._sieve.line_up(slots or [idle], longest, mode)
+        every = Lineups.joined(list(known.values()))
+        identity = np.vstack([every.members, every.interval])
+        _, firsts, columns = np.unique(identity, axis=1, return_index=True, return_inverse=True)
+        ends = np.cumsum([len(each) for each in known.values()])
+        wanted = dict(zip(known, np.split(columns.ravel(), ends[:-1]), strict=True))
+        return every.take(firsts), [wanted[key] for key in keys]
 
     def regimes_of(self, function: int) -> range:
         return range(first := self.first_regime[function], first + self.regime_count[function])
@@ -108,7 +132,8 @@ class Space:
     def failure(self, regimes: Ints | int, sensors: Ints, finals: Ints) -> Floats:
         """The PFD of whole functions, or their PFH in high demand. The arguments broadcast."""
         mode = self.mode[regimes]
-        parts = self.options[SENSOR].failure[mode, sensors], self.logic[mode], self.options[FINAL].failure[mode, finals]
+        chosen = self.options[SENSOR].failure[mode, sensors], self.options[FINAL].failure[mode, finals]
+        parts = chosen[0], self.given[regimes], chosen[1]
         if not mode.any():
             return np.asarray(in_series(*parts))
         return np.where(mode, parts[0] + parts[1] + parts[2], in_series(*(np.minimum(part, 1) for part in parts)))
@@ -157,12 +182,21 @@ class Space:
         return excess
 
     def designs(self, choice: Ints) -> list[Design]:
-        picks = [tuple(pair) for pair in choice.tolist()]
-        made = {
-            pair: [self.options[side].fitted(self.problem, ROLES[side], pair[side]) for side in SIDES]
-            for pair in set(picks)
-        }
-        return [made[pair] for pair in picks]
+        made: dict[tuple[Slot, int], Fitted] = {}
+
+        def fitted(slot: Slot, member: int) -> Fitted:
+            if (slot, member) not in made:
+                made[slot, member] = self._options_of(slot).fitted(self.problem, slot, member)
+            return made[slot, member]
+
+        return [
+            [
+                fitted(slot, int(self.options[side].members[place, pair[side]]))
+                for side in SIDES
+                for place, slot in enumerate(function.slots_of(ROLES[side]))
+            ]
+            for function, pair in zip(self.problem.functions, choice.tolist(), strict=True)
+        ]
 
     def tidy(self, choice: Ints) -> Ints:
         """The same plan with like functions' designs in order of capital, so that equal plans look equal."""

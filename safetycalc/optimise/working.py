@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from safetycalc.base import Caution, Step, Term
 from safetycalc.optimise.appraisal import logic_subsystem, shared_costs
 from safetycalc.optimise.costs import annuity_factor
-from safetycalc.optimise.problem import ROLES, Problem
+from safetycalc.optimise.hardware import ROLES, devices_in
+from safetycalc.optimise.problem import Problem
 from safetycalc.optimise.results import Plan
 from safetycalc.sif import Channel
 from safetycalc.sif.plausibility import doubt_about_rate
@@ -55,7 +56,12 @@ def gap_step(lcc: float, bound: float, gap: float | None, proven: bool) -> Step:
 
 
 def doubts(problem: Problem) -> Iterator[Caution]:
-    for device in (*(device for role in ROLES for device in problem.devices(role)), problem.logic_solver):
+    """Each once, though a device may be a part of several assemblies."""
+    yield from dict.fromkeys(_doubts(problem))
+
+
+def _doubts(problem: Problem) -> Iterator[Caution]:
+    for device in devices_in(*problem.catalogue.sensor, *problem.catalogue.final_element, problem.logic_solver):
         name = device.name or "A device"
         for field in Channel.model_fields:
             if doubt := doubt_about_rate(getattr(device, field)):
@@ -69,7 +75,7 @@ def doubts(problem: Problem) -> Iterator[Caution]:
     if min(problem.intervals) < 24:
         yield Caution("short-interval", f"A proof test every {min(problem.intervals):g} h is unusual. Is it in years?")
     tolerance = logic_subsystem(problem).voting.fault_tolerance
-    if (needed := max(function.min_hft for function in problem.functions)) > tolerance:
+    if (needed := max(each.min_hft * each.shares_logic_solver for each in problem.functions)) > tolerance:
         message = f"A function needs a fault tolerance of {needed}. The logic solver, which is given, has {tolerance}."
         yield Caution("logic-solver-tolerance", message)
     for index, function in enumerate(problem.functions):

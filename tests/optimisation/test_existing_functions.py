@@ -38,7 +38,6 @@ def verdicts(run):
     ]
 
 
-@pytest.mark.xfail(strict=True, reason="The optimiser does not yet count detected faults in a PFH.")
 def test_each_candidate_is_held_to_the_target_of_its_own_intervals(plant, often, solved, actor):
     run = solved(**often)
     [given] = run.inputs["problem"]["functions"]

@@ -114,8 +114,8 @@ def test_a_bad_setting_is_refused_by_name_and_starts_nothing(post_run, changes, 
 
 
 def test_what_the_plant_lacks_is_named(post_run, unit, change, add):
-    def refusal():
-        return post_run().json()["errors"]
+    def refusal(**changes):
+        return post_run(**changes).json()["errors"]
 
     function = unit.functions[0]
     change(unit.devices["switch"], repair=None)
@@ -127,8 +127,8 @@ def test_what_the_plant_lacks_is_named(post_run, unit, change, add):
     assert "Safety PLC" in refusal()["logic_solver"][0]
     change(unit.devices["safety"], systematic_capability=3)
     assert "fault tolerance of 1" in refusal()["logic_solver_vote"][0]
-    add(Subsystem(function=function, role="final_element"))
-    assert "2 groups of final elements" in refusal()["functions"][0]
+    second = add(Subsystem(function=function, role="final_element"))
+    assert "which is incomplete" in refusal(subsystem_choices={str(second.pk): "keep"})["functions"][0]
 
 
 def test_a_plant_cannot_queue_runs_without_end(post_run, monkeypatch):
