@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from apps.core.models import Plant
-from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Drift
 from apps.lopa.links import scenario_url, target_url
 from apps.lopa.loading.records import Records
@@ -19,8 +18,7 @@ from safetycalc.lopa.scenario import assess
 
 
 def drift(plant: Plant, revisions: Sequence[tuple[Approved, LopaData]]) -> Iterator[Drift]:
-    sensed = {tag.id for _, data in revisions for key in guarded(data) for tag in data.functions[key].tags}
-    records = Records(plant, [data for _, data in revisions], sensed)
+    records = Records(plant, [data for _, data in revisions])
     for approved, data in revisions:
         yield from _Comparison(plant.code, approved, data, records).drift()
 
@@ -49,7 +47,6 @@ class _Comparison:
             function = self.data.functions[key]
             target = target_of(function, scenarios, self.data.boundary)
             yield from self._target(function, target, scenarios, sized_now[key])
-            yield from self._demands(function, target)
 
     def _band(self, then: Scenario, now: Scenario) -> Iterator[Drift]:
         before, after = assess(then, self.data.boundary), assess(now, self.data.boundary)
@@ -107,30 +104,8 @@ class _Comparison:
                 f"{after.record.failures} failures in {after.record.years:.1f} years make that frequency implausible.",
                 scenario_url(self.plant, then.id),
                 serious=True,
+                excess=after.record.live_per_year / in_use if (in_use := after.frequency_per_year) else 1.0,
                 **self._failures([after]) | {"depth": cause_of.FACT},
-            )
-
-    def _demands(self, function: Function, target: Target) -> Iterator[Drift]:
-        """One demand may be recorded on each of a function's tags, so the tag with the most speaks for it."""
-        assumed = target.demands_per_year
-        histories = [self.records.histories[tag.id] for tag in function.tags if tag.id in self.records.histories]
-        rates = [each.rate(assumed, counting="demands") for each in histories if assumed and each.demands]
-        rate = max(
-            (each for each in rates if each and each.disagrees), key=lambda each: each.result.count, default=None
-        )
-        if rate:
-            count, years = rate.result.count, rate.result.exposure_years
-            yield Drift(
-                self.approved.subject_id,
-                "more-demands",
-                function.id,
-                f"{function.name} is demanded more often than its LOPA assumes",
-                per_year(assumed),
-                per_year(count / years),
-                f"{count} in {years:.1f} years, where the LOPA expects {format_number((assumed or 0) * years, 2)}.",
-                target_url(self.plant, function.id),
-                serious=True,
-                **self._grounds(rate.events, [tag.id for tag in function.tags]),
             )
 
     def _failures(self, causes: Sequence[Cause], *state: str) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 from apps.maintenance.history import Event
 
-# An alert's `depth`: the breach of a rule, what the records show, and what follows from that.
-BREACH, FACT, EFFECT = 0, 1, 2
+# An alert's `depth`: several causes at once, the breach of a rule, what records show, and what follows from that.
+OVERLAP, BREACH, FACT, EFFECT = -1, 0, 1, 2
 
 
 def failures(item_id: object) -> str:
@@ -18,5 +18,7 @@ def late_test(item_id: object) -> str:
     return f"late test of {item_id}"
 
 
-def of_outage(event: Event) -> str:
-    return bypass(event.item_id) if event.kind == "bypass" else failures(event.item_id)
+def of_outage(event: Event) -> tuple[str, str]:
+    """Its tag's, and that of its order, which may take several tags out."""
+    own = bypass(event.item_id) if event.kind == "bypass" else failures(event.item_id)
+    return own, f"{event.kind} in {event.external_id} on {event.day}"

@@ -30,7 +30,7 @@ def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[D
     for subject in items:
         own = [found[pk] for pk in sorted(items[subject] & found.keys())]
         for history in own:
-            yield from _lost_protection(subject, history, today)
+            yield from lost_protection(subject, history, today)
         yield from (_silence(subject, plant, feed) for feed in silent)
         yield from _waiting(subject, plant, own, guarded[subject], unmatched)
     yield from blind_spots(plant, [_relying(each) for each in approved])
@@ -66,7 +66,7 @@ def _unmatched(plant: Plant) -> tuple[Evidence, ...]:
     )
 
 
-def _lost_protection(subject: str, history: History, today: date) -> Iterator[Drift]:
+def lost_protection(subject: str, history: History, today: date) -> Iterator[Drift]:
     for code, events, title in (
         ("open-bypass", history.open_bypasses, f"{history.tag} is bypassed"),
         ("unrepaired-failure", history.unrepaired, f"{history.tag} has a dangerous failure that is not repaired"),
@@ -84,7 +84,8 @@ def _lost_protection(subject: str, history: History, today: date) -> Iterator[Dr
                 url=event.url,
                 evidence=evidence_of([event]),
                 serious=True,
-                causes=(causes.of_outage(event),),
+                rows=(str(event.item_id),),
+                causes=causes.of_outage(event),
             )
 
 

@@ -2,8 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -27,8 +26,6 @@ logger = logging.getLogger(__name__)
 
 REVALIDATE_AFTER_YEARS = 5
 REVALIDATION_NOTICE = timedelta(days=90)
-
-_Widening = Callable[[Plant, Sequence[Approved], Sequence[Drift]], Iterable[Drift]]
 
 
 @dataclass(frozen=True)
@@ -138,9 +135,7 @@ class _Checking:
             for section in sections_of(subject_type):
                 if having := [each for each in opened if section.name in each.snapshot]:
                     found += self._of_section(section, having)
-            for widen in hooks.across_studies if subject_type == "study" else ():
-                found = self._widened(widen, opened, found)
-            yield from found
+            yield from self._widened(opened, found) if subject_type == "study" else found
         for revision in self.revisions.values():
             yield from _revalidation(self.plant, revision, self.today)
 
@@ -158,21 +153,16 @@ class _Checking:
                 found.extend(self._unchecked(approved[0], f"section {section.name}"))
         yield from found
 
-    def _widened(self, widen: _Widening, approved: list[Approved], found: list[Drift]) -> list[Drift]:
-        """After a fault, the studies are taken in one by one, and those that bring it about are left out."""
-        with suppress(Exception), transaction.atomic():
-            return list(widen(self.plant, approved, found))
-        do_not_keep()
-        sound: list[Approved] = []
-        widened, faults = found, []
-        for each in approved:
-            try:
-                with transaction.atomic():
-                    widened = list(widen(self.plant, [*sound, each], found))
-                sound.append(each)
-            except Exception:
-                faults += list(self._unchecked(each, "barriers"))
-        return [*faults, *widened]
+    def _widened(self, approved: list[Approved], found: list[Drift]) -> list[Drift]:
+        """A fault here leaves each study with what its own sections found."""
+        try:
+            with transaction.atomic():
+                for widen in hooks.across_studies:
+                    found = list(widen(self.plant, found))
+        except Exception:
+            faults = (fault for each in approved for fault in self._unchecked(each, "barriers"))
+            return [*(replace(fault, causes=("the barriers",)) for fault in faults), *found]
+        return found
 
     def _unchecked(self, approved: Approved, what: str) -> Iterator[Drift]:
         revision = self.revisions[approved.subject_id]

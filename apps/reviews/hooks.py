@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from apps.core.access import Actor
 from apps.core.hooks import Hook, Panel
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, Drift
+from apps.core.snapshots import Drift
 from apps.reviews.models import Revision
 from safetycalc.base import Caution
 
@@ -14,7 +14,7 @@ revision_approved: Hook[Callable[[Actor, Revision], None]] = Hook()
 # What whoever has just submitted it should know. None of it stops the submission.
 submission_warnings: Hook[Callable[[Revision], list[Caution]]] = Hook()
 revision_panels: Hook[Callable[[HttpRequest, Revision], Panel | None]] = Hook()
-# Given a plant's approved studies and what their sections found, returns that with whatever spans the studies.
-across_studies: Hook[Callable[[Plant, Sequence[Approved], Sequence[Drift]], Iterable[Drift]]] = Hook()
+# Given what the sections of a plant's approved studies found, returns that with whatever spans the studies.
+across_studies: Hook[Callable[[Plant, Sequence[Drift]], Iterable[Drift]]] = Hook()
 # What is wrong with the files that a higher app keeps for a revision.
 revision_faults: Hook[Callable[[Revision], list[str]]] = Hook()

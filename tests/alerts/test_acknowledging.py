@@ -51,7 +51,7 @@ def test_the_dialog_names_the_alert_and_shows_what_arrived_before_it_saves(drift
     assert all(words in refused for words in ("nothing was saved", "WO-3", "Valve on order"))
     assert (client.post(url, typed).status_code, drifted.set_aside()) == (200, set())
     assert client.post(url, typed | {"digest": digest(refused)}).status_code == 302
-    assert drifted.set_aside() == {"sif-fails", "sif-rate-disagrees"}
+    assert drifted.set_aside() == {"sif-fails", "sif-rate-disagrees", "time-out-of-service"}
     drifted.edit_records()
     assert "This alert has ended" in client.post(url, typed | {"digest": digest(refused)}).text
 

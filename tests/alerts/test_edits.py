@@ -138,7 +138,7 @@ def test_putting_things_right_is_no_edit(work, plant):
     action = work.make("recommendations", study=work.study, text="Fit it", due=work.day(-1))
     work.edit("safety-functions", work.function, commissioned=work.day(-400))
     work.approve()
-    bypass, waiting = work.post(-2, kind="bypass", finished=None), work.post(-2, kind="unclassified")
+    bypass, waiting = work.post(-1, kind="bypass", finished=None), work.post(-2, kind="unclassified")
     modeless = work.post(-2)
     work.post(-2, tag="ZZ-9")
     watch(plant)

@@ -2,6 +2,7 @@
 
 import errno
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from django.db import connection
 
 from apps.core.files import store_file
 from apps.lopa.snapshot import LopaSection
+from apps.reviews.drift import ALERTS
 from apps.reviews.models import Revision
 from apps.reviews.notices import watch
 from apps.sis.study.section import FunctionsSection
@@ -61,6 +63,7 @@ def test_a_snapshot_that_cannot_be_opened_is_one_alert_until_it_can(drifted, oth
         file = store_file(plant, "other.json", json.dumps(content).encode(), "application/json")
         Revision.objects.filter(pk=revision.pk).update(snapshot=file, sha256=file.sha256)
         drifted.fail(1)
+        ALERTS.of(plant, no_older_than=timedelta())  # Only the scheduler's thorough look finds a write by SQL.
         check(words)
 
 

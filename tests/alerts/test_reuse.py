@@ -178,7 +178,10 @@ def test_alerts_read_the_time_of_day_only_where_a_kept_result_hears_of_it(furnis
 
     monkeypatch.setattr(timezone, "now", now)
     recalculate(plant)
-    assert readers == {("utils", "localtime"), ("maintenance", "histories"), ("maintenance", "feeds")}
+    assert readers == {
+        *(("utils", "localtime"), ("core", "_calculated"), ("maintenance", "histories"), ("maintenance", "feeds")),
+        *(("live", "picture_of"), ("live", "read_facts"), ("drift", "__init__")),
+    }
 
 
 def test_after_random_writes_the_kept_alerts_are_those_calculated_afresh(furnished, plant, drum, wait):  # noqa: F811

@@ -99,15 +99,6 @@ def test_drift_is_the_approved_inputs_with_todays_records(actor, plant, study, r
     assert drift_of(plant, approve(study)) == {}
 
 
-@pytest.mark.parametrize(("demands", "codes"), [(4, []), (6, ["more-demands"])])
-def test_more_demands_than_assumed_are_drift(plant, study, record, valve, add, new_scenario, demands, codes):
-    # Two are expected in ten years: P(4 or more) is 0.14, and P(6 or more) is 0.017.
-    new_scenario(function=add(SafetyFunction(name="SIF-1", items=[valve.pk])))
-    approved = approve(study)
-    record(demands, "demand")
-    assert list(drift_of(plant, approved)) == codes
-
-
 def test_a_snapshot_leaves_out_the_share_of_a_study_that_is_not_approved(study, add, new_scenario):
     function = add(SafetyFunction(name="SIF-1"))
     new_scenario(function=function)

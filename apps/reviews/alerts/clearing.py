@@ -15,6 +15,7 @@ from apps.core.models import AuditChange, AuditEntry, Plant, Row
 from apps.core.models.rows import stored_models, stored_name
 from apps.core.snapshots import Drift, Evidence
 from apps.core.wording import counted, first_few
+from apps.lopa.models import Layer
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord, RateDecision
 from apps.plants.models import Item, SafetyFunction
 from apps.rbi.models import DamageEntry, InventoryGroup, Policy, ReplacementTable
@@ -27,8 +28,9 @@ Action = AuditChange.Action
 
 # The fields that alerts read. Of a model that is not named here, every field counts unless the model is loose.
 _READ: dict[type[Model], set[str]] = {
-    Plant: {"observed_from", "time_zone"},
-    Item: {"observed_from"},
+    Plant: {"observed_from", "observed_to", "time_zone", "margin", "uses_permits"},
+    Item: {"observed_from", "observed_to"},
+    Layer: {"commissioned"},
     SafetyFunction: {"commissioned"},
     Subsystem: {"commissioned"},
     Feed: {"silent_after_days"},
@@ -39,6 +41,11 @@ _READ: dict[type[Model], set[str]] = {
 _DECISIONS = (RateDecision, DamageEntry, Policy, ReplacementTable)
 _OF_THE_WHOLE_PLANT = (Plant, Policy, ReplacementTable, InventoryGroup)
 _MOST_NAMED = 3
+
+
+def never_report_edits_of(*models: type[Model]) -> None:
+    """For a higher app's rows, whose every change is what an alert asks for or has a supervisor's approval."""
+    _READ.update({model: set() for model in models})
 
 
 def cleared_by(plant: Plant, ended: Sequence[DriftNotice], sequence: int) -> dict[str, list[dict[str, Any]]]:
@@ -69,7 +76,7 @@ def _is_edit(model: type[Model], change: AuditChange) -> bool:
     if model not in _READ:
         return not issubclass(model, LOOSE)
     if change.action != Action.UPDATE:
-        return model not in (SafetyFunction, Subsystem)
+        return model not in (SafetyFunction, Subsystem, Layer)
     before, after = json.loads(change.before), json.loads(change.after)
     return any(not _is_progress(model, name, before[name], after.get(name)) for name in _READ[model] & before.keys())
 

@@ -176,7 +176,7 @@ class _Study:
                 evidence=_evidence([test.last] if test.last else []),
                 state=(str(test.due),),
                 rows=(test.group, first.function.id),
-                causes=(causes.late_test(test.item_id or test.group),),
+                causes=(causes.late_test(test.item_id or test.group), causes.late_test(first.function.id)),
             )
 
     def _rates(self) -> Iterator[Drift]:
@@ -235,7 +235,7 @@ class _Study:
         down = {record.id for record in now.down}
         own = (self.known.histories.get(item) for item in sorted(items_of([now.function], {})) if down)
         events = (event for history in own if history for event in history.events if event.is_open)
-        yield from (causes.of_outage(event) for event in events if str(event.id) in down)
+        yield from (cause for event in events if str(event.id) in down for cause in causes.of_outage(event))
         yield from map(self._behind_rate, sorted(rates, key=lambda each: not each.disagrees))
         yield from (causes.late_test(test.item_id or test.group) for test in now.overdue)
         for item in self._cause_items.get(now.function.id, ()):
