@@ -32,6 +32,7 @@ PAGES = {
         exchange:export_study exchange:export_tags
         barriers:permits barriers:print_permit
         examples:published
+        barriers:board barriers:wall barriers:hazards barriers:barrier barriers:working
         """,
         ("viewer", None),
     ),
@@ -130,6 +131,7 @@ API = {
         reviews:api_drift
         barriers:api_bypass_advice
         reports:api_reports
+        barriers:api_barriers barriers:api_barrier barriers:api_hazards barriers:api_hazard
         exchange:api_kinds exchange:api_export_study
         """,
         ("viewer", "viewer"),

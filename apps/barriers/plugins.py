@@ -1,13 +1,25 @@
 from apps.barriers import drift
+from apps.barriers.board import panels as board
 from apps.barriers.drift.permits import permitted_items
 from apps.barriers.live.hooks import planned_outages
+from apps.barriers.live.reading import barriers_to_test
 from apps.barriers.models import Permit, PermitTerm
 from apps.barriers.permits import panels as permits
 from apps.barriers.permits.outages import permit_outages
 from apps.core.hooks import NavLink, home_panels, item_panels, plant_menu, plant_panels
+from apps.lopa.hooks import layer_panels
 from apps.maintenance import hooks as maintenance
 from apps.reviews import hooks as reviews
 from apps.reviews.alerts import clearing
+from apps.sis.hooks import approved_barriers, function_panels
+
+plant_menu.add(NavLink("Protection", "Barrier board", "barriers:board"), 1)
+home_panels.add(board.home_panel, 12)
+plant_panels.add(board.plant_panel, 7)
+item_panels.add(board.item_panel, 0)
+layer_panels.add(board.layer_panel)
+function_panels.add(board.function_panel)
+approved_barriers.add(barriers_to_test)
 
 plant_menu.add(NavLink("Protection", "Bypass permits", "barriers:permits"), 6)
 planned_outages.add(permit_outages)

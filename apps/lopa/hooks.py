@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 
-from apps.core.hooks import Hook
+from apps.core.hooks import Hook, Panel
 from apps.core.models import Plant
 from safetycalc.lopa.functions import Target
 
+# Called with a request and a layer, for its page.
+layer_panels: Hook[Callable[..., Panel | None]] = Hook()
 # Each function's longest proof-test interval, in years.
 test_intervals: Hook[Callable[[Plant], Mapping[str, float]]] = Hook()
 # For those of the items that have one: the probability of failure per year, and its source in words.

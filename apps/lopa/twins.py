@@ -26,7 +26,7 @@ from safetycalc.lopa.naming import FunctionNames, main_number, mentions, numbers
 from safetycalc.lopa.twins import identity, identity_of, twin_groups
 
 # What the layer that stays takes from its twins, where it says nothing itself.
-_FILLED_IN = ("logic_solver", "function", "safeguard", "acts", "operator", "feature")
+_FILLED_IN = ("logic_solver", "function", "safeguard", "acts", "operator", "feature", "commissioned")
 _COMPARED = {
     "pfd": "PFD",
     "kind": "kind",
@@ -34,6 +34,7 @@ _COMPARED = {
     "acts_before": "whether it acts before the SIF",
     "operator": "operator",
     "response_minutes": "minutes to respond",
+    "test_interval_h": "test interval",
     "feature": "design feature",
 }
 
@@ -211,5 +212,6 @@ def _together(rows: list[models.Layer]) -> dict[str, Any]:
         "response_minutes": min(
             (row.response_minutes for row in rows if row.response_minutes is not None), default=None
         ),
+        "test_interval_h": min(filter(None, (row.test_interval_h for row in rows)), default=None),
         "outside_control_system": all(row.outside_control_system for row in rows),
     }

@@ -65,6 +65,8 @@ class ProofTestSerializer(serializers.Serializer):
     state = serializers.CharField(help_text="overdue, due soon, no start date or scheduled")
     overdue_days = serializers.IntegerField()
     functions = serializers.ListField(child=serializers.UUIDField())
+    layers = serializers.ListField(child=serializers.UUIDField(), help_text="The IPLs that rely on it.")
+    approved = serializers.BooleanField(help_text="Whether the interval is an approved one, and not a draft's.")
     delays = serializers.ListField(child=serializers.DictField(), help_text="Each function's figure, on time and late.")
 
 
@@ -122,6 +124,8 @@ def _proof_test(plant: str, line: Line) -> dict[str, Any]:
         **{"plant": plant, "item": test.item_id, "tag": line.label, "state": line.state},
         **{name: getattr(test, name) for name in ("kind", "interval_h", "since", "due", "overdue_days")},
         "functions": [function.id for function in line.functions],
+        "layers": [key for use in line.layers for key in use.barrier.layer_ids],
+        "approved": line.first.approved,
         "delays": [
             {"function": d.function.id, "on_time": d.on_time.figure, "late": d.late.figure, "status": d.late.status}
             for d in line.delays

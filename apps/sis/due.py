@@ -1,17 +1,30 @@
 """When a tag's next test falls due, for a SIF's part and for an IPL alike."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 
 from apps.maintenance.history import Event, History
-from apps.sis.data import RecordData, TestDue, TestKind
+from apps.sis.data import FunctionData, RecordData, TestDue, TestKind
 
 _FARTHEST_DAYS = 365 * 200
 
 
 def as_records(events: Iterable[Event]) -> tuple[RecordData, ...]:
     return tuple(RecordData(str(event.id), event.tag, event.label, event.url, event.changed_at) for event in events)
+
+
+def in_service(function: FunctionData, states: Mapping[str, str], commissioned: Mapping[str, date]) -> FunctionData:
+    """An approved design with today's states and commissioning dates, by id. It was approved before it was built."""
+    groups = tuple(
+        replace(group, commissioned=day)
+        if not group.commissioned and (day := commissioned.get(group.id) or commissioned.get(function.id))
+        else group
+        for group in function.groups
+    )
+    built = states.get(function.id) == "installed"
+    return replace(function, groups=groups, state="installed" if built else function.state)
 
 
 def next_test(

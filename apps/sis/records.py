@@ -52,6 +52,9 @@ class Evidence:
     def records_of(self, function: FunctionData) -> Records:
         return {group.id: self._group_records(group, function.state == "installed") for group in function.groups}
 
+    def tests_of(self, function: FunctionData) -> Iterator[TestDue]:
+        return (test for group in function.groups for test in self._tests(group, function.state == "installed"))
+
     def pooled(self, device: DeviceData) -> FieldRate | None:
         """The λDU of a device model over all its tags. None if nothing has been observed."""
         if device.id not in self._pooled:

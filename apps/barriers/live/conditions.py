@@ -13,8 +13,8 @@ from apps.core.snapshots import Evidence
 from apps.core.wording import counted, first_few
 from apps.maintenance.history import Event, History, evidence_of
 from apps.sis import records as sis_records
-from apps.sis.data import FunctionData, RecordData, TestDue
-from apps.sis.due import next_test
+from apps.sis.data import RecordData, TestDue
+from apps.sis.due import in_service, next_test
 from apps.sis.verification import Assessed, assess
 from apps.sis.wording import shortfall
 from safetycalc.base import HOURS_PER_YEAR
@@ -195,7 +195,7 @@ def _tried_pfds(barrier: ApprovedBarrier, case: LayerCase, known: LayerResult | 
 def _of_design(
     barrier: ApprovedBarrier, design: Design, own: Sequence[History], evidence: sis_records.Evidence, facts: Facts
 ) -> Condition:
-    function = _in_service(design.function, facts)
+    function = in_service(design.function, facts.states, facts.commissioned)
     records = {key: replace(each, down={}) for key, each in evidence.records_of(function).items()}
     assessed = assess(function, records, design.outcome)
     tests, pfds = tuple(assessed.tests), _designed_pfds(barrier, design, assessed)
@@ -211,17 +211,6 @@ def _of_design(
         ),
     )
     return Condition(pfds=pfds, doubts=doubts, tests=tests, assessed=assessed)
-
-
-def _in_service(function: FunctionData, facts: Facts) -> FunctionData:
-    groups = tuple(
-        replace(group, commissioned=day)
-        if not group.commissioned and (day := facts.commissioned.get(group.id) or facts.commissioned.get(function.id))
-        else group
-        for group in function.groups
-    )
-    built = facts.states.get(function.id) == "installed"
-    return replace(function, groups=groups, state="installed" if built else function.state)
 
 
 def _designed_pfds(barrier: ApprovedBarrier, design: Design, assessed: Assessed) -> dict[str, float | None]:

@@ -51,6 +51,14 @@ class Spell(NamedTuple):
     end: datetime | None
     outages: tuple[Outage, ...]
 
+    @property
+    def hours(self) -> float:
+        return hours_of(self.end) - hours_of(self.start)
+
+    @property
+    def evidence(self) -> list[Evidence]:
+        return list(dict.fromkeys(outage.evidence for outage in self.outages if outage.evidence))
+
 
 class Effect(NamedTuple):
     """What some outages leave of a barrier. `measure` is the PFD of a temporary measure that stands in for it."""

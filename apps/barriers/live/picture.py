@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 from apps.barriers.live.conditions import STATES, Condition, Facts, Reason, State, conditions_of, pfds_when_late
@@ -28,8 +28,12 @@ from apps.core.wording import first_few
 from apps.maintenance.history import History
 from apps.sis.data import TestDue
 from safetycalc.base import HOURS_PER_YEAR
+from safetycalc.residual.protection import ROUNDING
 
 T = TypeVar("T")
+
+Standing = Literal["past-limit", "over-now", "unknown", "within"]
+STANDINGS: tuple[Standing, ...] = ("past-limit", "over-now", "unknown", "within")
 
 _MOST_NAMED = 4
 
@@ -71,6 +75,15 @@ class Hazard(ApprovedHazard):
     def worst_ratio(self) -> float | None:
         return None if self.missing else max(self.year_ratio or 0, self.now_ratio or 0)
 
+    @property
+    def standing(self) -> Standing:
+        """Its year is held to the limit, which allows for short outages, and the present to its tolerable frequency."""
+        if self.now_per_year is None or self.tolerable_per_year is None:
+            return "unknown"
+        if self.past_limit:
+            return "past-limit"
+        return "over-now" if self.now_per_year > self.tolerable_per_year * ROUNDING else "within"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Barrier(ApprovedBarrier, Condition):
@@ -102,7 +115,20 @@ class Barrier(ApprovedBarrier, Condition):
     @property
     def record(self) -> str:
         """“k of n + d failed”, for a barrier that is judged by its trials."""
-        return f"{sum(trial.failed for trial in self.trials)} of {len(self.trials)} failed" if self.trials else ""
+        return f"{self.failures} of {len(self.trials)} failed" if self.trials else ""
+
+    @property
+    def failures(self) -> int:
+        return sum(trial.failed for trial in self.trials)
+
+    @property
+    def next_test(self) -> date | None:
+        return min((test.due for test in self.tests if test.due), default=None)
+
+    @property
+    def other_tags(self) -> str:
+        """The first few that its name does not hold."""
+        return first_few([tag for tag in self.tags.values() if tag not in self.name], _MOST_NAMED)
 
     @property
     def outages(self) -> list[Outage]:
@@ -134,6 +160,11 @@ class Picture:
     @property
     def faults(self) -> tuple[Fault, ...]:
         return self.structure.faults
+
+    @property
+    def limit(self) -> float:
+        """The most that a hazard's year may average, over its tolerable frequency."""
+        return 1 + self.margin
 
     def at(self, now: datetime) -> "Picture":
         """The same records at a later moment of the same day."""

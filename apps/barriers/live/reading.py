@@ -1,7 +1,7 @@
 """The picture's inputs from the database, and its reuse for as long as they stay the same."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
 from django.db.models import Q
@@ -28,9 +28,11 @@ from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import Revision
 from apps.reviews.selectors import in_force, snapshot_of
 from apps.sis.designs import commissioning_dates, device_pools
+from apps.sis.hooks import Tested
 from apps.sis.records import pools_for
 from apps.sis.selectors import load
 from apps.sis.verification import Assessed, verify_design
+from safetycalc.lopa import data as lopa
 from safetycalc.lopa.data import LopaData
 
 logger = logging.getLogger(__name__)
@@ -67,6 +69,24 @@ def picture_of_draft(
         pools = pools_for([function for function, _ in known], device_pools(plant)) if known else {}
         designs = {function.id: Design(function, outcome, pools) for function, outcome in known}
         return _drawn(plant, structure_of([Source(study_id, "", data, designs)]))
+
+
+def picture_of_unapproved(plant: Plant, layers: Sequence[lopa.Layer], functions: Sequence[Assessed]) -> Picture:
+    """Of drafted barriers by themselves. Its hazards mean nothing."""
+    sized = {
+        each.function.id: lopa.Function(each.function.id, each.function.name, each.function.state) for each in functions
+    }
+    scenarios = (
+        lopa.Scenario(key, "", (), (lopa.Cause(key, "", None, tuple(layers)),), (), key) for key in sized or [""]
+    )
+    return picture_of_draft(plant, LopaData(tuple(scenarios), sized), functions=functions)
+
+
+def barriers_to_test(plant: Plant) -> Iterator[Tested]:
+    for each in STRUCTURES.of(plant).value.barriers.values():
+        design = each.design[:2] if each.design and each.design.outcome.figures else (None, None)
+        tests = (each.tags, each.test_interval_h, each.commissioned)
+        yield Tested(each.id, each.name, each.layer_ids, *tests, each.claimed_pfd, *design)
 
 
 def read_facts(plant: Plant, structure: Structure, now: datetime | None = None) -> Facts:
@@ -117,6 +137,7 @@ def _read(plant: Plant) -> Picture:
     return _drawn(plant, STRUCTURES.of(plant).value)
 
 
+LOOSE_FOR_BARRIERS = (*LOOSE, Permit, PermitTerm, Turnaround)
 # Snapshots are slow to open, and no record changes them.
 STRUCTURES = Reused("approved-barriers", _approved, (Audited,), large=True)
-PICTURES = Reused("live-picture", _read, (*LOOSE, Permit, PermitTerm, Turnaround), large=True)
+PICTURES = Reused("live-picture", _read, LOOSE_FOR_BARRIERS, large=True)

@@ -4,6 +4,7 @@ from django.shortcuts import render
 
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.lopa.hooks import layer_panels
 from apps.lopa.models import Credit, Layer
 from apps.lopa.what_if import bypasses
 from apps.plants.models import SafetyFunction
@@ -31,6 +32,7 @@ def layer_page(request: PageRequest, plant: Plant, layer: Layer) -> HttpResponse
     found = bypasses(plant, [layer])[str(layer.pk)]
     context = {
         "layer": layer,
+        "layer_panels": layer_panels,
         "page": page_of(request, found.scenarios),
         "twins": [found.group] if found.group else [],
         "unregistered": [tag.name for tag in found.layer.named if not tag.id],

@@ -9,6 +9,8 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.plants.models import SafetyFunction
 from apps.plants.selectors import tag_has
 from apps.sis.designs import stored_parts
+from apps.sis.hooks import function_panels
+from apps.sis.schedule import tests_of
 from apps.sis.selectors import assess_functions, functions_of, studies_of
 from apps.sis.sheet import Sheet
 
@@ -33,7 +35,9 @@ def _context(plant: Plant, row: SafetyFunction) -> dict[str, object]:
 
 @plant_page(function=SafetyFunction)
 def function(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
-    return render(request, "sis/function.html", _context(plant, function) | {"studies": studies_of(function)})
+    sheet = Sheet(assess_functions(plant, [function.pk])[0])
+    context = {"row": function, "sheet": sheet, "studies": studies_of(function), "function_panels": function_panels}
+    return render(request, "sis/function.html", context | {"scheduled": tests_of(plant, [sheet.function])})
 
 
 @plant_page(function=SafetyFunction)

@@ -10,7 +10,7 @@ from apps.core.pages import PageRequest, page_of, plant_page
 from apps.core.spreadsheets import Sheet, download
 from apps.sis.schedule import STATES, add_delays, schedule
 
-_HEADINGS = ("Tag", "Test", "Interval (h)", "Counted from", "Due", "State", "Days overdue", "Functions")
+_HEADINGS = ("Tag", "Test", "Interval (h)", "Counted from", "Due", "State", "Days overdue", "Functions", "IPLs")
 
 
 @plant_page()
@@ -32,6 +32,7 @@ def workbook(request: PageRequest, plant: Plant) -> HttpResponseBase:
         [
             *(line.label, line.test.kind, line.test.interval_h, line.test.since, line.test.due, line.state),
             *(line.test.overdue_days, ", ".join(function.name for function in line.functions)),
+            ", ".join(use.barrier.name for use in line.layers),
         ]
         for line in schedule(plant)
     ]

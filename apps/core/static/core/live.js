@@ -28,7 +28,10 @@ export async function refresh() {
   const response = await fetch(location.href).catch(() => null);
   if (!response?.ok || response.redirected) return;
   const fresh = parseHtml(await response.text());
-  if (mine !== latest) return;
+  if (mine === latest) redraw(fresh);
+}
+
+export function redraw(fresh) {
   const marked = [...document.querySelectorAll("[data-live][id]")];
   const focused = document.activeElement?.dataset?.cell;
   for (const region of marked.length ? marked : [document.querySelector("main")]) {

@@ -1,0 +1,1 @@
+"""The barrier board, each barrier's page and the list of hazards."""
