@@ -30,7 +30,7 @@ PAGES = {
         rbi:criteria rbi:table
         reviews:list reviews:revision reviews:draft_changes reviews:drift
         exchange:export_study exchange:export_tags
-        barriers:permits barriers:print_permit
+        barriers:permits barriers:print_permit barriers:deferral barriers:turnaround
         examples:published
         barriers:board barriers:wall barriers:hazards barriers:barrier barriers:working
         """,
@@ -129,7 +129,7 @@ API = {
         lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview
         sis:verification-list sis:verification-detail sis:proof_test-list
         reviews:api_drift
-        barriers:api_bypass_advice
+        barriers:api_bypass_advice barriers:api_deferral_advice barriers:api_turnaround_tests
         reports:api_reports
         barriers:api_barriers barriers:api_barrier barriers:api_hazards barriers:api_hazard
         exchange:api_kinds exchange:api_export_study

@@ -7,6 +7,7 @@ from django.urls import reverse
 from apps.barriers.answers import Remark
 from apps.barriers.live import Picture
 from apps.barriers.live.structure import ApprovedBarrier, ApprovedHazard
+from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.wording import first_few
 from safetycalc.base import Step, Term
@@ -25,6 +26,28 @@ def hazard_url(plant: Plant, hazard: ApprovedHazard) -> str:
 
 def hazard_name(hazard: ApprovedHazard) -> str:
     return f"“{hazard.title}”" + ("" if hazard.receptor == "people" else f" ({hazard.receptor})")
+
+
+def barrier_of(picture: Picture, key: str) -> ApprovedBarrier | None:
+    """By its own id, or by that of any layer which it is."""
+    return picture.structure.barriers.get(picture.structure.barrier_of.get(key, key))
+
+
+def barriers_named(picture: Picture, keys: Iterable[str]) -> list[ApprovedBarrier]:
+    found = {key: barrier_of(picture, key) for key in keys}
+    if lost := [key[:80] for key, barrier in found.items() if barrier is None]:
+        raise Invalid.of("barriers", f"No approved study has the barrier {first_few(lost, 5)}.")
+    return list({barrier.id: barrier for barrier in found.values() if barrier}.values())
+
+
+def as_choices(barriers: Iterable[ApprovedBarrier]) -> list[tuple[str, str]]:
+    """With their tags, since several IPLs may have one name."""
+
+    def label(barrier: ApprovedBarrier) -> str:
+        tags = [tag for tag in barrier.tags.values() if tag != barrier.name]
+        return f"{barrier.name} ({first_few(tags, 3)})" if tags else barrier.name
+
+    return sorted(((each.id, label(each)) for each in barriers), key=lambda pair: pair[1])
 
 
 def relying_on(picture: Picture, item_ids: Iterable[str]) -> list[ApprovedBarrier]:

@@ -22,6 +22,7 @@ function_panels.add(board.function_panel)
 approved_barriers.add(barriers_to_test)
 
 plant_menu.add(NavLink("Protection", "Bypass permits", "barriers:permits"), 6)
+plant_menu.add(NavLink("Protection", "Deferring a test", "barriers:deferral"), 7)
 planned_outages.add(permit_outages)
 home_panels.add(permits.home_panel, 9)
 plant_panels.add(permits.plant_panel, 4)

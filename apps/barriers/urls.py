@@ -1,12 +1,15 @@
 from apps.barriers.board import urls as board
+from apps.barriers.deferral import urls as deferral
 from apps.barriers.permits import urls as permits
 
 urlpatterns = [
     *board.urlpatterns,
     *permits.urlpatterns,
+    *deferral.urlpatterns,
 ]
 
 api_urlpatterns = [
     *board.api_urlpatterns,
     *permits.api_urlpatterns,
+    *deferral.api_urlpatterns,
 ]

@@ -39,24 +39,18 @@ _MOST_LISTED = 20
 
 
 def weakened_by(picture: Picture, question: Question) -> list[ApprovedBarrier]:
-    whole = filter(None, (_barrier(picture, key) for key in question.barriers))
+    whole = filter(None, (judging.barrier_of(picture, key) for key in question.barriers))
     return list({each.id: each for each in (*whole, *judging.relying_on(picture, question.tags))}.values())
-
-
-def _barrier(picture: Picture, key: str) -> ApprovedBarrier | None:
-    return picture.structure.barriers.get(picture.structure.barrier_of.get(key, key))
 
 
 def settled(picture: Picture, question: Question) -> Question:
     """A new question, with its barriers checked and its measure given to one of them."""
-    whole = [_barrier(picture, key) for key in question.barriers]
-    if lost := [key[:80] for key, found in zip(question.barriers, whole, strict=True) if found is None]:
-        raise Invalid.of("barriers", f"No approved study has the barrier {first_few(lost, 5)}.")
-    question = replace(question, barriers=tuple(dict.fromkeys(each.id for each in whole if each)))
+    whole = judging.barriers_named(picture, question.barriers)
+    question = replace(question, barriers=tuple(each.id for each in whole))
     measure, weakened = question.measure, [each.id for each in weakened_by(picture, question)]
     if not measure.kind or not weakened:
         return replace(question, measure=replace(measure, barrier=""))
-    named = _barrier(picture, measure.barrier)
+    named = judging.barrier_of(picture, measure.barrier)
     if measure.barrier and (named is None or named.id not in weakened):
         raise Invalid.of("measure_for", "This bypass does not weaken that barrier.")
     if named is None and len(weakened) > 1:
@@ -205,7 +199,7 @@ class _Adviser:
 
     def _unjudged(self) -> Iterator[str]:
         yield from judging.unknowns(self.picture, self.question.tags, self.guarded)
-        if any(_barrier(self.picture, key) is None for key in self.question.barriers):
+        if any(judging.barrier_of(self.picture, key) is None for key in self.question.barriers):
             yield "It names a barrier that no approved study credits any longer."
         for barrier in self.weakened:
             if tags := self._unplaced(barrier):
@@ -216,7 +210,7 @@ class _Adviser:
 
     def _cautions(self) -> Iterator[Remark]:
         question, measure = self.question, self.question.measure
-        stands_for = _barrier(self.picture, measure.barrier) if measure.kind else None
+        stands_for = judging.barrier_of(self.picture, measure.barrier) if measure.kind else None
         if stands_for and not self._earns_credit(stands_for):
             yield Remark(f"The temporary measure earns nothing: what is left of {stands_for.name} is as good.")
         elif stands_for:

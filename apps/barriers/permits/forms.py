@@ -1,16 +1,17 @@
 """These forms only read what was typed. `question.py` and the services judge it, as they do for the API."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from apps.barriers.models import Permit
 from apps.core.pages.forms import LongTextField, NumberField, ShareField
 from apps.core.writing.validation import LONGEST_TEXT
 
-Choices = Iterable[tuple[str, str]]
+Choices = Sequence[tuple[str, str]]
 
 
 class ClockField(forms.CharField):
@@ -29,11 +30,25 @@ def _words(label: str, **options: Any) -> LongTextField:
     return LongTextField(label=label, required=False, max_length=LONGEST_TEXT, widget=box, **options)
 
 
-class QuestionForm(forms.Form):
+def sent_with_barriers(sent: QueryDict) -> QueryDict | None:
+    """Other pages link to a question with `?barrier=`. None if nothing is asked yet."""
+    sent = sent.copy()
+    sent.setlist("barriers", [*sent.getlist("barriers"), *sent.getlist("barrier")])
+    return sent if any(sent.values()) else None
+
+
+class SubjectForm(forms.Form):
     tags = TagsField(required=False, max_length=5000, help_text="With commas between, such as PT-101A, XV-102.")
     barriers = forms.MultipleChoiceField(
         label="Or a whole SIF or IPL", required=False, widget=forms.SelectMultiple(attrs={"data-picker": True})
     )
+
+    def __init__(self, data: Any, barriers: Choices) -> None:
+        super().__init__(data)
+        self.fields["barriers"].choices = barriers  # type: ignore[attr-defined]
+
+
+class QuestionForm(SubjectForm):
     hours = NumberField(label="For how many hours", required=False)
     starts_at = ClockField(label="From", required=False, help_text="Empty means now.")
     ends_at = ClockField(label="To", required=False, help_text="In place of the hours.")
@@ -47,10 +62,8 @@ class QuestionForm(forms.Form):
     reason = _words("Reason for the bypass")
 
     def __init__(self, data: Any, barriers: Choices) -> None:
-        super().__init__(data)
-        choices = list(barriers)
-        self.fields["barriers"].choices = choices  # type: ignore[attr-defined]
-        self.offer_for_measure(choices)
+        super().__init__(data, barriers)
+        self.offer_for_measure(barriers)
 
     def offer_for_measure(self, barriers: Choices) -> None:
         self.fields["measure_for"].choices = [("", "—"), *barriers]  # type: ignore[attr-defined]

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -8,19 +8,25 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from apps.barriers.judging import as_choices
 from apps.barriers.live import picture_of
-from apps.barriers.live.structure import ApprovedBarrier
 from apps.barriers.models import Permit
 from apps.barriers.permits import selectors, services
 from apps.barriers.permits.advice import advise, settled, weakened_by
 from apps.barriers.permits.clock import instant
-from apps.barriers.permits.forms import DecisionForm, ExtensionForm, NoteForm, QuestionForm, ReturnForm
+from apps.barriers.permits.forms import (
+    DecisionForm,
+    ExtensionForm,
+    NoteForm,
+    QuestionForm,
+    ReturnForm,
+    sent_with_barriers,
+)
 from apps.barriers.permits.question import Question, read_question
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.pages.forms import errors_on
 from apps.core.roles import Need
-from apps.core.wording import first_few
 from safetycalc.base import to_json
 
 _OPEN = (Permit.State.REQUESTED, Permit.State.APPROVED)
@@ -29,9 +35,8 @@ _OPEN = (Permit.State.REQUESTED, Permit.State.APPROVED)
 @plant_page(post=Need.READ)
 def bypass(request: PageRequest, plant: Plant) -> HttpResponse:
     """The question and the request are one form, so that nothing that was typed after the answer is left behind."""
-    picture, sent = picture_of(plant), (request.POST or request.GET).copy()
-    sent.setlist("barriers", [*sent.getlist("barriers"), *sent.getlist("barrier")])
-    form = QuestionForm(sent if any(sent.values()) else None, _labelled(picture.structure.barriers.values()))
+    picture, sent = picture_of(plant), sent_with_barriers(request.POST or request.GET)
+    form = QuestionForm(sent, as_choices(picture.structure.barriers.values()))
     advice, weakened = None, []
     if form.is_valid():
         with errors_on(form):
@@ -43,7 +48,7 @@ def bypass(request: PageRequest, plant: Plant) -> HttpResponse:
                 permit = services.request_permit(request.actor, plant, question, reason, seen)
                 messages.success(request, "The permit is requested. Bypass nothing until a supervisor approves it.")
                 return redirect(permit)
-    form.offer_for_measure(_labelled(weakened))
+    form.offer_for_measure(as_choices(weakened))
     context = {
         "form": form,
         "advice": to_json(advice),
@@ -51,16 +56,6 @@ def bypass(request: PageRequest, plant: Plant) -> HttpResponse:
         "any": bool(picture.structure.barriers),
     }
     return render(request, "barriers/permits/bypass.html", context)
-
-
-def _labelled(barriers: Iterable[ApprovedBarrier]) -> list[tuple[str, str]]:
-    """With its tags, since several IPLs may have one name."""
-
-    def label(barrier: ApprovedBarrier) -> str:
-        tags = [tag for tag in barrier.tags.values() if tag != barrier.name]
-        return f"{barrier.name} ({first_few(tags, 3)})" if tags else barrier.name
-
-    return sorted(((each.id, label(each)) for each in barriers), key=lambda pair: pair[1])
 
 
 @plant_page()
