@@ -24,6 +24,7 @@ PAGES = {
         lopa:sheet lopa:findings lopa:scenarios lopa:results lopa:scenario lopa:working lopa:what_if
         lopa:targets lopa:target lopa:layers lopa:layer lopa:library
         sis:functions sis:function sis:requirements sis:proof_tests sis:proof_test_workbook sis:devices sis:device
+        sis:assemblies
         optimisation:runs optimisation:run
         rbi:overview rbi:plan rbi:workbook rbi:calendar rbi:equipment_list rbi:equipment rbi:part rbi:working
         rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
@@ -55,7 +56,7 @@ PAGES = {
         """
         core:new_row core:edit_row core:delete_row
         lopa:accept lopa:new_scenario lopa:add_row lopa:new_library_entry
-        sis:design
+        sis:design sis:copy
         optimisation:new optimisation:again optimisation:apply
         rbi:add_equipment rbi:edit_matrix
         reviews:submit
@@ -67,7 +68,7 @@ PAGES = {
         """
         core:restore_row
         lopa:mark_layer lopa:follow_hazop lopa:send
-        sis:preview
+        sis:preview sis:save_assembly
         optimisation:cancel optimisation:choose
         exchange:discard
         """,

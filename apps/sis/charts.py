@@ -1,22 +1,17 @@
-"""The pictures of a function: its voting, its saw-tooth and each subsystem's share."""
+"""The pictures of a function: its saw-tooth and each subsystem's share."""
 
 import math
-from collections.abc import Iterator
 
 from django.utils.safestring import SafeString
 
-from apps.core.charts import ACCENT, DANGER, MUTED, OK, WARN, Bar, Chart, LinearAxis, LogAxis, bar_chart, svg
+from apps.core.charts import ACCENT, DANGER, MUTED, OK, WARN, Bar, Chart, LinearAxis, LogAxis, bar_chart
 from apps.core.numbers import format_number
-from apps.sis.data import FunctionData, GroupData, GroupRecords, PartData, Records
 from apps.sis.verification import Outcome
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.sif.inputs import VOTES
 from safetycalc.sif.saw_tooth import saw_tooth
 
 WIDTH = 720
-_GROUPS_IN_A_ROW = 3
 _PLOTTED_H = (0.1, 1000 * HOURS_PER_YEAR)
-_BOX_HEIGHT, _BOX_GAP, _TITLE_HEIGHT, _VOTER_RADIUS = 38, 6, 24, 19
 
 
 def saw_tooth_chart(design: Outcome, live: Outcome, width: int) -> SafeString | None:
@@ -68,54 +63,3 @@ def share_chart(outcome: Outcome, width: int) -> SafeString | None:
         share = part.pfh_share if target.high_demand else part.pfd_share
         bars.append(Bar(f"{group.name} ({group.vote})", share, text=f"{format_number(100 * share, 2)} %"))
     return bar_chart(f"Each subsystem's share of the {target.measure}", bars, width=width, full=1)
-
-
-def voting_drawing(function: FunctionData, records: Records | None = None) -> SafeString | None:
-    """Groups from left to right, each with its channels feeding a voter. A channel that is down is red."""
-    if not function.groups:
-        return None
-    rows = [function.groups[start:][:_GROUPS_IN_A_ROW] for start in range(0, len(function.groups), _GROUPS_IN_A_ROW)]
-    width = (WIDTH - 24) / _GROUPS_IN_A_ROW
-    shapes: list[str] = []
-    top = 4.0
-    for row in rows:
-        height = max(VOTES[group.vote].channels for group in row) * (_BOX_HEIGHT + _BOX_GAP)
-        middle = top + _TITLE_HEIGHT + height / 2
-        if row is not rows[0]:
-            shapes.append(svg.line(0, middle, 14, middle, stroke=MUTED, stroke_dasharray="2 2"))
-        for column, group in enumerate(row):
-            left, own = 14 + column * width, (records or {}).get(group.id, GroupRecords())
-            shapes.append(svg.text(left + 8, top + 10, svg.shorten(group.name, width - 24), bold=True))
-            shapes += _group_shapes(group, own, left, middle, width)
-        top += _TITLE_HEIGHT + height + 8
-    words = "; ".join(f"{group.name} vote {group.vote}" for group in function.groups)
-    return svg.figure(f"Voting of {function.name}", WIDTH, top, shapes, description=f"In series: {words}.")
-
-
-def _group_shapes(group: GroupData, records: GroupRecords, left: float, middle: float, width: float) -> Iterator[str]:
-    count = VOTES[group.vote].channels
-    box_width, voter_x = width - 90, left + width - 46
-    joint = left + box_width + 16
-    for index in range(count):
-        row = 0 if len(group.channels) == 1 else index
-        channel = group.channels[row].parts[-1] if row < len(group.channels) else PartData()
-        y = middle + (index - (count - 1) / 2) * (_BOX_HEIGHT + _BOX_GAP)
-        path = [(left, middle), (left, y), (joint, y), (joint, middle), (voter_x, middle)]
-        yield svg.polyline(path, stroke=MUTED)
-        yield _channel_box(channel, row in records.down, left + 8, y, box_width)
-    yield svg.arrow([(voter_x, middle), (left + width, middle)])
-    yield svg.circle(voter_x, middle, _VOTER_RADIUS, fill=ACCENT)
-    yield svg.text(voter_x, middle, group.vote, anchor="middle", bold=True, fill=svg.WHITE)
-
-
-def _channel_box(channel: PartData, is_down: bool, left: float, middle: float, width: float) -> str:
-    colour = DANGER if is_down else ACCENT if channel.device else MUTED
-    tag = (channel.tag or "No tag") + (" (down)" if is_down else "")
-    device = channel.device.name if channel.device else "No device"
-    centre = left + width / 2
-    return svg.group(
-        svg.box(left, middle - _BOX_HEIGHT / 2, width, _BOX_HEIGHT, "", colour=colour, dashed=not channel.device),
-        svg.text(centre, middle - 7, svg.shorten(tag, width - 12), anchor="middle", bold=bool(channel.tag)),
-        svg.text(centre, middle + 8, svg.shorten(device, width - 8, 10.5), anchor="middle", size=10.5, fill=MUTED),
-        tooltip=f"{tag}: {device}",
-    )

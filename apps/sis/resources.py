@@ -19,6 +19,7 @@ from apps.sis.models import (
     Subsystem,
 )
 from apps.sis.srs.data import GENERAL, REQUIREMENTS, SETTING_FIELDS
+from apps.sis.typicals.api import CopyAction
 
 
 @register
@@ -59,6 +60,7 @@ class SafetyFunctions(Resource):
     filters = {"state": "state"}
     search = ("name", "description")
     alike = ("name",)
+    views = CopyAction
 
 
 @register

@@ -11,6 +11,7 @@ from apps.sis import charts
 from apps.sis.data import GroupData, GroupVoteData, Stage
 from apps.sis.sources import sourced_steps
 from apps.sis.verification import Assessed, Outcome
+from apps.sis.voting import voting_drawing
 from apps.sis.wording import at_most, duration, every, target_text, verdict_text
 from safetycalc.base import Step
 from safetycalc.demand import longest_low_demand_interval_h
@@ -153,7 +154,7 @@ class Sheet:
 
     @property
     def voting(self) -> SafeString | None:
-        return charts.voting_drawing(self.function, self.assessed.records)
+        return voting_drawing(self.function, self.assessed.records)
 
     @cached_property
     def saw_tooth(self) -> SafeString | None:

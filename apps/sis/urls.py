@@ -2,7 +2,8 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from apps.sis import api
-from apps.sis.views import design, devices, functions, proof_tests
+from apps.sis.typicals import views as typicals
+from apps.sis.views import assemblies, design, devices, functions, proof_tests
 
 urlpatterns = [
     path("functions/", functions.functions, name="functions"),
@@ -10,6 +11,9 @@ urlpatterns = [
     path("functions/<uuid:function>/design/", design.design, name="design"),
     path("functions/<uuid:function>/design/preview/", design.preview, name="preview"),
     path("functions/<uuid:function>/requirements/", functions.requirements, name="requirements"),
+    path("functions/<uuid:function>/copy/", typicals.copy, name="copy"),
+    path("assemblies/", assemblies.assemblies, name="assemblies"),
+    path("assemblies/save/", assemblies.save, name="save_assembly"),
     path("proof-tests/", proof_tests.proof_tests, name="proof_tests"),
     path("proof-tests/workbook/", proof_tests.workbook, name="proof_test_workbook"),
     path("devices/", devices.devices, name="devices"),

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 from apps.core.numbers import format_input, format_number, parse_number
 from apps.core.wording import counted
-from apps.sis.data import FunctionData, GroupData, GroupVoteData
+from apps.sis.data import FunctionData, GroupData, GroupVoteData, PartData, TestKind
 from apps.sis.verification import Assessed, Outcome
 from safetycalc.bands import band_of_sil
 from safetycalc.base import HOURS_PER_YEAR
+from safetycalc.sif.inputs import VOTES
 
 _UNITS = {"year": HOURS_PER_YEAR, "month": HOURS_PER_YEAR / 12, "week": 168.0, "day": 24.0}
 _SPELLINGS = {
@@ -98,10 +99,10 @@ def percentage(share: float | str) -> str:
 
 
 def model_text(group: GroupData | GroupVoteData) -> str:
-    """The inputs of a subsystem besides its devices, vote and interval."""
+    """How its channels or groups fail together, and how they are repaired."""
     if isinstance(group, GroupVoteData):
-        beta = [] if group.beta is None else [f"β between them {percentage(group.beta)}"]
-        return ", ".join([*beta, f"mission time {duration(group.mission_h) or 'not stated'}"])
+        beta = [] if group.beta is None else [f"β between the groups {percentage(group.beta)}"]
+        return ", ".join([*beta, f"MTTR {duration(group.mttr_h)}"])
     model, parts = group.model, []
     if group.vote != "1oo1":
         parts += [
@@ -113,12 +114,49 @@ def model_text(group: GroupData | GroupVoteData) -> str:
         for key, label in (("mttr_h", "MTTR"), ("mrt_h", "MRT"))
         if key in model
     ]
-    if (coverage := model.get("proof_test_coverage", 1)) != 1:
-        mission = f" over {duration(float(model['mission_h']))}" if "mission_h" in model else ""
-        parts.append(f"proof test finds {percentage(coverage)}{mission}")
-    if coverage := model.get("partial_test_coverage", 0):
-        parts.append(f"partial test {every(group.interval_h('partial'))} finds {percentage(coverage)}")
-    return ", ".join(parts)
+    return ", ".join(parts + ["a detected fault trips"] * group.detected_fault_trips)
+
+
+def chain_lines(group: GroupData | GroupVoteData) -> list[str]:
+    """The devices of each kind of channel."""
+    if isinstance(group, GroupVoteData):
+        return [f"A vote over {counted(VOTES[group.vote].channels, 'group')}"]
+    chains = ([part.device.name if part.device else "No device" for part in each.parts] for each in group.channels)
+    return list(dict.fromkeys(" + ".join(names) for names in chains)) or ["No device"]
+
+
+def tags_text(group: GroupData | GroupVoteData) -> str:
+    channels = group.channels if isinstance(group, GroupData) else ()
+    return ", ".join(" + ".join(channel.tags) for channel in channels if channel.tags)
+
+
+def testing_lines(group: GroupData | GroupVoteData) -> list[str]:
+    """Its tests, what they find and why that is believed, and the mission time."""
+    if isinstance(group, GroupVoteData):
+        return [f"Mission time {duration(group.mission_h) or 'not stated'}"]
+    lines = [f"Proof test {every(group.test_interval_h)}, coverage {_coverages(group, 'proof')}"]
+    if any(group.coverage(part, "partial") for part in group.parts):
+        lines.append(f"Partial test {every(group.interval_h('partial'))}, coverage {_coverages(group, 'partial')}")
+    if not group.within:
+        lines.append(f"Mission time {duration(float(group.model.get('mission_h', 0)) or None) or 'not stated'}")
+    return lines + [f"Basis: {group.coverage_reason}"] * bool(group.coverage_reason)
+
+
+def _coverages(group: GroupData, kind: TestKind) -> str:
+    shares = [(part, group.coverage(part, kind)) for part in group.parts or [PartData()]]
+    if len({share for _, share in shares}) == 1:
+        return percentage(shares[0][1])
+
+    def named(part: PartData) -> str:
+        """By its tag where others of its model are tested otherwise."""
+        alike = len({share for other, share in shares if other.device == part.device}) == 1
+        return part.device.name if part.device and alike else part.label
+
+    names: dict[float, dict[str, None]] = {}
+    for part, share in shares:
+        if share or kind == "proof":
+            names.setdefault(share, {})[named(part)] = None
+    return ", ".join(f"{percentage(share)} for {listed(list(own), 120)}" for share, own in names.items())
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

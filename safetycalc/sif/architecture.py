@@ -8,6 +8,8 @@ from safetycalc.sif.inputs import Channel
 ArchitectureRule = Literal["iec-61511", "route-1h"]
 DeviceType = Literal["A", "B"]
 
+# What IEC 61511 asks of a programmable device.
+LEAST_DIAGNOSTIC_COVERAGE = 0.6
 # IEC 61508-2, route 1H: the highest SIL with no fault tolerance, for each band of the safe failure fraction.
 _SFF_EDGES = (0.6, 0.9, 0.99)
 _ROUTE_1H = {"A": (1, 2, 3, 3), "B": (0, 1, 2, 3)}
@@ -40,6 +42,16 @@ def safe_failure_fraction(channel: Channel) -> float:
     """
     total = channel.lambda_du + channel.lambda_dd + channel.lambda_su + channel.lambda_sd
     return round(1 - channel.lambda_du / total, 9) if total else 0.0
+
+
+def diagnostic_coverage(channel: Channel) -> float:
+    """DC = dd / (du + dd), to nine decimals so that 60 % lies on its edge. No dangerous failures at all give 1.
+
+    >>> diagnostic_coverage(Channel(lambda_du=2e-7, lambda_dd=3e-7))
+    0.6
+    """
+    dangerous = channel.lambda_du + channel.lambda_dd
+    return round(channel.lambda_dd / dangerous, 9) if dangerous else 1.0
 
 
 def sil_by_route_1h(fault_tolerance: int, device_type: DeviceType, sff: float) -> int:

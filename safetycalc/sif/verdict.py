@@ -15,6 +15,9 @@ from safetycalc.sif.architecture import (
     sil_by_route_1h,
 )
 from safetycalc.sif.assess import METHOD, FunctionResult, assess_function
+from safetycalc.sif.cautions import UNLIKE, has_unlike_voters
+from safetycalc.sif.chains import detected_in_pfh
+from safetycalc.sif.figures import pfd_with_worst_common_cause
 from safetycalc.sif.inputs import (
     MAX_CHANNELS,
     MAX_PARTS,
@@ -31,6 +34,7 @@ from safetycalc.sif.inputs import (
     by_shape,
     device_or_chain,
 )
+from safetycalc.sif.kernel import in_series
 
 Part = Literal["probability", "architecture", "systematic capability"]
 
@@ -206,7 +210,7 @@ def verify(case: DesignCase, *, explain: bool = True) -> Verification:
         figures=figures,
         verdict=Verdict(all(check.passed for check in checks), achieved, limiting.part, checks),
         steps=(*figures.steps, last) if explain else (),
-        warnings=(*figures.warnings, *_cross_check(case.target, figures)),
+        warnings=(*figures.warnings, *_second_pfd(case, figures), *_cross_check(case.target, figures)),
         method=METHOD,
     )
 
@@ -226,6 +230,12 @@ def _probability(case: DesignCase, figure: float) -> Check:
         reason = f"{found} is {'within' if passed else 'above'} the required {limit}."
     else:
         reason = f"{found} is {'under' if passed else 'not under'} {limit}, the limit of SIL {target.sil}."
+    counted = {each.name: rate for each in case.subsystems if target.high_demand and (rate := detected_in_pfh(each))}
+    if counted:
+        reason += (
+            f" It includes {_told_apart(sum(counted.values()), 0)[0]} of detected faults in {', '.join(counted)}, "
+            "where no fault is tolerated and the design does not say that one trips."
+        )
     return Check("probability", passed, sil, reason)
 
 
@@ -271,6 +281,22 @@ def _capability(case: DesignCase) -> Check:
     names = ", ".join(dict.fromkeys(device.name for device in devices if (device.systematic_capability or 0) == sil))
     reason = f"The lowest is SC {sil}: {names}." if sil else f"No capability or prior-use claim is stated for {names}."
     return Check("systematic capability", sil >= case.target.sil, sil, reason)
+
+
+def _second_pfd(case: DesignCase, figures: FunctionResult) -> tuple[Caution, ...]:
+    """The whole function's, where unlike channels make the figure of record too kind."""
+    if all(each.code != UNLIKE for each in figures.warnings):
+        return ()
+    pairs = zip(case.subsystems, figures.subsystems, strict=True)
+    worst = [pfd_with_worst_common_cause(each) if has_unlike_voters(each) else own.pfd_avg for each, own in pairs]
+    pfd, target = float(in_series(*worst)), case.target
+    if pfd <= figures.pfd_avg * 1.001:
+        return ()
+    second, first = _told_apart(pfd, figures.pfd_avg)
+    message = f"With the larger common cause, the PFD of the whole SIF is {second}, not {first}"
+    if not target.high_demand and target.limit is not None:
+        message += f", which {'meets' if target.is_met_by(pfd) else 'misses'} the target"
+    return (Caution(UNLIKE, f"{message}."),)
 
 
 def _cross_check(target: Target, figures: FunctionResult) -> tuple[Caution, ...]:

@@ -71,15 +71,15 @@ def test_one_tag_cannot_be_two_channels(site):
 
 @pytest.mark.parametrize(("unit", "rate"), [("fit", 200), ("per_year", 0.001752), ("per_million_hours", 0.2)])
 def test_rates_in_any_unit_give_the_same_figure(site, unit, rate):
-    before = site.assessed().design.figure
+    before = site.assessed().design
     site.change(site.devices.sensor, rate_unit=unit, lambda_du=rate, lambda_su=0)
     found = site.assessed().design
-    assert (found.figure, found.warnings) == (pytest.approx(before, rel=1e-9), ())
+    assert (found.figure, found.warnings) == (pytest.approx(before.figure, rel=1e-9), before.warnings)
 
 
 def test_a_rate_in_the_wrong_unit_gets_a_warning_that_names_the_right_one(site):
     site.change(site.devices.sensor, rate_unit="fit", lambda_su=0)
-    [warning] = site.assessed().design.warnings
+    [warning] = [each for each in site.assessed().design.warnings if each.code == "implausible-rate"]
     assert "implausibly low" in warning.message and "likely per hour" in warning.message
 
 

@@ -307,7 +307,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(0, "This must lie between 0 and 1."),
                             django.core.validators.MaxValueValidator(1, "This must lie between 0 and 1."),
                         ],
-                        verbose_name="β between the groups",
+                        verbose_name="common cause β of the groups",
                     ),
                 ),
                 (

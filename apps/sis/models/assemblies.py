@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from django.db import models
+from django.urls import reverse
 
 from apps.core.models import Plant, Row, unique_alive
 from apps.plants.models import DeviceModel
@@ -26,6 +27,9 @@ class Assembly(Row):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('sis:assemblies', args=[self.plant.code])}#assembly-{self.pk}"
 
 
 class AssemblyPart(Part):

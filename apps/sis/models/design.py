@@ -38,7 +38,7 @@ class GroupVote(Row):
     role = models.CharField(max_length=13, choices=DeviceModel.Role)
     name = models.CharField(max_length=100, blank=True, help_text="If left empty, it is named after its role.")
     vote = models.CharField(max_length=4, choices=[(vote, vote) for vote in VOTES], default="1oo2")
-    beta = _number("β between the groups", PROBABILITY, "On top of the common cause within each group.")
+    beta = _number("common cause β of the groups", PROBABILITY, "On top of the common cause within each group.")
     mission_h = _number("mission time, h", POSITIVE, "It holds for all of its groups.")
     mttr_h = models.FloatField("MTTR, h", default=8.0, validators=NON_NEGATIVE, help_text="For spurious trips only.")
 

@@ -8,10 +8,12 @@ from django.utils.text import Truncator
 from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.lopa import snapshot as lopa_snapshot
+from apps.sis.findings import STRICT
 from apps.sis.sheet import Sheet, too_slow
 from apps.sis.study.frozen import Frozen
 from apps.sis.wording import listed
 from safetycalc.bands import BANDS, BELOW_SIL_1
+from safetycalc.sif.chains import detected_in_pfh
 
 IN_DOUBT = "The required SIL is in doubt."
 _REMEDIES = {
@@ -97,8 +99,8 @@ def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
         yield 3, "Some failures on its tags are not counted. Give each a failure mode, and say when the records begin."
     if any(test.since is None for test in assessed.tests):
         yield 5, "Nothing shows when it was last tested. Record its last proof test or its commissioning date."
-    if design.warnings:
-        yield 4, "Its inputs raise a warning, which its own pages give. Check them."
+    for code in dict.fromkeys(each.code for each in design.warnings if each.message not in design.missing):
+        yield 4, STRICT.get(code, "Its inputs raise a warning, which its own pages give. Check them.")
     if any(not device.source for device in sheet.function.devices):
         yield 5, "A device's failure rates have no source. Enter it."
     if sheet.function.state == "removed":
@@ -117,6 +119,8 @@ def _lower_the_figure(sheet: Sheet) -> str:
     percent = format_number(100 * (worst.share or 0), 2)
     share = f"The weakest part is “{worst.group.name}”, with {percent} % of the {sheet.function.measure}."
     longest = sheet.longest_h[-1].hours if sheet.longest_h else None
+    if longest is None and sheet.design.case and any(map(detected_in_pfh, sheet.design.case.subsystems)):
+        return f"{share} Detected faults count in it: make them trip, or use better or redundant devices."
     if longest is None:
         return f"{share} More testing will not be enough: use better or redundant devices."
     return f"{share} Improve it, or test the whole function every {sheet.longest_for_all} (at catalogue rates)."

@@ -40,9 +40,11 @@ _ASSUMPTIONS = (
     "Failure rates are constant, and subsystems fail independently of each other.",
     "All channels of a subsystem are tested together, at the stated interval, and what a test finds is repaired "
     "within the MRT.",
-    "PFH: a detected dangerous failure is dealt with before a demand comes.",
+    "A channel is down when any of its parts is. What a proof test does not find stays until the mission time ends.",
+    "PFH: a detected dangerous failure is dealt with before a demand comes, unless a SIF's verdict says that it is "
+    "counted.",
     "Spurious trips: a tripped channel is noticed and restored within the MTTR, and a detected dangerous failure "
-    "raises an alarm without tripping.",
+    "raises an alarm without tripping, unless the design says that it trips.",
     "The live figure takes λDU from the plant's records, with the catalogue's rate as the prior. It goes below that "
     "rate only by an engineer's recorded decision. An overdue test lengthens its interval, and a channel that is "
     "bypassed or waits for repair counts as down.",

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from apps.core.numbers import format_input
 from apps.core.snapshots import Difference
 from apps.plants.models.devices import RATES
-from apps.sis.data import DeviceData, GroupData
+from apps.sis.data import DeviceData, FunctionData, GroupData, GroupVoteData, PartData
 from apps.sis.study.frozen import Frozen
 from apps.sis.verification import Assessed, Outcome
-from apps.sis.wording import duration, every, model_text, target_text, verdict_text
+from apps.sis.wording import chain_lines, duration, every, model_text, percentage, target_text, verdict_text
 
 _REQUIREMENTS = {
     "safe_state": "Safe state",
@@ -53,10 +53,14 @@ def _function(then: Assessed, now: Assessed) -> Iterator[Difference]:
         if (old := verdict_text(then.function, earlier)) != (new := verdict_text(now.function, later)):
             yield Difference(where, label, old, new, important=_standing(earlier) != _standing(later))
     yield from _changed(where, _function_facts(then), _function_facts(now))
-    old_groups, new_groups = ({group.id: group for group in each.function.groups} for each in (then, now))
+    old_groups, new_groups = (_votes_of(each.function) for each in (then, now))
     for key, group in (old_groups | new_groups).items():
         if key in old_groups and key in new_groups:
-            yield from _changed(f"{where}, {group.name}", _group_facts(old_groups[key]), _group_facts(group))
+            yield from _changed(
+                f"{where}, {group.name}",
+                _group_facts(old_groups[key], then.function),
+                _group_facts(group, now.function),
+            )
         elif key in new_groups:
             yield Difference(where, f"{group.name} added", "", _summary(group))
         else:
@@ -84,22 +88,48 @@ def _function_facts(assessed: Assessed) -> dict[str, str]:
     }
 
 
-def _group_facts(group: GroupData) -> dict[str, str]:
-    return {
+def _votes_of(function: FunctionData) -> dict[str, GroupData | GroupVoteData]:
+    return {vote.id: vote for vote in function.votes} | {group.id: group for group in function.groups}
+
+
+def _group_facts(group: GroupData | GroupVoteData, function: FunctionData) -> dict[str, str]:
+    facts = {
         "Name": group.name,
         "Role": group.role.replace("_", " "),
         "Vote": group.vote,
-        "Tags": ", ".join(group.tags),
-        "Devices": ", ".join(part.device.name if part.device else "none" for part in group.parts),
-        "Proof-test interval": duration(group.test_interval_h),
         "Failure model": model_text(group),
+    }
+    if isinstance(group, GroupVoteData):
+        return facts | {"Mission time": duration(group.mission_h)}
+    usual = PartData()
+    return facts | {
+        "Stands": next(
+            (f"in the vote of {each.name}" for each in function.votes if each.id == group.within), "in series"
+        ),
+        "Tags": ", ".join(" + ".join(part.tag or "no tag" for part in each.parts) for each in group.channels),
+        "Devices": ", ".join(" + ".join(map(_part_text, channel.parts)) for channel in group.channels),
+        "Proof-test interval": duration(group.test_interval_h),
+        "Proof-test coverage": percentage(group.coverage(usual, "proof")),
+        "Basis of the coverage": group.coverage_reason,
+        "Mission time": "that of its vote"
+        if group.within
+        else duration(float(group.model.get("mission_h", 0)) or None),
+        "Partial-test interval": duration(group.interval_h("partial")),
+        "Partial-test coverage": percentage(group.coverage(usual, "partial")),
         "Trip point": group.trip_point,
         "Commissioned": str(group.commissioned or ""),
     }
 
 
-def _summary(group: GroupData) -> str:
-    return f"{group.vote} {', '.join(group.device_names)}, tested {every(group.test_interval_h)}"
+def _part_text(part: PartData) -> str:
+    shares = (("proof test", part.proof_test_coverage), ("partial test", part.partial_test_coverage))
+    own = ", ".join(f"{test} finds {percentage(share)}" for test, share in shares if share is not None)
+    return (part.device.name if part.device else "none") + (own and f" ({own})")
+
+
+def _summary(group: GroupData | GroupVoteData) -> str:
+    tested = f", tested {every(group.test_interval_h)}" if isinstance(group, GroupData) else ""
+    return f"{group.vote} {', '.join(chain_lines(group))}{tested}"
 
 
 def _device_facts(device: DeviceData) -> dict[str, str]:

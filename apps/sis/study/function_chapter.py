@@ -32,10 +32,10 @@ from apps.core.document import (
 from apps.core.numbers import format_number
 from apps.core.templatetags.ui import percent
 from apps.core.wording import counted
-from apps.sis.data import DeviceData, FieldRate, GroupVoteData, RecordData, TestDue
+from apps.sis.data import DeviceData, FieldRate, RecordData, TestDue
 from apps.sis.sheet import GroupLine, Sheet
 from apps.sis.verification import Assessed, Outcome
-from apps.sis.wording import duration, every, model_text, shortfall, target_text
+from apps.sis.wording import chain_lines, every, model_text, shortfall, tags_text, target_text, testing_lines
 from safetycalc.bands import band_of_sil
 from safetycalc.lopa.functions import Claim
 
@@ -119,6 +119,7 @@ def _design(sheet: Sheet) -> Iterator[Element]:
         yield _subsystems_table(sheet)
     if not (figures := sheet.design.figures):
         return
+    yield _figures_table(sheet)
     reduction = f" (RRF {format_number(sheet.reduction)})" if sheet.reduction else ""
     alone = f", for the {sheet.function.measure} alone" if sheet.fails_at_any_interval else ""
     yield Paragraph(
@@ -135,33 +136,37 @@ def _design(sheet: Sheet) -> Iterator[Element]:
         yield Keep([Heading("PFD over time", 3), Picture(sheet.saw_tooth)])
 
 
+def _name_of(line: GroupLine) -> Text:
+    return [muted("Group: ") if line.inner else "", bold(line.group.name), f" {line.group.vote}"]
+
+
 def _subsystems_table(sheet: Sheet) -> Table:
-    moved = sheet.assessed.moved
-
-    def row(line: GroupLine) -> TableRow:
-        group = line.group
-        if isinstance(group, GroupVoteData):
-            return [[bold(group.name), f" {group.vote}"], muted(model_text(group)), "–", *figures(line)]
-        cells = [
-            lines([bold(group.name), f" {group.vote}"], muted(", ".join(group.tags))),
-            lines(", ".join(group.device_names) or "No device", muted(model_text(group))),
-            duration(group.test_interval_h) or "–",
+    rows: list[TableRow] = [
+        [
+            lines(_name_of(line), muted(tags_text(line.group))),
+            lines(*chain_lines(line.group), muted(model_text(line.group))),
+            lines(*testing_lines(line.group)),
         ]
-        return [*cells, *figures(line)]
+        for line in sheet.lines
+    ]
+    return Table([Column("Subsystem", 26), Column("Devices and model", 34), "Tests and mission time"], rows)
 
-    def figures(line: GroupLine) -> list[Text]:
-        cells: list[Text] = []
-        if line.working:
-            cells += [format_number(line.figure), percent(line.share)]
-            cells += [format_number(line.live_figure)] if moved else []
-            cells += [format_number(line.trips_per_year), *[line.longest] * bool(sheet.longest)]
-        return cells
 
-    columns = [Column("Subsystem"), Column("Devices and model"), Column("Proof test", tight=True)]
-    if sheet.design.figures:
-        columns += numbers(sheet.function.measure, "Share", *(["Live"] if moved else []), "Trips a year")
-        columns += [Column("Longest interval")] if sheet.longest else []
-    return Table(columns, list(map(row, sheet.lines)))
+def _figures_table(sheet: Sheet) -> Table:
+    moved = bool(sheet.assessed.moved)
+    rows: list[TableRow] = [
+        [
+            _name_of(line),
+            format_number(line.figure),
+            "" if line.inner else percent(line.share),
+            *[format_number(line.live_figure)] * moved,
+            format_number(line.trips_per_year),
+            *[line.longest] * bool(sheet.longest),
+        ]
+        for line in sheet.lines
+    ]
+    figures = numbers(sheet.function.measure, "Share", *["Live"] * moved, "Trips a year")
+    return Table(["Subsystem", *figures, *["Longest interval"] * bool(sheet.longest)], rows)
 
 
 def devices_table(devices: Iterable[DeviceData]) -> Table:

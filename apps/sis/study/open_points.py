@@ -6,11 +6,11 @@ from django.urls import reverse
 
 from apps.core.numbers import format_number
 from apps.core.snapshots import OpenPoint, Snapshot
+from apps.sis.findings import SHARED_HARDWARE, STRICT
 from apps.sis.sheet import too_slow
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.verification import Assessed
 from apps.sis.wording import listed, shortfall
-from safetycalc.sif.cautions import UNLIKE
 
 
 def open_points(snapshot: Snapshot, section: Frozen) -> Iterator[OpenPoint]:
@@ -21,9 +21,10 @@ def open_points(snapshot: Snapshot, section: Frozen) -> Iterator[OpenPoint]:
         if blank and assessed.function.state != "removed":
             text = f"{assessed.function.name} has no trip point for {listed(blank)}."
             yield OpenPoint(f"sif-no-trip-point:{assessed.function.id}", text, url, strict=True)
-        if unlike := [each.message for each in assessed.design.warnings if each.code == UNLIKE]:
-            text = f"{assessed.function.name}: {' '.join(unlike)}"
-            yield OpenPoint(f"sif-unlike-channels:{assessed.function.id}", text, url, strict=True)
+        for code in STRICT:
+            if found := [each.message for each in assessed.design.warnings if each.code == code]:
+                text = f"{assessed.function.name}: {' '.join(found)}"
+                yield OpenPoint(f"sif-{code}:{assessed.function.id}", text, url, strict=True)
     for each in section.shared:
         url = function_url(snapshot, each.function) if each.function else ""
         yield OpenPoint(f"sif-shared:{each.function}", each.text, url, strict=True)
@@ -47,7 +48,8 @@ def _of(assessed: Assessed, section: Frozen) -> Iterator[tuple[str, str]]:
         claimed = listed([f"“{claim.title}” claims {format_number(claim.pfd)}" for claim in unmet])
         yield "claim", f"{name} reaches PFD {format_number(live.figures.pfd_avg)} as a layer, but {claimed}."
     yield from (("slow", f"{name}: {why}") for why in too_slow(assessed))
-    if warnings := [each.message for each in design.warnings if each.code not in ("implausible-rate", UNLIKE)]:
+    said_elsewhere = {"implausible-rate", SHARED_HARDWARE, *STRICT}
+    if warnings := [each.message for each in design.warnings if each.code not in said_elsewhere]:
         yield "warnings", f"{name}: {' '.join(warnings)}"
 
 

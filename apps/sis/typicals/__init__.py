@@ -1,0 +1,1 @@
+"""Copying a SIF as a typical: the same design on other tags."""
