@@ -25,6 +25,8 @@ PAGES = {
         lopa:targets lopa:target lopa:layers lopa:layer lopa:library
         sis:functions sis:function sis:requirements sis:proof_tests sis:proof_test_workbook sis:devices sis:device
         sis:assemblies
+        sis:srs sis:general_requirements sis:matrix sis:node_matrix sis:study_matrix
+        sis:matrix_workbook sis:node_matrix_workbook sis:study_matrix_workbook
         optimisation:runs optimisation:run
         rbi:overview rbi:plan rbi:workbook rbi:calendar rbi:equipment_list rbi:equipment rbi:part rbi:working
         rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
@@ -129,6 +131,7 @@ API = {
         api:calc-sif api:calc-optimise api:calc-layer api:calc-residual-risk api:calc-rbi api:calc-thinning
         lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview
         sis:verification-list sis:verification-detail sis:proof_test-list
+        sis:srs-list sis:srs-detail sis:api_matrix
         reviews:api_drift
         barriers:api_bypass_advice barriers:api_deferral_advice barriers:api_turnaround_tests
         reports:api_reports

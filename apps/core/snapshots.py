@@ -22,10 +22,10 @@ Snapshot = dict[str, Any]
 
 @dataclass(frozen=True)
 class Subject:
-    """A kind of row that has reports. `reports` gives each one's title by its name; the first is the main one."""
+    """A plant, or a kind of row, that has reports. `reports` gives their titles by name, the main one first."""
 
     name: str
-    model: type[Row]
+    model: type[Any]
     reports: Mapping[str, str]
     reviewed: bool = True
 
@@ -207,7 +207,11 @@ def approved_in(plant: Plant, subject: str, but_for: str) -> tuple[list[Approved
     return next((find(plant, subject, but_for) for find in approved_revisions), ([], {}))
 
 
-def subject_of(row: Row) -> Subject:
+def plant_of(subject: Row | Plant) -> Plant:
+    return subject if isinstance(subject, Plant) else subject.plant
+
+
+def subject_of(row: Row | Plant) -> Subject:
     return next(subject for subject in subjects if isinstance(row, subject.model))
 
 
@@ -215,16 +219,17 @@ def sections_of(subject: str) -> list[Section]:
     return [section for section in sections if section.subject == subject]
 
 
-def take_snapshot(row: Row) -> Snapshot:
+def take_snapshot(row: Row | Plant) -> Snapshot:
     subject = subject_of(row)
     with consistent_read():
-        row = subject.model.all_objects.select_related("plant").get(pk=row.pk)
+        row = subject.model._base_manager.get(pk=row.pk)
+        plant = plant_of(row)
         snapshot: Snapshot = {
             "format": SNAPSHOT.number,
             "taken_at": plain(timezone.now()),
-            "today": plain(row.plant.today()),
-            "audit_sequence": row.plant.audit_sequence,
-            "plant": row.plant.as_json(),
+            "today": plain(plant.today()),
+            "audit_sequence": plant.audit_sequence,
+            "plant": plant.as_json(),
             "subject": {"type": subject.name, "id": str(row.pk), "title": str(row)},
         }
         for section in sections_of(subject.name):

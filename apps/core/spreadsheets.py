@@ -17,6 +17,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CSV = "text/csv; charset=utf-8"
 LONGEST_CELL = 32_767
 
+_UPRIGHT_HEIGHT = 130
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _BODY = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#C8CED6"}
 _HEADING = _BODY | {"bold": True, "bg_color": "#1F3347", "font_color": "#FFFFFF", "valign": "vcenter"}
@@ -30,6 +31,8 @@ class Column:
     number_format: str = ""
     """As Excel writes it, such as "0.00E+00"."""
     hidden: bool = False
+    upright: bool = False
+    """Its heading is turned to read upwards, so that the column can be narrow."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Sheet:
     """Column, first row and last row of cells to merge, counting `rows` from 0."""
     hidden_from: int | None = None
     """The first of the closing rows that a workbook hides."""
+    fixed_columns: int = 0
+    """The first columns, which stay in view. The sheet then prints over several pages, with these on each."""
 
 
 def download(name: str, extension: str, sheets: Sequence[Sheet]) -> HttpResponse:
@@ -124,9 +129,12 @@ class _Writer:
             page.write_string(row, 0, title, self.book.add_format({"bold": True, "font_size": 14} if not row else {}))
         top = len(sheet.titles) + 1 if sheet.titles else 0
         heading = self.book.add_format(_HEADING)
+        upright = self.book.add_format(_HEADING | {"rotation": 90, "align": "center", "valign": "bottom"})
         for index, column in enumerate(columns):
             page.set_column(index, index, column.width, None, {"hidden": column.hidden})
-            page.write_string(top, index, column.heading, heading)
+            page.write_string(top, index, column.heading, upright if column.upright else heading)
+        if any(column.upright for column in columns):
+            page.set_row(top, _UPRIGHT_HEIGHT)
         covered: set[tuple[int, int]] = set()
         for index, first, last in sheet.merges:
             page.merge_range(top + 1 + first, index, top + 1 + last, index, "", self._format("", ""))
@@ -138,12 +146,16 @@ class _Writer:
                     self._write(page, top + count, index, value, column)
         for row in range(count if sheet.hidden_from is None else sheet.hidden_from, count):
             page.set_row(top + 1 + row, None, None, {"hidden": True})
-        if not sheet.merges and sheet.hidden_from is None:
+        if not sheet.merges and sheet.hidden_from is None and not sheet.fixed_columns:
             page.autofilter(top, 0, top + count, len(columns) - 1)
-        page.freeze_panes(top + 1, 0)
+        page.freeze_panes(top + 1, sheet.fixed_columns)
         page.repeat_rows(top)
         page.set_landscape()
-        page.fit_to_pages(1, 0)
+        if sheet.fixed_columns:
+            page.repeat_columns(0, sheet.fixed_columns - 1)
+            page.set_print_scale(70)
+        else:
+            page.fit_to_pages(1, 0)
         page.set_footer("&L&A&RPage &P of &N")
 
     def _write(self, page: Any, row: int, column: int, value: Any, about: Column) -> None:

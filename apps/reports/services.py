@@ -5,7 +5,7 @@ from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.models import Job
 from apps.core.roles import Need
-from apps.core.snapshots import subject_of
+from apps.core.snapshots import plant_of, subject_of
 from apps.reports.contents import reports_of
 from apps.reports.jobs import REPORT
 from apps.reviews.models import Revision
@@ -15,8 +15,8 @@ MOST_WAITING = 20
 
 def request_report(actor: Actor, source: Any, report: str = "") -> Job:
     """Ask for the PDF of a revision, or of a subject as it stands. By default, its main report."""
-    actor.require(Need.READ, source.plant)
-    waiting = Job.objects.filter(plant=source.plant, kind=REPORT.name, state=Job.State.QUEUED)
+    actor.require(Need.READ, plant_of(source))
+    waiting = Job.objects.filter(plant=plant_of(source), kind=REPORT.name, state=Job.State.QUEUED)
     if waiting.count() >= MOST_WAITING:
         raise Invalid.of(
             "report", f"{MOST_WAITING} of this plant's PDFs are waiting already. Try again when they are done."
@@ -33,7 +33,7 @@ def _enqueue(actor: Actor, source: Any, report: str) -> Job:
         raise Invalid.of("report", f"This must be one of {', '.join(titles)}.")
     arguments = {"report": report, "subject_type": subject_type, "revision" if frozen else "subject": str(source.pk)}
     title = f"{titles[report]}: {source}"[:300]
-    return jobs.enqueue(REPORT, actor=actor, plant=source.plant, title=title, arguments=arguments)
+    return jobs.enqueue(REPORT, actor=actor, plant=plant_of(source), title=title, arguments=arguments)
 
 
 def draw_approved(actor: Actor, revision: Revision) -> None:

@@ -15,7 +15,7 @@ from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body
 from apps.core.api.views import JobSerializer
 from apps.core.models import Plant
-from apps.core.pages import PageRequest, plant_page
+from apps.core.pages import PageRequest, next_url, plant_page
 from apps.core.roles import Need
 from apps.reports.services import request_report
 from apps.reviews.models import Revision
@@ -24,20 +24,26 @@ from apps.reviews.selectors import find_subject
 
 def _source(actor: Actor, pk: UUID, plant: Plant | None) -> Any:
     revisions = Revision.objects.filter(plant__in=[plant] if plant else actor.plants())
-    return revisions.filter(pk=pk).first() or find_subject(actor, pk, plant=plant)
+    whole = actor.plants().filter(pk=pk).first() if plant is None or plant.pk == pk else None
+    return revisions.filter(pk=pk).first() or whole or find_subject(actor, pk, plant=plant)
 
 
 @plant_page(None, post=Need.READ)
 def start(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
     source = _source(request.actor, subject, plant)
     job = request_report(request.actor, source, request.POST.get("report", ""))
-    return redirect(f"{job.get_absolute_url()}?{urlencode({'next': source.get_absolute_url()})}")
+    return redirect(f"{job.get_absolute_url()}?{urlencode({'next': next_url(request, source.get_absolute_url())})}")
 
 
 class ReportRequestSerializer(serializers.Serializer):
     plant = serializers.CharField(required=False)
-    subject = serializers.UUIDField(help_text="The id of a study, an assessment, an optimisation run or a revision.")
-    report = serializers.CharField(default="", help_text="For a study, `study` (the default) or `sil`.")
+    subject = serializers.UUIDField(
+        help_text="The id of a study, an assessment, an optimisation run, a revision, a SIF, a node or a plant."
+    )
+    report = serializers.CharField(
+        default="",
+        help_text="For a study, `study` (the default) or `sil`. For a plant or a node, `srs` or `cause-effect`.",
+    )
 
 
 class Reports(APIView):

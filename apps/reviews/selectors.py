@@ -24,7 +24,7 @@ from apps.reviews.models import AcknowledgedPoint, Revision
 
 def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant | None = None) -> Any:
     """The study, assessment or other subject with this id."""
-    for subject in subjects:
+    for subject in (each for each in subjects if each.model is not Plant):
         try:
             return actor.get(subject.model.objects.filter(**{"plant": plant} if plant else {}), pk, need)
         except Http404:

@@ -9,6 +9,7 @@ from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
 from apps.sis.panels import item_panel
 from apps.sis.selectors import assess_functions, functions_of
+from apps.sis.srs import plugins as _srs_plugins  # noqa: F401
 from apps.sis.study.chapters import function_parts, summary_parts
 from apps.sis.study.section import FunctionsSection
 

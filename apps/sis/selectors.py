@@ -9,7 +9,7 @@ from apps.core.database import consistent_read
 from apps.core.models import Plant
 from apps.lopa import selectors as lopa_selectors
 from apps.lopa.models import Credit, Layer, Scenario
-from apps.plants.models import SafetyFunction
+from apps.plants.models import Node, SafetyFunction
 from apps.sis.data import FunctionData
 from apps.sis.designs import device_pools, read_functions
 from apps.sis.records import Evidence, pools_for
@@ -67,6 +67,16 @@ def functions_in(study: Study) -> QuerySet[SafetyFunction]:
     credited = set(lopa_selectors.functions_of_layers(study.plant, layers).values())
     at_nodes = Q(node__in=StudyNode.objects.filter(study=study).values("node")) & ~Q(state="removed")
     return functions_of(study.plant).filter(Q(pk__in=sized) | Q(pk__in=credited) | at_nodes)
+
+
+def functions_about(subject: Plant | Node | Study | SafetyFunction) -> QuerySet[SafetyFunction]:
+    """Those that the SRS and the matrix of a subject cover."""
+    if isinstance(subject, SafetyFunction):
+        return functions_of(subject.plant, [subject.pk])
+    if isinstance(subject, Study):
+        return functions_in(subject).exclude(state="removed")
+    rows = functions_of(subject) if isinstance(subject, Plant) else functions_of(subject.plant).filter(node=subject)
+    return rows.exclude(state="removed")
 
 
 def studies_of(function: SafetyFunction) -> QuerySet[Study]:

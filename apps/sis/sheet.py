@@ -6,21 +6,19 @@ from functools import cached_property, partial
 
 from django.utils.safestring import SafeString
 
-from apps.core.numbers import format_input, format_number
 from apps.sis import charts
 from apps.sis.data import GroupData, GroupVoteData, Stage
 from apps.sis.sources import sourced_steps
+from apps.sis.srs.checks import failed_checks
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.voting import voting_drawing
-from apps.sis.wording import at_most, duration, every, target_text, verdict_text
+from apps.sis.wording import at_most, duration
 from safetycalc.base import Step
 from safetycalc.demand import longest_low_demand_interval_h
 from safetycalc.sif.annex_b import why_not_annex_b
 from safetycalc.sif.assess import METHOD
 from safetycalc.sif.chains import work_out
 from safetycalc.sif.intervals import LongestInterval, longest_interval
-
-_SCENARIOS_ON_A_SHEET = 20
 
 
 @dataclass(frozen=True)
@@ -150,7 +148,7 @@ class Sheet:
     @property
     def warnings(self) -> list[str]:
         found = (each.message for each in self.design.warnings if each.message not in self.design.missing)
-        return [*found, *too_slow(self.assessed)]
+        return [*found, *(check.text for check in failed_checks(self.assessed))]
 
     @property
     def voting(self) -> SafeString | None:
@@ -163,59 +161,6 @@ class Sheet:
     @property
     def shares(self) -> SafeString | None:
         return charts.share_chart(self.design, self.chart_width)
-
-    @cached_property
-    def requirements(self) -> list[tuple[str, str]]:
-        """The lines of the requirements sheet. A blank one has no text."""
-        function, given = self.function, self.function.requirements
-        groups, sensors = function.groups, [group for group in function.groups if group.role == "sensor"]
-        tripping = [group for group in groups if group.trip_point or group.role == "sensor"]
-        trips = self.years_between_trips
-
-        def each(lines: list[str]) -> str:
-            return "\n".join(lines)
-
-        def seconds(name: str) -> str:
-            return f"{format_input(float(value))} s" if (value := given.get(name)) else ""
-
-        def tested(group: GroupData) -> str:
-            strokes = f", partial test {every(hours)}" if (hours := group.interval_h("partial")) else ""
-            return f"{group.name}: {every(group.test_interval_h)}{strokes}"
-
-        guarded = [f"{s.title} (RRF {format_number(s.rrf)})" for s in function.scenarios[:_SCENARIOS_ON_A_SHEET]]
-        if rest := len(function.scenarios) - len(guarded):
-            guarded.append(f"and {rest:,} more")
-        demands = "" if function.demands_per_year is None else f", {format_number(function.demands_per_year)} a year"
-        set_points = bool(sensors) and all(group.trip_point for group in sensors)
-        return [
-            ("Function", function.title),
-            ("Scenarios guarded", each(guarded)),
-            ("Demand mode", f"{'High' if function.high_demand else 'Low'} demand{demands}"),
-            ("Required", target_text(function) if function.target else ""),
-            ("Achieved", verdict_text(function, self.design) if self.design.figures else ""),
-            *([("Live", verdict_text(function, self.live))] if self.assessed.moved else []),
-            ("Spurious trips", f"One in {format_number(trips)} years" if trips else "None" * bool(self.design.figures)),
-            ("Safe state", str(given.get("safe_state") or "")),
-            ("Trip points", each([f"{g.name}: {g.trip_point}" for g in tripping]) if set_points else ""),
-            ("Response time", seconds("response_time_s")),
-            ("Process safety time", seconds("process_safety_time_s")),
-            ("Voting", each([f"{g.name}: {g.vote} {', '.join(g.tags)}".strip() for g in groups])),
-            ("Devices", each([f"{g.name}: {', '.join(g.device_names)}" for g in groups if g.device_names])),
-            ("Proof tests", each([tested(group) for group in groups if group.test_interval_h])),
-            ("Reset", str(given.get("reset_rule") or "")),
-            ("Bypass", str(given.get("bypass_rule") or "")),
-        ]
-
-    @property
-    def blanks(self) -> list[str]:
-        return [label for label, text in self.requirements if not text]
-
-
-def too_slow(assessed: Assessed) -> Iterator[str]:
-    given = assessed.function.requirements
-    response, available = (float(given.get(name) or 0) for name in ("response_time_s", "process_safety_time_s"))
-    if available and response >= available:
-        yield f"Its response time, {response:g} s, is not within the process safety time of {available:g} s."
 
 
 def longest_intervals_h(assessed: Assessed) -> list[LongestInterval]:

@@ -2,6 +2,8 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from apps.sis import api
+from apps.sis.cause_effect import urls as cause_effect
+from apps.sis.srs import urls as srs
 from apps.sis.typicals import views as typicals
 from apps.sis.views import assemblies, design, devices, functions, proof_tests
 
@@ -10,7 +12,6 @@ urlpatterns = [
     path("functions/<uuid:function>/", functions.function, name="function"),
     path("functions/<uuid:function>/design/", design.design, name="design"),
     path("functions/<uuid:function>/design/preview/", design.preview, name="preview"),
-    path("functions/<uuid:function>/requirements/", functions.requirements, name="requirements"),
     path("functions/<uuid:function>/copy/", typicals.copy, name="copy"),
     path("assemblies/", assemblies.assemblies, name="assemblies"),
     path("assemblies/save/", assemblies.save, name="save_assembly"),
@@ -18,9 +19,11 @@ urlpatterns = [
     path("proof-tests/workbook/", proof_tests.workbook, name="proof_test_workbook"),
     path("devices/", devices.devices, name="devices"),
     path("devices/<uuid:device>/", devices.device, name="device"),
+    *srs.urlpatterns,
+    *cause_effect.urlpatterns,
 ]
 
 router = SimpleRouter()
 router.register("verifications", api.Verifications, "verification")
 router.register("proof-tests", api.ProofTests, "proof_test")
-api_urlpatterns = router.urls
+api_urlpatterns = [*router.urls, *srs.api_urlpatterns, *cause_effect.api_urlpatterns]

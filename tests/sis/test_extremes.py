@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from apps.core.document import Part
 from apps.sis.data import (
     ROLES,
     ChannelData,
@@ -18,8 +19,10 @@ from apps.sis.data import (
     TestDue,
 )
 from apps.sis.sheet import Sheet
+from apps.sis.srs.chapters import srs_elements
 from apps.sis.targets import with_target
 from apps.sis.verification import assess
+from tests.printed import printed
 
 positive = st.sampled_from([5e-324, 1e-200, 1e-7, 2e-6, 1e-3, 1.0, 730.0, 8760.0, 1e6, 1e200, 1.7e308])
 amount = st.one_of(st.just(0.0), positive)
@@ -47,4 +50,4 @@ def test_extreme_numbers_give_a_page_and_never_a_crash(vote, rates, interval_h, 
     assert sheet.live.status.capitalize() in page
     assert sheet.live.figures is None or 0 <= sheet.live.figures.pfd_avg <= 1
     assert not re.search(r"\b(nan|inf)\b", page)
-    assert len(sheet.requirements) >= 15
+    assert not re.search(r"\b(nan|inf)\b", printed(Part("SRS", srs_elements(sheet.assessed, False))))

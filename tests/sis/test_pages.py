@@ -138,9 +138,7 @@ def test_the_pages_show_what_the_records_did(site, client_as):
     expected = {
         reverse("sis:functions", args=[code]) + "?q=pt+1": "Test overdue",
         reverse("sis:function", args=[code, site.function.pk]): order,
-        reverse(
-            "sis:requirements", args=[code, site.function.pk]
-        ): "Still blank: function, scenarios guarded, safe state",
+        reverse("sis:requirements", args=[code, site.function.pk]): "what it does; logic and permissives; safe state",
         reverse("sis:proof_tests", args=[code]): "35 days overdue",
         reverse("sis:device", args=[code, site.devices.sensor.pk]): "1 dangerous undetected failure in 2 unit-years",
         reverse("sis:devices", args=[code]): "Transmitter",

@@ -107,19 +107,19 @@ def test_open_points(site):
         return {point.key.partition(":")[0] for point in SECTION.open_points(snapshot_of(site))}
 
     findings = {"sif-perfect-proof-test", "sif-low-diagnostic-coverage"}
-    assert codes() == {"sif-no-trip-point", *findings}
+    assert codes() == {"sif-no-trip-point", "srs-incomplete", *findings}
     assert all(point.strict for point in SECTION.open_points(snapshot_of(site)))
     for role in ("sensor", "logic_solver", "final_element"):
         site.change(site.group(role), coverage_reason="Replaced at each test")
         site.change(getattr(site.devices, role), device_type="A")
     site.change(site.group("sensor"), trip_point="12 barg")
-    assert codes() == set()
+    assert codes() == {"srs-incomplete"}
     site.add_function(2, target_sil=3, response_time_s=10, process_safety_time_s=5)
     site.add_function(3, target_sil=None, commissioned=site.day(-400))
     site.scenario(None, 1e-4)
     site.change(site.devices.sensor, source="")
     faults = ("fails", "slow", "no-target", "incomplete", "overdue", "no-source", "no-trip-point", "perfect-proof-test")
-    assert codes() == {f"sif-{fault}" for fault in faults}
+    assert codes() == {f"sif-{fault}" for fault in faults} | {"srs-incomplete"}
 
 
 def test_differences_in_words_and_numbers(site):

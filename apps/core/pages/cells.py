@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from apps.core.display import display_value, ids_in, names_for, target_of
 from apps.core.models import Row, RowListField, WordListField
 from apps.core.models.rows import plain
-from apps.core.resource import resource_of
+from apps.core.resource import Resource, resource_of
 
 _KINDS = (
     (RowListField, "list"),
@@ -58,19 +58,27 @@ def _shown(request: Any, row: Row, field: Any, value: Any) -> str:
     return display_value(field, value, names)
 
 
+def _unsaved_rules(resource: Resource, row: Row, field: Any) -> dict[str, Any]:
+    """A row that is not stored yet is made by the first edit of one of its cells."""
+    content = row.content()
+    rules: dict[str, Any] = {"creates": {name: content[name] for name in resource.fixed}}
+    return rules | ({"options": [("", "—"), *field.flatchoices]} if field.choices else {})
+
+
 def cell_html(request: Any, row: Row, name: str, tag: str = "td", *, text: str | None = None) -> SafeString:
     field: Any = row._meta.get_field(name)
     value, kind, resource = plain(getattr(row, field.attname)), kind_of(field), resource_of(row)
     shown = _shown(request, row, field, value)
     attributes: dict[str, Any] = {"class": "value number" if kind == "number" else "value"}
     if resource and kind and name in resource.fields and name not in resource.fixed and may(request, row, "update"):
+        rules = resource.cell_rules(row, name) | (_unsaved_rules(resource, row, field) if row._state.adding else {})
         attributes |= {
             "tabindex": "0",
             "data-cell": f"{resource.type}:{row.pk}:{name}",
             "data-kind": kind,
             "data-value": json.dumps(value),
             "data-label": str(field.verbose_name),
-            "data-rules": json.dumps(rules) if (rules := resource.cell_rules(row, name)) else None,
+            "data-rules": json.dumps(rules) if rules else None,
             "data-typed": shown if kind == "number" and text is not None else None,
         }
     return format_html("<{0}{1}>{2}</{0}>", tag, flatatt(attributes), shown if text is None else text)

@@ -9,7 +9,8 @@ from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.lopa import snapshot as lopa_snapshot
 from apps.sis.findings import STRICT
-from apps.sis.sheet import Sheet, too_slow
+from apps.sis.sheet import Sheet
+from apps.sis.srs.review import needs
 from apps.sis.study.frozen import Frozen
 from apps.sis.wording import listed
 from safetycalc.bands import BANDS, BELOW_SIL_1
@@ -91,8 +92,7 @@ def _needs(section: Frozen, sheet: Sheet) -> Iterator[tuple[int, str]]:
         )
     if section.unmet_claims(sheet.function.id, live):
         yield 2, "Does not reach the PFD that a scenario claims for it as a layer. Improve it, or lower the credit."
-    if any(too_slow(assessed)):
-        yield 2, "Responds too slowly for the process safety time."
+    yield from needs(assessed)
     if assessed.overdue:
         yield 3, "A test is overdue. Carry it out, or record it if it was done."
     if assessed.uncounted:

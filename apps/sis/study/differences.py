@@ -6,18 +6,10 @@ from apps.core.numbers import format_input
 from apps.core.snapshots import Difference
 from apps.plants.models.devices import RATES
 from apps.sis.data import DeviceData, FunctionData, GroupData, GroupVoteData, PartData
+from apps.sis.srs import review as srs
 from apps.sis.study.frozen import Frozen
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import chain_lines, duration, every, model_text, percentage, target_text, verdict_text
-
-_REQUIREMENTS = {
-    "safe_state": "Safe state",
-    "response_time_s": "Response time, s",
-    "process_safety_time_s": "Process safety time, s",
-    "reset_rule": "Reset rule",
-    "bypass_rule": "Bypass rule",
-    "assumptions": "Assumptions",
-}
 
 
 def differences(before: Frozen, after: Frozen) -> Iterator[Difference]:
@@ -29,6 +21,7 @@ def differences(before: Frozen, after: Frozen) -> Iterator[Difference]:
             yield Difference(_where(now), "Added", "", verdict_text(now.function, now.design), important=True)
     for then in (each for key, each in old.items() if key not in new):
         yield Difference(_where(then), "No longer in the study", verdict_text(then.function, then.design), "", True)
+    yield from srs.differences([(_where(now), old[key], now) for key, now in new.items() if key in old])
     old_devices, new_devices = (
         {device.id: device for each in side.functions for device in each.function.devices} for side in (before, after)
     )
@@ -77,14 +70,12 @@ def _changed(where: str, old: Mapping[str, str], new: Mapping[str, str]) -> Iter
 
 def _function_facts(assessed: Assessed) -> dict[str, str]:
     function = assessed.function
-    given = {label: function.requirements.get(name) or "" for name, label in _REQUIREMENTS.items()}
     return {
         "Name": function.name,
         "Description": function.title,
         "State": function.state,
         "Node": function.node,
         "Architecture rule": function.architecture,
-        **{label: value if isinstance(value, str) else format_input(value) for label, value in given.items()},
     }
 
 

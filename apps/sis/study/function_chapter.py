@@ -34,6 +34,7 @@ from apps.core.templatetags.ui import percent
 from apps.core.wording import counted
 from apps.sis.data import DeviceData, FieldRate, RecordData, TestDue
 from apps.sis.sheet import GroupLine, Sheet
+from apps.sis.srs.chapters import srs_elements
 from apps.sis.verification import Assessed, Outcome
 from apps.sis.wording import chain_lines, every, model_text, shortfall, tags_text, target_text, testing_lines
 from safetycalc.bands import band_of_sil
@@ -65,8 +66,6 @@ def function_elements(sheet: Sheet, claims: Sequence[Claim]) -> Iterator[Element
     if claims:
         yield Heading("Credited as a layer", 3)
         yield Table(["Scenario", *numbers("PFD claimed")], [[each.title, format_number(each.pfd)] for each in claims])
-    required: list[TableRow] = [[bold(label), text or badge("Blank", WARN)] for label, text in sheet.requirements]
-    yield Keep([Heading("Requirements sheet", 3), Table([Column(width=24), Column()], required)])
     if function.devices:
         yield Heading("Data and assumptions", 3)
         yield devices_table(function.devices)
@@ -75,6 +74,8 @@ def function_elements(sheet: Sheet, claims: Sequence[Claim]) -> Iterator[Element
     if sheet.design.figures:
         yield Heading("What the records say", 3)
         yield from _records(sheet.assessed)
+    yield Heading(f"SRS of {function.name}")
+    yield from srs_elements(sheet.assessed, general_apart=True)
 
 
 def _headline(sheet: Sheet) -> Facts:

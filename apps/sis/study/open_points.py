@@ -7,7 +7,7 @@ from django.urls import reverse
 from apps.core.numbers import format_number
 from apps.core.snapshots import OpenPoint, Snapshot
 from apps.sis.findings import SHARED_HARDWARE, STRICT
-from apps.sis.sheet import too_slow
+from apps.sis.srs import review as srs
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.verification import Assessed
 from apps.sis.wording import listed, shortfall
@@ -17,10 +17,7 @@ def open_points(snapshot: Snapshot, section: Frozen) -> Iterator[OpenPoint]:
     for assessed in section.functions:
         url = function_url(snapshot, assessed.function.id)
         yield from (OpenPoint(f"sif-{code}:{assessed.function.id}", text, url) for code, text in _of(assessed, section))
-        blank = [group.name for group in assessed.function.groups if group.role == "sensor" and not group.trip_point]
-        if blank and assessed.function.state != "removed":
-            text = f"{assessed.function.name} has no trip point for {listed(blank)}."
-            yield OpenPoint(f"sif-no-trip-point:{assessed.function.id}", text, url, strict=True)
+        yield from srs.open_points(snapshot["plant"]["code"], assessed)
         for code in STRICT:
             if found := [each.message for each in assessed.design.warnings if each.code == code]:
                 text = f"{assessed.function.name}: {' '.join(found)}"
@@ -47,7 +44,6 @@ def _of(assessed: Assessed, section: Frozen) -> Iterator[tuple[str, str]]:
     if live.figures and (unmet := section.unmet_claims(function.id, live)):
         claimed = listed([f"“{claim.title}” claims {format_number(claim.pfd)}" for claim in unmet])
         yield "claim", f"{name} reaches PFD {format_number(live.figures.pfd_avg)} as a layer, but {claimed}."
-    yield from (("slow", f"{name}: {why}") for why in too_slow(assessed))
     said_elsewhere = {"implausible-rate", SHARED_HARDWARE, *STRICT}
     if warnings := [each.message for each in design.warnings if each.code not in said_elsewhere]:
         yield "warnings", f"{name}: {' '.join(warnings)}"

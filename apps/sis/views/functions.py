@@ -1,4 +1,4 @@
-"""The list of safety functions, and each one's verification and requirements sheet."""
+"""The list of safety functions, and each one's verification."""
 
 from django.db.models import Q
 from django.http import HttpResponse
@@ -29,18 +29,8 @@ def functions(request: PageRequest, plant: Plant) -> HttpResponse:
     return render(request, "sis/functions.html", context)
 
 
-def _context(plant: Plant, row: SafetyFunction) -> dict[str, object]:
-    return {"row": row, "sheet": Sheet(assess_functions(plant, [row.pk])[0])}
-
-
 @plant_page(function=SafetyFunction)
 def function(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
     sheet = Sheet(assess_functions(plant, [function.pk])[0])
     context = {"row": function, "sheet": sheet, "studies": studies_of(function), "function_panels": function_panels}
     return render(request, "sis/function.html", context | {"scheduled": tests_of(plant, [sheet.function])})
-
-
-@plant_page(function=SafetyFunction)
-def requirements(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
-    sensors = function.subsystems.filter(role="sensor")
-    return render(request, "sis/requirements.html", _context(plant, function) | {"sensors": sensors})

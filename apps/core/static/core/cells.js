@@ -3,7 +3,8 @@
 // - twins: refuse a value that makes the row another's twin;
 // - restsOn: {field: {value, label}} that must still hold, since the edit is made in the light of them;
 // - asks: {value: {field, label, old}}, a further text that choosing this value needs;
-// - question: {text, answers: [{label, values}], unless}, put before a change is saved, unless those fields hold that.
+// - question: {text, answers: [{label, values}], unless}, put before a change is saved, unless those fields hold that;
+// - creates: the fixed values of a row that is not stored yet, and options: the choices of such a row's field.
 import { request } from "./grid/http.js";
 import { refresh } from "./live.js";
 import { enhancePickers } from "./picker.js";
@@ -64,6 +65,7 @@ class CellEditor {
     if (kind === "text") return element("textarea", { value: old ?? "" });
     if (kind === "date") return element("input", { type: "date", value: old ?? "" });
     if (kind === "flag") return this.makeSelect([[true, "Yes"], [false, "No"]]);
+    if (this.rules.options) return this.makeSelect(this.rules.options);
     if (kind === "choice" || kind === "list") {
       const response = await fetch(plantUrl(`rows/${this.type}/${this.id}/options/?field=${this.field}`));
       return this.makeSelect((await response.json()).options);
@@ -134,7 +136,7 @@ class CellEditor {
     const old = { ...seen, [field]: this.old, ...(more && { [more.field]: upToDate(more.field, more.old) }) };
     const operation = { action: "update", type, id, values, old, twins, whole: true };
     this.saving = true;
-    const { status, data: body } = await request("/api/v1/operations/", { plant: document.body.dataset.plant, operations: [operation] });
+    const { status, data: body } = await this.send(operation);
     this.saving = false;
     if (status === 409 && body.conflicts[0].field !== "twin") return this.offerBoth(body);
     if (status !== 200) return this.say(Object.values(body.errors ?? {}).flat().join(" ") || TROUBLE[status] || body.detail || TROUBLE[0]);
@@ -150,6 +152,14 @@ class CellEditor {
     notify("Saved");
     this.cell.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: body }));
     refresh();
+  }
+
+  /** If the row has been made since this page was drawn, the edit goes to it like any other. */
+  async send(operation) {
+    const post = (...operations) => request("/api/v1/operations/", { plant: document.body.dataset.plant, operations });
+    if (!this.rules.creates) return post(operation);
+    const reply = await post({ action: "create", type: this.type, id: this.id, values: this.rules.creates }, operation);
+    return Object.keys(reply.data.errors ?? {}).some((key) => key.endsWith("0.id")) ? post(operation) : reply;
   }
 
   ask({ text, answers }) {

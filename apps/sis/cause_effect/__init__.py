@@ -1,0 +1,1 @@
+"""The cause-and-effect matrix, which follows from the designs."""
