@@ -3,7 +3,7 @@ import globals from "globals";
 import { PREDATE_LINTERS } from "./.ci/sources.js";
 
 export default [
-  { ignores: [...PREDATE_LINTERS, ".venv/", "data/"] },
+  { ignores: [...PREDATE_LINTERS, ".venv/", "data/", "apps/*/static/*/vendor/"] },
   js.configs.recommended,
   {
     rules: {

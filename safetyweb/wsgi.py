@@ -12,9 +12,13 @@ from django.core.wsgi import get_wsgi_application
 
 from apps.core.errors import is_out_of_space
 from apps.core.middleware import FULL
+from apps.drawings.reading.sheets import MOST_BYTES
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "safetyweb.settings")
 django_application = get_wsgi_application()
+
+_DRAWING_UPLOADS = "/api/v1/drawing-files/"
+_ROOM_FOR_FIELDS = 2**16
 
 
 def _measure_chunked_body(environ: WSGIEnvironment, limit: int) -> None:
@@ -48,6 +52,9 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
             if is_out_of_space(error):
                 return _refuse(start_response, "503 Service Unavailable", FULL)
             raise
+    elif environ.get("PATH_INFO") == _DRAWING_UPLOADS:
+        # A set of drawings is larger than anything else. This route stores nothing until it knows the sender.
+        limit = max(limit, MOST_BYTES + _ROOM_FOR_FIELDS)
     length = environ.get("CONTENT_LENGTH") or ""
     if length.isdecimal() and int(length) > limit:
         message = f"The request is larger than this site's limit of {limit / 2**20:g} MB. Send it in parts."

@@ -20,6 +20,7 @@ PAGES = {
         maintenance:codes maintenance:record maintenance:overview maintenance:logs
         studies:studies studies:study studies:safeguards studies:parking studies:details
         studies:study_recommendations studies:recommendations studies:recommendation
+        drawings:list drawings:drawing drawings:sheet drawings:tile
         hazop:worksheet hazop:rows hazop:completeness hazop:guidewords
         lopa:sheet lopa:findings lopa:scenarios lopa:results lopa:scenario lopa:working lopa:what_if
         lopa:targets lopa:target lopa:layers lopa:layer lopa:library
@@ -47,6 +48,7 @@ PAGES = {
     **_each(
         """
         maintenance:records maintenance:unknown_tags maintenance:log
+        drawings:revision drawings:study
         hazop:criteria
         lopa:library_entry lopa:twins
         exchange:upload
@@ -57,6 +59,7 @@ PAGES = {
     **_each(
         """
         core:new_row core:edit_row core:delete_row
+        drawings:confirm
         lopa:accept lopa:new_scenario lopa:add_row lopa:new_library_entry
         sis:design sis:copy
         optimisation:new optimisation:again optimisation:apply
@@ -69,6 +72,7 @@ PAGES = {
     **_each(
         """
         core:restore_row
+        drawings:read_again
         lopa:mark_layer lopa:follow_hazop lopa:send
         sis:preview sis:save_assembly
         optimisation:cancel optimisation:choose
@@ -127,6 +131,7 @@ API = {
         """
         api:changes api:audit-entry-list api:audit-entry-detail api:audit-entry-changes
         api:file-detail api:job-list api:job-detail
+        api:drawing_sheet-tiles
         api:calc-lopa api:calc-fuzzy-lopa api:calc-demand-rate api:calc-failure-rate api:calc-control-chart
         api:calc-sif api:calc-optimise api:calc-layer api:calc-residual-risk api:calc-rbi api:calc-thinning
         lopa:api_findings lopa:api_targets api:lopa_scenario-what-if api:lopa_library_entry-preview

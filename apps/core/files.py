@@ -3,12 +3,13 @@
 import hashlib
 import os
 import re
+import shutil
 import tempfile
 from contextlib import ExitStack
 from datetime import timedelta
-from io import BufferedReader
+from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -44,20 +45,24 @@ def store_file(plant: Plant, name: str, content: bytes, content_type: str, kept:
     return stored
 
 
-def keep_content(content: bytes) -> str:
-    """Puts the bytes on disk under their hash, which it returns. This mends a damaged copy of them."""
-    stored = StoredFile(sha256=hashlib.sha256(content).hexdigest())
+def keep_content(content: bytes | IO[bytes]) -> str:
+    """Puts the bytes on disk under their hash, which it returns. This mends a damaged copy of them.
+
+    An open file is copied from its start, a piece at a time.
+    """
+    source = BytesIO(content) if isinstance(content, bytes) else content
+    stored = StoredFile(sha256=_hash_of(source))
     if fault_of(stored):
-        _write_whole(stored.path, content)
+        _write_whole(stored.path, source)
     return stored.sha256
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def _write_whole(path: Path, content: IO[bytes]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     handle, partial = tempfile.mkstemp(dir=path.parent, suffix=".part")
     try:
         with os.fdopen(handle, "wb") as file:
-            file.write(content)
+            shutil.copyfileobj(content, file)
             file.flush()
             os.fsync(file.fileno())
         os.replace(partial, path)
@@ -94,7 +99,8 @@ def open_whole(stored: StoredFile, sha256: str = "", what: str = "") -> BinaryIO
     return content
 
 
-def _hash_of(content: BufferedReader) -> str:
+def _hash_of(content: Any) -> str:
+    content.seek(0)
     sha256 = hashlib.file_digest(content, "sha256").hexdigest()
     content.seek(0)
     return sha256

@@ -42,6 +42,14 @@ class Comparison:
     sheets_after: int
 
     @property
+    def came_in_no_node(self) -> list[TagChange]:
+        return [change for change in self.came if not change.nodes]
+
+    @property
+    def went_in_no_node(self) -> list[TagChange]:
+        return [change for change in self.went if not change.nodes]
+
+    @property
     def nodes(self) -> list[TouchedNode]:
         touched: dict[Node, TouchedNode] = {}
         sides: tuple[Literal["came", "went"], ...] = ("came", "went")

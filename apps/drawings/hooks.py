@@ -1,7 +1,8 @@
 """What higher apps add to a drawing. They fill these in their `plugins.py`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from apps.core.hooks import Hook
@@ -36,4 +37,15 @@ class Overlay:
     shade: Callable[[Plant, Study | None], Shading]
 
 
+@dataclass(frozen=True)
+class Whereabouts:
+    """What to look for on the drawings: tagged items, or failing those a node's marks. The study's come first."""
+
+    item_ids: Collection[UUID | str] = ()
+    node_id: UUID | None = None
+    study: Study | None = None
+
+
 overlays: Hook[Overlay] = Hook()
+# Called with a row whose page has `{% on_drawings row %}`. Returns None for a kind of row that is not its own.
+whereabouts: Hook[Callable[[Any], Whereabouts | None]] = Hook()

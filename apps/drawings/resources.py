@@ -7,7 +7,10 @@ from rest_framework import serializers
 
 from apps.core.models import Plant
 from apps.core.resource import Resource, register
-from apps.drawings import models
+from apps.core.writing import Batch, Edit
+from apps.drawings import api, models
+from apps.drawings.selectors import records_of
+from apps.drawings.services import filing, uploading
 
 
 @register
@@ -21,6 +24,11 @@ class PlantDrawings(Resource):
     search = ("number", "title")
     actions = frozenset({"update", "delete", "restore"})
 
+    def update(self, batch: Batch, edits: list[Edit[models.PlantDrawing]]) -> None:
+        for edit, saved in zip(edits, batch.update_many(edits), strict=True):
+            if saved.number != edit.row.number:
+                filing.follow_correction(batch, records_of(batch.plant, edit.row.key), "number", saved.number)
+
 
 @register
 class DrawingRevisions(Resource):
@@ -33,6 +41,13 @@ class DrawingRevisions(Resource):
     read_only = ("drawing",)
     not_in_form = ()
     actions = frozenset({"update", "delete", "restore"})
+    views = api.RevisionViews
+
+    def update(self, batch: Batch, edits: list[Edit[models.DrawingRevision]]) -> None:
+        for edit, saved in zip(edits, batch.update_many(edits), strict=True):
+            if saved.label != edit.row.label:
+                records = records_of(batch.plant, saved.drawing.key, edit.row.key)
+                filing.follow_correction(batch, records, "revision", saved.label)
 
 
 @register
@@ -50,6 +65,10 @@ class DrawingFiles(Resource):
         "file_url": serializers.CharField(read_only=True),
     }
     actions = frozenset({"delete"})
+    views = api.FileViews
+
+    def delete(self, batch: Batch, row: models.DrawingFile) -> None:
+        uploading.discard_file(batch, row)
 
     def rows(self) -> QuerySet[Any]:
         return super().rows().select_related("job")
@@ -68,7 +87,7 @@ class DrawingFiles(Resource):
 
 @register
 class Sheets(Resource):
-    """The pages of uploaded files. One with no `revision` waits to be filed."""
+    """The pages of uploaded files. One with no `revision` waits to be filed, and may be deleted."""
 
     model = models.Sheet
     type = "drawing_sheet"
@@ -77,7 +96,11 @@ class Sheets(Resource):
         *("file", "index", "revision", "number", "width_pt", "height_pt", "width_px", "height_px", "problem"),
         *("tags_read", "suggested_number", "suggested_revision", "suggested_title"),
     )
-    actions = frozenset()
+    actions = frozenset({"delete"})
+    views = api.SheetViews
+
+    def delete(self, batch: Batch, row: models.Sheet) -> None:
+        uploading.discard_sheets(batch, [row])
 
 
 @register
@@ -118,7 +141,7 @@ class NodeColours(Resource):
 
 @register
 class TagPatterns(Resource):
-    """How a plant's tags look, where the usual forms miss some. A plant has one at most."""
+    """How a plant's tags look, in place of the usual forms. A plant has one at most."""
 
     model = models.TagPattern
     type = "tag_pattern"

@@ -1,7 +1,7 @@
 """Reading a plant's drawings. Each function takes a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from uuid import UUID
 
@@ -14,6 +14,7 @@ from apps.drawings.models import DrawingRevision, Mark, NodeColour, Sheet, TagPa
 from apps.drawings.models.marks import HIGHLIGHTERS
 from apps.drawings.models.register import label_key, number_key
 from apps.plants.models import Node
+from apps.plants.selectors import TagIndex
 from apps.studies.models import Drawing, Study
 
 
@@ -62,6 +63,18 @@ def sheets_of(revisions: Iterable[DrawingRevision | None]) -> list[Sheet]:
     return sorted(found, key=lambda sheet: (order[sheet.revision_id], sheet.number))  # type: ignore[index]
 
 
+def sheets_in_use(plant: Plant, study: Study | None) -> list[Sheet]:
+    """The sheets of the revisions that a study names, or with no study those of each drawing's latest."""
+    return sheets_of((revisions_used(study) if study else latest_revisions(plant)).values())
+
+
+def nodes_of(plant: Plant, study: Study | None) -> list[Node]:
+    """A study's nodes in its order, or all of the plant's."""
+    if study is None:
+        return list(Node.objects.filter(plant=plant))
+    return [taken.node for taken in study.nodes.select_related("node")]
+
+
 def node_colours(plant: Plant) -> dict[UUID, str]:
     """`#rrggbb` by node. Deleted nodes keep their turn, so that no other changes its colour."""
     nodes = Node.all_objects.filter(plant=plant).order_by("created_at", "id").values_list("pk", flat=True)
@@ -95,3 +108,14 @@ def nodes_over(sheets: Sequence[Sheet], places: Iterable[TagPlace], marks: Itera
             for place in covered:
                 nodes[place.pk].add(mark.node_id)
     return dict(nodes)
+
+
+def in_no_node(
+    places: Iterable[TagPlace], over: Mapping[UUID, set[UUID]], index: TagIndex, nodes: Iterable[Node]
+) -> list[TagPlace]:
+    """The places of tags that none of these nodes has as an item, or has marked anywhere. `over` is `nodes_over`'s."""
+    places, wanted = list(places), {node.pk for node in nodes}
+    keys = {place.key for place in places if wanted & over.get(place.pk, set())}
+    items = {index.by_key[key] for key in keys if key in index.by_key}
+    items.update(item for item in index.by_id.values() if item.node_id in wanted)
+    return [place for place in places if place.key not in keys and index.by_key.get(place.key) not in items]

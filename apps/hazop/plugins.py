@@ -1,8 +1,10 @@
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu
 from apps.core.resource import BY_TYPE
 from apps.core.snapshots import Chapter, chapters, sections
+from apps.drawings.hooks import Overlay, overlays
 from apps.hazop import api, panels, selectors, services
 from apps.hazop.chapters import criteria, recommendations, risk_summary, team, worksheets
+from apps.hazop.overlay import worst_risk
 from apps.hazop.snapshot import HazopSection
 from apps.maintenance.hooks import add_deviation
 from apps.studies import hooks as studies
@@ -20,6 +22,7 @@ BY_TYPE["study"].add_views(api.StudyViews)
 item_panels.add(panels.item_panel, 40)
 plant_created.add(services.add_usual_guidewords)
 add_deviation.add(services.add_deviation)
+overlays.add(Overlay("risk", "Worst risk", worst_risk), 10)
 
 sections.add(HazopSection(), 10)
 chapters.add(Chapter(("study",), risk_summary), 12)

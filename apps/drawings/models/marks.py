@@ -38,12 +38,14 @@ class Mark(Row):
         STROKE = "stroke"
         AREA = "area"
 
+    THINNEST, THICKEST = 0.1, 500
+
     sheet = models.ForeignKey(Sheet, models.CASCADE, related_name="marks")
     node = models.ForeignKey(Node, models.CASCADE, related_name="marks")
     shape = models.CharField(max_length=6, choices=Shape, default=Shape.STROKE)
     points = models.JSONField(help_text="[x, y] pairs, as shares of the displayed sheet from its top left.")
     width_pt = models.FloatField(
-        default=14, validators=[MinValueValidator(0.1), MaxValueValidator(500)], help_text="Of a stroke."
+        default=14, validators=[MinValueValidator(THINNEST), MaxValueValidator(THICKEST)], help_text="Of a stroke."
     )
     confirmed = models.BooleanField(default=True, help_text="False for one taken over from the revision before.")
 

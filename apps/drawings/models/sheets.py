@@ -11,6 +11,11 @@ from apps.core.models import POSITIVE, Job, Row, unique_alive
 from apps.drawings.models.register import DrawingRevision
 
 
+def tiles_root() -> Path:
+    """Tiles can be made again from their file, so they are in no backup."""
+    return Path(settings.DATA_DIR) / "tiles"
+
+
 class DrawingFile(Row):
     """A PDF or an image as it was uploaded. Its sheets may belong to several drawings."""
 
@@ -32,15 +37,15 @@ class DrawingFile(Row):
 
     @property
     def tiles_folder(self) -> Path:
-        """Tiles can be made again from the file, so they are in no backup."""
-        return Path(settings.DATA_DIR) / "tiles" / self.sha256
+        return tiles_root() / self.sha256
 
     @property
     def state(self) -> str:
         """`reading`, `read` or `failed`."""
         if self.job and not self.job.ended:
             return "reading"
-        return "read" if self.is_read else "failed"
+        has_failed = self.problem or (self.job and self.job.state == Job.State.FAILED)
+        return "read" if self.is_read and not has_failed else "failed"
 
     @property
     def failure(self) -> str:

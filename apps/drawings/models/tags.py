@@ -5,6 +5,7 @@ from django.db import models
 
 from apps.core.models import PROBABILITY, Row, unique_alive
 from apps.drawings.models.sheets import Sheet
+from apps.drawings.reading import PATTERN_HELP, check_pattern
 from safetycalc.tags import normalise
 
 
@@ -43,6 +44,8 @@ class TagPlace(Row):
     def derive(self, before: dict[str, Any] | None) -> None:
         self.tag = " ".join(self.tag.split())
         self.key = normalise(self.tag)
+        if before and any(before[name] != getattr(self, name) for name in ("tag", "x", "y")):
+            self.origin = self.Origin.HAND
 
     def clean(self) -> None:
         if not any(character.isalnum() for character in self.tag):
@@ -50,9 +53,9 @@ class TagPlace(Row):
 
 
 class TagPattern(Row):
-    """How a plant's tags look, where the usual forms miss some."""
+    """How a plant's tags look. It takes the place of the usual forms."""
 
-    pattern = models.CharField(max_length=500)
+    pattern = models.CharField(max_length=500, help_text=PATTERN_HELP)
 
     class Meta:
         constraints = [
@@ -61,3 +64,9 @@ class TagPattern(Row):
 
     def __str__(self) -> str:
         return self.pattern
+
+    def clean(self) -> None:
+        try:
+            check_pattern(self.pattern)
+        except ValueError as error:
+            raise ValidationError({"pattern": str(error)}) from None

@@ -11,6 +11,8 @@ from apps.core.nothing import LONGEST, NOTHING
 from apps.core.pages import PageRequest, plant_page
 from apps.core.resource import BY_TYPE
 from apps.core.roles import Need
+from apps.drawings import viewer_data
+from apps.drawings.selectors import sheets_in_use
 from apps.hazop import sheet_data
 from apps.hazop.hooks import send_to_lopa
 from apps.hazop.library import starter_library
@@ -25,7 +27,7 @@ EDITED_TYPES = ("study_node", "deviation", "cause", "consequence", "safeguard", 
 
 @plant_page(study=Study)
 def worksheet(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
-    """Opens at `?row=`, else at `?node=`, else at the first node."""
+    """Opens at `?row=`, else at `?node=`, else at the first node. `?drawing=1` shows the P&ID beside it."""
     row, node = (_id_in(request, name) for name in ("row", "node"))
     node = _node_to_open(study, row, node)
     read_only = study.archived or not request.actor.can(Need.EDIT, plant)
@@ -50,6 +52,8 @@ def worksheet(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
             "safeguard.kind": dict(Safeguard.Kind.choices),
             "recommendation.state": dict(Recommendation.State.choices),
         },
+        "drawing": viewer_data.settings_for(plant, study, read_only)
+        | {"first_sheet": next((sheet.pk for sheet in sheets_in_use(plant, study)), None)},
         "urls": _urls(plant, study),
     }
     return render(request, "hazop/worksheet.html", {"study": study, "data": data, "read_only": read_only})
@@ -76,6 +80,7 @@ def _urls(plant: Plant, study: Study) -> dict[str, Any]:
             for name in ("rows", "vocabulary", "annotations", "deleted")
         },
         "item": reverse("plants:item", args=[plant.code, ANY_ID]),
+        "sheet": reverse("drawings:sheet", args=[plant.code, ANY_ID]),
         "history": reverse("core:history", args=[plant.code, ANY_ID]),
         "lopa": reverse("api:consequence-send-to-lopa", args=[ANY_ID]) if any(send_to_lopa) else None,
     }

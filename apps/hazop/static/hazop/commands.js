@@ -71,6 +71,11 @@ export function defineCommands(app) {
       nodeDown: ["Move the node down", [], onNode(nodes.moveNode, 1), { edits }],
       removeNode: ["Delete the node", [], onNode(nodes.removeNode), { edits }],
     },
+    "The drawing": {
+      drawing: ["Show or hide the drawing", ["Alt+D"], () => app.drawing.toggle(), { anywhere }],
+      toDrawing: ["Go to the row's place on the drawing", ["Alt+T"], () => app.drawing.focus(), { anywhere, menu }],
+      drawingWindow: ["Show the drawing in a second window", ["Alt+Y"], () => app.drawing.openWindow(), { anywhere }],
+    },
     "The sheet": {
       find: ["Find and replace", ["Ctrl+F", "Ctrl+H"], () => app.finder.open()],
       parking: ["Parking list", ["Alt+P"], onNode(panels.showParking), { anywhere }],

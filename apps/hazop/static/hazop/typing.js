@@ -28,6 +28,7 @@ export function gridOptions(app) {
     enterStays: (td, below) => enterStays(cellOf(td), cellOf(below)),
     onMove: (td) => {
       app.sheet.fillAround(td);
+      app.drawing.follow();
       // Later, since adding a draft redraws before the cursor has reached it.
       queueMicrotask(() => holdPlace(app));
     },

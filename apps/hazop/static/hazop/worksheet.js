@@ -9,6 +9,7 @@ import { OTHER_CRITERIA, Session } from "../core/grid/session.js";
 import { whenQuiet } from "../core/live.js";
 import { defineColumns } from "./columns.js";
 import { defineCommands } from "./commands.js";
+import { DrawingPane } from "./drawing.js";
 import { Finder } from "./find.js";
 import { drawHeader } from "./header.js";
 import { cellKey } from "./lines.js";
@@ -58,6 +59,7 @@ class Worksheet {
     this.columns = new Columns("hazop", this.allColumns, (change) => this.#columnsChanged(change));
     this.commands = defineCommands(this);
     this.finder = new Finder(this, root.querySelector('[data-part="find"]'));
+    this.drawing = new DrawingPane(this, root);
     const table = root.querySelector("table");
     this.sheet = new Sheet(this, table);
     this.sheet.drawHeadings();
@@ -68,6 +70,7 @@ class Worksheet {
     if (preferences.get("projector", false)) this.toggleProjector();
     if (!this.grid.resume() && page.row) this.reveal(page.row);
     this.grid.focus();
+    this.drawing.resume();
     this.#loadVocabulary();
   }
 
@@ -95,6 +98,7 @@ class Worksheet {
     if (first && !this.store.get(this.nodeId) && this.#wanted !== first.id) this.openNode(first.id, { asked: own });
     drawHeader(this, this.#root);
     if (this.sheet.redraw()) this.grid.refresh({ own });
+    this.drawing.follow();
   }
 
   /** A node that was not `asked` for takes the place of one that has gone, and does not take the cursor. */
@@ -266,6 +270,7 @@ class Worksheet {
     const { status, data } = await request(`/api/v1/studies/${this.page.study}/`);
     if (status !== 200) return false;
     this.#follow(data);
+    this.drawing.viewer?.refresh();
     this.#loadVocabulary();
     this.#refreshAnnotations();
     return true;

@@ -131,6 +131,28 @@ export class Grid {
     if (this.#editing.quick) this.#suggest();
   }
 
+  /** Type a word at the caret, or after the cell's text if it was not being edited. Typing can go on from there. */
+  insert(word) {
+    const { input } = this.#editor;
+    if (!this.#editing) {
+      this.edit();
+      if (!this.#editing) return;
+      input.setSelectionRange(input.value.length, input.value.length);
+    }
+    const before = /[^\s(/]$/.test(input.value.slice(0, input.selectionStart)) ? " " : "";
+    const after = /^[\s,.;:)]/.test(input.value.slice(input.selectionEnd)) ? "" : " ";
+    this.#editor.insert(before + word + after);
+    this.focus();
+  }
+
+  /** Put this in place of the cell's text, and save it. */
+  fill(text) {
+    if (!this.#editing) this.edit({ replacing: true });
+    if (!this.#editing) return;
+    this.#editor.input.value = text;
+    this.commit(null);
+  }
+
   /** Save what is being typed. False if it was refused, and the editor is still open. */
   commit(suggestion = this.#editor.chosen) {
     if (!this.#editing) return true;
