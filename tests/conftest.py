@@ -32,6 +32,16 @@ def plant(people):
 
 
 @pytest.fixture
+def technician(people):
+    """Adds `people.technician` to the plants that the engineer is in by now."""
+    people.technician = User.objects.create_user("technician", name="Technician")
+    for member in Membership.objects.filter(user=people.engineer):
+        with writing(Actor.system(), member.plant, "Added a technician", need=Need.MANAGE) as batch:
+            batch.create(Membership(user=people.technician, role="technician"))
+    return Actor.of_user(people.technician)
+
+
+@pytest.fixture
 def other_plant(people):
     return create_plant(Actor.of_user(people.outsider), code="elsewhere", name="Elsewhere")
 
@@ -114,10 +124,12 @@ def page_as(chromium, live_server, transactional_db, people):
     """`page_as("engineer")` is a signed-in Chromium page. A script error or a breach of the CSP fails the test."""
     contexts, faults = [], []
 
-    def open_page(role):
+    def open_page(role, **device):
         client = Client()
         client.force_login(getattr(people, role))
-        context = chromium.new_context(base_url=live_server.url, viewport={"width": 1366, "height": 768})
+        context = chromium.new_context(
+            base_url=live_server.url, **{"viewport": {"width": 1366, "height": 768}} | device
+        )
         context.add_cookies([{"name": "sessionid", "value": client.cookies["sessionid"].value, "url": live_server.url}])
         contexts.append(context)
         page = context.new_page()

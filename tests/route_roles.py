@@ -3,7 +3,7 @@
 `tests/test_routes.py` fails for a route that is not here.
 """
 
-RANKS = ("viewer", "engineer", "supervisor", "admin")
+RANKS = ("viewer", "technician", "engineer", "supervisor", "admin")
 
 
 def _each(names, value):
@@ -29,6 +29,7 @@ PAGES = {
         sis:srs sis:general_requirements sis:matrix sis:node_matrix sis:study_matrix
         sis:matrix_workbook sis:node_matrix_workbook sis:study_matrix_workbook
         optimisation:runs optimisation:run
+        sis:procedures sis:test_sheets sis:test_sheet sis:test_sheet_worker sis:prior_use sis:prior_use_statement
         rbi:overview rbi:plan rbi:workbook rbi:calendar rbi:equipment_list rbi:equipment rbi:part rbi:working
         rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
         rbi:criteria rbi:table
@@ -43,8 +44,12 @@ PAGES = {
     "core:job": ("viewer", "viewer"),
     "barriers:bypass": ("viewer", "viewer"),
     "barriers:permit": ("viewer", "supervisor"),
-    **_each("barriers:extend_permit barriers:withdraw_permit barriers:return_permit", ("engineer", "engineer")),
+    **_each("barriers:extend_permit barriers:withdraw_permit barriers:return_permit", ("technician", "technician")),
     "reports:start": (None, "viewer"),
+    "sis:make_procedure": (None, "engineer"),
+    "sis:start_test_sheet": (None, "technician"),
+    "sis:sign_test_sheet": ("technician", "technician"),
+    "sis:correct_test_sheet": ("engineer", "engineer"),
     **_each(
         """
         maintenance:records maintenance:unknown_tags maintenance:log
@@ -110,7 +115,7 @@ ROWS = {
         deviation cause consequence comment guideword_list
         lopa_scenario lopa_cause lopa_layer lopa_credit lopa_modifier lopa_library_entry lopa_acceptance
         subsystem channel channel_part group_vote assembly assembly_part
-        general_requirements device_requirement
+        general_requirements device_requirement proof_procedure proof_step
         optimisation_run
         inventory_group equipment equipment_part thickness_reading inspection damage_entry
         inspection_criteria inspection_table assessment
@@ -120,6 +125,7 @@ ROWS = {
         """,
         ("viewer", "engineer"),
     ),
+    **_each("proof_sheet proof_line", ("viewer", "technician")),
     "criteria": ("viewer", "supervisor"),
     "member": ("viewer", "admin"),
     **_each("token file_fault", ("admin", "admin")),
@@ -138,6 +144,7 @@ API = {
         sis:verification-list sis:verification-detail sis:proof_test-list
         sis:srs-list sis:srs-detail sis:api_matrix
         reviews:api_drift
+        sis:prior_use-list sis:prior_use-detail
         barriers:api_bypass_advice barriers:api_deferral_advice barriers:api_turnaround_tests
         reports:api_reports
         barriers:api_barriers barriers:api_barrier barriers:api_hazards barriers:api_hazard

@@ -168,7 +168,7 @@ def test_an_outsider_gets_no_row_through_their_own_plant_or_an_unfiltered_list(p
 
 
 @pytest.mark.parametrize("role", RANKS)
-def test_each_role_gets_the_pages_that_it_may_have(plants, people, role):
+def test_each_role_gets_the_pages_that_it_may_have(plants, people, technician, role):
     client = Client()
     client.force_login(getattr(people, role))
     for route, method in each_request():

@@ -28,6 +28,8 @@ class Subject:
     model: type[Any]
     reports: Mapping[str, str]
     reviewed: bool = True
+    # A form or a statement of a few pages, which needs no cover and no contents.
+    short: bool = False
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,10 @@ class Report:
         return next(subject.reviewed for subject in subjects if subject.name == self.snapshot["subject"]["type"])
 
     @property
+    def short(self) -> bool:
+        return next(subject.short for subject in subjects if subject.name == self.snapshot["subject"]["type"])
+
+    @property
     def approved(self) -> bool:
         return bool(self.revision and self.revision.was_approved)
 

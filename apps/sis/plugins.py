@@ -8,6 +8,8 @@ from apps.lopa import hooks as lopa_hooks
 from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
 from apps.sis.panels import item_panel
+from apps.sis.prior_use import plugins as _prior_use_plugins  # noqa: F401
+from apps.sis.procedures import plugins as _procedure_plugins  # noqa: F401
 from apps.sis.selectors import assess_functions, functions_of
 from apps.sis.srs import plugins as _srs_plugins  # noqa: F401
 from apps.sis.study.chapters import function_parts, summary_parts

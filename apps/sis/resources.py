@@ -18,6 +18,7 @@ from apps.sis.models import (
     GroupVote,
     Subsystem,
 )
+from apps.sis.procedures import resources as _procedures  # noqa: F401
 from apps.sis.srs.data import GENERAL, REQUIREMENTS, SETTING_FIELDS
 from apps.sis.typicals.api import CopyAction
 

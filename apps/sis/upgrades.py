@@ -35,3 +35,10 @@ def add_srs(snapshot: Content) -> None:
         function = assessed["function"]
         function["requirements"] |= dict.fromkeys(texts.split(), "") | dict.fromkeys(numbers.split())
         function["srs"] = {"inherited": [], "settings": {}, "device_times_s": {}, "side_by_side": False}
+
+
+@SNAPSHOT.step(to=2)
+def add_prior_use(snapshot: Content) -> None:
+    """Format 1 kept no evidence for a prior-use claim."""
+    if "sis" in snapshot:
+        snapshot["prior_use"] = {"statements": []}

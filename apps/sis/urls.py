@@ -3,6 +3,8 @@ from rest_framework.routers import SimpleRouter
 
 from apps.sis import api
 from apps.sis.cause_effect import urls as cause_effect
+from apps.sis.prior_use import urls as prior_use
+from apps.sis.procedures import urls as procedures
 from apps.sis.srs import urls as srs
 from apps.sis.typicals import views as typicals
 from apps.sis.views import assemblies, design, devices, functions, proof_tests
@@ -15,6 +17,8 @@ urlpatterns = [
     path("functions/<uuid:function>/copy/", typicals.copy, name="copy"),
     path("assemblies/", assemblies.assemblies, name="assemblies"),
     path("assemblies/save/", assemblies.save, name="save_assembly"),
+    *procedures.urlpatterns,
+    *prior_use.urlpatterns,
     path("proof-tests/", proof_tests.proof_tests, name="proof_tests"),
     path("proof-tests/workbook/", proof_tests.workbook, name="proof_test_workbook"),
     path("devices/", devices.devices, name="devices"),
@@ -26,4 +30,4 @@ urlpatterns = [
 router = SimpleRouter()
 router.register("verifications", api.Verifications, "verification")
 router.register("proof-tests", api.ProofTests, "proof_test")
-api_urlpatterns = [*router.urls, *srs.api_urlpatterns, *cause_effect.api_urlpatterns]
+api_urlpatterns = [*router.urls, *srs.api_urlpatterns, *cause_effect.api_urlpatterns, *prior_use.api_urlpatterns]

@@ -62,6 +62,8 @@ def _frame(report: Report) -> Frame:
 
 
 def _cover(report: Report) -> list[Block]:
+    if report.short:
+        return []
     titles = (
         text("p", report.snapshot["plant"]["name"], UPRIGHT_WIDTH, "cover-plant", size=14),
         text("p", report.title, UPRIGHT_WIDTH, "cover-title", size=28, bold=True),
@@ -78,6 +80,8 @@ def _entry(index: int, listed: Heading, front_pages: int) -> Block:
 
 def _put_front(writer: PdfWriter, frame: Frame, cover: list[Block], headings: list[Heading]) -> None:
     """The cover and the contents, whose own length moves every page number that they give."""
+    if not cover:
+        return
     listed = [each for each in headings if each.level == 1 or len(headings) <= _MOST_SUBHEADINGS]
     length, front = 2, None
     while front is None or front.count != length:

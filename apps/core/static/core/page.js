@@ -33,6 +33,8 @@ document.addEventListener("change", ({ target }) => {
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
+  // Pages kept for use with no connection must not open for the next person.
+  if (event.target.matches("[data-sign-out]")) globalThis.caches?.keys().then((names) => names.forEach((name) => caches.delete(name)));
 }, true);
 
 async function poll() {

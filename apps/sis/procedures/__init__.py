@@ -1,0 +1,1 @@
+"""Proof-test procedures, and the sheets on which technicians fill them in."""
