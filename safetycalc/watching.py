@@ -62,6 +62,11 @@ def distinct_events(records: Sequence[Logged]) -> int:
     >>> distinct_events([Logged("PT-1", "A", day), Logged("XV-2", "B", day), Logged("XV-2", "C", day)])
     2
     """
+    return len(as_events(records))
+
+
+def as_events(records: Sequence[Logged]) -> list[list[Logged]]:
+    """The records of each of the `distinct_events`, oldest first."""
     events: list[list[Logged]] = []
     by_order: dict[str, list[list[Logged]]] = defaultdict(list)
     by_day: dict[date, list[list[Logged]]] = defaultdict(list)
@@ -76,7 +81,7 @@ def distinct_events(records: Sequence[Logged]) -> int:
         event.append(record)
         if record.order:
             by_order[record.order].append(event)
-    return len(events)
+    return events
 
 
 def _day(when: date | datetime) -> date:

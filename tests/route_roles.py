@@ -36,6 +36,7 @@ PAGES = {
         reviews:list reviews:revision reviews:draft_changes reviews:drift
         exchange:export_study exchange:export_tags
         barriers:permits barriers:print_permit barriers:deferral barriers:turnaround
+        barriers:indicators barriers:indicator_records
         examples:published
         barriers:board barriers:wall barriers:hazards barriers:barrier barriers:working
         """,
@@ -100,6 +101,7 @@ PAGES = {
 
 # Pages outside any plant: whether they are for site administrators alone.
 SITE_PAGES = {
+    "barriers:all_indicators": False,
     **_each("core:profile core:password core:own_account_history plants:list plants:new exchange:import_plant", False),
     **_each("core:accounts core:new_account core:account core:account_link core:account_history", True),
 }
@@ -146,6 +148,7 @@ API = {
         reviews:api_drift
         sis:prior_use-list sis:prior_use-detail
         barriers:api_bypass_advice barriers:api_deferral_advice barriers:api_turnaround_tests
+        barriers:api_indicators barriers:api_indicator_records
         reports:api_reports
         barriers:api_barriers barriers:api_barrier barriers:api_hazards barriers:api_hazard
         exchange:api_kinds exchange:api_export_study

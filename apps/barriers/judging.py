@@ -17,7 +17,7 @@ _PER_YEAR = "per year"
 
 
 def barrier_url(plant: Plant, barrier: ApprovedBarrier) -> str:
-    return reverse("sis:function" if barrier.kind == "sif" else "lopa:layer", args=[plant.code, barrier.id])
+    return reverse("barriers:barrier", args=[plant.code, barrier.id])
 
 
 def hazard_url(plant: Plant, hazard: ApprovedHazard) -> str:

@@ -1,6 +1,7 @@
 from apps.barriers import drift
 from apps.barriers.board import panels as board
 from apps.barriers.drift.permits import permitted_items
+from apps.barriers.indicators import plugins as _indicator_plugins  # noqa: F401
 from apps.barriers.live.hooks import planned_outages
 from apps.barriers.live.reading import barriers_to_test
 from apps.barriers.models import Permit, PermitTerm

@@ -213,16 +213,22 @@ def plant_of(subject: Row | Plant) -> Plant:
     return subject if isinstance(subject, Plant) else subject.plant
 
 
-def subject_of(row: Row | Plant) -> Subject:
-    return next(subject for subject in subjects if isinstance(row, subject.model))
+def subjects_of(row: Row | Plant) -> list[Subject]:
+    """A plant is several, so that a report gathers only the sections that it needs."""
+    return [subject for subject in subjects if isinstance(row, subject.model)]
+
+
+def subject_of(row: Row | Plant, report: str = "") -> Subject:
+    """The one that has this report, or else the first."""
+    return max(subjects_of(row), key=lambda subject: report in subject.reports)
 
 
 def sections_of(subject: str) -> list[Section]:
     return [section for section in sections if section.subject == subject]
 
 
-def take_snapshot(row: Row | Plant) -> Snapshot:
-    subject = subject_of(row)
+def take_snapshot(row: Row | Plant, report: str = "") -> Snapshot:
+    subject = subject_of(row, report)
     with consistent_read():
         row = subject.model._base_manager.get(pk=row.pk)
         plant = plant_of(row)

@@ -25,7 +25,7 @@ def _report(arguments: dict[str, Any]) -> tuple[Plant, Report]:
             raise jobs.JobError(error.messages[0]) from error
     model = next(subject.model for subject in subjects if subject.name == arguments["subject_type"])
     row = model._base_manager.get(pk=arguments["subject"])
-    return plant_of(row), Report(arguments["report"], take_snapshot(row))
+    return plant_of(row), Report(arguments["report"], take_snapshot(row, arguments["report"]))
 
 
 def _keep(report: Report, revision: Revision, pdf: bytes) -> StoredFile:

@@ -5,7 +5,7 @@ from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.models import Job
 from apps.core.roles import Need
-from apps.core.snapshots import plant_of, subject_of
+from apps.core.snapshots import plant_of, subject_of, subjects_of
 from apps.reports.contents import reports_of
 from apps.reports.jobs import REPORT
 from apps.reviews.models import Revision
@@ -26,11 +26,12 @@ def request_report(actor: Actor, source: Any, report: str = "") -> Job:
 
 def _enqueue(actor: Actor, source: Any, report: str) -> Job:
     frozen = isinstance(source, Revision)
-    subject_type = source.subject_type if frozen else subject_of(source).name
+    subject_type = source.subject_type if frozen else subject_of(source, report).name
     titles = reports_of(subject_type)
     report = report or next(iter(titles))
     if report not in titles:
-        raise Invalid.of("report", f"This must be one of {', '.join(titles)}.")
+        names = titles if frozen else [name for subject in subjects_of(source) for name in subject.reports]
+        raise Invalid.of("report", f"This must be one of {', '.join(names)}.")
     arguments = {"report": report, "subject_type": subject_type, "revision" if frozen else "subject": str(source.pk)}
     title = f"{titles[report]}: {source}"[:300]
     return jobs.enqueue(REPORT, actor=actor, plant=plant_of(source), title=title, arguments=arguments)

@@ -27,6 +27,10 @@ def in_service(function: FunctionData, states: Mapping[str, str], commissioned: 
     return replace(function, groups=groups, state="installed" if built else function.state)
 
 
+def due_after(since: date, interval_h: float) -> date:
+    return since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
+
+
 def next_test(
     owner: str,
     item_id: str | None,
@@ -44,6 +48,6 @@ def next_test(
         return TestDue(owner, item_id, tag, kind, interval_h, None, None, None)
     record = as_records([last])[0] if last and since == last.day else None
     today = history.observed_to if history and history.has_ended else today
-    due = since + timedelta(days=min(math.ceil(interval_h / 24), _FARTHEST_DAYS, (date.max - since).days))
+    due = due_after(since, interval_h)
     overdue_days, waited_h = max((today - due).days, 0), 24.0 * max((today - since).days, 0)
     return TestDue(owner, item_id, tag, kind, interval_h, since, record, due, overdue_days, waited_h)

@@ -52,6 +52,10 @@ class Facts:
         """Today, unless the plant's records have ended."""
         return self.records_end or self.now.astimezone(self.zone).date()
 
+    def commissioned_on(self, barrier: ApprovedBarrier) -> date | None:
+        dates = (self.commissioned.get(key) for key in (barrier.id, *barrier.layer_ids))
+        return barrier.commissioned or next(filter(None, dates), None)
+
 
 class Reason(NamedTuple):
     """Why a barrier is in a state. One that leaves it `healthy` is a remark."""
@@ -131,8 +135,7 @@ def _absence(barrier: ApprovedBarrier, condition: Condition, facts: Facts) -> Re
 
 def _of_trials(barrier: ApprovedBarrier, own: Sequence[History], facts: Facts) -> Condition:
     trials, interval_h = trials_of(own, barrier.test_interval_h), barrier.test_interval_h
-    dates = (facts.commissioned.get(key) for key in (barrier.id, *barrier.layer_ids))
-    commissioned = barrier.commissioned or next(filter(None, dates), None)
+    commissioned = facts.commissioned_on(barrier)
     tests = tuple(
         next_test(barrier.id, item, tag, "proof", interval_h, commissioned, facts.histories.get(item), facts.last_day)
         for item, tag in barrier.tags.items()

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -81,9 +81,9 @@ def hours_of(moment: datetime | None) -> float:
     return moment.timestamp() / 3600 if moment else math.inf
 
 
-def recorded_outages(item_ids: Iterable[str], facts: Facts) -> Iterator[Outage]:
-    """Those that reach into the last year. A day with no time counts in full, as far as it has passed."""
-    first_day = (facts.now - YEAR - timedelta(days=2)).date()
+def recorded_outages(item_ids: Iterable[str], facts: Facts, since: date | None = None) -> Iterator[Outage]:
+    """Those of the last year, or from `since`. A day with no time counts in full, as far as it has passed."""
+    first_day = since or (facts.now - YEAR - timedelta(days=2)).date()
     for item in item_ids:
         for event in facts.histories[item].events if item in facts.histories else ():
             if event.kind != "bypass" and not event.is_dangerous:

@@ -171,19 +171,19 @@ class Picture:
         return replace(self, now=now)
 
     def with_outages(self, more: Iterable[Outage]) -> "Picture":
-        more = [self._by_barrier_ids(outage) for outage in more]
+        more = [self.by_barrier_ids(outage) for outage in more]
         covers = {key: self.structure.barriers[key].tags.keys() for outage in more for key in outage.barrier_ids}
         outages = timed_by_permits([*self.outages, *more], covers)
         changed = [new for new, old in zip(outages, self.outages, strict=False) if new is not old]
-        touched = self._by_barrier([*changed, *more]).keys()
+        touched = self.by_barrier([*changed, *more]).keys()
         stretches = {
-            key: self._weakening(key).stretches(own) for key, own in self._by_barrier(outages).items() if key in touched
+            key: self._weakening(key).stretches(own) for key, own in self.by_barrier(outages).items() if key in touched
         }
         return replace(self, outages=tuple(outages), stretches={**self.stretches, **stretches})
 
     def pfds_during(self, outages: Iterable[Outage]) -> dict[str, float]:
         """The PFDs that differ from the usual ones with all of these at once, whatever their times."""
-        by_barrier = self._by_barrier(map(self._by_barrier_ids, outages))
+        by_barrier = self.by_barrier(map(self.by_barrier_ids, outages))
         effects = (self._weakening(key).effect(own) for key, own in by_barrier.items())
         return {slot: pfd for effect in effects for slot, pfd in effect.pfds.items()}
 
@@ -295,7 +295,7 @@ class Picture:
     def _weakening(self, key: str) -> Weakening:
         return Weakening(self.structure.barriers[key], self.conditions[key])
 
-    def _by_barrier_ids(self, outage: Outage) -> Outage:
+    def by_barrier_ids(self, outage: Outage) -> Outage:
         """A permit may name a layer that has since become the twin of an older one, or that no study credits now."""
         if not outage.barrier_ids and not outage.measures:
             return outage
@@ -304,7 +304,7 @@ class Picture:
         measures = {barrier_of.get(key, key): pfd for key, pfd in outage.measures.items()}
         return replace(outage, barrier_ids=ids, measures=measures)
 
-    def _by_barrier(self, outages: Iterable[Outage]) -> dict[str, list[Outage]]:
+    def by_barrier(self, outages: Iterable[Outage]) -> dict[str, list[Outage]]:
         found, on_item = defaultdict(list), self.structure.on_item
         for outage in outages:
             for key in set(outage.barrier_ids).union(*(on_item.get(item, ()) for item in outage.item_ids)):

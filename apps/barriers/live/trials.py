@@ -11,7 +11,7 @@ from apps.maintenance.moments import day_of
 from safetycalc.base import HOURS_PER_YEAR
 
 # Tests keep to their interval only roughly. One that is earlier than this share of it is a retest or an extra.
-_EARLY = 0.25
+EARLY = 0.25
 
 
 class Trial(NamedTuple):
@@ -86,7 +86,7 @@ def _occasions(events: Sequence[Event]) -> list[_Occasion]:
 
 
 def _without_retests(trials: Iterable[Trial], interval_days: float) -> Iterator[Trial]:
-    grace, due, last_failure = _EARLY * interval_days, float("-inf"), float("-inf")
+    grace, due, last_failure = EARLY * interval_days, float("-inf"), float("-inf")
     for trial in trials:
         day = trial.day.toordinal()
         counts = trial.kind == "test" and day >= due - grace and (trial.failed or day >= last_failure + grace)

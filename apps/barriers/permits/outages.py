@@ -1,7 +1,7 @@
 """Approved permits as time out of service, for the live picture."""
 
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from apps.barriers.live import Outage
 from apps.barriers.permits.selectors import granted_permits
@@ -11,9 +11,9 @@ from apps.core.snapshots import Evidence
 _YEAR_AND_A_BIT = timedelta(days=367)
 
 
-def permit_outages(plant: Plant) -> Iterator[Outage]:
+def permit_outages(plant: Plant, first_day: date | None = None) -> Iterator[Outage]:
     """A permit counts until it is returned to service, and not only until its end."""
-    since = datetime.combine(plant.today() - _YEAR_AND_A_BIT, time(), plant.zone)
+    since = datetime.combine(first_day or plant.today() - _YEAR_AND_A_BIT, time(), plant.zone)
     for permit in granted_permits(plant, since):
         assert permit.in_force_from is not None
         yield Outage(

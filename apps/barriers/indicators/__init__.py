@@ -1,0 +1,1 @@
+"""Indicators by month. Each figure is a sum of entries, so that it can open its records."""
