@@ -24,6 +24,7 @@ PAGES = {
         hazop:worksheet hazop:rows hazop:completeness hazop:guidewords
         lopa:sheet lopa:findings lopa:scenarios lopa:results lopa:scenario lopa:working lopa:what_if
         lopa:targets lopa:target lopa:layers lopa:layer lopa:library
+        lopa:bow_ties lopa:bow_tie lopa:residual barriers:bow_tie
         sis:functions sis:function sis:requirements sis:proof_tests sis:proof_test_workbook sis:devices sis:device
         sis:assemblies
         sis:srs sis:general_requirements sis:matrix sis:node_matrix sis:study_matrix
@@ -66,7 +67,7 @@ PAGES = {
         """
         core:new_row core:edit_row core:delete_row
         drawings:confirm
-        lopa:accept lopa:new_scenario lopa:add_row lopa:new_library_entry
+        lopa:accept lopa:new_scenario lopa:add_row lopa:new_library_entry lopa:rename_event
         sis:design sis:copy
         optimisation:new optimisation:again optimisation:apply
         rbi:add_equipment rbi:edit_matrix

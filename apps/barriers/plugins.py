@@ -1,5 +1,7 @@
 from apps.barriers import drift
 from apps.barriers.board import panels as board
+from apps.barriers.bow_ties.snapshot import ResidualSection
+from apps.barriers.bow_ties.states import of_draft
 from apps.barriers.drift.permits import permitted_items
 from apps.barriers.indicators import plugins as _indicator_plugins  # noqa: F401
 from apps.barriers.live.hooks import planned_outages
@@ -8,7 +10,8 @@ from apps.barriers.models import Permit, PermitTerm
 from apps.barriers.permits import panels as permits
 from apps.barriers.permits.outages import permit_outages
 from apps.core.hooks import NavLink, home_panels, item_panels, plant_menu, plant_panels
-from apps.lopa.hooks import layer_panels
+from apps.core.snapshots import sections
+from apps.lopa.hooks import layer_panels, live_risk
 from apps.maintenance import hooks as maintenance
 from apps.reviews import hooks as reviews
 from apps.reviews.alerts import clearing
@@ -31,3 +34,6 @@ item_panels.add(permits.item_panel, 60)
 reviews.across_studies.add(drift.with_live_risk)
 maintenance.permitted_items.add(permitted_items)
 clearing.never_report_edits_of(Permit, PermitTerm)
+
+live_risk.add(of_draft)
+sections.add(ResidualSection(), 45)

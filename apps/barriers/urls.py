@@ -1,10 +1,12 @@
 from apps.barriers.board import urls as board
+from apps.barriers.bow_ties import urls as bow_ties
 from apps.barriers.deferral import urls as deferral
 from apps.barriers.indicators import urls as indicators
 from apps.barriers.permits import urls as permits
 
 urlpatterns = [
     *board.urlpatterns,
+    *bow_ties.urlpatterns,
     *permits.urlpatterns,
     *deferral.urlpatterns,
     *indicators.urlpatterns,

@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from apps.hazop.hooks import links_of
+from apps.hazop.hooks import rows_in_lopa
 from apps.hazop.tree import CauseBranch, DeviationBranch, HazopRow, NodeBranch, Tree
 from apps.studies.models import Study
 
@@ -87,4 +87,4 @@ def gaps(tree: Tree, with_lopa: Container[str]) -> list[Gap]:
 
 
 def gaps_of(study: Study, tree: Tree) -> list[Gap]:
-    return gaps(tree, links_of(study, [row.id for row in tree.rows() if row.risk.needs_lopa]))
+    return gaps(tree, {pk for source in rows_in_lopa for pk in source(study)})

@@ -13,16 +13,26 @@ from apps.studies.models import Study
 
 @dataclass(frozen=True)
 class RowLink:
-    """A LOPA scenario, as the worksheet shows it beside its row. `changed` says that the row has changed since."""
+    """A LOPA scenario, as the worksheet shows it beside its row. `changed` says that the row has changed since.
+
+    `verdict` says whether its SIF closes it, and `alarm` how far over tolerable the plant's records put it.
+    """
 
     label: str
     title: str
     url: str
     changed: bool = False
+    verdict: str = ""
+    closed: bool = False
+    alarm: str = ""
+    # Its residual risk, in words.
+    risk: str = ""
 
 
 # Called with a study and ids of its consequences, as text. The answer is keyed by those ids.
 row_links: Hook[Callable[[Study, Sequence[str]], Mapping[Any, Sequence[RowLink]]]] = Hook()
+# The ids of the study's consequences that have a scenario, which is much quicker to know than their links.
+rows_in_lopa: Hook[Callable[[Study], Iterable[str]]] = Hook()
 # Returns the address of the row's scenario, having made one if there was none.
 send_to_lopa: Hook[Callable[[Actor, Consequence], str]] = Hook()
 # When a study moves to other criteria: the severity codes that others hold, and then the new code of each old one.

@@ -15,9 +15,12 @@ from apps.lopa.standing import Standing, standings
 from apps.studies.models import Study
 from safetycalc.base import to_json
 from safetycalc.fuzzy import FuzzyCase, Impacts, five_severities
-from safetycalc.lopa.checks import findings
+from safetycalc.lopa.checks import DOUBTING_NO_FIGURE, findings
 from safetycalc.lopa.checks.unchecked import Unchecked, unchecked
+from safetycalc.lopa.closure import Closure, Summed, closure_of, summed
 from safetycalc.lopa.data import LopaData, Scenario
+from safetycalc.lopa.functions import guarded, target_of
+from safetycalc.lopa.hazards import events_of
 from safetycalc.lopa.scenario import Assessment, assess, cautions, has_proposals
 from safetycalc.risk import RECEPTORS, RiskCriteria
 
@@ -28,6 +31,9 @@ class Analysed:
     installed: Assessment
     # None unless the scenario has proposed layers.
     proposed: Assessment | None
+    closure: Closure
+    # None unless other scenarios end in its event.
+    event: Summed | None = None
     findings: list[Standing] = field(default_factory=list)
     hazop_changes: list[Change] = field(default_factory=list)
     unchecked: list[Unchecked] = field(default_factory=list)
@@ -41,7 +47,7 @@ class Analysed:
         """What the open findings say about each layer, modifier and cause's frequency by its id, and each receptor."""
         causes = {cause.id for cause in self.scenario.causes}
         said: dict[str, str] = {}
-        for finding in (standing.finding for standing in self.open_findings):
+        for finding in (each.finding for each in self.open_findings if each.finding.code not in DOUBTING_NO_FIGURE):
             for subject in finding.subjects:
                 if subject not in causes or finding.subjects == (subject,):
                     said[subject] = f"{said.get(subject, '')} {finding.message}".strip()
@@ -55,6 +61,8 @@ class Analysed:
         return {
             "installed": _figures(self.installed),
             "proposed": _figures(self.proposed or self.installed),
+            "residual": to_json(self.closure),
+            "event": to_json(self.event),
             "warnings": self.warnings,
             "open_findings": len(self.open_findings),
             "unchecked": to_json(self.unchecked),
@@ -68,7 +76,7 @@ def _figures(result: Assessment) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`data` also holds the scenarios that share a function with those in `scenarios`."""
+    """`data` also holds the scenarios that share a function or an event with those in `scenarios`."""
 
     data: LopaData
     scenarios: dict[str, Analysed]
@@ -77,9 +85,20 @@ class Analysis:
 
 def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
     with consistent_read():
-        data = selectors.load(plant, selectors.with_siblings(plant, rows))
-        wanted = set(map(str, rows.values_list("pk", flat=True)))
-        return _analysis(plant, data, [each for each in data.scenarios if each.id in wanted], rows)
+        return _analysis(plant, *_load_around(plant, rows), rows)
+
+
+def designed(plant: Plant, rows: QuerySet[models.Scenario]) -> tuple[LopaData, list[Scenario]]:
+    """These scenarios, and data from which their residual risk follows. No check is made."""
+    with consistent_read():
+        data, scenarios = _load_around(plant, rows)
+        return _with_achieved(plant, data, scenarios), scenarios
+
+
+def _load_around(plant: Plant, rows: QuerySet[models.Scenario]) -> tuple[LopaData, list[Scenario]]:
+    data = selectors.load(plant, selectors.with_siblings(plant, selectors.with_same_events(rows)))
+    wanted = set(map(str, rows.values_list("pk", flat=True)))
+    return data, [each for each in data.scenarios if each.id in wanted]
 
 
 def analyse_studies(
@@ -98,21 +117,26 @@ def analyse_study(study: Study) -> Analysis:
 
 
 def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario]) -> Analysis:
-    data = _with_reached_pfds(plant, data, scenarios)
+    data = _with_achieved(plant, _with_reached_pfds(plant, data, scenarios), scenarios)
     found = standings(plant, data, findings(data, scenarios))
     installed = {each.id: assess(each, data.boundary) for each in scenarios}
     gaps = unchecked(data, scenarios, {key for key, result in installed.items() if not result.missing})
     about: dict[str | None, list[Standing]] = defaultdict(list)
     for standing in found:
         finding = standing.finding
-        # One finding on a function concerns every scenario that sizes it.
-        about[finding.subjects[0] if finding.code == "high-demand" else finding.scenario].append(standing)
+        # One finding on a function concerns every scenario that sizes it, and one on an event all that end in it.
+        for key in finding.subjects if finding.code in ("high-demand", "summed-risk") else [finding.scenario]:
+            about[key].append(standing)
+    sums = [summed(data, group) for group in events_of(data, scenarios)]
+    events = {key: total for total in sums for key in total.scenarios}
     changed = changes_by_scenario(models.Cause.objects.filter(scenario__in=rows.order_by().values("pk")))
     analysed = {
         each.id: Analysed(
             each,
             installed[each.id],
             assess(each, data.boundary, "proposed") if has_proposals(each) else None,
+            closure_of(data, each, installed[each.id]),
+            events.get(each.id),
             about[each.id] + [one for one in about[each.function or ""] if one.finding.study == each.study],
             changed.get(each.id, []),
             gaps[each.id],
@@ -130,6 +154,17 @@ def _with_reached_pfds(plant: Plant, data: LopaData, scenarios: list[Scenario]) 
     for supply in hooks.reached_pfds if credited else ():
         for key, (pfd, limit) in supply(plant, credited).items():
             functions[key] = replace(functions[key], reached_pfd=pfd, limit=limit)
+    return replace(data, functions=functions)
+
+
+def _with_achieved(plant: Plant, data: LopaData, scenarios: list[Scenario]) -> LopaData:
+    """Only for the functions of these scenarios and of their events."""
+    sizing, functions = guarded(data), dict(data.functions)
+    wanted = {each.function for group in (scenarios, *events_of(data, scenarios)) for each in group}
+    targets = {key: target_of(functions[key], own, data.boundary) for key, own in sizing.items() if key in wanted}
+    for supply in hooks.achieved if targets else ():
+        for key, achieved in supply(plant, targets).items():
+            functions[key] = replace(functions[key], achieved=achieved)
     return replace(data, functions=functions)
 
 

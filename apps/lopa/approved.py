@@ -1,4 +1,4 @@
-"""The scenarios of other studies that size a function. What is submitted counts them as they were approved."""
+"""Parts of approved revisions. What is submitted counts other studies' scenarios as they were approved."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import TypeAdapter
 
 from apps.core.models import Plant
-from apps.core.snapshots import Approved, approved_in
+from apps.core.snapshots import Approved, Snapshot, approved_in
 from apps.lopa.loading.records import Records
 from safetycalc.lopa.data import LopaData
 
@@ -27,6 +27,19 @@ def sizing_of(revision: Approved, function_ids: Collection[str]) -> LopaData:
     functions = {each["function"]: data["functions"].get(each["function"]) for each in own}
     known = {key: function for key, function in functions.items() if function}
     return _DATA.validate_python({"scenarios": own, "functions": known, "boundary": data["boundary"]})
+
+
+def event_of(snapshot: Snapshot, scenario_id: str) -> LopaData | None:
+    """One of a snapshot's own scenarios, with those that end in its event. Only they are parsed."""
+    data, results = snapshot["lopa"]["data"], snapshot["lopa"]["results"]
+    if scenario_id not in results:
+        return None
+    wanted = (results[scenario_id]["event"] or {}).get("scenarios", [scenario_id])
+    own = [each for each in data["scenarios"] if each["id"] in wanted]
+    layers = (layer for each in own for cause in each["causes"] for layer in cause["layers"])
+    used = {each["function"] for each in (*own, *layers)}
+    functions = {key: function for key, function in data["functions"].items() if key in used}
+    return _DATA.validate_python({"scenarios": own, "functions": functions, "boundary": data["boundary"]})
 
 
 @dataclass(frozen=True)

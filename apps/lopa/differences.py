@@ -7,9 +7,11 @@ from pydantic import TypeAdapter
 
 from apps.core.numbers import format_input
 from apps.core.snapshots import Difference
-from apps.lopa.wording import outcome, target_outcome
+from apps.lopa.wording import closure_text, outcome, target_outcome, times_tmel
+from safetycalc.lopa.closure import Closure, is_tolerable
 from safetycalc.lopa.data import Cause, Layer, LopaData, Modifier, Scenario
 from safetycalc.lopa.functions import Target
+from safetycalc.lopa.hazards import event_key
 from safetycalc.lopa.kinds import CAUSE_KINDS, LAYER_KINDS, MODIFIER_KINDS
 
 TARGETS = TypeAdapter(dict[str, Target])
@@ -34,6 +36,7 @@ def differences(
     for key, result in old["results"].items():
         if key not in new["results"]:
             yield Difference(f"LOPA scenario “{result['title']}”", "Removed", _outcome(result["installed"]), "", True)
+    yield from _event_changes(old, new)
     yield from _target_changes(TARGETS.validate_python(old["targets"]), TARGETS.validate_python(new["targets"]))
     yield from _finding_changes(*({_about(each): each for each in section["findings"]} for section in (old, new)))
 
@@ -49,6 +52,29 @@ def _result_changes(where: str, before: Mapping[str, Any], after: Mapping[str, A
             yield Difference(
                 where, f"Result as {view}", was, now, important=before[view]["band"] != after[view]["band"]
             )
+    if before["residual"] and after["residual"]:
+        old, new = Closure(**before["residual"]), Closure(**after["residual"])
+        if (old.sif or new.sif) and (was := _residual(old)) != (now := _residual(new)):
+            yield Difference(where, "With its SIF", was, now, important=old.state != new.state)
+
+
+def _residual(closure: Closure) -> str:
+    return closure_text(closure) + ("" if closure.ratio is None else f", {times_tmel(closure.ratio)}")
+
+
+def _event_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Difference]:
+    before, after = (
+        {event_key(each["event"]["event"]): each["event"] for each in section["results"].values() if each["event"]}
+        for section in (old, new)
+    )
+    for key, event in {**before, **after}.items():
+        sides = [side.get(key) for side in (before, after)]
+        was, now = (
+            f"{times_tmel(each['ratio'])} from {len(each['scenarios'])} scenarios" if each else "" for each in sides
+        )
+        if was != now:
+            over = {not is_tolerable(each["ratio"] or 0) if each else False for each in sides}
+            yield Difference(f"Event “{event['event']}”", "Summed risk as designed", was, now, important=len(over) > 1)
 
 
 def _part_changes(where: str, before: Parts, after: Parts) -> Iterator[Difference]:
@@ -70,6 +96,7 @@ def _parts(scenario: Scenario, data: LopaData, result: Mapping[str, Any]) -> Par
     function = data.functions.get(scenario.function or "")
     own = {
         "consequence": scenario.title,
+        "ends in event": scenario.event,
         "node": result["node"],
         "function being sized": function.name if function else "",
         "fuzzy severity": f"{result['fuzzy']['result']['severity']:.3g}" if result["fuzzy"] else "",

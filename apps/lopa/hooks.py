@@ -1,9 +1,11 @@
 """What LOPA takes from the apps above it. Ids are text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from apps.core.hooks import Hook, Panel
 from apps.core.models import Plant
+from apps.lopa.live import Live
+from safetycalc.lopa.data import Achieved, LopaData, Scenario
 from safetycalc.lopa.functions import Target
 
 # Called with a request and a layer, for its page.
@@ -19,5 +21,9 @@ function_equipment: Hook[Callable[[Plant], Mapping[str, tuple[list[str], str]]]]
 reached_pfds: Hook[Callable[[Plant, set[str]], Mapping[str, tuple[float, str]]]] = Hook()
 # Each function's status against the target given for it: `passes`, `fails`, or another word if it has no verdict.
 verdicts: Hook[Callable[[Plant, Mapping[str, Target]], Mapping[str, str]]] = Hook()
+# What each function's design achieves against the target given for it. No record is read.
+achieved: Hook[Callable[[Plant, Mapping[str, Target]], Mapping[str, Achieved]]] = Hook()
+# What the records say of some scenarios of a draft, among which are all that end in their events.
+live_risk: Hook[Callable[[Plant, LopaData, Sequence[Scenario]], Live]] = Hook()
 # For each of the functions, the rows of its design, with the fields that a check reads of them by the check's code.
 design_inputs: Hook[Callable[[Plant, set[str]], Mapping[str, Mapping[str, Mapping[str, tuple[str, ...]]]]]] = Hook()

@@ -40,6 +40,7 @@ _DETAILS = {
     "design-credit": ("kind", "feature"),
     "sif-credit": ("function",),
     "record-disagrees": ("item",),
+    "unwatched": ("items", "test_interval_h"),
 }
 _KIND_OF_CAUSE_COUNTS = ("bpcs-credit", "bpcs-frequency", "operator-credit")
 _GUESSED_KIND = "guessed kind"
@@ -128,6 +129,8 @@ def lapses(plant: Plant, data: LopaData, accepted: Sequence[tuple[Finding, model
 def _scenarios_behind(finding: Finding, by_id: dict[str, Scenario], sized: dict[str, list[Scenario]]) -> list[Scenario]:
     if finding.code == "high-demand" and finding.subjects[0] in sized:
         return sized[finding.subjects[0]]
+    if finding.code == "summed-risk":
+        return [by_id[key] for key in finding.subjects]
     return [by_id[finding.scenario]] if finding.scenario else []
 
 
@@ -205,6 +208,9 @@ class _Details:
         code = finding.code
         if scenario is None:
             yield _Watch(finding.subjects[0], "the HAZOP row", ("text", *CODE_FIELDS))
+            return
+        if code == "summed-risk":
+            yield from (_Watch(key, "a scenario's event or SIF", ("event", "function")) for key in finding.subjects)
             return
         fields = _DETAILS.get(code, ("kind",))
         functions = {key for key in finding.subjects if key in self.data.functions}

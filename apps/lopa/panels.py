@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
@@ -12,28 +13,37 @@ from apps.core.hooks import Panel
 from apps.core.models import Plant
 from apps.hazop.hooks import RowLink
 from apps.lopa import selectors
+from apps.lopa.analysis import designed
 from apps.lopa.hazop_rows import changes, linked_rows
 from apps.lopa.links import scenario_url
+from apps.lopa.live import WHEN
 from apps.lopa.loading.names import holding
 from apps.lopa.loading.rows import read
 from apps.lopa.models import Cause, Credit, Layer, Scenario
+from apps.lopa.residual import Residuals, residuals
+from apps.lopa.wording import closure_text, times_tmel, unwatched_text
 from apps.plants.models import Item, SafetyFunction
 from apps.studies.models import Study
-from safetycalc.bands import BANDS
+from safetycalc.bands import BANDS, TOLERABLE
+from safetycalc.lopa.closure import SETTLED, closure_of
 from safetycalc.lopa.data import INCOMPLETE, Tag
+from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.naming import TagNames, main_number
 from safetycalc.lopa.scenario import assess
 
 # An overview must open at once, so past this it gives the count alone.
 _MOST_TALLIED = 500
+_MOST_VERIFIED = 60
 _MOST_LISTED = 100
 _MOST_NAMED = 3
+_SETTLED = {"proposed": "Closed once a SIF is installed", "closed": "Closed by a SIF", "tolerable": "Tolerable"}
 
 
 def tally(bands: Sequence[str]) -> list[tuple[str, int]]:
-    """How many there are of each band, the worst first."""
+    """How many there are under each heading, the worst first. Give a scenario's band, or the state that settles it."""
     counts = Counter(bands)
-    return [(band, counts[band]) for band in (INCOMPLETE, *reversed(BANDS)) if counts[band]]
+    headings = {INCOMPLETE: "Incomplete"} | {band: f"Need {band}" for band in reversed(BANDS[1:])} | _SETTLED
+    return [(heading, counts[key]) for key, heading in headings.items() if counts[key]]
 
 
 def plant_panel(request: HttpRequest, plant: Plant) -> Panel | None:
@@ -49,14 +59,17 @@ def _tally_panel(plant: Plant, scenarios: QuerySet[Scenario], url: str) -> Panel
     if not (count := scenarios.count()):
         return None
     assessed = []
-    if count <= _MOST_TALLIED:
-        data = selectors.load(plant, scenarios)
-        assessed = [(scenario, assess(scenario, data.boundary)) for scenario in data.scenarios]
-    needing = [(scenario, result) for scenario, result in assessed if result.band in BANDS[2:]]
+    if count <= _MOST_TALLIED and scenarios.order_by().values("function").distinct().count() <= _MOST_VERIFIED:
+        data, own = designed(plant, scenarios)
+        for scenario in own:
+            result = assess(scenario, data.boundary)
+            state = closure_of(data, scenario, result).state
+            assessed.append((scenario, result, state if state in SETTLED else result.band))
+    needing = [(scenario, result) for scenario, result, needs in assessed if needs in BANDS[2:]]
     context = {
         "url": url,
         "count": count,
-        "tally": tally([result.band for _, result in assessed]),
+        "tally": tally([needs for _, _, needs in assessed]),
         "worst": sorted(needing, key=lambda pair: -(pair[1].rrf or 0))[:_MOST_NAMED],
     }
     return Panel("lopa/parts/tally_panel.html", context)
@@ -103,13 +116,36 @@ def row_links(study: Study, consequence_ids: Sequence[str]) -> dict[str, list[Ro
     linked = Cause.objects.filter(scenario__study=study).exclude(consequence=None)
     causes = [cause for cause in linked.values_list("consequence", "scenario", "hazop_seen") if str(cause[0]) in wanted]
     rows = linked_rows(consequence for consequence, _, _ in causes)
-    found: dict[str, tuple[str, str]] = {}
+    found: dict[str, RowLink] = {}
     for chunk in chunks({scenario for _, scenario, _ in causes}):
-        data = selectors.load(study.plant, Scenario.objects.filter(pk__in=chunk))
-        found |= {each.id: (assess(each, data.boundary).band, each.title) for each in data.scenarios}
+        known, scenarios = residuals(study.plant, Scenario.objects.filter(pk__in=chunk))
+        found |= {each.id: _row_link(study.plant, known, each) for each in scenarios}
     links = defaultdict(list)
     for consequence, scenario, seen in causes:
         if (row := rows.get(str(consequence))) and str(scenario) in found:
-            url = scenario_url(study.plant.code, str(scenario))
-            links[str(consequence)].append(RowLink(*found[str(scenario)], url, bool(changes(seen, row))))
+            links[str(consequence)].append(replace(found[str(scenario)], changed=bool(changes(seen, row))))
     return links
+
+
+def _row_link(plant: Plant, known: Residuals, scenario: ScenarioData) -> RowLink:
+    closure, risk = known.closure(scenario), known.risk(scenario)
+    alarm = ""
+    if known.has_decayed(scenario):
+        alarm = f"Now {times_tmel(risk.now)}" if risk.tone("now") == "danger" else f"Last year {times_tmel(risk.year)}"
+    elif risk.tone("designed") == "danger" and closure.state in SETTLED:
+        alarm = f"Summed {times_tmel(risk.designed)}"
+    figures = (f"{label}: {times_tmel(getattr(risk, when))}" for when, label in WHEN.items())
+    return RowLink(
+        label=assess(scenario, known.data.boundary).band,
+        title=scenario.title,
+        url=scenario_url(plant.code, scenario.id),
+        verdict=closure_text(closure) if closure.sif and closure.state != TOLERABLE else "",
+        closed=closure.state == "closed",
+        alarm=alarm,
+        risk="\n".join(filter(None, (*figures, unwatched_text(risk.unwatched_share)))),
+    )
+
+
+def rows_in_lopa(study: Study) -> set[str]:
+    linked = Cause.objects.filter(scenario__study=study).exclude(consequence=None).order_by()
+    return {pk for (pk,) in read(linked, ("consequence",))}

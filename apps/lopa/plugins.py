@@ -2,7 +2,9 @@ from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, pla
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop
 from apps.lopa import panels, recoding, services
-from apps.lopa.chapters import sheets, summary
+from apps.lopa.chapters.residual import with_the_sifs
+from apps.lopa.chapters.sheets import sheets
+from apps.lopa.chapters.summary import summary
 from apps.lopa.snapshot import LopaSection
 from apps.studies import hooks as studies
 
@@ -15,12 +17,15 @@ item_panels.add(panels.item_panel, 30)
 
 studies.study_tabs.add(studies.StudyTab("LOPA", "lopa:sheet"), 30)
 studies.study_tabs.add(studies.StudyTab("Findings", "lopa:findings"), 32)
+studies.study_tabs.add(studies.StudyTab("Bow-ties", "lopa:bow_ties"), 34)
 studies.study_panels.add(panels.study_panel, 30)
 hazop.severities_in_use.add(recoding.severities_in_use)
 hazop.severities_recoded.add(recoding.recode_severities)
 hazop.row_links.add(panels.row_links)
+hazop.rows_in_lopa.add(panels.rows_in_lopa)
 hazop.send_to_lopa.add(lambda actor, row: services.send_to_lopa(actor, row).get_absolute_url())
 
 sections.add(LopaSection(), 30)
 chapters.add(Chapter(("study",), summary), 10)
+chapters.add(Chapter(("sil",), with_the_sifs), 15)
 chapters.add(Chapter(("study",), sheets), 40)

@@ -1,6 +1,7 @@
 """A plant's LOPA as plain data, at today's rates. An archived study counts only when it is asked for."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -13,9 +14,11 @@ from apps.lopa.loading.rows import read
 from apps.lopa.loading.scenarios import load_assumed, load_library
 from apps.lopa.models import Layer, Scenario
 from apps.plants.models import SafetyFunction
+from apps.studies.models import Study
 from safetycalc.lopa.data import LopaData
 from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.functions import Target, targets
+from safetycalc.lopa.hazards import event_key
 from safetycalc.lopa.library import Entry
 from safetycalc.lopa.naming import main_number, numbers_in
 
@@ -32,6 +35,29 @@ def load(
         rows = in_force(plant) if scenarios is None else scenarios
         data = load_assumed(plant, rows, load_library(plant) if library is None else library)
         return Records(plant, [data]).applied(data)
+
+
+def with_same_events(scenarios: QuerySet[Scenario]) -> QuerySet[Scenario]:
+    """The scenarios, and all of their studies' that end in the same events: an event's risk is their sum."""
+    wanted = {(study, event_key(name)) for study, name in _events(scenarios)}
+    if not wanted:
+        return scenarios
+    spellings = defaultdict(list)
+    for study, name in _events(Scenario.objects.filter(study__in={study for study, _ in wanted})):
+        if (study, event_key(name)) in wanted:
+            spellings[study].append(name)
+    same = (Q(study=study, event__in=names) for study, names in spellings.items())
+    return Scenario.objects.filter(Q(*same, ("pk__in", scenarios.order_by().values("pk")), _connector=Q.OR))
+
+
+def _events(scenarios: QuerySet[Scenario]) -> Iterable[tuple[UUID, str]]:
+    return scenarios.exclude(event="").order_by().values_list("study", "event").distinct()
+
+
+def event_names(study: Study) -> list[str]:
+    """One spelling of each."""
+    names = sorted(name for _, name in _events(Scenario.objects.filter(study=study)))
+    return list({event_key(name): name for name in names}.values())
 
 
 def with_siblings(plant: Plant, scenarios: QuerySet[Scenario]) -> QuerySet[Scenario]:

@@ -14,7 +14,9 @@ from apps.lopa.analysis import analyse, analyse_study
 from apps.lopa.drafts import CauseDraft, LayerDraft, ModifierDraft, Reference, ScenarioDraft
 from apps.lopa.hazop_rows import LinkedRow, layer_of, linked_rows
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
+from apps.lopa.selectors import with_same_events
 from apps.studies.models import Safeguard, Study
+from safetycalc.lopa.hazards import event_key
 from safetycalc.lopa.library import DEFAULT_LIBRARY
 from safetycalc.risk import RECEPTORS
 
@@ -200,6 +202,16 @@ def _layer_for(batch: Batch, safeguard: Safeguard) -> Layer:
     entries = LibraryEntry.objects.filter(plant=batch.plant, category="layer", kind=new.kind).exclude(kind="other")
     new.library_entry = entries.order_by("-value").first()
     return batch.create(new)
+
+
+def rename_event(actor: Actor, scenario: Scenario, was: str, name: str) -> None:
+    """In every scenario of its study that ends in it. `was` is the name that the person saw."""
+    summary = f"Renamed the event “{was}” as “{name}”" if name else f"Ungrouped the scenarios of “{was}”"
+    with writing(actor, scenario.plant, summary) as batch:
+        if event_key(batch.current(scenario).event) != event_key(was):
+            raise Invalid.of("event", f"This scenario no longer ends in “{was}”. Close this, and look again.")
+        rows = with_same_events(Scenario.objects.filter(pk=scenario.pk))
+        batch.update_many([Edit(row, {"event": name}) for row in rows])
 
 
 def accept_findings(batch: Batch, acceptances: Sequence[Acceptance]) -> None:

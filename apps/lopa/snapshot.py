@@ -15,10 +15,12 @@ from apps.lopa.drift import drift
 from apps.lopa.links import finding_url, scenario_url
 from apps.lopa.loading.records import Records
 from apps.lopa.models import Scenario
-from apps.lopa.wording import outcome
+from apps.lopa.wording import closure_text, outcome
 from apps.studies.models import Study
+from safetycalc.bands import TOLERABLE
 from safetycalc.base import to_json
 from safetycalc.fuzzy import fuzzy_rating
+from safetycalc.lopa.closure import Closure
 from safetycalc.lopa.data import LopaData, Tag
 from safetycalc.lopa.functions import targets
 from safetycalc.lopa.scenario import METHOD, counted_layers
@@ -83,7 +85,10 @@ class LopaSection(Section):
     def lines(self, snapshot: Snapshot) -> Iterator[Line]:
         for key, result in snapshot[self.name]["results"].items():
             figures, url = result["installed"], scenario_url(snapshot["plant"]["code"], key)
-            yield Line(key, f"LOPA {result['number']}", result["title"], outcome(figures["band"], figures["rrf"]), url)
+            said, residual = outcome(figures["band"], figures["rrf"]), result["residual"]
+            if residual and residual["sif"] and residual["state"] != TOLERABLE:
+                said += f". {closure_text(Closure(**residual))}"
+            yield Line(key, f"LOPA {result['number']}", result["title"], said, url)
 
     def open_points(self, snapshot: Snapshot) -> Iterator[OpenPoint]:
         section, plant = snapshot[self.name], snapshot["plant"]["code"]
@@ -107,7 +112,7 @@ class LopaSection(Section):
         for finding in section["findings"]:
             if finding["state"] != "accepted":
                 text = f"{finding['label']} in “{finding['title']}”. {finding['message']}"
-                if finding["changes_band"]:
+                if finding["changes_band"] and finding["code"] != "summed-risk":
                     text += f" If corrected, the result is {finding['band_without']}, not {finding['band']}."
                 yield OpenPoint(
                     f"lopa-finding:{finding['key']}",

@@ -7,13 +7,17 @@ from typing import Any
 
 from apps.core.models import Plant
 from apps.plants.models.devices import RATES
+from apps.sis.data import FunctionData
 from apps.sis.designs import device_pools, read_functions, stored_parts
 from apps.sis.models import COVERAGES, MODEL_FIELDS, GroupVote, Subsystem
 from apps.sis.records import Evidence, pools_for
 from apps.sis.selectors import functions_of
 from apps.sis.targets import with_target
-from apps.sis.verification import assess, verify_design
+from apps.sis.verification import Outcome, assess, verify_design
+from apps.sis.wording import shortfall
+from safetycalc.lopa.data import Achieved
 from safetycalc.lopa.functions import Target as LopaTarget
+from safetycalc.lopa.hazards import share_let_through
 from safetycalc.sif.verdict import Target
 
 _DEVICE_FIELDS = (*RATES, "rate_unit", "device_type", "systematic_capability", "prior_use_sil")
@@ -39,6 +43,25 @@ def verdicts(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, str]:
     functions = [with_target(function, targets[function.id], boundary) for function in read]
     evidence = Evidence.read(plant, functions, pools_for(functions, device_pools(plant)))
     return {function.id: assess(function, evidence.records_of(function)).live.status for function in functions}
+
+
+def achieved(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, Achieved]:
+    """As designed, which is how the SIL report judges it first."""
+    boundary: Any = plant.sil_boundary
+    read = read_functions(plant, functions_of(plant, targets))
+    functions = (with_target(each, targets[each.id], boundary) for each in read)
+    return {each.id: achieved_by(each, verify_design(each)) for each in functions}
+
+
+def achieved_by(function: FunctionData, design: Outcome) -> Achieved:
+    if not function.groups:
+        return Achieved(None, None, "It has no design yet.", function.high_demand)
+    pfd, demands = design.figure, function.demands_per_year
+    if function.high_demand and pfd is not None:
+        pfd = None if demands is None else share_let_through(pfd, demands)
+    if design.verdict is None:
+        return Achieved(pfd, None, " ".join(design.missing[:1]), function.high_demand)
+    return Achieved(pfd, design.status == "passes", shortfall(design), function.high_demand)
 
 
 def design_inputs(plant: Plant, ids: set[str]) -> dict[str, dict[str, dict[str, tuple[str, ...]]]]:

@@ -25,6 +25,7 @@ plant_menu.add(NavLink("Protection", "Devices", "sis:devices"), 45)
 lopa_hooks.test_intervals.add(longest_intervals_years)
 lopa_hooks.function_equipment.add(function_equipment)
 lopa_hooks.reached_pfds.add(for_lopa.reached_pfds)
+lopa_hooks.achieved.add(for_lopa.achieved)
 lopa_hooks.verdicts.add(for_lopa.verdicts)
 lopa_hooks.design_inputs.add(for_lopa.design_inputs)
 

@@ -129,8 +129,24 @@ class Scenario:
 
 
 @dataclass(frozen=True, slots=True)
+class Achieved:
+    """What a SIF's design gives the scenarios that size it. In high demand `pfd` is the share of demands let through.
+
+    `meets_target` is None while it cannot be verified. `why` says what is lacking or falls short.
+    """
+
+    pfd: float | None
+    meets_target: bool | None
+    why: str = ""
+    high_demand: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Function:
-    """`reached_pfd` is the best that its design lets a layer claim, and `limit` says what holds it there."""
+    """`reached_pfd` is the best that its design lets a layer claim, and `limit` says what holds it there.
+
+    Like `achieved`, they are worked out only for the scenarios that are being looked at.
+    """
 
     id: str
     name: str
@@ -141,6 +157,7 @@ class Function:
     named: tuple[Tag, ...] = ()
     reached_pfd: float | None = None
     limit: str = ""
+    achieved: Achieved | None = None
 
 
 @dataclass(frozen=True, slots=True)

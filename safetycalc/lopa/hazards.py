@@ -1,5 +1,6 @@
 """A LOPA as hazards: each harm with its causes, and the barriers that stand between them."""
 
+import hashlib
 import math
 import re
 import unicodedata
@@ -9,7 +10,6 @@ from functools import lru_cache
 from typing import Literal
 
 from safetycalc.base import HOURS_PER_YEAR
-from safetycalc.lopa.checks.fingerprints import digest
 from safetycalc.lopa.data import Cause, Function, Layer, LopaData, Modifier, Scenario, View
 from safetycalc.lopa.kinds import LAYERS_AFTER_THE_EVENT
 from safetycalc.lopa.scenario import assess, counted_layers, counted_modifiers
@@ -118,7 +118,7 @@ def event_key(name: str) -> str:
 def group_key(scenario: Scenario) -> str:
     """The same for the scenarios of a study that end in one event."""
     event = event_key(scenario.event)
-    return digest(scenario.study, event) if event else scenario.id
+    return hashlib.sha256(repr((scenario.study, event)).encode()).hexdigest()[:24] if event else scenario.id
 
 
 def by_event(scenarios: Iterable[Scenario]) -> list[list[Scenario]]:
@@ -127,6 +127,15 @@ def by_event(scenarios: Iterable[Scenario]) -> list[list[Scenario]]:
     for scenario in scenarios:
         groups.setdefault(group_key(scenario), []).append(scenario)
     return list(groups.values())
+
+
+def events_of(data: LopaData, scenarios: Iterable[Scenario] | None = None) -> list[list[Scenario]]:
+    """The events that several scenarios end in, each as those scenarios. With `scenarios`, only their events."""
+    groups = [group for group in by_event(each for each in data.scenarios if each.event) if len(group) > 1]
+    if scenarios is None or not groups:
+        return groups
+    wanted = {group_key(each) for each in scenarios if each.event}
+    return [group for group in groups if group_key(group[0]) in wanted]
 
 
 def hazards_of(data: LopaData, group: Sequence[Scenario], view: View = "installed") -> list[Hazard]:

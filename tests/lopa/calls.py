@@ -16,4 +16,11 @@ def result_of(api, pk):
 
 
 def findings(api, **query):
-    return api.get("/api/v1/lopa-findings/", query).json()["results"]
+    """Few layers in these tests have a test interval, so `unwatched` is left out unless it is asked for."""
+    found = api.get("/api/v1/lopa-findings/", query).json()["results"]
+    return [each for each in found if each["code"] != "unwatched" or "code" in query]
+
+
+def standings(analysis):
+    """Likewise."""
+    return [each for each in analysis.findings if each.finding.code != "unwatched"]

@@ -13,7 +13,7 @@ from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance, Cause, Credit, Layer, LibraryEntry, Scenario
 from apps.plants.models import Criteria, Item
 from apps.studies.models import Study
-from tests.lopa.calls import findings, patch, post
+from tests.lopa.calls import findings, patch, post, standings
 from tests.released.fixtures import plant_files
 
 
@@ -159,7 +159,7 @@ def test_in_a_copy_of_the_plant_each_stands_as_it_did(api, actor, plant, study, 
     write_plant(plant, file := io.BytesIO())
     copy = import_plant(Actor.system(), file.getvalue(), "copy")
     for own in (study, Study.objects.get(plant=copy, name=study.name)):
-        assert [each.state for each in analyse_study(own).findings] == ["accepted", "lapsed", "open", "accepted"]
+        assert [each.state for each in standings(analyse_study(own))] == ["accepted", "lapsed", "open", "accepted"]
 
 
 def test_other_criteria_end_it_only_if_they_change_its_tolerable_frequency(api, actor, plant, study, add, new_scenario):
@@ -198,12 +198,12 @@ def test_the_releases_acceptances_stand_until_their_inputs_change(db):
     accepted = list(Acceptance.objects.filter(plant=plant))
 
     def own_states():
-        found = analyse_study(accepted[0].study).findings
+        found = standings(analyse_study(accepted[0].study))
         return [each.state for each in found if each.acceptance]
 
     assert own_states() == ["accepted"] * len(accepted) != []
     copy = import_plant(Actor.system(), plant_files("0.1.0")["heat-exchanger"], "copy")
-    copied = analyse_study(Acceptance.objects.filter(plant=copy)[0].study).findings
+    copied = standings(analyse_study(Acceptance.objects.filter(plant=copy)[0].study))
     assert [each.state for each in copied if each.acceptance] == own_states()
     cause = accepted[0].scenario.causes.get()
     for factor in (1.1, 1):

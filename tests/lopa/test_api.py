@@ -91,6 +91,7 @@ def test_a_judged_modifier_asks_for_its_reason(api, plant, new_scenario):
 
 
 def test_an_acceptance_lapses_when_the_inputs_change(api, api_as, plant, study, new_scenario):
+    """That the layer is unwatched is one more open finding throughout."""
     scenario = new_scenario(layers=[("BPCS", 0.01)])
     [finding] = findings(api, study=study.pk)
     body = {"plant": plant.code, **{name: finding[name] for name in ("study", "scenario", "key", "fingerprint")}}
@@ -98,11 +99,11 @@ def test_an_acceptance_lapses_when_the_inputs_change(api, api_as, plant, study, 
     post(api_as("viewer"), "lopa-acceptances", 403, **body, reason="Two loops")
     post(api, "lopa-acceptances", **body, reason="Two loops")
     patch(api, "lopa-layers", Layer.objects.get().pk, name="Renamed")
-    assert (findings(api)[0]["state"], result_of(api, scenario.pk)["open_findings"]) == ("accepted", 0)
+    assert (findings(api)[0]["state"], result_of(api, scenario.pk)["open_findings"]) == ("accepted", 1)
     assert result_of(api, scenario.pk)["installed"]["rrf"] == pytest.approx(200)
     patch(api, "lopa-layers", Layer.objects.get().pk, pfd=0.02)
     [lapsed] = findings(api, state="lapsed")
-    assert (lapsed["acceptance"]["reason"], result_of(api, scenario.pk)["open_findings"]) == ("Two loops", 1)
+    assert (lapsed["acceptance"]["reason"], result_of(api, scenario.pk)["open_findings"]) == ("Two loops", 2)
     assert list(post(api, "lopa-acceptances", 400, **body, reason="Still")["errors"]) == ["fingerprint"]
 
 

@@ -23,7 +23,8 @@ FUNCTIONS = {
 
 
 def found(one):
-    return findings(LopaData((one,), FUNCTIONS))
+    """These layers have no test interval, which has a test of its own."""
+    return [each for each in findings(LopaData((one,), FUNCTIONS)) if each.code != "unwatched"]
 
 
 def with_typed_tolerable(typed, stated):
@@ -190,10 +191,32 @@ def test_the_near_miss_raises_nothing(name):
     assert found(CASES[name][3]) == []
 
 
+@pytest.mark.parametrize(
+    ("fields", "lack"),
+    [
+        ({"tags": (TV,), "test_interval_h": 8760}, None),
+        ({"state": "proposed"}, None),
+        ({"tags": (TV,)}, "test interval"),
+        ({"test_interval_h": 8760}, "registered tag"),
+    ],
+)
+def test_an_installed_ipl_needs_a_tag_and_an_interval_to_be_watched(fields, lack):
+    raised = findings(LopaData((with_layers(layer("relief", 0.01, **fields)),)))
+    assert [each.message.split(".")[0] for each in raised] == ([f"“relief” has no {lack}"] if lack else [])
+
+
+@pytest.mark.parametrize(
+    ("second", "event", "total"), [(6e-6, "Burst", 1.2), (4e-6, "Burst", None), (6e-6, "Fire", None)]
+)
+def test_scenarios_that_are_tolerable_apart_are_summed_by_event(second, event, total):
+    raised = findings(LopaData((scenario(cause(6e-6), event="Burst"), scenario(cause(second), event=event))))
+    assert {each.code: each.rrf_without for each in raised} == ({"summed-risk": pytest.approx(total)} if total else {})
+
+
 def test_a_high_row_with_no_scenario_is_a_finding():
     [finding] = findings(LopaData((), rows_without_lopa=(HazopRow("row", "study", "Drum bursts", "High"),)))
     assert (finding.code, finding.subjects) == ("lopa-missing", ("row",))
-    assert {case[0] for case in CASES.values()} | {finding.code} == set(CHECKS)
+    assert {case[0] for case in CASES.values()} | {finding.code, "unwatched", "summed-risk"} == set(CHECKS)
 
 
 def test_a_proposed_layer_is_checked_and_a_removed_one_is_not():

@@ -4,6 +4,7 @@ from apps.examples.catalogue import comparisons
 from apps.lopa.analysis import analyse_study
 from apps.lopa.selectors import function_targets
 from apps.studies.models import Study
+from tests.lopa.calls import standings
 
 
 def analysis_of(plant):
@@ -17,7 +18,7 @@ def test_the_heat_exchanger_gives_the_published_figures_and_its_mistakes_are_fou
     assert [result.required_pfd for result in results] == pytest.approx(published, rel=0.005)
     assert sorted(result.band for result in results) == ["SIL 1", *["below SIL 1"] * 3, *["tolerable"] * 4]
     assert next(iter(analysis.scenarios.values())).proposed.required_pfd == pytest.approx(0.681, rel=0.005)
-    found = [standing.finding for standing in analysis.findings]
+    found = [standing.finding for standing in standings(analysis)]
     codes = [finding.code for finding in found]
     assert (codes.count("double-count"), codes.count("design-credit"), codes.count("lopa-missing")) == (8, 8, 0)
     dependent = [finding for finding in found if finding.code == "not-independent"]
@@ -37,5 +38,5 @@ def test_the_flare_drum_is_in_high_demand(example):
     plant = example("flare-drum")
     [target] = function_targets(plant).values()
     assert (target.mode, target.band, target.rrf_band) == ("high", "SIL 1", "SIL 3")
-    assert [standing.finding.code for standing in analysis_of(plant).findings] == ["high-demand"]
+    assert [standing.finding.code for standing in standings(analysis_of(plant))] == ["high-demand"]
     assert [line.ours[:8] for line in comparisons(plant)] == ["1.142e-6", "1.038e-7", "1.098e-6"]

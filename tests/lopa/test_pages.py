@@ -12,8 +12,8 @@ from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Layer, Scenario
 from apps.lopa.services import send_to_lopa
 from apps.lopa.snapshot import LopaSection
-from apps.plants.models import Criteria, SafetyFunction
-from tests.lopa.calls import findings, patch, result_of
+from apps.plants.models import Criteria, Item, SafetyFunction
+from tests.lopa.calls import findings, patch, result_of, standings
 
 
 @pytest.fixture
@@ -49,16 +49,18 @@ def test_a_safeguard_is_shown_as_a_layer_only_where_it_is_credited(client, api, 
     assert '<span class="badge">Layer, removed</span>' in client.get(url).text
 
 
-def test_no_page_gives_the_all_clear_while_a_check_could_not_be_made(client, api, plant, study, new_scenario):
+def test_no_page_gives_the_all_clear_while_a_check_could_not_be_made(client, api, add, plant, study, new_scenario):
     scenario = new_scenario(layers=[("Control loop", 0.1)], text="Control loop fails")
     urls = [scenario.get_absolute_url(), f"/plants/{plant.code}/studies/{study.pk}/findings/"]
     for page in (client.get(url).text for url in urls):
         assert ("Independence cannot be judged" in page, "nothing to doubt" in page) == (True, False)
     assert "1 not checked" in client.get(f"/plants/{plant.code}/lopa/").text
-    [point] = LopaSection().open_points(take_snapshot(study))
+    point, _ = LopaSection().open_points(take_snapshot(study))
     assert (point.key, point.strict) == (f"lopa-unchecked:{scenario.pk}", True)
     patch(api, "lopa-causes", scenario.causes.get().pk, text="LIC-1 control loop fails")
     patch(api, "lopa-layers", Layer.objects.get().pk, name="PIC-2")
+    assert all("nothing to doubt" not in client.get(url).text for url in urls)
+    patch(api, "lopa-layers", Layer.objects.get().pk, items=[str(add(Item(tag="PIC-2")).pk)], test_interval_h=8760)
     assert all("nothing to doubt" in client.get(url).text for url in urls)
 
 
@@ -71,7 +73,7 @@ def test_a_tolerable_frequency_is_compared_with_the_criteria(api, study, new_sce
     # 0.2 × 0.01 / 3e-5 is an RRF of 67.
     [finding] = findings(api)
     assert (finding["code"], finding["band"], finding["band_without"]) == ("tolerable-relaxed", "tolerable", "SIL 1")
-    assert [point.strict for point in LopaSection().open_points(take_snapshot(study))] == [True]
+    assert [point.strict for point in LopaSection().open_points(take_snapshot(study))] == [True, True]
 
 
 def test_severities_keep_their_meaning_in_criteria_whose_codes_run_the_other_way(actor, study, add, hazop_row):
@@ -90,7 +92,7 @@ def test_severities_keep_their_meaning_in_criteria_whose_codes_run_the_other_way
 
 def test_a_finding_that_changed_while_its_reason_was_typed_is_shown_again(client, actor, plant, study, new_scenario):
     new_scenario(layers=[("BPCS", 0.01)])
-    [standing] = analyse_study(study).findings
+    [standing] = standings(analyse_study(study))
     url = f"/plants/{plant.code}/studies/{study.pk}/findings/accept/?key={standing.finding.key}"
     with writing(actor, plant, "Edited") as batch:
         batch.update(Layer.objects.get(), {"pfd": 0.001})

@@ -19,6 +19,7 @@ from apps.plants.models import SafetyFunction
 from apps.studies.models import Study
 from safetycalc.lopa.functions import targets
 from safetycalc.lopa.scenario import assess
+from tests.lopa.calls import standings
 from tests.printed import printed
 
 section = LopaSection()
@@ -81,7 +82,7 @@ def test_the_record_disagrees_only_when_it_is_implausible(record, study, valve, 
     # One failure is expected in ten years: P(3 or more) is 0.080, and P(4 or more) is 0.019.
     new_scenario(0.1, item=valve)
     record(failures)
-    assert [each.finding.code for each in analyse_study(study).findings] == codes
+    assert [each.finding.code for each in standings(analyse_study(study))] == codes
 
 
 def test_drift_is_the_approved_inputs_with_todays_records(actor, plant, study, record, valve, add, new_scenario):

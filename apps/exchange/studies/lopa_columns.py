@@ -75,6 +75,7 @@ COLUMNS = (
     Column("severity_asset", "Asset severity"),
     Column("fuzzy_severity", "Fuzzy severity"),
     Column("function", "Function being sized", ["sized function"], help="The name of one of the plant's functions."),
+    Column("ends_in", "Ends in event", help="Scenarios that name the same event are summed."),
     Column("notes", "Notes", ["comment", "remark"]),
 )
 

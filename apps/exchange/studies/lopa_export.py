@@ -34,6 +34,7 @@ _COLUMNS = {
         f"tolerable_{name}": (Column(f"{_LABELS[f'tolerable_{name}']} (/yr)", 13, _FIGURE), False) for name in RECEPTORS
     },
     **{key: (Column(_LABELS[key], 14), False) for key in ("fuzzy_severity", "function")},
+    "ends_in": (Column(_LABELS["ends_in"], 24), False),
     "rrf": (Column(WORKED_OUT[0], 12, _FIGURE), True),
     "band": (Column(WORKED_OUT[1], 13), True),
     "notes": (Column(_LABELS["notes"], 30), False),
@@ -68,7 +69,7 @@ def _lines(scenario: Scenario, stored: StoredScenario, data: LopaData) -> Iterat
     result, function = assess(scenario, data.boundary), data.functions.get(scenario.function or "")
     first: dict[str, Any] = {"scenario": scenario.title or "Unnamed", "node": stored.node, "notes": stored.notes}
     first |= {"rrf": result.rrf, "band": result.band, "fuzzy_severity": stored.fuzzy_severity}
-    first |= {"function": function.name if function else ""}
+    first |= {"function": function.name if function else "", "ends_in": scenario.event}
     for receptor in scenario.receptors:
         first[f"severity_{receptor.name}"] = getattr(stored, f"severity_{receptor.name}")
         first[f"tolerable_{receptor.name}"] = receptor.tolerable_per_year

@@ -231,7 +231,7 @@ def _details(table: Table) -> list[Details]:
 
 def _scenario_columns(table: Table) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {"fuzzy_severity": table.numbers("fuzzy_severity")}
-    columns["function"] = table.texts("function")
+    columns |= {"function": table.texts("function"), "event": table.texts("ends_in")}
     for receptor in RECEPTORS:
         columns[f"tolerable_{receptor}"] = table.numbers(f"tolerable_{receptor}")
         columns[f"severity_{receptor}"] = [code_text(text) for text in table.texts(f"severity_{receptor}")]
@@ -252,7 +252,7 @@ def _add_shared(
             table.error(index, key, "A fuzzy severity lies between 1 and 5.")
         elif earlier := [scenario[field] for field in fields if scenario.setdefault(field, value) != value]:
             message = f"The scenario has {earlier[0]} here on an earlier line. Make them agree, or rename one."
-            table.error(index, key, message)
+            table.error(index, "ends_in" if key == "event" else key, message)
 
 
 def _warn_of_unread_columns(table: Table) -> None:

@@ -89,7 +89,7 @@ PARTS = (
         lopa.Scenario,
         "LOPA scenarios",
         ("title", "node"),
-        columns=_own_columns("node", "notes", "function", "fuzzy_severity", *_SCENARIO_CELLS),
+        columns=_own_columns("node", "notes", "function", "fuzzy_severity", *_SCENARIO_CELLS) | {"event": "ends_in"},
     ),
     Part(
         "lopa_cause",

@@ -1,9 +1,12 @@
 """What the LOPA routes take and give."""
 
+from typing import get_args
+
 from rest_framework import serializers as s
 
 from apps.core.api.serializers import IdField, NumberField
 from safetycalc.lopa.checks import CHECKS
+from safetycalc.lopa.closure import State
 
 _WITH_PROPOSALS = "Null, except in a library's preview of a scenario with proposed layers."
 
@@ -46,9 +49,26 @@ class LopaUncheckedSerializer(s.Serializer):
     subjects = _texts("The ids of the rows that lack it, or a receptor.")
 
 
+class LopaResidualSerializer(s.Serializer):
+    state = s.CharField(help_text=f"One of {', '.join(f'`{each}`' for each in get_args(State))}.")
+    ratio = _number("The frequency with the SIF in place as designed, over the tolerable one.")
+    per_year = _number()
+    sif = s.CharField(allow_blank=True, help_text="The name of the SIF that the scenario sizes.")
+    why = s.CharField(allow_blank=True, help_text="What keeps that SIF from closing the gap.")
+
+
+class LopaEventSerializer(s.Serializer):
+    event = s.CharField()
+    scenarios = s.ListField(child=s.UUIDField())
+    ratio = _number("The sum of the scenarios' ratios. Null while one is incomplete.")
+    receptor = s.CharField(allow_blank=True, help_text="The one that governs.")
+
+
 class ScenarioResultSerializer(s.Serializer):
     installed = LopaAssessmentSerializer()
     proposed = LopaAssessmentSerializer()
+    residual = LopaResidualSerializer()
+    event = LopaEventSerializer(allow_null=True, help_text="Null unless other scenarios end in the same event.")
     warnings = _texts()
     open_findings = s.IntegerField()
     unchecked = LopaUncheckedSerializer(many=True, help_text="The checks that could not be made.")

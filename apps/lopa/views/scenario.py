@@ -14,7 +14,9 @@ from apps.lopa.analysis import Analysed, analyse, fuzzy_case
 from apps.lopa.drafts import CauseDraft, ScenarioDraft
 from apps.lopa.models import Cause, Layer, Modifier, Scenario
 from apps.lopa.pictures.fuzzy import fuzzy_sets, fuzzy_surface
-from apps.lopa.pictures.scenario import scenario_picture
+from apps.lopa.pictures.staircase import staircase_picture
+from apps.lopa.residual import with_records
+from apps.lopa.views.bow_ties import bow_tie_context
 from apps.lopa.views.from_hazop import hazop_context
 from apps.lopa.views.sheet import sheet_data
 from apps.lopa.views.what_if import what_if_context
@@ -68,13 +70,15 @@ def scenario_page(request: PageRequest, plant: Plant, scenario: Scenario) -> Htt
         order = [layer.id for layer in layers_of(analysed.scenario)]
         layers = sorted(Layer.objects.filter(pk__in=order), key=lambda layer: order.index(str(layer.pk)))
         groups = twins.groups_of(plant, layers_of(analysed.scenario))
+        found = with_records(plant, data, [analysed.scenario])
         context = {
             "scenario": scenario,
             "study": study,
             "analysed": analysed,
             "editable": not study.archived and request.actor.can(Need.EDIT, plant),
             "sheet": {**sheet_data(request, study, rows, analysis), "scenario": str(scenario.pk)},
-            "picture": scenario_picture(analysed.scenario, data.boundary, analysed.doubts),
+            "picture": staircase_picture(analysed.scenario, analysed.installed, analysed.closure),
+            **bow_tie_context(found, found.group(analysed.scenario), analysed.doubts),
             "findings": [standing.as_json() for standing in analysed.findings],
             "causes": causes,
             "guesses": [

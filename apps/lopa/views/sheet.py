@@ -19,17 +19,24 @@ from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.wording import counted
-from apps.lopa import twins
+from apps.lopa import selectors, twins
 from apps.lopa.analysis import Analysed, Analysis, analyse
 from apps.lopa.hazop_rows import layer_kind, linked_rows
 from apps.lopa.links import scenario_url
+from apps.lopa.live import WHEN
 from apps.lopa.models import Cause, Credit, Layer, LibraryEntry, Modifier, Scenario
-from apps.lopa.wording import why_idle
+from apps.lopa.residual import Residuals, residuals
+from apps.lopa.views.bow_ties import figures
+from apps.lopa.wording import closure_text, closure_tone, short_ratio, unwatched_text, why_idle
 from apps.plants.models import SafetyFunction
 from apps.studies.models import Study
+from safetycalc.bands import TOLERABLE
+from safetycalc.lopa.closure import Closure
 from safetycalc.lopa.data import INCOMPLETE
 from safetycalc.lopa.data import Cause as CauseData
 from safetycalc.lopa.data import Layer as LayerData
+from safetycalc.lopa.data import Scenario as ScenarioData
+from safetycalc.lopa.hazards import group_key
 from safetycalc.lopa.kinds import FAMILIES, LAYER_KINDS, MODIFIER_KINDS, MODIFIERS_BEFORE
 from safetycalc.lopa.scenario import cause_frequency
 from safetycalc.lopa.staircase import layers_of
@@ -38,6 +45,7 @@ PAGE_SIZE = 50
 _MOST_ASKED = 100
 # The sheet finds older layers as their names are typed.
 _MOST_OFFERED = 200
+_NO_ID = {"errors": {"id": ["This is not an id."]}}
 # The other columns appear once something stands in them.
 _SELDOM_USED = {"restricted_access", "time_at_risk", "fatality"}
 
@@ -62,7 +70,8 @@ def study_sheet(request: PageRequest, plant: Plant, study: Study) -> HttpRespons
         shown = list(places)
         if words := search_words(request):
             causes = Cause.objects.filter(scenario__study=study, text__icontains=words).values("scenario")
-            matching = Scenario.objects.filter(Q(title__icontains=words) | Q(pk__in=causes), study=study)
+            named = Q(title__icontains=words) | Q(event__icontains=words)
+            matching = Scenario.objects.filter(named | Q(pk__in=causes), study=study)
             shown = list(matching.values_list("pk", flat=True))
         page = page_of(request, shown, PAGE_SIZE)
         rows = Scenario.objects.filter(pk__in=list(page))
@@ -75,16 +84,37 @@ def study_sheet(request: PageRequest, plant: Plant, study: Study) -> HttpRespons
 
 @plant_page()
 def results(request: PageRequest, plant: Plant) -> JsonResponse:
-    try:
-        ids = [UUID(text) for text in request.GET.getlist("id")[:_MOST_ASKED]]
-    except ValueError:
-        return JsonResponse({"errors": {"id": ["This is not an id."]}}, status=400)
+    if (rows := _asked_for(request)) is None:
+        return JsonResponse(_NO_ID, status=400)
     with consistent_read():
-        rows = Scenario.objects.filter(plant=plant, pk__in=ids)
         analysis = analyse(plant, rows)
         causes = list(Cause.objects.filter(scenario__in=rows))
         layers = _credited_layers(causes)
         return JsonResponse({"results": _results(plant, analysis, causes, layers), "layers": _typed(layers)})
+
+
+@plant_page()
+def residual(request: PageRequest, plant: Plant) -> JsonResponse:
+    """The figures that need the records. The sheet asks for them apart, so that no band waits for them."""
+    if (rows := _asked_for(request)) is None:
+        return JsonResponse(_NO_ID, status=400)
+    found, scenarios = residuals(plant, rows)
+    return JsonResponse({"risks": {each.id: _risk(found, each) for each in scenarios}})
+
+
+def _asked_for(request: PageRequest) -> QuerySet[Scenario] | None:
+    try:
+        ids = [UUID(text) for text in request.GET.getlist("id")[:_MOST_ASKED]]
+    except ValueError:
+        return None
+    return Scenario.objects.filter(plant=request.plant, pk__in=ids)
+
+
+def _risk(found: Residuals, scenario: ScenarioData) -> dict[str, Any]:
+    risk, count = found.risk(scenario), len(found.group(scenario))
+    notes = [f"The sum of {count} scenarios" if count > 1 else "", unwatched_text(risk.unwatched_share)]
+    shown = [each | {"short": short_ratio(getattr(risk, when))} for when, each in zip(WHEN, figures(risk), strict=True)]
+    return {"figures": shown, "summed": count > 1, "note": "\n".join(filter(None, notes))}
 
 
 def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], analysis: Analysis) -> dict[str, Any]:
@@ -120,6 +150,8 @@ def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], ana
         "results": _results(plant, analysis, causes, layers),
         "sheetUrl": study.url_of("lopa:sheet"),
         "resultsUrl": reverse("lopa:results", args=[plant.code]),
+        "residualUrl": reverse("lopa:residual", args=[plant.code]),
+        "events": selectors.event_names(study),
         "layersUrl": reverse("api:lopa_layer-list"),
         "numbers": {},
         "total": 0,
@@ -171,6 +203,9 @@ def _result(
         "rrf": "" if installed.missing else f"RRF {format_number(installed.rrf)}",
         "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
         "proposed": f"proposed: {proposed.band}" if proposed else "",
+        "closure": _closure(analysed.closure),
+        "event": counted(len(analysed.event.scenarios), "scenario") + ", summed" if analysed.event else "",
+        "ties": [scenario.function, group_key(scenario)],
         "findings": counted(count, "finding") if count else "",
         "unchecked": f"{len(gaps)} not checked" if gaps else "",
         "twins": "" if twinned.isdisjoint(layers) else "IPL entered twice",
@@ -182,6 +217,13 @@ def _result(
         "uses": {key: uses[key] for key in layers},
         "causes": {cause.id: _cause(analysed, cause, safeguards.get(cause.id, [])) for cause in scenario.causes},
     }
+
+
+def _closure(closure: Closure) -> dict[str, str] | None:
+    """None where the band says it all."""
+    if not closure.sif or closure.state == TOLERABLE:
+        return None
+    return {"text": closure_text(closure), "tone": closure_tone(closure), "why": closure.why}
 
 
 def _unregistered(thing: CauseData | LayerData) -> list[str]:

@@ -12,7 +12,7 @@ from apps.core.pages import PageRequest, plant_page
 from apps.lopa import selectors, what_if
 from apps.lopa.analysis import Analysed
 from apps.lopa.models import LibraryEntry, Scenario
-from safetycalc.bands import TOLERABLE
+from safetycalc.lopa.closure import SETTLED
 from safetycalc.lopa.data import INCOMPLETE, LopaData
 from safetycalc.lopa.data import Scenario as ScenarioData
 from safetycalc.lopa.scenario import explain
@@ -39,12 +39,12 @@ def what_if_context(plant: Plant, analysed: Analysed, data: LopaData) -> dict[st
     """The library's layers that the scenario does not have yet, grouped by PFD, with the band that each would give."""
     scenario = analysed.scenario
     names: dict[float, list[str]] = {}
-    if analysed.installed.band not in (TOLERABLE, INCOMPLETE):
+    if analysed.closure.state not in (*SETTLED, INCOMPLETE):
         present = {layer.kind for layer in layers_of(scenario)}
         for entry in LibraryEntry.objects.filter(plant=plant, category="layer").exclude(kind__in=present):
             names.setdefault(entry.value, []).append(entry.name)
     options = [(pfd, names[pfd], what_if.trial(scenario, plant, {}, pfd).after) for pfd in sorted(names, reverse=True)]
-    return {"trial_figures": _figures(scenario), "options": options}
+    return {"trial_figures": _figures(scenario), "options": options, "settled": analysed.closure.state in SETTLED}
 
 
 @plant_page(scenario=Scenario)

@@ -62,7 +62,11 @@ def doubts_about_targets(snapshot: Snapshot, section: Frozen) -> Iterator[tuple[
     sizing = {each["id"]: names.get(each["function"], "LOPA") for each in lopa["data"]["scenarios"]}
     for finding in (each for each in lopa["findings"] if each["state"] != "accepted"):
         name = sizing.get(finding["scenario"], "LOPA")
-        if finding["changes_band"]:
+        if finding["code"] == "unwatched":
+            yield name, 5, "An IPL beside it is unwatched. Give that its tag and its test interval."
+        elif finding["code"] == "summed-risk":
+            yield name, 1, f"{IN_DOUBT} {finding['message']}"
+        elif finding["changes_band"]:
             where = f"{finding['label']} in “{Truncator(finding['title']).chars(80)}”"
             result = f"If corrected, the scenario's result is {finding['band_without']}, not {finding['band']}."
             yield name, 1, f"{IN_DOUBT} {where}. {result}"

@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from safetycalc.bands import TOLERABLE
+from safetycalc.bands import TOLERABLE, band_of_rrf
 from safetycalc.demand import demand_mode
 from safetycalc.lopa.checks.doubt import Doubt, credits_of
 from safetycalc.lopa.checks.fingerprints import digest, figures_of, fingerprint
 from safetycalc.lopa.checks.frequencies import doubtful_frequencies, doubtful_modifiers, relaxed_tolerables
 from safetycalc.lopa.checks.independence import not_independent
 from safetycalc.lopa.checks.layers import doubtful_layers, overclaimed_functions, same_operator, too_many_control_layers
+from safetycalc.lopa.checks.unwatched import unwatched_layers
+from safetycalc.lopa.closure import SETTLED, closure_of, is_tolerable, sized_pfd, summed
 from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
 from safetycalc.lopa.functions import demand_sources, guarded, target_of
+from safetycalc.lopa.hazards import events_of, group_key
 from safetycalc.lopa.scenario import assess
 
 CHECKS = {
@@ -27,9 +30,13 @@ CHECKS = {
     "modifiers-dominate": "Modifiers dominate",
     "high-demand": "High demand",
     "record-disagrees": "The record disagrees",
+    "summed-risk": "Tolerable apart, but not together",
     "tolerable-relaxed": "TMEL laxer than the criteria",
+    "unwatched": "Unwatched IPL",
     "lopa-missing": "LOPA missing",
 }
+# Their subjects are not marked as doubtful credits.
+DOUBTING_NO_FIGURE = ("unwatched", "summed-risk")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +44,8 @@ class Finding:
     """`key` names the finding for as long as it lasts. `fingerprint` changes with the inputs behind it.
 
     `band` and `band_without` are as proposed when it concerns a proposed layer (`view`), else as installed.
-    `subjects` holds the ids of the causes, layers and modifiers concerned, that of the HAZOP row, or a receptor.
+    `subjects` holds the ids of the causes, layers and modifiers concerned, that of the HAZOP row, those of an event's
+    scenarios, or a receptor.
     A `strict` finding holds up an approval only in a plant with strict review.
     """
 
@@ -73,6 +81,7 @@ def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> lis
         elif (place := f"{function.id}:{scenario.study}") not in demanded:
             demanded[place] = _high_demand(function, sized[function.id], scenario, data)
             found += filter(None, [demanded[place]])
+    found += filter(None, (_summed_risk(data, group) for group in events_of(data, scenarios)))
     return [*found, *map(_lopa_missing, data.rows_without_lopa)]
 
 
@@ -86,6 +95,7 @@ def _doubts(data: LopaData, scenario: Scenario, function: Function | None) -> It
     yield from doubtful_frequencies(scenario)
     yield from relaxed_tolerables(scenario)
     yield from doubtful_modifiers(scenario, credits)
+    yield from unwatched_layers(scenario, credits, data)
 
 
 def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterator[Finding]:
@@ -136,6 +146,34 @@ def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario,
         band=target.rrf_band,
         band_without=target.band,
     )
+
+
+def _summed_risk(data: LopaData, group: list[Scenario]) -> Finding | None:
+    """Raised once for an event, with each SIF in place as designed."""
+    if any(closure_of(data, each, assess(each, data.boundary)).state not in SETTLED for each in group):
+        return None
+    total, first = summed(data, group), group[0]
+    if total.ratio is None or is_tolerable(total.ratio):
+        return None
+    band = band_of_rrf(total.ratio, data.boundary)
+    return Finding(
+        code="summed-risk",
+        key=digest("summed-risk", group_key(first)),
+        fingerprint=fingerprint(digest(len(group), band), figures_of(group), _sized_pfds(data, group)),
+        study=first.study,
+        scenario=first.id,
+        title=first.title,
+        message=f"{len(group)} scenarios end in “{total.event}”. Each is tolerable as designed, but together they "
+        f"come to {total.ratio:.3g} times the TMEL for {total.receptor}.",
+        subjects=total.scenarios,
+        band=TOLERABLE,
+        band_without=band,
+        rrf_without=total.ratio,
+    )
+
+
+def _sized_pfds(data: LopaData, group: list[Scenario]) -> list[str]:
+    return sorted(f"{sized_pfd(data.functions.get(each.function or '')):.2g}" for each in group)
 
 
 def _lopa_missing(row: HazopRow) -> Finding:

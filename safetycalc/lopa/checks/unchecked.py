@@ -9,8 +9,10 @@ from safetycalc.lopa.checks.doubt import Credits, credits_of, under
 from safetycalc.lopa.checks.frequencies import LEAST_CONTROL_FAILURES_PER_YEAR
 from safetycalc.lopa.checks.independence import Thing, linked_tags
 from safetycalc.lopa.checks.layers import OPERATOR_KINDS, control_layers
+from safetycalc.lopa.closure import sized_pfd
 from safetycalc.lopa.data import Cause, Function, Layer, LopaData, Scenario
 from safetycalc.lopa.functions import demand_sources, guarded
+from safetycalc.lopa.hazards import events_of
 from safetycalc.lopa.kinds import NOT_LAYERS, guess_layer_kind
 from safetycalc.lopa.naming import may_be_one
 from safetycalc.lopa.scenario import assess
@@ -53,6 +55,10 @@ def unchecked(
                 demands[function.id] = list(_demands(function, sized[function.id], incomplete))
             gaps += demands[function.id]
         found[scenario.id] = list(dict.fromkeys(gaps))
+    for group in events_of(data, scenarios):
+        for key, gap in _sum(data, group, incomplete):
+            if key in found:
+                found[key].append(gap)
     return found
 
 
@@ -183,6 +189,20 @@ def _demands(function: Function, scenarios: list[Scenario], incomplete: set[str]
                 f"With one over {2 / demands:.3g} years it would be in high demand."
             )
             yield Unchecked("high-demand", message, (function.id,))
+
+
+def _sum(data: LopaData, group: list[Scenario], incomplete: set[str]) -> Iterator[tuple[str, Unchecked]]:
+    for scenario in group:
+        function = data.functions.get(scenario.function or "")
+        if scenario.id in incomplete:
+            lack = f"“{scenario.title}” is incomplete"
+        elif function and sized_pfd(function) is None:
+            lack = f"{function.name} has no figure"
+        else:
+            continue
+        gap = Unchecked("summed-risk", f"The sum for “{scenario.event}” is unknown while {lack}.", (scenario.id,))
+        yield from ((each.id, gap) for each in group if each.id not in incomplete)
+        return
 
 
 def _name(thing: Thing) -> str:

@@ -101,9 +101,12 @@ function describeRisk({ ranking, store }, { row, column }, view) {
 }
 
 function describeLopa({ annotations, ranking, store, page }, { row }, view) {
-  for (const { label, title, url, changed } of annotations.links[row.id] ?? []) {
+  for (const { label, title, url, changed, verdict, closed, alarm, risk } of annotations.links[row.id] ?? []) {
     const why = changed ? `${title}. This row has changed since.` : title;
-    view.chips.push({ label, href: url, title: why, tone: changed ? "warning" : "strong" });
+    view.chips.push({ label, href: url, title: `${why}\n${risk}`.trim(), tone: changed ? "warning" : "strong" });
+    const residual = { href: `${url}#residual`, title: risk };
+    if (verdict) view.chips.push({ ...residual, label: verdict, tone: closed ? "closed" : "open" });
+    if (alarm) view.chips.push({ ...residual, label: alarm, tone: "alarm" });
   }
   if (view.chips.length || !ranking.needsLopa(row, store.find(row.cause))) return;
   if (page.read_only || !page.urls.lopa) view.text = "Needed";

@@ -48,6 +48,13 @@ export function functionCell(model, scenario) {
   return { ...plainCell(scenario, "function", "Function being sized"), text, offers, save };
 }
 
+/** Scenarios that name the same event are summed, so the study's names are offered. */
+export function eventCell(model, scenario) {
+  const names = () => new Set([...model.scenarios.map(({ event }) => event), ...model.page.events].filter(Boolean));
+  const offers = () => [...names()].map((label) => ({ label }));
+  return plainCell(scenario, "event", "Ends in event", { offers, note: model.results.get(scenario.id)?.event });
+}
+
 export function causeCell(model, scenario, cause) {
   const offers = () => model.library("cause").map(fromLibrary);
   const save = (edit, text, suggestion, seen) => {

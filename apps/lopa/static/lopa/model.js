@@ -12,6 +12,7 @@ export class Model {
   /** The server's figures, by scenario. */
   results;
   allReceptors = false;
+  showsEvents = false;
 
   constructor(store, page) {
     this.store = store;
@@ -79,6 +80,7 @@ export class Model {
         .filter(({ count }) => count);
     return {
       receptors: this.receptors,
+      events: this.showsEvents || this.page.events.length > 0 || this.scenarios.some(({ event }) => event),
       layers: sized(this.page.families, (cause, key) => this.creditsIn(cause, key)),
       modifiers: sized(this.page.modifierKinds, (cause, key) => this.modifiersOf(cause, key)),
     };
@@ -99,9 +101,13 @@ export class Model {
     return shown.filter((id) => found.has(id));
   }
 
-  /** The shown scenarios that size the same functions as these, and so share their findings on demands. */
+  /** The shown scenarios that share a SIF or an event with these, or did until this edit: their verdicts hang together. */
   siblingsOf(ids) {
-    const functions = new Set(ids.map((id) => this.store.find(id)?.function).filter(Boolean));
-    return this.scenarios.filter((row) => functions.has(row.function) && !ids.includes(row.id)).map(({ id }) => id);
+    const ties = (id) => [this.store.find(id)?.function, ...(this.results.get(id)?.ties ?? [])].filter(Boolean);
+    const shared = new Set(ids.flatMap(ties));
+    // Which names are one event is for the server to say.
+    const named = ids.some((id) => this.store.find(id)?.event);
+    const isTied = (row) => (named && row.event) || ties(row.id).some((tie) => shared.has(tie));
+    return this.scenarios.filter((row) => isTied(row) && !ids.includes(row.id)).map(({ id }) => id);
   }
 }

@@ -9,6 +9,7 @@ import { commands } from "./commands.js";
 import { Model } from "./model.js";
 import { narrator } from "./narrator.js";
 import { Results } from "./results.js";
+import { Risks } from "./risks.js";
 import { Table } from "./table.js";
 import { asSeen, committer } from "./typing.js";
 
@@ -21,12 +22,19 @@ const { plant, user, sequence, rows, readOnly } = page;
 const statusElement = root.querySelector(".lopa-status");
 const session = new Session({ plant, user, sequence, rows, scope: `lopa.${page.study}`, statusElement, reload, narrator: narrator(page, () => sheet) });
 const model = new Model(session.store, page);
-const table = new Table(root.querySelector("table"), model, session);
+const risks = new Risks(page.residualUrl, (ids) => table.drawRisks(ids));
+const table = new Table(root.querySelector("table"), model, session, risks);
 const results = new Results(model, session, (ids) => {
+  askForRisks(ids);
   draw(ids);
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
 });
 const cellOf = (td) => table.cells.get(identityOf(td));
+
+/** A scenario's own page has them in full below its sheet. */
+function askForRisks(ids, delay) {
+  if (!page.scenario) risks.refresh(ids, delay);
+}
 
 function draw(touched, own = session.acting) {
   table.draw(results.stale, touched);
@@ -43,6 +51,7 @@ async function reload() {
   Object.assign(page, data);
   for (const [id, result] of Object.entries(data.results)) model.results.set(id, result);
   session.store.replace(data.rows, data.sequence);
+  askForRisks(model.results.keys());
   draw();
   root.dispatchEvent(new CustomEvent("lopa:results", { bubbles: true }));
   return true;
@@ -118,6 +127,11 @@ root.querySelector("[name=receptors]").addEventListener("change", ({ target }) =
   model.allReceptors = target.checked;
   draw(undefined, true);
 });
+root.querySelector("[name=events]")?.addEventListener("change", ({ target }) => {
+  model.showsEvents = target.checked;
+  draw(undefined, true);
+});
+askForRisks(model.results.keys(), 0);
 draw();
 if (!page.scenario) {
   grid.resume();

@@ -2,6 +2,7 @@
 
 import { el } from "../core/grid/dom.js";
 import * as cells from "./cells.js";
+import { drawRisk } from "./risks.js";
 
 const slots = (groups) => groups.flatMap((group) => Array.from({ length: group.count }, (_, slot) => [group, slot]));
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
@@ -13,8 +14,8 @@ export class Table {
   made = new Map();
   #drawn = new Map();
 
-  constructor(element, model, session) {
-    Object.assign(this, { element, model, session });
+  constructor(element, model, session, risks) {
+    Object.assign(this, { element, model, session, risks });
   }
 
   /** `touched` holds the ids of the scenarios that may look different. Without it, any may. */
@@ -33,6 +34,7 @@ export class Table {
       }
       const body = this.#drawn.get(scenario.id).element;
       body.classList.toggle("is-stale", stale.has(scenario.id));
+      body.classList.toggle("is-behind", this.risks.stale.has(scenario.id));
       parts.push(body);
     });
     for (const child of [...this.element.children]) if (!parts.includes(child)) child.remove();
@@ -41,36 +43,52 @@ export class Table {
     });
   }
 
+  /** Apart from the lines, which may be being typed in. */
+  drawRisks(ids) {
+    for (const id of ids) {
+      const body = this.#drawn.get(id)?.element;
+      body?.querySelector(".lopa-risk")?.replaceWith(this.#risk(id));
+      body?.classList.toggle("is-behind", this.risks.stale.has(id));
+    }
+  }
+
+  #risk(id) {
+    return drawRisk(this.risks.shown.get(id), this.model.results.get(id).url);
+  }
+
   #part(key, look, build) {
     const signature = JSON.stringify(look);
     if (this.#drawn.get(key)?.signature !== signature) this.#drawn.set(key, { signature, element: build() });
     return this.#drawn.get(key).element;
   }
 
-  #head({ receptors, layers, modifiers }) {
+  #head({ receptors, events, layers, modifiers }) {
     const tall = (text, name) => el("th", { rowspan: 2, scope: "col", class: name }, text);
     const over = (text, count) => el("th", { colspan: count, scope: "colgroup", class: "lopa-group" }, text);
     const under = ({ label, count }) => el("th", { colspan: count, scope: "col", class: "lopa-number" }, label);
     const harm = ["Severity", "Tolerable"].map((label) => under({ label, count: 1 }));
+    const left = this.model.page.scenario ? null : el("small", {}, "risk left, × TMEL");
     const top = [
       this.model.page.scenario ? [] : [tall("No.", "lopa-no"), tall("Consequence", "lopa-text")],
+      events ? [tall("Ends in event", "lopa-event")] : [],
       receptors.map((name) => over(capital(name), 2)),
       [tall("Cause", "lopa-text"), tall("Per year", "lopa-number")],
       [over("Layers: PFD", slots(layers).length), over("Modifiers", slots(modifiers).length)],
-      [tall("Mitigated per year", "lopa-number"), tall("Function", "lopa-function"), tall("Needs", "lopa-result")],
+      [tall("Mitigated per year", "lopa-number"), tall("Function", "lopa-function"), tall(["Needs", left], "lopa-result")],
     ];
     const bottom = [receptors.flatMap(() => harm.map((th) => th.cloneNode(true))), layers.map(under), modifiers.map(under)];
     return el("thead", {}, el("tr", {}, top), el("tr", {}, bottom));
   }
 
   /** One line of cell descriptions for each cause. */
-  #lines(scenario, { receptors, layers, modifiers }) {
+  #lines(scenario, { receptors, events, layers, modifiers }) {
     const { model } = this;
     const causes = model.causes(scenario);
     const result = model.results.get(scenario.id);
     const merged = (cell) => ({ ...cell, rowspan: Math.max(causes.length, 1) });
     const before = [
       ...(model.page.scenario ? [] : [cells.plainCell(scenario, "title", "Consequence")]),
+      ...(events ? [cells.eventCell(model, scenario)] : []),
       ...receptors.flatMap((name) => [cells.severityCell(model, scenario, name), cells.tolerableCell(model, scenario, name)]),
     ];
     return (causes.length ? causes : [null]).map((cause, index) => {
@@ -103,17 +121,20 @@ export class Table {
     const rowspan = lines.length;
     const link = el("a", { href: result?.url, "aria-label": `Open scenario ${number}` }, String(number));
     const first = this.model.page.scenario ? null : el("th", { rowspan, scope: "rowgroup", class: "lopa-no" }, link);
-    const last = el("td", { rowspan, class: "lopa-result" }, result ? this.#result(result) : "");
+    const last = el("td", { rowspan, class: "lopa-result" }, result ? this.#result(scenario.id, result) : "");
     const rows = lines.map((line, index) => el("tr", {}, index ? null : first, line.map(drawCell), index ? null : last));
     return el("tbody", { "data-scenario": scenario.id }, rows);
   }
 
-  #result(result) {
+  #result(id, result) {
+    const { closure } = result;
     const badge = el("span", { class: `badge band band-${result.style}` }, result.band);
     const flag = (text, anchor) => text && el("a", { class: "lopa-flag", href: `${result.url}#${anchor}` }, text);
     return [
       el("button", { type: "button", class: "explain", "data-url": result.working, title: result.hint }, badge, el("span", {}, result.rrf)),
       result.proposed && el("small", {}, result.proposed),
+      closure && el("span", { class: `lopa-closure is-${closure.tone}`, title: closure.why }, closure.text),
+      result.rrf && !this.model.page.scenario && this.#risk(id),
       flag(result.findings, "findings"),
       flag(result.unchecked, "unchecked"),
       flag(result.twins, "twins"),

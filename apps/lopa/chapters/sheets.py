@@ -1,6 +1,5 @@
-"""The LOPA chapters of a study's report, from its snapshot alone."""
+"""Each scenario's sheet, the events, the targets and the findings."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,7 +10,6 @@ from apps.core.document import (
     WARN,
     Column,
     Element,
-    Facts,
     Heading,
     Keep,
     Note,
@@ -35,154 +33,102 @@ from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.core.templatetags.ui import moment
 from apps.core.wording import counted
+from apps.lopa.chapters.residual import EVENTS, Printed, bow_tie, closure_run, events, risk_lines
 from apps.lopa.differences import TARGETS
-from apps.lopa.panels import tally
 from apps.lopa.pictures.demand import demand_plot
-from apps.lopa.pictures.scenario import scenario_picture
-from apps.lopa.snapshot import frozen
 from safetycalc.bands import TOLERABLE
 from safetycalc.demand import tolerable_failure_rate
-from safetycalc.lopa.checks import CHECKS
-from safetycalc.lopa.data import Cause, Layer, LopaData, Scenario
+from safetycalc.lopa.checks import CHECKS, DOUBTING_NO_FIGURE
+from safetycalc.lopa.data import Cause, Layer, Scenario
 from safetycalc.lopa.functions import Target, demand_case
 from safetycalc.lopa.scenario import cause_frequency, counted_layers, counted_modifiers
 
 Record = dict[str, Any]
 
-_FINDINGS = "Findings of the LOPA checks"
-_UNCHECKED = "LOPA checks that could not be made"
+FINDINGS = "Findings of the LOPA checks"
+UNCHECKED = "LOPA checks that could not be made"
 # A sheet with no more rows than this is kept on one page.
 _ROWS_ON_A_PAGE = 20
-
-
-def summary(snapshot: Snapshot) -> Iterator[Part]:
-    yield Part("Summary of findings", _summary(snapshot["lopa"]))
-
-
-def _summary(section: Record) -> Iterator[Element]:
-    results = list(section["results"].values())
-    yield Heading("Layer of protection analysis")
-    if results:
-        bands = [
-            (capfirst(name) if name in (TOLERABLE, "incomplete") else f"Need {name}", f"{count:,}")
-            for name, count in tally([each["installed"]["band"] for each in results])
-        ]
-        yield Facts([("Scenarios", f"{len(results):,}"), *bands], headline=True)
-    else:
-        yield Paragraph("The study has no LOPA scenario.")
-    if results or section["findings"]:
-        yield from _state_of_the_checks(section["findings"], results)
-    if wanting := [each for each in results if each["installed"]["band"] != TOLERABLE]:
-        wanting.sort(key=lambda each: -(each["installed"]["rrf"] or float("inf")))
-        yield Heading("Scenarios that are not yet shown to be tolerable", 3)
-        yield Table(
-            ["No.", "Consequence", *numbers("RRF", "Required PFD"), "Needs", "As proposed", *numbers("Open findings")],
-            list(map(_wanting_row, wanting)),
-        )
-    if targets := TARGETS.validate_python(section["targets"]).values():
-        yield Heading("What the safety functions must achieve", 3)
-        yield Table(
-            ["Function", *numbers("Scenarios", "Sum of RRFs"), "Demand mode", "Target"],
-            [
-                [
-                    each.name,
-                    str(len(each.scenarios)),
-                    format_number(each.rrf),
-                    "" if each.missing else capfirst(each.mode),
-                    band(each.band),
-                ]
-                for each in targets
-            ],
-        )
-
-
-def _state_of_the_checks(findings: list[Record], results: list[Record]) -> Iterator[Element]:
-    partly = sum(bool(each["unchecked"]) for each in results)
-    if partly:
-        yield Notice(f"{counted(partly, 'scenario')} could not be checked in full. See “{_UNCHECKED}”.", WARN)
-    elif any(each["unchecked"] is None for each in results):
-        yield Note("This revision does not record which checks could not be made.")
-    standing = [each for each in findings if each["state"] != "accepted"]
-    accepted, moving = len(findings) - len(standing), sum(bool(each["changes_band"]) for each in standing)
-    team = f"The team has accepted {accepted:,}{' more' if standing else ''} with a reason." if accepted else ""
-    if not standing:
-        said = sentences(f"The checks{' that could be made' if partly else ''} leave no finding open.", team)
-        yield Paragraph(said) if partly else Notice(said, OK)
-        return
-    of_which = f", of which {moving:,} would change a band" if moving else ""
-    left = f"The checks leave {counted(len(standing), 'finding')} open{of_which}."
-    yield Notice(sentences(left, team, f"See “{_FINDINGS}”."), WARN)
-    checks = Counter(each["label"] for each in standing).most_common()
-    yield Paragraph(" ".join(f"{label}: {count:,}." for label, count in checks))
-
-
-def _wanting_row(result: Record) -> TableRow:
-    installed = result["installed"]
-    return [
-        str(result["number"]),
-        result["title"],
-        format_number(installed["rrf"]),
-        format_number(installed["required_pfd"]),
-        band(installed["band"]),
-        band(result["proposed"]["band"]) if result["proposed"] != installed else "",
-        str(result["open_findings"]),
-    ]
 
 
 def sheets(snapshot: Snapshot) -> Iterator[Part]:
     section = snapshot["lopa"]
     results, targets = section["results"], TARGETS.validate_python(section["targets"])
+    printed, doubted = Printed(snapshot), _doubted(section["findings"])
     if results:
-        yield Part("LOPA sheets", _sheets(section, targets))
+        yield Part("LOPA sheets", _sheets(printed, targets, doubted))
+    if printed.events:
+        yield Part(EVENTS, events(printed, doubted))
     if targets:
         yield Part("Targets of the safety functions", (each for one in targets.values() for each in _target(one)))
     if section["findings"]:
         columns = [Column("Scenario", 14), Column("Check", 14), Column("Finding"), Column("State", 8)]
         rows = [_finding_row(each, results.get(each["scenario"], {}).get("number")) for each in section["findings"]]
-        yield Part(_FINDINGS, [Table(columns, rows)])
+        yield Part(FINDINGS, [Table(columns, rows)])
     gaps: list[TableRow] = [
         ["" if place else f"{result['number']}. {result['title']}", CHECKS.get(gap["code"], "All"), gap["message"]]
         for result in results.values()
         for place, gap in enumerate(result["unchecked"] or ())
     ]
     if gaps:
-        yield Part(
-            _UNCHECKED, [Table([Column("Scenario", 22), Column("Check for", 22), Column("What it lacks")], gaps)]
-        )
+        yield Part(UNCHECKED, [Table([Column("Scenario", 22), Column("Check for", 22), Column("What it lacks")], gaps)])
 
 
-def _sheets(section: Record, targets: dict[str, Target]) -> Iterator[Element]:
-    data, found = frozen(section), dict[str, list[Record]]()
-    for finding in section["findings"]:
-        found.setdefault(finding["scenario"], []).append(finding)
-    for scenario in data.scenarios:
-        if result := section["results"].get(scenario.id):
-            yield from _sheet(scenario, data, result, found.get(scenario.id, []), targets.get(scenario.function or ""))
+def _doubted(findings: list[Record]) -> dict[str, set[str]]:
+    """By scenario, the credits that have an open finding."""
+    doubted: dict[str, set[str]] = {}
+    for each in findings:
+        if each["state"] != "accepted" and each["code"] not in DOUBTING_NO_FIGURE:
+            doubted.setdefault(each["scenario"], set()).update(each["subjects"])
+    return doubted
+
+
+def _sheets(printed: Printed, targets: dict[str, Target], doubted: dict[str, set[str]]) -> Iterator[Element]:
+    found = dict[str, list[Record]]()
+    for finding in printed.section["findings"]:
+        for key in finding["subjects"] if finding["code"] == "summed-risk" else [finding["scenario"]]:
+            found.setdefault(key, []).append(finding)
+    if printed.known:
+        yield Paragraph(muted(printed.key().text), leads=True)
+    for each in printed.scenarios:
+        target = targets.get(each.function or "")
+        yield from _sheet(printed, each, found.get(each.id, []), target, doubted.get(each.id, set()))
 
 
 def _sheet(
-    scenario: Scenario, data: LopaData, result: Record, findings: list[Record], target: Target | None
+    printed: Printed, scenario: Scenario, findings: list[Record], target: Target | None, doubted: set[str]
 ) -> Iterator[Element]:
-    doubted = {subject for each in findings if each["state"] != "accepted" for subject in each["subjects"]}
+    result, group = printed.results[scenario.id], printed.found.group(scenario)
+    risk: Text
+    if len(group) > 1:
+        risk, pictures = f"It ends in “{scenario.event}”. See “{EVENTS}” for the sum and the bow-tie.", []
+    else:
+        risk, pictures = risk_lines(printed, group), bow_tie(printed, group, doubted)
     opening: list[Element] = [
         Heading(f"{result['number']}. {result['title']}"),
-        Paragraph(_verdict(result, target)),
+        Paragraph(lines(sentences(_verdict(result, target), _closure(printed, scenario)), risk)),
         *(Notice(warning, WARN) for warning in _warnings(result)),
-        Picture(scenario_picture(scenario, data.boundary, doubted), 92),
+        *pictures[:1],
     ]
     rows = list(_working(scenario, result["installed"]))
     columns = [Column("Step", 10), Column("What", 33), *numbers("Figure", width=9), Column("Source")]
-    working: list[Element] = [Table(columns, rows, look="compact")]
+    working: list[Element] = [*pictures[1:], Table(columns, rows, look="compact")]
     if findings:
         named = [
             each["label"].lower() + ("" if each["state"] == "open" else f" ({each['state']})") for each in findings
         ]
         working.append(Note(f"Findings (? marks an open one): {'; '.join(named)}."))
     if result["unchecked"]:
-        working.append(Note(f"{counted(len(result['unchecked']), 'check')} could not be made. See “{_UNCHECKED}”."))
+        working.append(Note(f"{counted(len(result['unchecked']), 'check')} could not be made. See “{UNCHECKED}”."))
     yield from [Keep([*opening, *working])] if len(rows) <= _ROWS_ON_A_PAGE else [Keep(opening), *working]
     if result["notes"]:
         yield Paragraph(result["notes"])
+
+
+def _closure(printed: Printed, scenario: Scenario) -> Text:
+    if not printed.known or not (closure := printed.closure(scenario)).sif or closure.state == TOLERABLE:
+        return None
+    return sentences([bold(closure_run(closure)), "."], closure.why)
 
 
 def _outcome(result: Record) -> Text:
@@ -306,6 +252,8 @@ def _effect(finding: Record) -> Text:
         opening = "With the criteria's TMEL"
     if finding["code"] == "high-demand":
         effect: Text = ["By its RRF ", now, "; by its failure rate ", without]
+    elif finding["code"] == "summed-risk":
+        effect = ["The event as a whole needs ", without]
     else:
         effect = [opening, ", ", now, " becomes ", without] if finding["changes_band"] else [opening, " it stays ", now]
     rrf = finding["rrf_without"]

@@ -1,0 +1,1 @@
+"""The LOPA chapters of a study's reports, from its snapshot alone."""
