@@ -29,7 +29,7 @@ _OF_HAZARD: dict[str, Callable[[Picture, Hazard], Iterable[Step]]] = {
 }
 
 
-def _updating(request: PageRequest, template: str, context: Callable[[Picture], dict[str, Any]]) -> HttpResponse:
+def updating(request: PageRequest, template: str, context: Callable[[Picture], dict[str, Any]]) -> HttpResponse:
     """An open page asks every few seconds with the version that it shows, and gets nothing while that is current."""
     now = timezone.now()
     version = f"{request.plant.audit_sequence}-{int(now.timestamp()) // _REDRAWN_EVERY_S}"
@@ -50,7 +50,7 @@ def board(request: PageRequest, plant: Plant) -> HttpResponse:
         page = page_of(request, shown, _PAGE)
         return {"page": page, "lines": selectors.lines_of(picture, page), "words": words, "chosen": state}
 
-    return _updating(request, "board", context)
+    return updating(request, "board", context)
 
 
 @plant_page()
@@ -66,7 +66,7 @@ def wall(request: PageRequest, plant: Plant) -> HttpResponse:
             "more_hazards": len(hazards[_HAZARDS_ON_THE_WALL:]),
         }
 
-    return _updating(request, "wall", context)
+    return updating(request, "wall", context)
 
 
 @plant_page()
@@ -78,7 +78,7 @@ def hazards(request: PageRequest, plant: Plant) -> HttpResponse:
         shown = selectors.hazards_worst_first(each for each in named if standing in ("", each.standing))
         return {"page": page_of(request, shown, _PAGE), "words": words, "chosen": standing}
 
-    return _updating(request, "hazards", context)
+    return updating(request, "hazards", context)
 
 
 def _chosen(request: PageRequest, name: str, among: Iterable[str]) -> str:
@@ -103,7 +103,7 @@ def barrier(request: PageRequest, plant: Plant, key: object) -> HttpResponse:
             "more_trials": len(shown.trials[_PAGE:]),
         }
 
-    return _updating(request, "barrier", context)
+    return updating(request, "barrier", context)
 
 
 def _barrier_in(picture: Picture, key: object) -> Barrier:
