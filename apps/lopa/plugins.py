@@ -2,9 +2,7 @@ from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, pla
 from apps.core.snapshots import Chapter, chapters, sections
 from apps.hazop import hooks as hazop
 from apps.lopa import panels, recoding, services
-from apps.lopa.chapters.residual import with_the_sifs
-from apps.lopa.chapters.sheets import sheets
-from apps.lopa.chapters.summary import summary
+from apps.lopa.chapters import sheets, summary, with_the_sifs
 from apps.lopa.snapshot import LopaSection
 from apps.studies import hooks as studies
 

@@ -44,7 +44,7 @@ def test_an_events_bow_tie_has_each_barrier_on_its_side_and_in_its_state(site):
     assert [arm.text for arm in tie.harms] == ["V-101 bursts", "Pool fire"]
     assert states(tie.harms) == [[], [("Bund", "unwatched")]]
     # 2 failures in 3 tests, each of two chances: 0.1 × (2 / 6) / 4e-6, and 0.1 from the pool fire.
-    assert (tie.verdict, tie.over) == ("Now 8,300 × TMEL", True)
+    assert (tie.verdict, tie.over) == ("Now 8,333 × TMEL", True)
 
 
 def test_each_state_has_a_shape_of_its_own():

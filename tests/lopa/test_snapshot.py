@@ -108,12 +108,18 @@ def test_a_snapshot_leaves_out_the_share_of_a_study_that_is_not_approved(study, 
     assert (len(lopa["results"]), targets(frozen(lopa))[str(function.pk)].rrf) == (1, pytest.approx(200))
 
 
-def test_open_findings_and_incomplete_scenarios_are_open_points(study, new_scenario):
-    new_scenario()
+@pytest.fixture
+def watched(valve):
+    """The layers of a scenario that has nothing to doubt."""
+    return [("Relief valve", 0.01, "", [valve], None, None, "installed", "", {"test_interval_h": 8760})]
+
+
+def test_open_findings_and_incomplete_scenarios_are_open_points(study, new_scenario, watched):
+    new_scenario(layers=watched)
     assert list(section.open_points(take_snapshot(study))) == []
     new_scenario(None, [("BPCS", 0.01)])
     keys = [point.key.partition(":")[0] for point in section.open_points(take_snapshot(study))]
-    assert keys == ["lopa-incomplete", "lopa-unchecked", "lopa-finding"]
+    assert keys == ["lopa-incomplete", "lopa-unchecked", "lopa-finding", "lopa-finding"]
 
 
 def test_differences_are_in_words_and_numbers(actor, plant, study, new_scenario):
@@ -141,12 +147,12 @@ def test_the_report_is_drawn_from_the_snapshot_alone(study, add, new_scenario, d
         assert words in text
 
 
-def test_the_report_gives_no_all_clear_for_what_could_not_be_checked(study, new_scenario):
+def test_the_report_gives_no_all_clear_for_what_could_not_be_checked(study, new_scenario, watched):
     def report():
         snapshot = take_snapshot(study)
         return printed(*chapters.summary(snapshot), *chapters.sheets(snapshot))
 
-    new_scenario()
+    new_scenario(layers=watched)
     assert "The checks leave no finding open" in report()
     new_scenario(layers=[("Control loop", 0.1)], text="Control loop fails")
     text = report()

@@ -25,7 +25,7 @@ from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.core.wording import counted
 from apps.lopa.chapters.residual import Printed, closure_run, risk_table, warnings
-from apps.lopa.chapters.sheets import FINDINGS, UNCHECKED, Record
+from apps.lopa.chapters.scenarios import FINDINGS, UNCHECKED, Record
 from apps.lopa.differences import TARGETS
 from apps.lopa.panels import tally
 from safetycalc.lopa.closure import SETTLED
