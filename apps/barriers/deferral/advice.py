@@ -138,7 +138,7 @@ class _Adviser:
         if verdict == "unknown" or latest is None:
             return "This could not be judged."
         if verdict == "allowed":
-            return f"It may wait until {self.until}, and at the latest until {latest}."
+            return f"It may wait, until {latest} at the latest."
         if latest > self.first:
             return f"Advised against: it may wait until {latest} at the latest, not until {self.until}."
         return f"Advised against: do it {'now' if latest == self.plant.today() else f'when it is due, by {latest}'}."

@@ -1,7 +1,7 @@
 """Which of the proof tests that fall due before a turnaround can wait for it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
@@ -17,7 +17,7 @@ from apps.core.models import Plant
 Answer = Literal["cannot-wait", "not-together", "unknown", "can-wait"]
 ANSWERS: dict[Answer, str] = {
     "cannot-wait": "Cannot wait",
-    "not-together": "Cannot all wait",
+    "not-together": "Do it, so that others can wait",
     "unknown": "Could not be judged",
     "can-wait": "Can wait",
 }
@@ -49,7 +49,10 @@ class Line:
 
 
 class TurnaroundTests:
-    """A test `cannot-wait` if it alone takes a hazard past its limit. The rest are judged as all waiting at once."""
+    """A test `cannot-wait` if it alone takes a hazard past its limit.
+
+    Of the rest, the costliest are marked `not-together` until those that are left can all wait at once.
+    """
 
     def __init__(self, plant: Plant, picture: Picture, day: date) -> None:
         if not plant.today() <= day <= months_after(plant.today(), 2 * MOST_MONTHS):
@@ -72,24 +75,26 @@ class TurnaroundTests:
         return self.lateness.counted_from(line.tests) + timedelta(days)
 
     def _judged(self, tags: list[list[DueTest]]) -> Iterator[Line]:
+        waiting = dict(enumerate(tags))
+        strained = self._all_of(waiting)
         # One that can wait with all the others can wait alone, which saves working most of them out.
-        strained, rest = self._ratios([test for own in tags for test in own]), []
-        for own in tags:
-            if self._is_past(self._worst(own, strained)) and self._is_past(
-                alone := self._worst(own, self._ratios(own))
-            ):
-                yield self._line(own, "cannot-wait", alone)
-            else:
-                rest.append(own)
-        together = self._ratios([test for own in rest for test in own])
-        for own in rest:
-            worst, guarded = self._worst(own, together), judging.guarded_by(self.picture, (t.barrier for t in own))
-            if self._is_past(worst):
-                yield self._line(own, "not-together", worst)
-            elif why := next(judging.unknowns(self.picture, {}, guarded), ""):
+        alone = {n: self._ratios(own) for n, own in waiting.items() if self._is_past(self._worst(own, strained))}
+        for n, ratios in alone.items():
+            if self._is_past(worst := self._worst(tags[n], ratios)):
+                yield self._line(waiting.pop(n), "cannot-wait", worst)
+        together = first = self._all_of(waiting) if alone else strained
+        while chosen := _costliest({n: ratios for n, ratios in alone.items() if n in waiting}, together):
+            yield from (self._line(waiting.pop(n), "not-together", self._worst(tags[n], first)) for n in chosen)
+            together = self._all_of(waiting)
+        for own in waiting.values():
+            guarded = judging.guarded_by(self.picture, (test.barrier for test in own))
+            if why := next(judging.unknowns(self.picture, {}, guarded), ""):
                 yield self._line(own, "unknown", None, why)
             else:
-                yield self._line(own, "can-wait", worst)
+                yield self._line(own, "can-wait", self._worst(own, together))
+
+    def _all_of(self, waiting: Mapping[int, list[DueTest]]) -> dict[str, Strain]:
+        return self._ratios([test for own in waiting.values() for test in own])
 
     def _ratios(self, tests: Sequence[DueTest]) -> dict[str, Strain]:
         """By hazard, with these tests undone."""
@@ -120,3 +125,14 @@ class TurnaroundTests:
                 if test.due is None:
                     why = "It has no test on record, and no commissioning date."
                     yield Line(test.tag or f"An untagged part of {barrier.name}", (barrier,), "unknown", why=why)
+
+
+def _costliest(alone: Mapping[int, Mapping[str, Strain]], together: Mapping[str, Strain]) -> list[int]:
+    """For each hazard that is past its limit, the test whose delay costs it most, unless one is chosen already."""
+    costs = [(-ratio, n, key) for n, own in alone.items() for ratio, _, key in own.values() if together[key].past_limit]
+    chosen, eased = [], set[str]()
+    for _, n, key in sorted(costs):
+        if key not in eased:
+            chosen.append(n)
+            eased.update(alone[n])
+    return chosen

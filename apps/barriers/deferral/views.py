@@ -29,7 +29,7 @@ class DeferralForm(SubjectForm):
 
 
 class DayForm(forms.Form):
-    on = DayField(label="Or any day")
+    on = DayField(label="Day")
 
 
 @plant_page()

@@ -78,8 +78,8 @@ def test_a_turnaround_lists_what_cannot_wait_alone_or_together(tank, api_as, cli
     assert [(each["tag"], each["answer"], each["ratio"]) for each in lines] == [
         ("PSV-1", "cannot-wait", pytest.approx(2)),
         ("LAH-1", "not-together", pytest.approx(2)),
-        ("LSH-1", "not-together", pytest.approx(2)),
         ("PSV-4", "unknown", None),
+        ("LSH-1", "can-wait", pytest.approx(1)),
         ("PSV-2", "can-wait", pytest.approx(0.002)),
     ]
     client = client_as("viewer")
@@ -88,3 +88,16 @@ def test_a_turnaround_lists_what_cannot_wait_alone_or_together(tank, api_as, cli
     assert f"it may wait until {tank.day(371)} at the latest" in asked.text
     backwards = {"plant": "unit-1", "name": "Odd", "starts_on": tank.day(9), "ends_on": tank.day(8)}
     assert "ends_on" in api_as("engineer").post("/api/v1/turnarounds/", backwards).json()["errors"]
+
+
+def test_the_costliest_tests_are_chosen_and_the_board_is_within_its_limits_if_the_rest_wait(approved, api, wait):
+    site = approved
+    lines = api.get(f"/api/v1/turnaround-tests/?plant=unit-1&on={site.day(500)}").json()["results"]
+    to_do = {each["tag"] for each in lines if each["answer"] != "can-wait"}
+    # An IPL's delay scales its whole hazard, and a valve's only its share of the SIF.
+    assert to_do == {"PSV-101", "LAH-201"} and len(lines) == 9
+    wait(days=335)
+    site.send(*(site.record(tag, "proof_test", 0, result="pass") for tag in to_do))
+    wait(days=165)
+    ratios = {each["hazard"]: each["ratio"] for each in lines if each["answer"] == "can-wait"}
+    assert len(ratios) == 2 and all(site.risk(title).year_ratio <= ratio * 1.001 < 1.1 for title, ratio in ratios.items())
