@@ -100,4 +100,6 @@ def test_the_costliest_tests_are_chosen_and_the_board_is_within_its_limits_if_th
     site.send(*(site.record(tag, "proof_test", 0, result="pass") for tag in to_do))
     wait(days=165)
     ratios = {each["hazard"]: each["ratio"] for each in lines if each["answer"] == "can-wait"}
-    assert len(ratios) == 2 and all(site.risk(title).year_ratio <= ratio * 1.001 < 1.1 for title, ratio in ratios.items())
+    assert len(ratios) == 2 and all(
+        site.risk(title).year_ratio <= ratio * 1.001 < 1.1 for title, ratio in ratios.items()
+    )
