@@ -4,12 +4,16 @@ import io
 import json
 from types import SimpleNamespace
 
+import openpyxl
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
+from pypdf import PdfReader
 
 from apps.core.numbers import format_number
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis.selectors import assess_functions
+from apps.sis.srs.data import GENERAL
 
 YEAR = 8760
 # Role, type, and λDU, λDD and λSU per hour.
@@ -20,6 +24,17 @@ DEVICES = {
     "Solenoid": ("final_element", "A", 6e-7, 0, 1e-6),
     "Actuator": ("final_element", "A", 4e-7, 0, 3e-7),
     "Ball valve": ("final_element", "A", 1.2e-6, 0, 0),
+}
+GENERAL_ANSWERS = {
+    **{"max_spurious_trips_per_year": "0.2", "max_bypass_h": "72", "repair_time_h": "8"},
+    "trip_action": "De-energise to trip",
+}
+OWN_ANSWERS = {
+    "logic": "Not before the reactor is lined up",
+    "safe_state": "Feed isolated",
+    "dangerous_combinations": "None",
+    "demand_sources": "Loss of cooling",
+    **{"expected_demands_per_year": "0.1", "response_time_s": "15", "process_safety_time_s": "30"},
 }
 
 
@@ -126,8 +141,90 @@ def its_pfd_is_that_of_calc_sif(page, story, folder):
     expect(page.locator("main")).to_contain_text("Partial test every month, coverage 50 % for Ball valve")
 
 
+def write(place, *texts):
+    """Types over the cells of `place` in turn, and waits until each shows what was typed."""
+    from playwright.sync_api import expect
+
+    for index, text in enumerate(texts):
+        cell = place.locator("xpath=descendant-or-self::*[@data-cell]").nth(index)
+        cell.click()
+        if cell.get_attribute("data-kind") == "choice":
+            cell.locator("select").select_option(label=text)
+        else:
+            cell.locator("input, textarea").fill(text)
+            cell.locator("input, textarea").press("Enter")
+        expect(cell.locator("input, textarea, select")).to_have_count(0)
+        expect(cell).to_contain_text(text)
+
+
+def item(page, field):
+    return page.locator(f"dd[data-cell$=':{field}']")
+
+
+def row_of(page, vote, channel="All channels"):
+    return page.get_by_role("table", name=vote).get_by_role("row", name=channel)
+
+
+def downloaded(page, link):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    return io.BytesIO(started.value.path().read_bytes())
+
+
+def pdf_text(page, button):
+    page.get_by_role("button", name=button).click()
+    return " ".join(" ".join(each.extract_text() for each in PdfReader(downloaded(page, "Download")).pages).split())
+
+
+def complete_its_srs(page, story):
+    from playwright.sync_api import expect
+
+    page.goto(address := f"{story.function.get_absolute_url()}requirements/")
+    checks, blanks = page.locator("#srs-checks"), page.locator("#srs-blanks")
+    expect(checks.get_by_text("Not checked")).to_have_count(6)
+    blanks.get_by_role("link", name="general requirements").click()
+    for field in GENERAL:
+        write(item(page, field), GENERAL_ANSWERS.get(field, f"Site rule on {field}"))
+
+    page.goto(address)
+    expect(item(page, "reset_rule")).to_have_text("Site rule on reset_rule General")
+    for field, text in OWN_ANSWERS.items():
+        write(item(page, field), text)
+    write(row_of(page, "High pressure"), "High", "12", "barg", "0", "20", "0.2")
+    write(row_of(page, "High temperature"), "High", "180", "°C", "0", "300", "2")
+    write(row_of(page, "Final elements"), "Close", "Class IV leakage")
+    times = page.locator("#srs-times")
+    for model, seconds in zip(DEVICES, ("0.5", "4", "0.2", "0.1", "1", "5"), strict=True):
+        write(times.get_by_role("row", name=model).first.locator("td").last, seconds)
+    expect(blanks).to_contain_text("Every item is filled in")
+
+    write(times.get_by_role("row", name="XV-103B"), "40")
+    expect(checks).to_contain_text("takes 45.3 s, which is not within the process safety time of 30 s")
+    write(times.get_by_role("row", name="XV-103B"), "8")
+    expect(page.locator("#srs-response")).to_contain_text("13.3")  # 4 + 0.2 + (0.1 + 1 + 8)
+    expect(checks.get_by_text("Holds")).to_have_count(6)
+
+    text = pdf_text(page, "SRS (PDF)")
+    assert "Blank" not in text and "The design takes 13.3 s, within the process safety time of 30 s" in text
+    assert all(words in text for words in ("High, 12 barg", "± 2 °C", "Site rule on environment", "Feed isolated"))
+
+
+def download_its_matrix(page, story):
+    page.goto(reverse("sis:matrix", args=[story.plant.code]))
+    heading, *causes = openpyxl.load_workbook(downloaded(page, "Workbook")).active.iter_rows(5, values_only=True)
+    assert heading[-2:] == ("XV-103A\nClose (via XY-103A)", "XV-103B\nClose (via XY-103B)")
+    assert [(each[2], *each[4:]) for each in causes] == [
+        ("PT-101A, PT-101B, PT-101C", "High, 12 barg", "2oo3, then 1oo2 of the groups", "1oo2", "X", "X"),
+        ("TT-102A, TT-102B", "High, 180 °C", "1oo2, then 1oo2 of the groups", "1oo2", "X", "X"),
+    ]
+    text = pdf_text(page, "Matrix (PDF)")
+    assert text.count("X X") == 2 and "SIF-101: Not before the reactor is lined up" in text
+
+
 @pytest.mark.browser
 def test_a_sif_from_its_design_to_its_proof_test(page_as, story, tmp_path):
     page = page_as("engineer")
     design_it(page, story)
     its_pfd_is_that_of_calc_sif(page, story, tmp_path)
+    complete_its_srs(page, story)
+    download_its_matrix(page, story)
