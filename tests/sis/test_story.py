@@ -152,7 +152,7 @@ def write(place, *texts):
             cell.locator("select").select_option(label=text)
         else:
             cell.locator("input, textarea").fill(text)
-            cell.locator("input, textarea").press("Enter")
+        cell.page.keyboard.press("Enter")
         expect(cell.locator("input, textarea, select")).to_have_count(0)
         expect(cell).to_contain_text(text)
 
@@ -181,7 +181,7 @@ def complete_its_srs(page, story):
 
     page.goto(address := f"{story.function.get_absolute_url()}requirements/")
     checks, blanks = page.locator("#srs-checks"), page.locator("#srs-blanks")
-    expect(checks.get_by_text("Not checked")).to_have_count(6)
+    expect(checks.get_by_text("Not checked")).to_have_count(7)
     blanks.get_by_role("link", name="general requirements").click()
     for field in GENERAL:
         write(item(page, field), GENERAL_ANSWERS.get(field, f"Site rule on {field}"))
@@ -202,7 +202,7 @@ def complete_its_srs(page, story):
     expect(checks).to_contain_text("takes 45.3 s, which is not within the process safety time of 30 s")
     write(times.get_by_role("row", name="XV-103B"), "8")
     expect(page.locator("#srs-response")).to_contain_text("13.3")  # 4 + 0.2 + (0.1 + 1 + 8)
-    expect(checks.get_by_text("Holds")).to_have_count(6)
+    expect(checks.get_by_text("Holds", exact=True)).to_have_count(8)
 
     text = pdf_text(page, "SRS (PDF)")
     assert "Blank" not in text and "The design takes 13.3 s, within the process safety time of 30 s" in text

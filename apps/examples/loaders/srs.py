@@ -51,7 +51,8 @@ def lpg_train(example: Example) -> None:
             if subsystem.role == "sensor":
                 batch.create(DeviceRequirement(**about, **dict(zip(_SETTING, TRIPS[tag], strict=True))))
             elif subsystem.role == "final_element":
-                batch.create(DeviceRequirement(**about, action="Close", success="Closed, with class V leakage or less"))
+                batch.update(subsystem, {"trip_point": "Close"})
+                batch.create(DeviceRequirement(**about, success="Closed, with class V leakage or less"))
                 batch.update(subsystem.function, _own_requirements(subsystem.function, tag))
 
 

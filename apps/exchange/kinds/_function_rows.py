@@ -32,7 +32,7 @@ _STATES = {
     "removed": "removed,decommissioned,deleted,retired,obsolete",
 }
 _SILS = {
-    sil: ",".join(f"{start}{level}" for start in ("", "SIL ") for level in (sil, f"{sil}.0", roman))
+    sil: ",".join(f"{start}{level}" for start in ("", "SIL ") for level in (sil, f"{sil}.0", f"{sil}.00", f"{sil}E+00", f"{sil}.00E+00", roman))
     for sil, roman in enumerate(("I", "II", "III", "IV"), 1)
 } | {0: "0,SIL 0,a,SIL a,no SIL,non SIL,NR,not required"}
 _MODES = {False: "low,low demand,low demand mode,demand", True: "high,high demand,high demand mode,continuous"}

@@ -10,6 +10,7 @@ from apps.core.document import (
     Column,
     Element,
     Heading,
+    Keep,
     Note,
     Notice,
     Paragraph,
@@ -29,6 +30,7 @@ from apps.sis.srs.snapshot import functions_in
 TITLE = "Cause-and-effect matrix"
 # What a landscape page holds with every tag on one line.
 _EFFECTS_ON_A_SHEET = 10
+_CAUSES_ON_A_PAGE = 14
 _EFFECT_WIDTH = 6.2
 _CAUSE_SHARES = {"SIF": 0.19, "Initiator": 0.25, "Trip point": 0.24, "Vote": 0.17, "Outputs vote": 0.15}
 
@@ -47,10 +49,11 @@ def _elements(matrix: Matrix) -> Iterator[Element]:
     sheets = matrix.sheets(_EFFECTS_ON_A_SHEET)
     legend = sentences(*([bold(mark), f" {meaning}"] for mark, meaning in matrix.legend.items()))
     for number, sheet in enumerate(sheets, 1):
+        content: list[Element] = [_table(sheet), *([Note(legend)] if legend else [])]
         if len(sheets) > 1:
-            yield Heading(f"Sheet {number} of {len(sheets)}: {sheet.effects[0].name} to {sheet.effects[-1].name}", 3)
-        yield _table(sheet)
-        yield from [Note(legend)] if legend else ()
+            title = f"Sheet {number} of {len(sheets)}: {sheet.effects[0].name} to {sheet.effects[-1].name}"
+            content.insert(0, Heading(title, 3))
+        yield from [Keep(content)] if number > 1 and len(sheet.causes) <= _CAUSES_ON_A_PAGE else content
     if matrix.notes:
         yield Heading("Logic and permissives", 3)
         yield Bullets(matrix.notes)

@@ -121,10 +121,11 @@ def _other_tags(function: FunctionData, group: GroupData) -> tuple[str, ...]:
 
 
 def _effects(function: FunctionData) -> Iterator[Effect]:
-    for group in (each for each in function.groups if each.role == "final_element"):
+    groups = [each for each in function.groups if each.role == "final_element"]
+    for group in groups:
         for channel in group.channels:
             lead, action = lead_of(function, group, channel), setting_of(function, group, channel).action
-            name = lead.tag or f"{function.name}: {group.name} (no tag)"
+            name = lead.tag or f"{function.name}{f': {group.name}' * (len(groups) > 1)} (no tag)"
             via = tuple(tag for tag in channel.tags if tag != lead.tag)
             yield Effect(f"{lead.item_id or group.id} {folded(action)}".strip(), name, action, via)
 

@@ -11,11 +11,15 @@ from apps.core.numbers import format_input, format_number
 from apps.sis.data import ROLES, FunctionData, GroupData, Stage
 from apps.sis.srs.settings import channels_alike, response_time_of
 from apps.sis.verification import Assessed
-from apps.sis.wording import listed
+from apps.sis.wording import listed, shortfall, verdict_text
 from safetycalc.bands import decades
+from safetycalc.base import HOURS_PER_YEAR
+from safetycalc.demand import demand_mode
 from safetycalc.sif.response import ResponseCase, ResponseResult, TimedChannel, TimedPart, TimedVote, response_time
 
 State = Literal["holds", "fails", "not checked"]
+# The verification reports this one itself.
+VERDICT = "sil"
 _NO_DESIGN = "The design is not complete."
 
 
@@ -54,6 +58,8 @@ def checks_of(assessed: Assessed, response: ResponseResult | None) -> list[Check
     function = assessed.function
     required, available = (_number(function, name) for name in ("response_time_s", "process_safety_time_s"))
     return [
+        Check(VERDICT, "Required SIL", *_verdict(assessed)),
+        Check("demand-mode", "Demand mode", *_demand_mode(function)),
         Check("required-time", "Required response time", *_required_time(required, available)),
         Check("response-time", "Response of the design", *_in_time(response, required, "required response time", True)),
         Check("safety-time", "Process safety time", *_in_time(response, available, "process safety time", False)),
@@ -64,12 +70,39 @@ def checks_of(assessed: Assessed, response: ResponseResult | None) -> list[Check
 
 
 def failed_checks(assessed: Assessed) -> list[Check]:
-    return [each for each in checks_of(assessed, response_of(assessed.function)) if each.state == "fails"]
+    checks = checks_of(assessed, response_of(assessed.function))
+    return [each for each in checks if each.state == "fails" and each.code != VERDICT]
 
 
 def _number(function: FunctionData, name: str) -> float | None:
     value = function.requirements.get(name)
     return None if value is None else float(value)
+
+
+def _verdict(assessed: Assessed) -> tuple[State, str]:
+    design = assessed.design
+    if design.status == "passes":
+        return "holds", f"As designed, {verdict_text(assessed.function, design)}."
+    if design.status == "fails":
+        return "fails", shortfall(design)
+    return "not checked", shortfall(design) if design.figures else _NO_DESIGN
+
+
+def _demand_mode(function: FunctionData) -> tuple[State, str]:
+    """A rate that is written in the SRS sets no mode, so it could contradict the one that is verified."""
+    if function.high_demand:
+        return "holds", "It is verified for high demand, which holds at any rate."
+    rate = function.demands_per_year
+    if rate is None and (rate := _number(function, "expected_demands_per_year")) is None:
+        return "not checked", "The demands a year are blank."
+    intervals_h = [group.test_interval_h or 0 for group in function.groups]
+    demands = f"{format_number(rate)} demands a year"
+    if rate and demand_mode(rate, max(intervals_h, default=0) / HOURS_PER_YEAR) == "high":
+        why = "over one a year, or over two in a proof-test interval"
+        return "fails", f"It is verified for low demand, but {demands} are {why}."
+    if not intervals_h or not all(intervals_h):
+        return "not checked", _NO_DESIGN
+    return "holds", f"{demands} are low demand."
 
 
 def _required_time(required: float | None, available: float | None) -> tuple[State, str]:
@@ -103,15 +136,17 @@ def _trip_points(function: FunctionData) -> tuple[State, str]:
     ]
     if not sensors:
         return "not checked", _NO_DESIGN
-    outside, lacking = [], []
+    wrong, lacking = [], []
     for name, each in (sensor for sensor in sensors if sensor[1].is_measured):
+        if each.trip_value is not None and each.worded_value not in (None, each.trip_value):
+            wrong.append(f"{name}: the trip value is {each.amount(each.trip_value)}, but “{each.words}” in words.")
         if each.trip_value is None or each.range_low is None or each.range_high is None:
             lacking.append(name)
         elif not each.range_low < each.trip_value < each.range_high:
             trip = each.amount(each.trip_value)
-            outside.append(f"The trip point of {name}, {trip}, is not inside the range of {each.range_text}.")
-    if outside:
-        return "fails", " ".join(outside)
+            wrong.append(f"The trip point of {name}, {trip}, is not inside the range of {each.range_text}.")
+    if wrong:
+        return "fails", " ".join(wrong)
     if lacking:
         return "not checked", f"The range or the trip value is blank for {'; '.join(lacking)}."
     measured = any(each.is_measured for _, each in sensors)

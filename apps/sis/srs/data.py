@@ -1,8 +1,9 @@
 """What an SRS holds besides the design and the target, as plain data."""
 
+import re
 from dataclasses import dataclass, field, fields
 
-from apps.core.numbers import format_input
+from apps.core.numbers import format_input, parse_number
 from apps.plants.models import GeneralRequirements
 
 # A SIF that leaves one of these empty takes the plant's.
@@ -12,6 +13,7 @@ OWN = (
     *("response_time_s", "process_safety_time_s", "assumptions"),
 )
 REQUIREMENTS = (*OWN, *GENERAL)
+_OPENING_NUMBER = r"(?:(?:high|low|above|below|at)[ ,:]*|[<>≤≥=]+ *)*([-−]?\d[\d.,]*) *"
 
 
 def is_given(value: object) -> bool:
@@ -55,15 +57,36 @@ class Setting:
         return "" if self.tolerance is None else f"± {self.amount(self.tolerance)}"
 
     @property
+    def worded_value(self) -> float | None:
+        """The trip value with which the words begin, if it is in this unit.
+
+        >>> [Setting("barg", words=each).worded_value for each in ("12 barg", "> 12,5 BARG for 2 s", "2 s delay")]
+        [12.0, 12.5, None]
+        """
+        match = re.match(rf"{_OPENING_NUMBER}(?:$|{re.escape(self.unit or '?')}(?!\w))", self.words, re.IGNORECASE)
+        try:
+            return parse_number(match[1]) if match else None
+        except ValueError:
+            return None
+
+    @property
     def trip_text(self) -> str:
         """
         >>> Setting("barg", trip_direction="high", trip_value=12.5, words="for 2 s").trip_text
         'High, 12.5 barg (for 2 s)'
+        >>> Setting("barg", trip_direction="high", trip_value=12.5, words="12.5barg").trip_text
+        'High, 12.5 barg'
         """
         if self.trip_value is None:
             return self.words
         direction = f"{self.trip_direction.capitalize()}, " if self.trip_direction in ("high", "low") else ""
-        return f"{direction}{self.amount(self.trip_value)}{f' ({self.words})' if self.words else ''}"
+        text = f"{direction}{self.amount(self.trip_value)}"
+        repeats = _bare(self.words) in ("", _bare(text), _bare(self.amount(self.trip_value)))
+        return text if repeats else f"{text} ({self.words})"
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"\s|,(?!\d)", "", text).lower()
 
 
 SETTING_FIELDS = tuple(each.name for each in fields(Setting) if each.name != "words")

@@ -96,11 +96,15 @@ class DeviceCells:
                 and (group.vote != "1oo1" or any(is_given(getattr(row, name)) for name in _FIELDS[group.role]))
             ]
             label = "All channels" if own else next((lead.tag for lead, _ in leads.values()), "All channels")
-            shared = self._cells(group, self._requirement("subsystem", group.id), shared_setting(function, group))
+            common = self._requirement("subsystem", group.id)
+            shared = self._cells(group, common, shared_setting(function, group))
             headings = [
                 capfirst(str(DeviceRequirement._meta.get_field(name).verbose_name)) for name in _FIELDS[group.role]
             ]
-            in_words = group.role == "sensor" or group.trip_point
+            in_words = group.role == "sensor" or (group.trip_point and common.action)
+            if group.role == "final_element" and not common.action:
+                # The design editor shows this field as the action, so the two cannot come to differ.
+                shared[0] = cell_html(self._request, self._subsystems[group.id], "trip_point")
             words = cell_html(self._request, self._subsystems[group.id], "trip_point", "dd") if in_words else None
             yield Block(f"{group.name}, {group.vote}", [Entry(label, shared), *own], headings, words)
 

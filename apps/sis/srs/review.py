@@ -8,6 +8,7 @@ from apps.core.numbers import format_input
 from apps.core.snapshots import Difference, OpenPoint
 from apps.plants.models.functions import TripAction
 from apps.sis.data import FunctionData
+from apps.sis.srs.checks import VERDICT, Check
 from apps.sis.srs.data import REQUIREMENTS
 from apps.sis.srs.settings import lead_of, response_time_of, setting_of
 from apps.sis.srs.specification import Specification, written_line
@@ -20,17 +21,22 @@ _REMEDIES = {
     _RELEASED: "Responds too slowly for the process safety time.",
     "safety-time": "Responds too slowly for the process safety time.",
     "response-time": "Its parts are slower than its SRS allows. Use quicker ones.",
-    "trip-points": "A trip point is not inside its sensor's range. Correct one of them.",
+    "trip-points": "A trip point is outside its sensor's range, or is given in two ways. Correct it.",
+    "demand-mode": "Its demands are too frequent for a PFD. Test it more often, or verify it for high demand.",
     "spurious-trips": "Trips spuriously more often than its SRS allows. Change a vote or a device.",
     "repair-time": "Its design assumes quicker repairs than can be kept. Lengthen the MTTR, and verify it again.",
 }
 
 
+def _own(checks: Sequence[Check]) -> list[Check]:
+    return [check for check in checks if check.code != VERDICT]
+
+
 def needs(assessed: Assessed) -> Iterator[tuple[int, str]]:
     """For the actions of a SIL report, each with its urgency."""
     srs = Specification(assessed)
-    yield from ((2, _REMEDIES[check.code]) for check in srs.failed)
-    if (srs.blanks or srs.unchecked) and assessed.function.state != "removed":
+    yield from ((2, _REMEDIES[check.code]) for check in _own(srs.failed))
+    if (srs.blanks or _own(srs.unchecked)) and assessed.function.state != "removed":
         yield 6, "Its SRS is not complete. Its pages list what is blank, and what could not be checked."
 
 
@@ -39,7 +45,7 @@ def open_points(plant_code: str, assessed: Assessed) -> Iterator[OpenPoint]:
     url = reverse("sis:requirements", args=[plant_code, function.id])
     function_url = reverse("sis:function", args=[plant_code, function.id])
     in_use = function.state != "removed"
-    for check in srs.failed:
+    for check in _own(srs.failed):
         if check.code == _RELEASED:
             yield OpenPoint(f"sif-slow:{function.id}", f"{function.name}: {check.text}", function_url)
         elif in_use:
@@ -50,7 +56,7 @@ def open_points(plant_code: str, assessed: Assessed) -> Iterator[OpenPoint]:
         text = f"{function.name} has no trip point for {listed(list(unset))}."
         yield OpenPoint(f"sif-no-trip-point:{function.id}", text, url, strict=True)
     gaps = [f"Blank: {'; '.join(srs.blank_items)}."] if srs.blanks else []
-    if unchecked := [each.label.lower() for each in srs.unchecked]:
+    if unchecked := [each.label.lower() for each in _own(srs.unchecked)]:
         gaps.append(f"Not checked: {'; '.join(unchecked)}.")
     if gaps and in_use:
         text = f"The SRS of {function.name} is not complete. {' '.join(gaps)}"
@@ -74,12 +80,10 @@ def differences(pairs: Sequence[tuple[str, Assessed, Assessed]]) -> Iterator[Dif
             found[Difference(where, after[key][0], before[key][1], after[key][1])] = None
         for key in (key for key in after if key not in before and after[key][1]):
             found[Difference(where, after[key][0], "", after[key][1])] = None
-        for was, check in zip(Specification(then).checks, Specification(now).checks, strict=True):
+        for was, check in zip(_own(Specification(then).checks), _own(Specification(now).checks), strict=True):
             if was.state != check.state:
-                fails = "fails" in (was.state, check.state)
-                found[Difference(where, f"Check of the SRS: {check.label.lower()}", was.state, check.state, fails)] = (
-                    None
-                )
+                what, fails = f"Check of the SRS: {check.label.lower()}", "fails" in (was.state, check.state)
+                found[Difference(where, what, was.state, check.state, fails)] = None
     return (each for each in found if each.before != each.after)
 
 

@@ -3,7 +3,7 @@ import io
 import openpyxl
 from django.urls import reverse
 
-from apps.core.document import Table
+from apps.core.document import Keep, Table
 from apps.core.snapshots import take_snapshot
 from apps.plants.models import Node
 from apps.reports.contents import Report
@@ -66,7 +66,8 @@ def test_a_wide_matrix_prints_on_several_sheets_and_loses_no_mark(site):
     for number in range(2, 17):
         site.add_function(number)
     [part] = Report("cause-effect", take_snapshot(site.plant)).parts()
-    tables = [each for each in part.elements if isinstance(each, Table)]
+    elements = [inner for each in part.elements for inner in (each.elements if isinstance(each, Keep) else [each])]
+    tables = [each for each in elements if isinstance(each, Table)]
     assert part.landscape and [len(table.columns) - 5 for table in tables] == [8, 8, 8, 8]
     whole = matrix_of(load(site.plant))
     for width in (1, 3, 7, 31):

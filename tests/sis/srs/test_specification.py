@@ -33,7 +33,7 @@ def test_every_field_is_on_the_sheet():
 
 def test_nothing_is_fine_while_it_is_blank(trip):
     srs = trip.srs()
-    assert {check.state for check in srs.checks} == {"not checked"}
+    assert {check.state for check in srs.checks if check.code != "sil"} == {"not checked"}
     assert {"safe state", "longest allowed bypass", "trip point, range and accuracy of TT-7A and TT-7B"} <= set(
         srs.blank_items
     )
@@ -64,6 +64,34 @@ def test_a_complete_srs_holds_and_each_check_can_fail(trip, add):
     assert (
         trip.check("trip-points").text == "The trip point of PT-7B, 20 barg, is not inside the range of 0 to 20 barg."
     )
+
+
+def test_a_design_that_misses_its_sil_does_not_hold(trip, add, client_as):
+    complete(trip, add)
+    trip.site.change(trip.function, target_sil=4)
+    assert [check.code for check in trip.srs().failed] == ["sil"]
+    page = client_as("viewer").get(reverse("sis:srs", args=[trip.site.plant.code])).text
+    assert "Required SIL: fails" in page and "All hold" not in page
+    assert not [each for each in open_points(take_snapshot(trip.site.study)) if each.key.startswith("srs-sil")]
+
+
+@pytest.mark.parametrize(
+    ("rate", "years", "high", "state"),
+    [(1, 2, False, "holds"), (1.1, 1, False, "fails"), (0.5, 5, False, "fails"), (12, 1, True, "holds")],
+)
+def test_the_demands_that_are_written_must_fit_the_mode(trip, rate, years, high, state):
+    trip.site.change(trip.function, expected_demands_per_year=rate, high_demand=high)
+    trip.site.change(trip.groups.valves, test_interval_h=years * 8760)
+    assert trip.check("demand-mode").state == state
+
+
+def test_a_trip_value_must_agree_with_the_designs_words(trip, add):
+    complete(trip, add)
+    trip.site.change(trip.groups.pressure, trip_point="12.5 barg for 2 s")
+    assert trip.check("trip-points").state == "holds"
+    trip.require("pressure", trip_value=14)
+    check = trip.check("trip-points")
+    assert check.state == "fails" and "the trip value is 14 barg, but “12.5 barg for 2 s” in words" in check.text
 
 
 def test_a_missing_time_is_not_checked_unless_the_rest_is_too_slow_already(trip):
@@ -181,5 +209,5 @@ def test_the_pages_store_nothing_and_offer_cells_to_engineers_alone(trip, add, c
     for url in (*pages, reverse("sis:general_requirements", args=[code])):
         text = client_as(role).get(url).text
         assert ("data-cell" in text) == (role == "engineer") and "Blank" in text and "<b>" not in text
-    assert "6 not checked" in client_as(role).get(reverse("sis:srs", args=[code])).text
+    assert "8 not checked" in client_as(role).get(reverse("sis:srs", args=[code])).text
     assert not DeviceRequirement.objects.exists() and not GeneralRequirements.objects.exists()
