@@ -28,8 +28,8 @@ class Subject:
     model: type[Any]
     reports: Mapping[str, str]
     reviewed: bool = True
-    # A form or a statement of a few pages, which needs no cover and no contents.
-    short: bool = False
+    # A form or a statement of a few pages, which needs no cover and no contents: every report, or those named.
+    short: bool | tuple[str, ...] = False
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ class Report:
 
     @property
     def short(self) -> bool:
-        return next(subject.short for subject in subjects if subject.name == self.snapshot["subject"]["type"])
+        short = next(subject.short for subject in subjects if subject.name == self.snapshot["subject"]["type"])
+        return short if isinstance(short, bool) else self.name in short
 
     @property
     def approved(self) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from apps.core.nothing import says_nothing
+from apps.core.numbers import parse_number
 from apps.exchange.kinds._function_columns import HOURS
 from apps.exchange.reader import Table, squash
 from apps.exchange.reader.cells import quoted, text_of
@@ -33,6 +34,7 @@ _PERIODS = {
     }.items()
     for word in words.split()
 }
+_LEVELS = {"i": 1, "ii": 2, "iii": 3, "iv": 4} | dict.fromkeys(("a", "no sil", "non-sil", "nr", "not required"), 0)
 _EVERY = re.compile(r"(?:every (\d{1,4} )?|(\d{1,4})[ -])(hour|day|week|month|year)(?:s|ly)?")
 # No plant tests every few hundred months, and none every few hundred hours without saying so.
 _SURELY_HOURS = 700
@@ -97,6 +99,28 @@ def votes(table: Table, key: str) -> list[str]:
         if not is_unstated(text) and not parse_vote(text):
             table.error(index, key, f"{quoted(text)} is not a vote such as 1oo2, with up to six channels.")
     return [parse_vote(text) or "" for text in texts]
+
+
+def parse_level(text: str) -> int | None:
+    """0 is no SIL.
+
+    >>> [parse_level(text) for text in ("SIL-2", "2,0", "sil III", "No SIL", "20", "-2", "> 2", "SIL 1/2")]
+    [2, 2, 3, 0, None, None, None, None]
+    """
+    level = re.sub(r"^sil[ -]*", "", text.lower())
+    try:
+        number = parse_number(level) if re.fullmatch(r"[\d.,]+(?:e\+\d+)?", level) else None
+    except ValueError:
+        return None
+    return int(number) if number is not None and number in range(5) else _LEVELS.get(level)
+
+
+def levels(table: Table, key: str) -> list[int | None]:
+    texts = table.texts(key)
+    for index, text in enumerate(texts):
+        if not is_unstated(text) and parse_level(text) is None:
+            table.error(index, key, f"{quoted(text)} is not a SIL from 1 to 4.")
+    return list(map(parse_level, texts))
 
 
 def coded(table: Table, key: str, words: Mapping[T, str], allowed: str) -> list[T | None]:

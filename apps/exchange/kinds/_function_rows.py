@@ -12,6 +12,7 @@ from apps.exchange.kinds._function_cells import (
     coded,
     intervals_h,
     is_unstated,
+    levels,
     parse_channels,
     parse_vote,
     votes,
@@ -31,10 +32,6 @@ _STATES = {
     "proposed": "proposed,to design,new,planned,future,in design,design,recommended,not installed",
     "removed": "removed,decommissioned,deleted,retired,obsolete",
 }
-_SILS = {
-    sil: ",".join(f"{start}{level}" for start in ("", "SIL ") for level in (sil, f"{sil}.0", f"{sil}.00", f"{sil}E+00", f"{sil}.00E+00", roman))
-    for sil, roman in enumerate(("I", "II", "III", "IV"), 1)
-} | {0: "0,SIL 0,a,SIL a,no SIL,non SIL,NR,not required"}
 _MODES = {False: "low,low demand,low demand mode,demand", True: "high,high demand,high demand mode,continuous"}
 
 
@@ -127,7 +124,7 @@ def _own_columns(table: Table) -> dict[str, Sequence[Any]]:
         if rrf and rrf < 1:
             table.error(index, "rrf", "An RRF cannot be under 1.")
         pfds[index] = min(filter(None, (pfd, rrf and 1 / rrf)), default=None)
-    sils = coded(table, "target_sil", _SILS, "a SIL from 1 to 4")
+    sils = levels(table, "target_sil")
     for index in (index for index, sil in enumerate(sils) if sil == 0):
         table.warn(index, "target_sil", "This is no SIL, so the row sets no target SIL.")
     days: list[date | None] = [day.date() if isinstance(day, datetime) else day for day in table.dates("commissioned")]

@@ -53,7 +53,8 @@ def document_parts(snapshot: Snapshot) -> Iterator[Part]:
         yield Part("Summary", _summary([Specification(each) for each in functions]))
         yield from general_parts(snapshot)
     for assessed in functions:
-        yield Part(assessed.function.name, _function(assessed, several), own_pages=several)
+        title = assessed.function.name if several else f"Safety requirements specification of {assessed.function.name}"
+        yield Part(title, _function(assessed, several), own_pages=several)
 
 
 def _function(assessed: Assessed, several: bool) -> Iterator[Element]:

@@ -16,9 +16,9 @@ plant_menu.add(NavLink("Protection", "SRS", "sis:srs"), 32)
 plant_menu.add(NavLink("Protection", "Cause and effect", "sis:matrix"), 34)
 study_tabs.add(StudyTab("Cause and effect", "sis:study_matrix"), 40)
 
-subjects.add(Subject(OfFunction.subject, SafetyFunction, _SRS, reviewed=False), 90)
-subjects.add(Subject(OfNode.subject, Node, _SRS | _MATRIX, reviewed=False), 90)
-subjects.add(Subject(OfPlant.subject, Plant, _SRS | _MATRIX, reviewed=False), 90)
+subjects.add(Subject(OfFunction.subject, SafetyFunction, _SRS, reviewed=False, short=True), 90)
+subjects.add(Subject(OfNode.subject, Node, _SRS | _MATRIX, reviewed=False, short=tuple(_MATRIX)), 90)
+subjects.add(Subject(OfPlant.subject, Plant, _SRS | _MATRIX, reviewed=False, short=tuple(_MATRIX)), 90)
 for section in (OfFunction, OfNode, OfPlant):
     sections.add(section())
 
