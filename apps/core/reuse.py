@@ -119,6 +119,20 @@ class Reused(Generic[T]):
                 return found
         return {pk: self._for_once(pk) for pk in ids}
 
+    def last(self, plant: Plant) -> Kept[T] | None:
+        """For `calculate` to build on: the result before, which has ended. It must allow for every audit entry after
+        that one's `sequence`, and for the clock. The new result counts as being as old as that one.
+        """
+        batch = open_batch.get()
+        with paused() as relied:
+            kept = self._load(plant.pk)
+            if not (kept and relied) or (batch and batch.changes) or not _is_in_trail(plant, kept):
+                return None
+            if timezone.now() - kept.made_at > relied.no_older_than or not (whole := self._whole(plant.pk, kept)):
+                return None
+            relied.used.append(replace(kept, until=relied.until, answers={}, queries=()))
+            return whole
+
     def _for_once(self, pk: UUID) -> Kept[T]:
         with consistent_read():
             plant, now = Plant.objects.get(pk=pk), timezone.now()
@@ -145,8 +159,7 @@ class Reused(Generic[T]):
         return None if value is None else replace(kept, value=value)
 
     def _carried_over(self, plant: Plant, kept: Kept[T]) -> Kept[T] | None:
-        # After a restore, the same number may belong to another entry.
-        if not AuditEntry.objects.filter(plant=plant, sequence=kept.sequence, hash=kept.audit_hash).exists():
+        if not _is_in_trail(plant, kept):
             return None
         since = AuditChange.objects.filter(entry__plant=plant, entry__sequence__gt=kept.sequence)
         edited = set(since.values_list("model", flat=True).distinct())
@@ -193,6 +206,11 @@ class Reused(Generic[T]):
             _shelf().set(f"{self.name}:{pk}", replace(kept, value=None) if self._large else kept, timeout=None)
         except OSError as error:
             logger.warning("A result (%s) cannot be kept, so pages will be slow: %s", self.name, error)
+
+
+def _is_in_trail(plant: Plant, kept: Kept[Any]) -> bool:
+    """After a restore, the same number may belong to another entry. Another process may also be ahead of this one."""
+    return AuditEntry.objects.filter(plant=plant, sequence=kept.sequence, hash=kept.audit_hash).exists()
 
 
 def _shelf() -> FileBasedCache:

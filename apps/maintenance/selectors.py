@@ -1,5 +1,6 @@
 """What the records say, for many items in a fixed number of queries."""
 
+import json
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -9,8 +10,10 @@ from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from apps.core.database import chunks
+from apps.core.edits import changes_after
 from apps.core.models import Plant
-from apps.core.reliance import holds_until, rechecked
+from apps.core.models.rows import stored_name
+from apps.core.reliance import holds_until, only_about, rechecked
 from apps.maintenance.bulk import one_of
 from apps.maintenance.history import NO_START, Event, History, Rate, changed_since, pooled_rate
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord, Outcome, RateDecision, WorkOrderCode
@@ -38,6 +41,7 @@ FAILED_TRIAL = Q(kind__in=TRIALS, result=Outcome.FAIL)
 
 # Which records a history holds. One that is asked for less loads faster, and knows nothing of the rest.
 EVERYTHING = Q()
+NOTHING = Q(pk__in=())
 BUT_ROUTINE = ~Q(kind__in=(Kind.PREVENTIVE, Kind.CALIBRATION))
 FAILURES = Q(kind=Kind.FAILURE) | FAILED_TRIAL
 UNSETTLED = Q(kind=Kind.UNCLASSIFIED) | Q(finished=None) | Q(kind=Kind.FAILURE, failure_mode="")
@@ -105,6 +109,18 @@ def histories(
                 )
             )
     return found
+
+
+def items_with_news(plant: Plant, sequence: int, day: date) -> set[str]:
+    """Those that gained, lost or changed a record after an audit entry, or have one that has begun since `day`."""
+    changes = changes_after(plant, sequence).filter(model=stored_name(MaintenanceRecord))
+    with only_about(MaintenanceRecord):
+        changed = list(changes.values_list("row_id", "before"))
+    found = {json.loads(before).get("item") for _, before in changed if '"item":' in before}
+    found.update(_begun_since(plant, day).order_by().values_list("item", flat=True))
+    for chunk in chunks({pk for pk, _ in changed}):
+        found.update(MaintenanceRecord.all_objects.filter(pk__in=chunk).order_by().values_list("item", flat=True))
+    return {str(item) for item in found if item}
 
 
 def records_end(plant: Plant) -> date | None:

@@ -129,7 +129,7 @@ def _barriers(plant: Plant, barriers: Iterable[Barrier]) -> Iterator[dict[str, A
             "plant": plant.code,
             "tags": list(barrier.tags.values()),
             "reasons": reasons,
-            "trials": None if barrier.assessed else len(barrier.trials),
+            "trials": None if barrier.assessed else barrier.tried.total,
             "failures": None if barrier.assessed else barrier.failures,
             "hazards": barrier.hazard_ids,
             "studies": barrier.study_ids,

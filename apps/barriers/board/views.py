@@ -9,6 +9,7 @@ from apps.barriers.board import selectors
 from apps.barriers.live import STATES, Barrier, Hazard, Picture, picture_of, steps
 from apps.barriers.live.outages import YEAR, merged
 from apps.barriers.live.picture import STANDINGS
+from apps.barriers.live.records import all_trials
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
 from safetycalc.base import Step
@@ -94,13 +95,14 @@ def barrier(request: PageRequest, plant: Plant, key: object) -> HttpResponse:
     def context(picture: Picture) -> dict[str, Any]:
         shown = _barrier_in(picture, key)
         spells = [each for each in merged(shown.outages) if not each.end or each.end > picture.now - YEAR]
+        trials = all_trials(plant, shown) if shown.present else ()
         return {
             "barrier": shown,
             "page": page_of(request, selectors.hazards_of(picture, shown), _PAGE),
             "spells": spells[::-1][:_PAGE],
             "more_spells": len(spells[_PAGE:]),
-            "trials": shown.trials[::-1][:_PAGE],
-            "more_trials": len(shown.trials[_PAGE:]),
+            "trials": trials[::-1][:_PAGE],
+            "more_trials": len(trials[_PAGE:]),
         }
 
     return updating(request, "barrier", context)

@@ -36,7 +36,7 @@ def _refuted(stakes: Stakes, barrier: Barrier, reason: Reason) -> Drift:
     assert barrier.result is not None
     lateness = barrier.result.lateness or 1
     as_claimed = {slot: min(1.0, claim * lateness) for slot, claim in barrier.claims.items() if claim is not None}
-    failed = [event for trial in barrier.trials if trial.failed for event in trial.events]
+    failed = [event for trial in barrier.tried.failed for event in trial.events]
     return stakes.alert(
         "claim-refuted",
         barrier.id,

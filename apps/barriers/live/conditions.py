@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from apps.barriers.live.structure import ApprovedBarrier, Design, Structure
-from apps.barriers.live.trials import Trial, trials_of
+from apps.barriers.live.trials import Tried
 from apps.core.numbers import format_number
 from apps.core.snapshots import Evidence
 from apps.core.wording import counted, first_few
@@ -35,6 +35,7 @@ class Facts:
 
     `frequencies` are today's for causes that follow a record. `states` and `commissioned` are those of today's SIFs,
     subsystems and layers: a barrier is approved before it is built, so they are news and not edits.
+    The histories of a barrier that is in `tried` may leave out its earlier passed tests.
     """
 
     histories: Mapping[str, History]
@@ -46,6 +47,7 @@ class Facts:
     commissioned: Mapping[str, date] = field(default_factory=dict)
     records_end: date | None = None
     silent_feeds: tuple[str, ...] = ()
+    tried: Mapping[str, Tried] = field(default_factory=dict)
 
     @property
     def last_day(self) -> date:
@@ -76,7 +78,7 @@ class Condition:
     pfds: Mapping[str, float | None]
     doubts: tuple[Reason, ...]
     tests: tuple[TestDue, ...] = ()
-    trials: tuple[Trial, ...] = ()
+    tried: Tried = field(default_factory=Tried)
     case: LayerCase | None = None
     result: LayerResult | None = None
     assessed: Assessed | None = None
@@ -89,7 +91,7 @@ def conditions_of(structure: Structure, facts: Facts) -> dict[str, Condition]:
     found = {}
     for key, barrier in structure.barriers.items():
         own = [facts.histories[item] for item in barrier.tags if item in facts.histories]
-        if (design := barrier.design) and design.outcome.figures:
+        if (design := barrier.design) and not barrier.is_judged_by_trials:
             if id(pools := design.pools) not in evidence:
                 evidence[id(pools)] = sis_records.Evidence(facts.histories.values(), pools, facts.last_day)
             condition = _of_design(barrier, design, own, evidence[id(pools)], facts)
@@ -134,14 +136,14 @@ def _absence(barrier: ApprovedBarrier, condition: Condition, facts: Facts) -> Re
 
 
 def _of_trials(barrier: ApprovedBarrier, own: Sequence[History], facts: Facts) -> Condition:
-    trials, interval_h = trials_of(own, barrier.test_interval_h), barrier.test_interval_h
-    commissioned = facts.commissioned_on(barrier)
+    interval_h, commissioned = barrier.test_interval_h, facts.commissioned_on(barrier)
+    tried = facts.tried.get(barrier.id) or Tried.of(own, interval_h)
     tests = tuple(
         next_test(barrier.id, item, tag, "proof", interval_h, commissioned, facts.histories.get(item), facts.last_day)
         for item, tag in barrier.tags.items()
         if interval_h
     )
-    doubts = [*_overdue(tests), *_blind_spots(barrier, own, tests, bool(trials), facts)]
+    doubts = [*_overdue(tests), *_blind_spots(barrier, own, tests, tried.total > 0, facts)]
     if barrier.tags and not interval_h:
         doubts.append(Reason("no-interval", "unwatched", "It has no approved test interval."))
     if modeless := [event for history in own for event in history.failures_without_mode]:
@@ -152,21 +154,20 @@ def _of_trials(barrier: ApprovedBarrier, own: Sequence[History], facts: Facts) -
         doubts.append(Reason("no-design", "unwatched", f"It has no whole design. {lacks}".strip()))
     if barrier.claimed_pfd is None:
         doubts += [Reason("no-claim", "unwatched", "No PFD is claimed for it.")] * (barrier.kind == "ipl")
-        return Condition(pfds=dict.fromkeys(barrier.claims), doubts=tuple(doubts), tests=tests, trials=trials)
-    tested = sum(trial.kind == "test" for trial in trials)
+        return Condition(pfds=dict.fromkeys(barrier.claims), doubts=tuple(doubts), tests=tests, tried=tried)
     case = LayerCase(
         claimed_pfd=barrier.claimed_pfd or _AS_GOOD_AS_ZERO,
-        tests=tested,
-        demands=len(trials) - tested,
-        failures=sum(trial.failed for trial in trials),
+        tests=tried.tests,
+        demands=tried.demands,
+        failures=len(tried.failed),
         trusted=bool(own) and all(history.lower_rate_allowed for history in own),
-        last_two_failed=len(trials) > 1 and trials[-1].failed and trials[-2].failed,
+        last_two_failed=tried.last_two_failed,
         test_interval_years=interval_h and interval_h / HOURS_PER_YEAR,
         **_waited(barrier, tests),
     )
     result = live_pfd(case, explain=False)
     if case.failures:
-        failed = evidence_of({event.id: event for trial in trials if trial.failed for event in trial.events}.values())
+        failed = evidence_of({event.id: event for trial in tried.failed for event in trial.events}.values())
         claim = f"a claimed PFD of {format_number(barrier.claimed_pfd)}"
         doubts.insert(
             0,
@@ -175,7 +176,7 @@ def _of_trials(barrier: ApprovedBarrier, own: Sequence[History], facts: Facts) -
             else Reason("failed-before", "healthy", f"{result.record}, which {claim} still allows.", failed),
         )
     pfds = _tried_pfds(barrier, case, result)
-    return Condition(pfds=pfds, doubts=tuple(doubts), tests=tests, trials=trials, case=case, result=result)
+    return Condition(pfds=pfds, doubts=tuple(doubts), tests=tests, tried=tried, case=case, result=result)
 
 
 def _waited(barrier: ApprovedBarrier, tests: Iterable[TestDue]) -> dict[str, float | None]:

@@ -81,9 +81,14 @@ def hours_of(moment: datetime | None) -> float:
     return moment.timestamp() / 3600 if moment else math.inf
 
 
+def first_day_of_year(now: datetime) -> date:
+    """An outage that ended before this day has no part in the last year, in any time zone."""
+    return (now - YEAR - timedelta(days=2)).date()
+
+
 def recorded_outages(item_ids: Iterable[str], facts: Facts, since: date | None = None) -> Iterator[Outage]:
     """Those of the last year, or from `since`. A day with no time counts in full, as far as it has passed."""
-    first_day = since or (facts.now - YEAR - timedelta(days=2)).date()
+    first_day = since or first_day_of_year(facts.now)
     for item in item_ids:
         for event in facts.histories[item].events if item in facts.histories else ():
             if event.kind != "bypass" and not event.is_dangerous:

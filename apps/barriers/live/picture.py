@@ -115,11 +115,11 @@ class Barrier(ApprovedBarrier, Condition):
     @property
     def record(self) -> str:
         """“k of n + d failed”, for a barrier that is judged by its trials."""
-        return f"{self.failures} of {len(self.trials)} failed" if self.trials else ""
+        return f"{self.failures} of {self.tried.total} failed" if self.tried.total else ""
 
     @property
     def failures(self) -> int:
-        return sum(trial.failed for trial in self.trials)
+        return len(self.tried.failed)
 
     @property
     def next_test(self) -> date | None:
@@ -142,10 +142,11 @@ class Barrier(ApprovedBarrier, Condition):
 class Picture:
     """PFDs are by slot (see `Use`). `outages` includes permits that are still to begin.
 
-    `histories` hold what is out of the ordinary: every record that was read, but for passed tests.
+    `histories` are those of the barriers' tags. They may leave out earlier passed tests, and bypasses of earlier years.
     """
 
     structure: Structure
+    facts: Facts
     now: datetime
     zone: ZoneInfo
     margin: float
@@ -320,21 +321,18 @@ def draw(structure: Structure, facts: Facts, outages: Iterable[Outage] = ()) -> 
     conditions = conditions_of(structure, facts)
     in_service = Picture(
         structure=structure,
+        facts=facts,
         now=facts.now,
         zone=facts.zone,
         margin=facts.margin,
         records_end=facts.records_end,
         silent_feeds=facts.silent_feeds,
-        histories={item: _unusual(facts.histories[item]) for item in structure.on_item if item in facts.histories},
+        histories={item: facts.histories[item] for item in structure.on_item if item in facts.histories},
         conditions=conditions,
         risk=Risk(structure, conditions, facts.frequencies, facts.margin),
         stretches={},
     )
     return in_service.with_outages([*recorded_outages(structure.on_item, facts), *outages])
-
-
-def _unusual(history: History) -> History:
-    return replace(history, events=[each for each in history.events if each.result != "pass" or each.kind == "demand"])
 
 
 def _evidence(outages: Iterable[Outage]) -> tuple[Evidence, ...]:

@@ -4,25 +4,25 @@ import logging
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
-from django.db.models import Q
 from django.utils import timezone
 
 from apps.barriers.live import hooks
 from apps.barriers.live.conditions import Facts
 from apps.barriers.live.outages import Outage
 from apps.barriers.live.picture import Picture, draw
+from apps.barriers.live.records import Earlier, read_records
 from apps.barriers.live.structure import Design, Fault, Source, Structure, source_of, structure_of
 from apps.barriers.models import Permit, PermitTerm
 from apps.core.database import consistent_read
 from apps.core.files import Damaged
+from apps.core.large_values import collector_paused
 from apps.core.models import Audited, Plant
 from apps.core.reliance import do_not_keep, holds_until
 from apps.core.reuse import Reused
 from apps.core.snapshots import Snapshot
 from apps.lopa.loading.records import Records
 from apps.lopa.models import Layer
-from apps.maintenance.models import Kind
-from apps.maintenance.selectors import histories, records_end, silent_feeds
+from apps.maintenance.selectors import records_end, silent_feeds
 from apps.plants.models import SafetyFunction, Turnaround
 from apps.reviews.alerts.loose import LOOSE
 from apps.reviews.models import Revision
@@ -37,7 +37,6 @@ from safetycalc.lopa.data import LopaData
 
 logger = logging.getLogger(__name__)
 
-_BEARING = Q(kind__in=(Kind.PROOF_TEST, Kind.PARTIAL_TEST, Kind.DEMAND, Kind.BYPASS, Kind.SPURIOUS_TRIP, Kind.FAILURE))
 # The year's figures move by the clock, but not visibly in less than this.
 _FRESH_FOR = timedelta(minutes=1)
 
@@ -89,8 +88,12 @@ def barriers_to_test(plant: Plant) -> Iterator[Tested]:
         yield Tested(each.id, each.name, each.layer_ids, *tests, each.claimed_pfd, *design)
 
 
-def read_facts(plant: Plant, structure: Structure, now: datetime | None = None) -> Facts:
-    found = histories(plant, structure.item_ids, now=now, holding=_BEARING)
+def read_facts(
+    plant: Plant, structure: Structure, now: datetime | None = None, earlier: Earlier | None = None
+) -> Facts:
+    # Taken first, so that a later reading looks for news from no later than this one's day.
+    read_at = now or timezone.now()
+    records = read_records(plant, structure, now, earlier)
     followed = structure.followed
     present = Records(plant, [followed]).applied(followed) if followed.scenarios else followed
     layers = Layer.objects.filter(plant=plant).order_by("pk")
@@ -98,8 +101,9 @@ def read_facts(plant: Plant, structure: Structure, now: datetime | None = None) 
     states = [*functions.values_list("pk", "state"), *layers.filter(state="removed").values_list("pk", "state")]
     dated = layers.exclude(commissioned=None).values_list("pk", "commissioned")
     return Facts(
-        histories={str(pk): history for pk, history in found.items()},
-        now=now or timezone.now(),
+        histories=records.histories,
+        tried=records.tried,
+        now=read_at,
         zone=plant.zone,
         margin=plant.margin,
         frequencies={cause.id: cause.frequency_per_year for each in present.scenarios for cause in each.causes},
@@ -110,11 +114,11 @@ def read_facts(plant: Plant, structure: Structure, now: datetime | None = None) 
     )
 
 
-def _drawn(plant: Plant, structure: Structure) -> Picture:
+def _drawn(plant: Plant, structure: Structure, earlier: Earlier | None = None) -> Picture:
     if not structure.barriers and not structure.followed.scenarios:
         return draw(structure, Facts({}, timezone.now(), plant.zone, plant.margin))
     planned: Iterable[Outage] = [outage for supply in hooks.planned_outages for outage in supply(plant)]
-    return draw(structure, read_facts(plant, structure), planned)
+    return draw(structure, read_facts(plant, structure, earlier=earlier), planned)
 
 
 def _approved(plant: Plant) -> Structure:
@@ -134,10 +138,12 @@ def _approved(plant: Plant) -> Structure:
 
 
 def _read(plant: Plant) -> Picture:
-    return _drawn(plant, STRUCTURES.of(plant).value)
+    structure, kept = STRUCTURES.of(plant).value, PICTURES.last(plant)
+    with collector_paused():
+        return _drawn(plant, structure, kept and Earlier(kept.value.facts, kept.sequence))
 
 
 LOOSE_FOR_BARRIERS = (*LOOSE, Permit, PermitTerm, Turnaround)
 # Snapshots are slow to open, and no record changes them.
 STRUCTURES = Reused("approved-barriers", _approved, (Audited,), large=True)
-PICTURES = Reused("live-picture", _read, LOOSE_FOR_BARRIERS, large=True)
+PICTURES: Reused[Picture] = Reused("live-picture", _read, LOOSE_FOR_BARRIERS, large=True)

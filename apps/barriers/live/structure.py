@@ -134,6 +134,11 @@ class ApprovedBarrier:
     def function(self) -> FunctionData | None:
         return self.design.function if self.design else None
 
+    @property
+    def is_judged_by_trials(self) -> bool:
+        """Any but a SIF with a whole design, whose PFD follows its devices' rates."""
+        return not (self.design and self.design.outcome.figures)
+
 
 @dataclass(frozen=True)
 class Structure:

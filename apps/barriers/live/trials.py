@@ -23,6 +23,34 @@ class Trial(NamedTuple):
     events: tuple[Event, ...]
 
 
+class Tried(NamedTuple):
+    """A barrier's trials in sum, with the tags and the interval by which they were counted."""
+
+    item_ids: frozenset[str] = frozenset()
+    interval_h: float | None = None
+    tests: int = 0
+    demands: int = 0
+    failed: tuple[Trial, ...] = ()
+    last_two_failed: bool = False
+
+    @classmethod
+    def of(cls, histories: Sequence[History], interval_h: float | None) -> "Tried":
+        trials = trials_of(histories, interval_h)
+        tests = sum(trial.kind == "test" for trial in trials)
+        return cls(
+            item_ids=frozenset(str(history.item_id) for history in histories),
+            interval_h=interval_h,
+            tests=tests,
+            demands=len(trials) - tests,
+            failed=tuple(trial for trial in trials if trial.failed),
+            last_two_failed=len(trials) > 1 and trials[-1].failed and trials[-2].failed,
+        )
+
+    @property
+    def total(self) -> int:
+        return self.tests + self.demands
+
+
 @dataclass(slots=True)
 class _Occasion:
     """The records of one day, and those of the same orders on the IPL's other tags."""
