@@ -26,6 +26,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "name": "Heat exchanger 102-C",
         "description": "An exchanger in an ammonia plant: HAZOP, LOPA, six years of failures and a log sheet.",
         "observed_from": date(2013, 1, 1),
+        "observed_to": date(2019, 5, 14),
     },
     "waste-heat-boiler": {
         "name": "Waste-heat boiler",
@@ -39,6 +40,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "name": "LPG train",
         "description": "A depropaniser and a debutaniser: HAZOP, sixteen safety functions and their cheapest design.",
         "observed_from": date(2010, 1, 1),
+        "observed_to": date(2019, 5, 31),
     },
     "fuel-gas-scrubber": {
         "name": "Fuel-gas scrubber",

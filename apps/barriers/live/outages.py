@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta, tzinfo
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -13,7 +14,7 @@ from apps.barriers.live.structure import ApprovedBarrier
 from apps.core.snapshots import Evidence
 from apps.maintenance.history import Event
 from apps.maintenance.moments import Moment
-from apps.sis.outage import figures_without
+from apps.sis.outage import Channels
 from safetycalc.base import HOURS_PER_YEAR
 
 YEAR = timedelta(hours=HOURS_PER_YEAR)
@@ -211,10 +212,19 @@ class Weakening:
 
     def _with_channels_left(self, items: frozenset[str]) -> Effect | None:
         """Nothing is known of what backs up a tag that a SIF relies on and its design does not name."""
-        design, assessed = self.barrier.design, self.condition.assessed
-        if not (design and assessed and items <= {part.item_id for part in assessed.function.parts}):
+        design = self.barrier.design
+        if not (design and self._channels and items <= self._in_design):
             return None
-        left = figures_without(assessed.function, assessed.live, items)
-        if left is None or left.pfh is None:
+        left = self._channels.figures_without(items)
+        if left.pfh is None:
             return None
         return Effect(at_least_claimed(self.barrier, design.share(left.pfd, left.pfh)), False)
+
+    @cached_property
+    def _channels(self) -> Channels | None:
+        assessed = self.condition.assessed
+        return Channels(assessed.function, assessed.live) if assessed and assessed.live.case else None
+
+    @cached_property
+    def _in_design(self) -> set[str | None]:
+        return {part.item_id for part in self.barrier.function.parts} if self.barrier.function else set()

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
@@ -36,6 +36,8 @@ Standing = Literal["past-limit", "over-now", "unknown", "within"]
 STANDINGS: tuple[Standing, ...] = ("past-limit", "over-now", "unknown", "within")
 
 _MOST_NAMED = 4
+# The year's figures move by the clock, but not visibly in less than this.
+_FRESH_FOR = timedelta(minutes=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,6 +172,14 @@ class Picture:
     def at(self, now: datetime) -> "Picture":
         """The same records at a later moment of the same day."""
         return replace(self, now=now)
+
+    def as_of(self, now: datetime) -> "Picture":
+        """As `at`, but it may be up to a minute old if nothing begins or ends in that time. Callers share it."""
+        latest: Picture = vars(self).get("_latest", self)
+        change = latest.next_change
+        if not timedelta() <= now - latest.now <= _FRESH_FOR or (change and now >= change):
+            latest = vars(self)["_latest"] = self.at(now)
+        return latest
 
     def with_outages(self, more: Iterable[Outage]) -> "Picture":
         more = [self.by_barrier_ids(outage) for outage in more]

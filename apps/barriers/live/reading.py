@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.utils import timezone
 
@@ -37,15 +37,10 @@ from safetycalc.lopa.data import LopaData
 
 logger = logging.getLogger(__name__)
 
-# The year's figures move by the clock, but not visibly in less than this.
-_FRESH_FOR = timedelta(minutes=1)
-
 
 def picture_of(plant: Plant) -> Picture:
     """Of the approved studies in force, now. It is shared, so leave it unchanged."""
-    picture, now = PICTURES.of(plant).value, timezone.now()
-    if now - picture.now > _FRESH_FOR or (picture.next_change and now >= picture.next_change):
-        picture = picture.at(now)
+    picture = PICTURES.of(plant).value.as_of(timezone.now())
     if picture.next_change:
         holds_until(picture.next_change)
     return picture

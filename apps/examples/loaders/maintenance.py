@@ -10,7 +10,7 @@ from django.urls import reverse
 from apps.core.models import Plant
 from apps.core.numbers import format_number
 from apps.core.writing import Edit
-from apps.examples.catalogue import Comparison, Example, compares, loads
+from apps.examples.catalogue import EXAMPLES, Comparison, Example, compares, loads
 from apps.exchange.base import ImportKind, Source
 from apps.exchange.kinds import logsheet, maintenance
 from apps.exchange.reading import read
@@ -20,8 +20,8 @@ from apps.plants.models import Item, Node
 from apps.plants.services import ensure_items
 from safetycalc.control_chart import c4
 
-EXCHANGER_RECORDS_END = date(2019, 5, 14)
-LPG_RECORDS_END = date(2019, 5, 31)
+EXCHANGER_RECORDS_END = EXAMPLES["heat-exchanger"]["observed_to"]
+LPG_RECORDS_END = EXAMPLES["lpg-train"]["observed_to"]
 PUBLISHED_FREQUENCIES = {"TI-1336": "0.587", "PV-1018B": "0.872", "TV-1010": "0.86", "TI-1339": "0.534"}
 # Read off the log sheet, where the temperatures fall to ambient and climb back.
 SHUTDOWNS = ((date(2019, 2, 18), date(2019, 3, 9)), (date(2019, 5, 10), date(2019, 5, 14)))
