@@ -1,11 +1,14 @@
 from pathlib import Path
 
+import pytest
 from django.core.management import call_command
 
 from apps.core.models import Plant
 from apps.core.writing.audit import chain_faults
 from apps.examples import catalogue
 from apps.examples.validation import validation_page
+from apps.maintenance.selectors import histories, staleness
+from apps.plants.models import Item
 
 CODES = {"heat-exchanger", "waste-heat-boiler", "flare-drum", "lpg-train", "fuel-gas-scrubber"}
 
@@ -30,3 +33,10 @@ def test_an_example_edited_beyond_calculation_says_so(plant, monkeypatch):
     monkeypatch.setitem(catalogue._comparers, plant.code, [overflow])
     kept, lost = catalogue.comparisons(plant)
     assert kept.figure == "PFD" and "cannot be calculated" in lost.why
+
+
+def test_an_example_shows_the_rate_that_its_validation_gives(example):
+    """Three failures in the 2,324 days up to the end of its records, however long ago that is."""
+    item = Item.objects.get(plant=example("heat-exchanger"), tag="TI-1336")
+    assert histories(item.plant, [item.pk])[item.pk].rate().result.rate_per_year == pytest.approx(3 * 365 / 2324)
+    assert staleness(item.plant) == ""

@@ -61,3 +61,58 @@ def test_a_permit_and_its_record_count_once_with_its_measure(approved):
     trip = approved.picture().with_outages([permit]).barriers[key]
     assert (trip.state, trip.now_pfd, trip.hours_out) == ("out", 0.1, near(4))
     assert approved.barrier("SIF-1").now_pfd == 1
+
+
+def test_overlapping_repeated_and_open_bypasses_are_merged_by_tag(approved):
+    for start, end in ((-100, -80), (-100, -80), (-90, -70), (-95, -94), (-10, None), (-5, None), (-12, -8)):
+        approved.post("PSV-101", "bypass", hours(start), end and hours(end))
+    relief = approved.barrier("PSV-101")
+    assert (relief.state, relief.hours_out) == ("out", near(30 + 12, 1e-3))
+    assert [len(each.outages) for each in approved.picture().spells[str(approved.item("PSV-101").pk)]] == [4, 3]
+    usual = 0.1 * 0.01 * SIF_1
+    assert approved.risk("V-101 bursts").year_per_year == near(usual * (1 + 99 * 42 / 8760))
+
+
+def test_two_barriers_out_together_count_as_one_period(approved):
+    approved.post("PSV-101", "bypass", hours(-30), hours(-10))
+    approved.post("XV-1", "bypass", hours(-20), hours(-5))
+    per_hour = 10 * SIF_1 + 10 * 1 + 5 * 0.01 + (8760 - 25) * 0.01 * SIF_1
+    assert approved.risk("V-101 bursts").year_per_year == near(0.1 * per_hour / 8760, 1e-3)
+
+
+def test_a_barrier_with_no_tag_interval_or_record_is_unwatched(site):
+    bare, undated = site.ipl("Bund", 0.01, tags=[]), site.ipl("PSV-2", 0.1, test_interval_h=None)
+    new, tested = site.ipl("PSV-3", 0.1), site.ipl("PSV-4", 0.1)
+    site.hazard("Fire", 0.1, 1e-4, [bare, undated, new, tested])
+    site.send(*(site.record(tag, "proof_test", -9, result="pass") for tag in ("PSV-2", "PSV-4")))
+    site.post("PSV-3", "proof_test", -9)
+    site.approve()
+    assert {each.name: (each.state, codes(each)) for each in site.picture().barriers.values()} == {
+        "Bund": ("unwatched", ["no-tag"]),
+        "PSV-2": ("unwatched", ["no-interval"]),
+        "PSV-3": ("unwatched", ["no-records", "no-result"]),
+        "PSV-4": ("healthy", []),
+    }
+    assert site.risk("Fire").unwatched_share == near(4 / 5, 1e-9)
+    site.send(*(site.record("PSV-2", "proof_test", day, result="fail") for day in (-4, -2)))
+    assert site.barrier("PSV-2").state == "degraded"
+
+
+def test_retests_and_the_other_tags_of_one_order_are_no_further_trials(site):
+    site.hazard("Fire", 0.1, 1e-2, [site.ipl("Pair", 0.1, tags=["PSV-A", "PSV-B"])])
+    site.approve()
+    site.send(*(site.record(tag, "proof_test", -730, result="pass") for tag in ("PSV-A", "PSV-B")))
+    site.post("PSV-A", "proof_test", -365, result="fail")
+    site.send(*(site.record("PSV-A", "proof_test", day, result="pass") for day in (-364, -360, -350, -1)))
+    pair = site.barrier("Pair")
+    # PSV-B's test is the oldest, at twice the interval.
+    assert (pair.record, pair.state, pair.live_pfd) == ("1 of 3 failed", "degraded", near(0.2, 1e-9))
+
+
+def test_nothing_grows_later_once_the_records_have_ended(approved, wait):
+    approved.settings(observed_to=approved.day(0))
+    wait(days=3000)
+    relief = approved.barrier("PSV-101")
+    assert (relief.state, codes(relief), relief.live_pfd) == ("unwatched", ["records-ended"], 0.01)
+    approved.post("LAH-201", "proof_test", 0, result="pass")
+    assert approved.barrier("PSV-101").live_pfd == near(0.01 * 3030 / 365, 1e-9)
