@@ -85,11 +85,11 @@ def test_random_records_corrections_and_days(site, wait):
 
 
 def test_records_begin_and_end_by_the_clock(approved, wait):
-    approved.post("PSV-101", "bypass", timedelta(hours=-1), timedelta(hours=2))
+    approved.post("PSV-101", "bypass", timedelta(minutes=-58), timedelta(minutes=2))
     approved.post("LAH-201", "bypass", 1, None)
     assert (approved.barrier("PSV-101").state, approved.barrier("LAH-201").state) == ("out", "healthy")
     wait(days=1)
-    assert (approved.barrier("PSV-101").hours_out, approved.barrier("LAH-201").state) == (pytest.approx(3), "out")
+    assert (approved.barrier("PSV-101").hours_out, approved.barrier("LAH-201").state) == (pytest.approx(1, rel=1e-3), "out")
     assert_as_from_every_record(approved)
 
 

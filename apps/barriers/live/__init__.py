@@ -1,7 +1,7 @@
 """The live picture of a plant: its approved barriers and hazards, as today's records leave them.
 
 `structure` reads approved studies, `conditions` and `outages` apply the records, and `picture` adds up the risk.
-None of them queries the database: that is `reading`.
+None of them queries the database: that is `reading` and `records`.
 """
 
 from apps.barriers.live.conditions import STATES, Facts, Reason

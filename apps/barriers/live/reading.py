@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.barriers.live import hooks
 from apps.barriers.live.conditions import Facts
-from apps.barriers.live.outages import Outage
+from apps.barriers.live.outages import Outage, first_day_of_year
 from apps.barriers.live.picture import Picture, draw
 from apps.barriers.live.records import Earlier, read_records
 from apps.barriers.live.structure import Design, Fault, Source, Structure, source_of, structure_of
@@ -88,7 +88,8 @@ def read_facts(
 ) -> Facts:
     # Taken first, so that a later reading looks for news from no later than this one's day.
     read_at = now or timezone.now()
-    records = read_records(plant, structure, now, earlier)
+    earlier = earlier if earlier and earlier.facts.now <= read_at else None
+    records = read_records(plant, structure, first_day_of_year(read_at), now, earlier)
     followed = structure.followed
     present = Records(plant, [followed]).applied(followed) if followed.scenarios else followed
     layers = Layer.objects.filter(plant=plant).order_by("pk")

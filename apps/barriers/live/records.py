@@ -6,10 +6,8 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from django.db.models import Q
-from django.utils import timezone
 
 from apps.barriers.live.conditions import Facts
-from apps.barriers.live.outages import first_day_of_year
 from apps.barriers.live.structure import ApprovedBarrier, Structure
 from apps.barriers.live.trials import Trial, Tried, trials_of
 from apps.core.large_values import collector_paused
@@ -37,7 +35,10 @@ class Condensed(NamedTuple):
     tried: dict[str, Tried]
 
 
-def read_records(plant: Plant, structure: Structure, now: datetime | None, earlier: Earlier | None) -> Condensed:
+def read_records(
+    plant: Plant, structure: Structure, first_day: date, now: datetime | None, earlier: Earlier | None
+) -> Condensed:
+    """Bypasses that ended before `first_day` are left out."""
     items = {str(pk): each for pk, each in histories(plant, structure.item_ids, now=now, holding=NOTHING).items()}
     kept = _unchanged(plant, items, earlier) if earlier else {}
     judged = {key: each for key, each in structure.barriers.items() if each.is_judged_by_trials}
@@ -52,7 +53,6 @@ def read_records(plant: Plant, structure: Structure, now: datetime | None, earli
         for key in judged.keys() - tried.keys():
             own = [whole[item] for item in judged[key].tags if item in whole]
             tried[key] = Tried.of(own, judged[key].test_interval_h)
-        first_day = first_day_of_year(now or timezone.now())
         kept |= {item: list(_worth_keeping(each, first_day)) for item, each in whole.items()}
     return Condensed({item: replace(items[item], events=kept[item]) for item in sorted(items)}, tried)
 
@@ -66,7 +66,7 @@ def all_trials(plant: Plant, barrier: ApprovedBarrier) -> tuple[Trial, ...]:
 
 def _unchanged(plant: Plant, items: Mapping[str, History], earlier: Earlier) -> dict[str, list[Event]]:
     before = earlier.facts
-    if before.zone != plant.zone or before.now > timezone.now():
+    if before.zone != plant.zone:
         return {}
     news = items_with_news(plant, earlier.sequence, before.now.astimezone(before.zone).date() + timedelta(days=1))
     return {
