@@ -17,6 +17,7 @@ from django.conf import settings
 logger = logging.getLogger(__name__)
 
 _PLANTS_IN_MEMORY = 4
+_LONGEST_WAIT_S = 20
 
 
 @contextmanager
@@ -38,6 +39,18 @@ class LargeValues:
         self.name = name
         self._in_memory: dict[UUID, tuple[UUID, Any]] = {}
         self._lock = threading.Lock()
+        self._turns: dict[UUID, threading.RLock] = {}
+
+    @contextmanager
+    def turn(self, plant_id: UUID) -> Iterator[None]:
+        """After a change every open page asks at once. One thread calculates, and the others wait for its value."""
+        lock = self._turns.setdefault(plant_id, threading.RLock())
+        taken = lock.acquire(timeout=_LONGEST_WAIT_S)
+        try:
+            yield
+        finally:
+            if taken:
+                lock.release()
 
     def get(self, plant_id: UUID, token: UUID) -> Any:
         """None if another value has taken its place, or its file cannot be read."""

@@ -125,10 +125,10 @@ class Reused(Generic[T]):
         """
         batch = open_batch.get()
         with paused() as relied:
-            kept = self._load(plant.pk)
-            if not (kept and relied) or (batch and batch.changes) or not _is_in_trail(plant, kept):
+            if relied is None or (batch and batch.changes):
                 return None
-            if timezone.now() - kept.made_at > relied.no_older_than or not (whole := self._whole(plant.pk, kept)):
+            kept = self._load_recent(plant.pk, relied.no_older_than)
+            if not (kept and _is_in_trail(plant, kept) and (whole := self._whole(plant.pk, kept))):
                 return None
             relied.used.append(replace(kept, until=relied.until, answers={}, queries=()))
             return whole
@@ -139,11 +139,19 @@ class Reused(Generic[T]):
             return Kept(self.calculate(plant), plant.audit_sequence, "", CODE_VERSION, now, now, {}, ())
 
     def _current(self, pk: UUID, audit_hash: str, no_older_than: timedelta) -> Kept[T]:
-        kept = self._load(pk)
-        if kept and timezone.now() - kept.made_at > no_older_than:
-            kept = None
+        kept = self._load_recent(pk, no_older_than)
         if kept and kept.audit_hash == audit_hash and kept.holds(set()) and (whole := self._whole(pk, kept)):
             return whole
+        if self._large is None:
+            return self._renewed(pk, kept, no_older_than)
+        with self._large.turn(pk):
+            return self._renewed(pk, self._load_recent(pk, no_older_than), no_older_than)
+
+    def _load_recent(self, pk: UUID, no_older_than: timedelta) -> Kept[T] | None:
+        kept = self._load(pk)
+        return kept if kept and timezone.now() - kept.made_at <= no_older_than else None
+
+    def _renewed(self, pk: UUID, kept: Kept[T] | None, no_older_than: timedelta) -> Kept[T]:
         with consistent_read():
             plant = Plant.objects.get(pk=pk)
             carried = kept and self._carried_over(plant, kept)

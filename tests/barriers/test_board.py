@@ -57,7 +57,7 @@ def test_every_page_shows_it(troubled, client_as):
     board = text(BOARD)
     assert board.index("XV-2 is bypassed") < board.index("2 of 3 failed, which") < board.index("It has no tag")
     assert "PSV-101" not in text(f"{BOARD}?q=xv2") and "SIF-2" not in text(f"{BOARD}?state=degraded")
-    assert "It lacks the frequency of" in text(f"{BOARD}hazards/")
+    assert all(words in text(f"{BOARD}hazards/") for words in ("It lacks the frequency of", "Within, if claims hold"))
     assert "Every barrier is healthy" not in text(f"{BOARD}wall/")
     assert "Not back yet" in text(f"{BOARD}{troubled.level_trip.pk}/")
     assert text(f"{BOARD}{troubled.relief.pk}/").count("Failed test") == 2

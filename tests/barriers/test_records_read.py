@@ -1,13 +1,17 @@
 """A picture that builds on the one before must be the picture that a reading from nothing gives."""
 
 import random
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 
 from apps.barriers.live import draw, read_facts, records
 from apps.barriers.live.reading import PICTURES
 from apps.core.access import Actor
+from apps.core.reuse import Reused
 from apps.maintenance.models import MaintenanceRecord
 from apps.maintenance.selectors import histories
 from apps.maintenance.services import withdraw
@@ -89,7 +93,10 @@ def test_records_begin_and_end_by_the_clock(approved, wait):
     approved.post("LAH-201", "bypass", 1, None)
     assert (approved.barrier("PSV-101").state, approved.barrier("LAH-201").state) == ("out", "healthy")
     wait(days=1)
-    assert (approved.barrier("PSV-101").hours_out, approved.barrier("LAH-201").state) == (pytest.approx(1, rel=1e-3), "out")
+    assert (approved.barrier("PSV-101").hours_out, approved.barrier("LAH-201").state) == (
+        pytest.approx(1, rel=1e-3),
+        "out",
+    )
     assert_as_from_every_record(approved)
 
 
@@ -98,3 +105,21 @@ def test_a_renamed_tag_is_renamed_in_its_evidence(approved):
     approved.picture()
     approved.edit(approved.item("PSV-101"), tag="PSV-901")
     assert "PSV-901, failed demand" in approved.barrier("PSV-101").reasons[0].evidence[0].text
+
+
+def test_pages_that_ask_at_once_share_one_calculation(transactional_db, plant):
+    calculated = []
+
+    def calculate(plant):
+        calculated.append(time.sleep(0.2))
+        return plant.code
+
+    def ask(_):
+        try:
+            return slow.of(plant).value
+        finally:
+            connection.close()
+
+    slow = Reused("slow", calculate, large=True)
+    with ThreadPoolExecutor(3) as pool:
+        assert (list(pool.map(ask, range(3))), len(calculated)) == ([plant.code] * 3, 1)

@@ -50,8 +50,10 @@ def standing_name(standing: str) -> str:
 
 
 @register.simple_tag
-def standing_badge(standing: str) -> SafeString:
-    return format_html('<span class="badge {}">{}</span>', *_STANDINGS[standing])
+def standing_badge(standing: str, unwatched_share: float | None = None) -> SafeString:
+    """One that rests on unwatched barriers is not known to be fine."""
+    shown = ("", "Within, if claims hold") if standing == "within" and unwatched_share else _STANDINGS[standing]
+    return format_html('<span class="badge {}">{}</span>', *shown)
 
 
 @register.filter
