@@ -10,7 +10,7 @@ from apps.barriers.indicators.barriers import BarrierRecords
 from apps.barriers.indicators.inspections import PlannedInspections
 from apps.barriers.indicators.measures import MEASURES, Counted, Entry, Figure, Measure, total
 from apps.barriers.indicators.months import month_of
-from apps.barriers.live import Picture, picture_of, read_facts
+from apps.barriers.live import Picture, picture_of
 from apps.barriers.live.reading import LOOSE_FOR_BARRIERS
 from apps.core.access import Actor
 from apps.core.models import Plant
@@ -45,7 +45,7 @@ def _ledger(plant: Plant) -> _Ledger:
     picture = picture_of(plant)
     # The picture keeps only those records that bear on today.
     whole = histories(plant, picture.structure.on_item)
-    facts = replace(read_facts(plant, picture.structure), histories={str(pk): each for pk, each in whole.items()})
+    facts = replace(picture.facts, now=picture.now, histories={str(pk): each for pk, each in whole.items()})
     records = BarrierRecords(plant, picture, facts, month_of(facts.last_day) + 1 - _MONTHS_KEPT)
     plans = PlannedInspections(plant, facts.last_day)
     found = {
