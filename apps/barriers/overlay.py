@@ -20,7 +20,7 @@ def barrier_states(plant: Plant, study: Study | None) -> Shading:
     picture = picture_of(plant)
     worst_last = sorted(picture.barriers.values(), key=lambda barrier: STATES.index(barrier.state), reverse=True)
     items = {UUID(item): SHADES[barrier.state] for barrier in worst_last for item in barrier.tags}
-    note = "The worst state now of the approved IPLs and SIFs that rely on a tag. None relies on one with no colour."
+    note = "The worst state now of the approved IPLs and SIFs that rely on a tag. No colour: none relies on it."
     if not picture.barriers:
         note = "No approved study credits a barrier, so no state is known."
     return Shading(

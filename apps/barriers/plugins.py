@@ -7,10 +7,12 @@ from apps.barriers.indicators import plugins as _indicator_plugins  # noqa: F401
 from apps.barriers.live.hooks import planned_outages
 from apps.barriers.live.reading import barriers_to_test
 from apps.barriers.models import Permit, PermitTerm
+from apps.barriers.overlay import barrier_states
 from apps.barriers.permits import panels as permits
 from apps.barriers.permits.outages import permit_outages
 from apps.core.hooks import NavLink, home_panels, item_panels, plant_menu, plant_panels
 from apps.core.snapshots import sections
+from apps.drawings.hooks import Overlay, overlays
 from apps.lopa.hooks import layer_panels, live_risk
 from apps.maintenance import hooks as maintenance
 from apps.reviews import hooks as reviews
@@ -24,6 +26,7 @@ item_panels.add(board.item_panel, 0)
 layer_panels.add(board.layer_panel)
 function_panels.add(board.function_panel)
 approved_barriers.add(barriers_to_test)
+overlays.add(Overlay("barriers", "Barrier state", barrier_states), 20)
 
 plant_menu.add(NavLink("Protection", "Bypass permits", "barriers:permits"), 6)
 plant_menu.add(NavLink("Protection", "Deferring a test", "barriers:deferral"), 7)

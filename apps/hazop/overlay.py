@@ -42,7 +42,7 @@ def worst_risk(plant: Plant, study: Study | None) -> Shading:
         worst[item] = height, doubtful if item in unranked and height < 1 else shade
     legend = list(dict.fromkeys(shade for _, shade in sorted(worst.values(), key=_order, reverse=True)))
     scope = "this study" if study else "the studies' drafts"
-    note = f"The worst rank in {scope}, before safeguards where given. No row names a tag with no colour."
+    note = f"The worst rank in {scope}, before safeguards where given. No colour: no row names the tag."
     return Shading(legend, {UUID(item): shade for item, (_, shade) in worst.items()}, note)
 
 

@@ -1,9 +1,11 @@
 from apps.core.hooks import NavLink, item_panels, plant_created, plant_menu, plant_panels
 from apps.core.snapshots import Chapter, chapters, sections
+from apps.drawings.hooks import whereabouts
 from apps.hazop import hooks as hazop
 from apps.lopa import panels, recoding, services
 from apps.lopa.chapters import sheets, summary, with_the_sifs
 from apps.lopa.snapshot import LopaSection
+from apps.lopa.whereabouts import of_scenario
 from apps.studies import hooks as studies
 
 plant_menu.add(NavLink("Protection", "LOPA scenarios", "lopa:scenarios"), 10)
@@ -12,6 +14,7 @@ plant_menu.add(NavLink("Plant", "LOPA library", "lopa:library"), 40)
 plant_created.add(services.add_default_library)
 plant_panels.add(panels.plant_panel, 20)
 item_panels.add(panels.item_panel, 30)
+whereabouts.add(of_scenario)
 
 studies.study_tabs.add(studies.StudyTab("LOPA", "lopa:sheet"), 30)
 studies.study_tabs.add(studies.StudyTab("Findings", "lopa:findings"), 32)

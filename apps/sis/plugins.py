@@ -4,6 +4,7 @@ from typing import Any
 from apps.core.hooks import NavLink, Panel, item_panels, plant_menu, plant_panels
 from apps.core.models import Plant
 from apps.core.snapshots import Chapter, chapters, sections
+from apps.drawings.hooks import whereabouts
 from apps.lopa import hooks as lopa_hooks
 from apps.sis import for_lopa
 from apps.sis.designs import function_equipment, longest_intervals_years
@@ -14,6 +15,7 @@ from apps.sis.selectors import assess_functions, functions_of
 from apps.sis.srs import plugins as _srs_plugins  # noqa: F401
 from apps.sis.study.chapters import function_parts, summary_parts
 from apps.sis.study.section import FunctionsSection
+from apps.sis.whereabouts import of_function
 
 # The plant's home page must stay quick, so a larger plant gets its count of functions alone.
 _MOST_VERIFIED_AT_HOME = 60
@@ -30,6 +32,7 @@ lopa_hooks.verdicts.add(for_lopa.verdicts)
 lopa_hooks.design_inputs.add(for_lopa.design_inputs)
 
 item_panels.add(item_panel, 1)
+whereabouts.add(of_function)
 
 sections.add(FunctionsSection(), 40)
 chapters.add(Chapter(("sil",), summary_parts), 10)

@@ -1,12 +1,17 @@
 """Drawings as a team uses them, in Chromium."""
 
+import io
 import re
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 from playwright.sync_api import expect
 
 from apps.drawings.models import Mark
-from apps.plants.models import Item
+from apps.drawings.services import uploading
+from apps.drawings.services.filing import Filing, file_sheets
+from apps.plants.models import Item, Node
 from apps.studies.models import Study
 from tests.drawings.at_drawing import FILES, PATIENCE_MS, AtDrawing, places_in
 from tests.scribe import Scribe, written
@@ -84,3 +89,44 @@ def test_a_hazop_is_held_around_a_drawing_and_its_next_revision_arrives(page_as,
     AtDrawing(page).button("Confirm all").saved()
     assert list(Mark.objects.filter(sheet__revision__label="B").values_list("confirmed", flat=True)) == [True, True]
     expect(page).to_have_url(re.compile("/drawings/sheets/"))
+
+
+def test_colleagues_mark_a_scan_with_undo_and_by_keyboard(page_as, plant, actor, add):
+    Image.new("L", (900, 600), 255).save(scan := io.BytesIO(), "PNG")
+    sheet = uploading.upload(actor, plant, SimpleUploadedFile("scan.png", scan.getvalue())).sheets.get()
+    file_sheets(actor, plant, [Filing(sheet, "PID-7", "0")])
+    add(Node(name="Drum"))
+    page, other = page_as("engineer"), page_as("viewer")
+    for each in (page, other):
+        each.goto(sheet.get_absolute_url())
+    drawing, colleague = AtDrawing(page).says(".dv-notices", sheet.problem), AtDrawing(other)
+    expect(colleague.viewer.get_by_role("button", name="Highlight")).to_have_count(0)
+
+    drawing.button("Highlight").drag((0.2, 0.3), (0.8, 0.3)).saved()
+    colleague.says(".dv-side [aria-label='Marked nodes']", "Drum")
+    red, _, blue, opacity = colleague.paint_at((0.5, 0.3))
+    assert red > 240 and blue < 30 and 0 < opacity < 255
+    drawing.button("Undo").saved()
+    colleague.says(".dv-side [aria-label='Marked nodes']", "None.")
+    assert colleague.paint_at((0.5, 0.3))[3] == 0
+    drawing.button("Redo").button("Erase").click((0.5, 0.3)).saved()
+    assert not Mark.objects.exists()
+
+    # The cross is in the middle of the sheet.
+    page.keyboard.press("t")
+    page.keyboard.press("Space")
+    page.get_by_role("dialog").get_by_label("Tag").fill("PT-77")
+    page.keyboard.press("Enter")
+    colleague.says(".dv-side", "In no node (1)")
+    place = sheet.tags.get()
+    assert (place.tag, place.x, place.y) == ("PT-77", pytest.approx(0.5, rel=0.01), pytest.approx(0.5, rel=0.01))
+    for key in ("h", "Space", "ArrowRight"):
+        page.keyboard.press(key)
+    drawing.pixels()
+    for key in ("Space", "Enter"):
+        page.keyboard.press(key)
+    drawing.says(".dv-side", "Take 1 tag as its items")
+
+    other.get_by_label("Find a tag").fill("pt 7")
+    other.keyboard.press("Enter")
+    colleague.says(".dv-card", "Under the marks of Drum")

@@ -56,13 +56,15 @@ export class Card {
     const node = sheet.node(this.#viewer.node);
     const marked = place.marked.flatMap((each) => sheet.node(each)?.name ?? []);
     const link = id && { href: this.#viewer.urlOf("item", id), target: partner && "_blank" };
+    const overlay = settings.overlays.find(({ name }) => name === overlays.name);
+    const shade = overlays.shading?.of(place);
     const facts = [
       item ? item.description : "Not one of the plant's tags yet.",
       item && item.tag !== place.tag && `Another name of ${item.tag}.`,
       item?.node && `An item of “${item.node_name}”.`,
       marked.length > 0 && `Under the marks of ${marked.join(", ")}.`,
       place.in_no_node && "In no node.",
-      overlays.name !== "no-node" && overlays.shading?.of(place)?.label,
+      overlay && shade && `${overlay.label}: ${shade.label}.`,
     ];
     /** @type {(label: string, act: () => void) => HTMLElement} */
     const action = (label, act) => button(label, act, { class: "button small", "data-name": `${place.id} ${label}` });

@@ -70,11 +70,11 @@ export class Painter {
       const [left, top] = [frame.left + x * frame.width, frame.top + y * frame.height];
       return Math.min(left, top, width - left, height - top) > -OUT_OF_SIGHT_PX;
     });
+    this.#ring(scene.pointed, ACCENT, 2);
+    this.#ring(scene.lit, LIT, 3);
     if (scene.shading) this.#shade(inSight, scene.shading);
     else this.#links(inSight);
     for (const node of scene.nodes) this.#name(node, byNode.get(node.id));
-    this.#ring(scene.pointed, ACCENT, 2);
-    this.#ring(scene.lit, LIT, 3);
     // From afar the sheet's own lettering cannot be read.
     for (const place of scene.lit) {
       const [left, top, , high] = this.#box(place, 6);

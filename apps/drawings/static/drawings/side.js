@@ -117,7 +117,8 @@ export class Side {
       const unconfirmed = marks.filter(({ confirmed }) => !confirmed);
       const show = link([swatch(colour), name], () => this.#viewer.showNode(id), id);
       const confirm = unconfirmed.length > 0 && small("Confirm", () => sheet.confirm(unconfirmed), `confirm ${id}`);
-      return el("li", {}, show, sheet.editable && [confirm, small("Erase", () => sheet.erase(marks), `erase ${id}`)]);
+      const erase = small("Erase all", () => sheet.erase(marks), `erase ${id}`);
+      return el("li", {}, show, sheet.editable && [confirm, erase]);
     };
     const look = [nodes, sheet.editable, sheet.marks.map(({ id, confirmed }) => [id, confirmed])];
     const none = sheet.editable ? "None yet. Choose Highlight or Area, and draw on the sheet." : "None.";
