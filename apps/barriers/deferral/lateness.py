@@ -48,7 +48,7 @@ class Lateness:
         for test in tests:
             if test.due < day:
                 by_barrier[test.barrier.id].append(test)
-        found, usual = {}, self.picture.risk.usual
+        found, usual = dict[str, float](), self.picture.risk.usual
         for key, own in by_barrier.items():
             # The tags of one group are tested together, and its oldest test governs.
             alike = (key, day, frozenset((test.of.group, test.of.kind, test.since) for test in own))

@@ -127,16 +127,15 @@ class _Adviser:
             judging.frequency_step("Planned frequency, as the bypass begins", self.picture, hazard, self.pfds),
             *allowance.steps(index),
         )
-        return HazardLine(
-            *(hazard.id, hazard.title, hazard.receptor, judging.hazard_url(self.plant, hazard)),
-            *(year_ratio, planned_ratio, hours, at_most(hours), steps),
-        )
+        figures = (year_ratio, planned_ratio, hours, at_most(hours), steps)
+        return HazardLine(hazard.id, hazard.title, hazard.receptor, judging.hazard_url(self.plant, hazard), *figures)
 
     @cached_property
     def longest(self) -> list[tuple[ApprovedBarrier | None, float]]:
         """The longest bypass of each SIF whose SRS states one, and the plant's, which has no barrier."""
         stated = [(each, each.function.requirements.get("max_bypass_h")) for each in self.weakened if each.function]
-        return [(each, hours) for each, hours in (*stated, (None, self.plant.longest_bypass_h)) if hours is not None]
+        limits = (*stated, (None, self.plant.longest_bypass_h))
+        return [(each, float(hours)) for each, hours in limits if hours is not None]
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -223,7 +222,7 @@ class _Adviser:
             yield Remark(f"The figures take credit for people being away. They are too low if {who} changes that.")
         for barrier in self.weakened[:_MOST_LISTED]:
             stated = barrier.function.requirements if barrier.function else {}
-            if rules := " ".join(filter(None, (stated.get("bypass_rule"), stated.get("bypass_measures")))):
+            if rules := " ".join(str(stated[name]) for name in ("bypass_rule", "bypass_measures") if stated.get(name)):
                 yield Remark(f"The SRS of {barrier.name} says: {rules}")
         if len(self.weakened) > _MOST_LISTED:
             yield Remark(f"It weakens {len(self.weakened):,} barriers. All are counted, and {_MOST_LISTED} are listed.")

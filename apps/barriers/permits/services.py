@@ -36,7 +36,7 @@ class AdviceChanged(Invalid):
 def request_permit(actor: Actor, plant: Plant, question: Question, reason: str, seen: str | None = None) -> Permit:
     """With `seen`, the digest of the advice that was read, it is refused if the advice is now another."""
     actor.require(Need.BYPASS, plant)
-    if question.ends_at is None:
+    if (ends_at := question.ends_at) is None:
         raise Invalid.of("hours", "A permit needs its length: give the hours, or the end.")
     if question.measure.kind and not question.measure.text:
         raise Invalid.of("measure", "Say what the measure is.")
@@ -51,7 +51,7 @@ def request_permit(actor: Actor, plant: Plant, question: Question, reason: str, 
         barriers=list(question.barriers),
         barrier_names=[barrier.name for barrier in whole],
         starts_at=question.starts_at,
-        ends_at=question.ends_at,
+        ends_at=ends_at,
         reason=reason.strip(),
         people_present=question.people_present,
         measure=measure.text,

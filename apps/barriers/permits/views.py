@@ -86,7 +86,7 @@ def permit(request: PageRequest, plant: Plant, permit: Permit) -> HttpResponse:
             messages.success(request, "Approved." if "approve" in request.POST else "Refused.")
             return redirect(permit)
         permit.refresh_from_db()
-    context = _facts_of(permit) | {"form": form}
+    context: dict[str, Any] = _facts_of(permit) | {"form": form}
     if term := context["waiting"]:
         is_own = request.actor.identity in selectors.people_behind(term)
         context |= {"advice": to_json(services.advice_on(permit, term)), "is_own": is_own}
