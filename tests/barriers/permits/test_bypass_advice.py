@@ -58,6 +58,12 @@ def test_earlier_bypasses_use_up_the_hours_and_what_is_out_now_is_judged_with_it
     assert other["text"].startswith(record["external_id"]) and other["until"] is None
 
 
+def test_overlapping_repeated_and_open_records_of_a_tag_use_up_only_their_union(desk):
+    for start, end in ((-60, -30), (-60, -30), (-40, -20), (-25, None), (-5, None)):
+        desk.site.post("LSH-1", "bypass", timedelta(hours=start), end and timedelta(hours=end))
+    assert desk.ask("LSH-1")["allowed_hours"] == near(ROOM / (5e-3 - USUAL) - 60)
+
+
 def test_a_permit_that_is_approved_for_later_books_its_hours_and_counts_double_where_it_overlaps(desk):
     desk.permit("LAH-1", starts_at=later(hours=4), hours=2)
     # Four hours alone, two with the alarm out as well, then alone again.
