@@ -230,13 +230,40 @@ Element = Heading | Paragraph | Note | Notice | Bullets | Facts | Table | Pictur
 
 
 @dataclass(frozen=True)
+class Highlight:
+    """A stroke of that width in points, or with none an area. Its points are shares of the sheet from its top left."""
+
+    colour: str
+    points: Sequence[Sequence[float]]
+    width: float | None = None
+    # A few digits, printed on it.
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A page of a stored PDF or image, which is printed at its own size. The legend goes where it hides nothing."""
+
+    title: str
+    file_name: str
+    sha256: str
+    index: int
+    highlights: Sequence[Highlight] = ()
+    legend: Sequence[Text] = ()
+
+
+@dataclass(frozen=True)
 class Part:
-    """A titled chapter, of any length. Its elements may come from a generator, and so are read only once."""
+    """A titled chapter, of any length. Its elements may come from a generator, and so are read only once.
+
+    Its `plates` go to the end of the report.
+    """
 
     title: str
     elements: Iterable[Element]
     landscape: bool = False
     own_pages: bool = False
+    plates: Sequence[Plate] = ()
 
 
 def steps_table(steps: Iterable[Any]) -> Table:

@@ -2,7 +2,7 @@
 
 from apps.drawings.reading import tiles
 from apps.drawings.reading.patterns import PATTERN_HELP, check_pattern
-from apps.drawings.reading.process import read_drawing
+from apps.drawings.reading.process import print_sheets, read_drawing
 from apps.drawings.reading.sheets import MOST_BYTES, MOST_SHEETS, FoundTag, Sheet, Unreadable
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Sheet",
     "Unreadable",
     "check_pattern",
+    "print_sheets",
     "read_drawing",
     "tiles",
 ]

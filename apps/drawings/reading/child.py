@@ -53,6 +53,16 @@ def _read(request: dict[str, Any]) -> Iterator[Any]:
         yield asdict(Sheet(source.index, source.count, *source.size, tags, *block, problem, pixels))
 
 
+def _print(request: dict[str, Any]) -> Iterator[Any]:
+    from apps.drawings.reading.printing import print_sheet
+
+    for source in _opened(request):
+        for order in request["orders"]:
+            if order["index"] == source.index:
+                print_sheet(source, Path(request["path"]), **order)
+                yield order["into"]
+
+
 def _limit_memory(most: int) -> None:
     """Windows has no such limit, and macOS may refuse it."""
     with suppress(ImportError, ValueError, OSError):
@@ -72,7 +82,7 @@ def main() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     _limit_memory(request["memory"])
     try:
-        for answer in {"read": _read}[request["task"]](request):
+        for answer in {"read": _read, "print": _print}[request["task"]](request):
             _say(answer=answer)
     except Unreadable as error:
         _say(refused=str(error))

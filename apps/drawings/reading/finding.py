@@ -155,7 +155,10 @@ def _is_part_of_line_number(span: list[Word], text: str) -> bool:
 
 def _offset(above: Word, below: Word) -> float:
     """How far two words are from being centred or ranged left on each other, in letter sizes."""
-    return min(abs(above.centre - below.centre), abs(above.left - below.left) + 0.2 * above.size) / above.size
+    start = above.before.left if above.before and above.before.text.isdigit() else above.left
+    centres = (above.centre, (start + above.right) / 2)  # The second is with its unit.
+    ranged = abs(above.left - below.left) + 0.2 * above.size
+    return min(ranged, *(abs(centre - below.centre) for centre in centres)) / above.size
 
 
 def _under(lettering: Lettering, word: Word, down: tuple[float, float]) -> list[tuple[float, Word]]:

@@ -37,11 +37,16 @@ def read_drawing(
         "tiles": tiles_into and str(tiles_into),
         "only": None if only is None else list(only),
     }
-    for sheet in answers("read", path, request, check):
+    for sheet in _ask("read", path, request, check):
         yield Sheet(**{**sheet, "tags": [FoundTag(**tag) for tag in sheet["tags"]], "pixels": tuple(sheet["pixels"])})
 
 
-def answers(task: str, path: Path | str, request: dict[str, Any], check: Check = None) -> Iterator[Any]:
+def print_sheets(path: Path, orders: list[dict[str, Any]], check: Check = None) -> Iterator[Path]:
+    """Each order holds the arguments of `printing.print_sheet`. Yields each PDF when it is written."""
+    return map(Path, _ask("print", path, {"orders": orders, "only": [each["index"] for each in orders]}, check))
+
+
+def _ask(task: str, path: Path | str, request: dict[str, Any], check: Check = None) -> Iterator[Any]:
     """The child's answer for each sheet."""
     if Path(path).stat().st_size > sheets.MOST_BYTES:
         raise Unreadable(f"The file is larger than {sheets.MOST_BYTES // 2**20} MB. Split it into several.")

@@ -18,6 +18,7 @@ from apps.reports.pdf import fonts
 from apps.reports.pdf.layout import Heading, lay_out, lay_out_each
 from apps.reports.pdf.lettering import printable, reads_leftwards, tag
 from apps.reports.pdf.markup import UPRIGHT_WIDTH, Block, Frame, blocks_of, heading, runs_of, text
+from apps.reports.pdf.plates import add_plates
 
 _MOST_SUBHEADINGS = 150
 
@@ -26,8 +27,8 @@ def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: Non
     writer, frame = PdfWriter(), _frame(report)
     headings: list[Heading] = []
     with timezone.override(report.snapshot["plant"]["time_zone"]):
-        runs = []
-        for run in runs_of(report.parts(), frame):
+        runs, parts = [], list(report.parts())
+        for run in runs_of(parts, frame):
             runs.append(run)
             progress(0.05, "Gathering the figures")
         progress(0.1, "Drawing the pages")
@@ -36,8 +37,10 @@ def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: Non
                 headings += [replace(each, page=each.page + len(writer.pages)) for each in pages.headings]
                 writer.append(io.BytesIO(pages.pdf), import_outline=False)
                 progress(0.1 + 0.85 * done / len(runs), f"{len(writer.pages):,} pages are drawn")
+        plates = [plate for part in parts for plate in part.plates]
+        headings += add_plates(writer, plates, frame, lambda words: progress(0.95, words))
         _put_front(writer, frame, _cover(report), headings)
-    _number_pages(writer)
+    _number_pages(writer, but_last=len(plates))
     writer.add_metadata({"/Title": f"{report.title}: {report.snapshot['subject']['title']}", "/Creator": "SafetyWeb"})
     result = io.BytesIO()
     writer.write(result)
@@ -101,12 +104,12 @@ def _put_front(writer: PdfWriter, frame: Frame, cover: list[Block], headings: li
         chapter = entry if each.level == 1 else chapter
 
 
-def _number_pages(writer: PdfWriter) -> None:
+def _number_pages(writer: PdfWriter, but_last: int) -> None:
     """Write "Page 3 of 40" ahead of each page's own drawing, which need not be parsed for that."""
     names = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
     font = writer._add_object(DictionaryObject({NameObject(key): NameObject(value) for key, value in names.items()}))
     pages: Any = list(writer.pages)
-    for number, page in enumerate(pages[1:], 2):
+    for number, page in enumerate(pages[1 : len(pages) - but_last], 2):
         text = f"Page {number} of {len(pages)}"
         # Helvetica at 7.5 pt: a digit is 4.17 pt wide, and the rest of the text 30.02 pt. The margin is 15 mm.
         left = float(page.mediabox.width) - 42.5 - 30.02 - 4.17 * sum(map(str.isdigit, text))
