@@ -67,7 +67,8 @@ def _hides_layers(file: Path) -> bool:
         with file.open("rb") as opened:
             root: Any = PdfReader(opened).root_object
             shown = root["/OCProperties"]["/D"]
-            return bool("/OFF" in shown and shown["/OFF"]) or shown.get("/BaseState") == "/OFF"
+            hidden = shown["/OFF"] if "/OFF" in shown else []  # noqa: SIM401 - `get` does not follow a reference.
+            return bool(hidden) or shown.get("/BaseState") == "/OFF"
     except Exception:  # PDFium has read it, and pypdf is the stricter of the two.
         return False
 
