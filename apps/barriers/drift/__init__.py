@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from apps.barriers.drift import claims, counts, hazards, outages, permits
+from apps.barriers.drift import claims, counts, drawings, hazards, outages, permits
 from apps.barriers.drift.stakes import Stakes
 from apps.barriers.live import picture_of
 from apps.core.models import Plant
@@ -21,5 +21,6 @@ def with_live_risk(plant: Plant, found: Sequence[Drift]) -> list[Drift]:
         *counts.alerts(stakes),
         *outages.alerts(stakes, granted.unexcused()),
         *granted.alerts(),
+        *drawings.alerts(stakes),
     ]
     return [*alerts, *hazards.past_limit(stakes, alerts)]

@@ -6,6 +6,7 @@ Naming one here is only ever a matter of speed: whatever is read of it is asked 
 from django.db.models import Model
 
 from apps.core.models import ApiToken, Membership
+from apps.drawings.models import Mark, NodeColour
 from apps.hazop.models import GuidewordList
 from apps.lopa.models import Layer, LibraryEntry
 from apps.maintenance.models import LeftOutPeriod, LogMonth, LogSeries
@@ -18,7 +19,7 @@ from apps.studies.models import Study
 from apps.studies.models.base import StudyRow
 
 LOOSE: tuple[type[Model], ...] = (
-    *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment),
+    *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment, Mark, NodeColour),
     *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart, DeviceRequirement, GeneralRequirements),
     *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
     *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Digest, Membership, ApiToken),
