@@ -30,6 +30,12 @@ class Subject:
     reviewed: bool = True
     # A form or a statement of a few pages, which needs no cover and no contents: every report, or those named.
     short: bool | tuple[str, ...] = False
+    # Those of its reports that repeat a part of another. They are drawn only when asked for, and nobody signs them.
+    extracts: tuple[str, ...] = ()
+
+    @property
+    def main_reports(self) -> dict[str, str]:
+        return {name: title for name, title in self.reports.items() if name not in self.extracts}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from apps.core.document import (
     lines,
     muted,
 )
-from apps.core.snapshots import Snapshot, chapters, snapshot_hash, snapshot_text, subjects
+from apps.core.snapshots import Snapshot, Subject, chapters, snapshot_hash, snapshot_text, subjects
 from apps.core.templatetags.ui import moment
 from apps.reviews.models import Revision
 from apps.reviews.selectors import open_points
@@ -28,8 +28,12 @@ from apps.reviews.selectors import open_points
 _ALONE = "One person both submitted and approved this revision, because the plant is set to work alone."
 
 
+def subject_named(subject_type: str) -> Subject:
+    return next(subject for subject in subjects if subject.name == subject_type)
+
+
 def reports_of(subject_type: str) -> dict[str, str]:
-    return dict(next(subject for subject in subjects if subject.name == subject_type).reports)
+    return dict(subject_named(subject_type).reports)
 
 
 @dataclass(frozen=True)
@@ -39,16 +43,20 @@ class Report:
     revision: Revision | None = None
 
     @property
+    def subject(self) -> Subject:
+        return subject_named(self.snapshot["subject"]["type"])
+
+    @property
     def title(self) -> str:
-        return reports_of(self.snapshot["subject"]["type"])[self.name]
+        return self.subject.reports[self.name]
 
     @property
     def reviewed(self) -> bool:
-        return next(subject.reviewed for subject in subjects if subject.name == self.snapshot["subject"]["type"])
+        return self.subject.reviewed
 
     @property
     def short(self) -> bool:
-        short = next(subject.short for subject in subjects if subject.name == self.snapshot["subject"]["type"])
+        short = self.subject.short
         return short if isinstance(short, bool) else self.name in short
 
     @property
@@ -95,6 +103,8 @@ class Report:
         for chapter in chapters:
             if self.name in chapter.reports:
                 yield from chapter.parts(self.snapshot)
+        if self.name in self.subject.extracts:
+            return
         if self.revision:
             yield from self._open_points(self.revision)
         if self.reviewed:

@@ -4,7 +4,7 @@ from apps.core.files import Damaged, read_whole
 from apps.core.hooks import Panel, subject_panels
 from apps.core.models import Job, Row
 from apps.core.snapshots import subject_of
-from apps.reports.contents import reports_of
+from apps.reports.contents import subject_named
 from apps.reports.jobs import REPORT
 from apps.reports.selectors import font_warnings
 from apps.reports.services import draw_approved
@@ -25,9 +25,8 @@ def revision_reports(request: HttpRequest, revision: Revision) -> Panel:
     kept = {each.report: each for each in revision.reports.all()}
     unfinished = Job.objects.filter(plant=revision.plant, kind=REPORT.name, state__in=("queued", "running"))
     drawing = {job.arguments["report"] for job in unfinished if job.arguments.get("revision") == str(revision.pk)}
-    lines = [
-        (name, title, kept.get(name), name in drawing) for name, title in reports_of(revision.subject_type).items()
-    ]
+    titles = subject_named(revision.subject_type).main_reports
+    lines = [(name, title, kept.get(name), name in drawing) for name, title in titles.items()]
     warnings = font_warnings(revision) if revision.state == Revision.State.SUBMITTED else []
     context = {"revision": revision, "lines": lines, "drawing": drawing, "warnings": warnings}
     return Panel("reports/revision_panel.html", context)

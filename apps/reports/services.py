@@ -6,7 +6,7 @@ from apps.core.errors import Invalid
 from apps.core.models import Job
 from apps.core.roles import Need
 from apps.core.snapshots import plant_of, subject_of, subjects_of
-from apps.reports.contents import reports_of
+from apps.reports.contents import reports_of, subject_named
 from apps.reports.jobs import REPORT
 from apps.reviews.models import Revision
 
@@ -38,5 +38,5 @@ def _enqueue(actor: Actor, source: Any, report: str) -> Job:
 
 
 def draw_approved(actor: Actor, revision: Revision) -> None:
-    for report in reports_of(revision.subject_type):
+    for report in subject_named(revision.subject_type).main_reports:
         _enqueue(actor, revision, report)

@@ -15,4 +15,6 @@ study_tabs.add(StudyTab("Team and details", "studies:details"), 80)
 
 plant_panels.add(panels.studies_panel, 10)
 
-subjects.add(Subject("study", Study, {"study": "HAZOP and LOPA report", "sil": "SIL report"}))
+_REPORTS = {"study": "HAZOP and LOPA report", "sil": "SIL report", "drawings": "Marked drawings"}
+
+subjects.add(Subject("study", Study, _REPORTS, extracts=("drawings",)))
