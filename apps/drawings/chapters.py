@@ -91,6 +91,6 @@ def _facts(drawing: Data, sheet: Data, nodes: Data) -> Iterator[tuple[str, Text]
     outside, count = sheet["outside"], sheet["tags"]
     listed = f"{len(outside):,} of {count:,}: {first_few(outside, _TAGS_NAMED)}" if outside else f"None of {count:,}"
     unread = toned("Its tags could not all be read, so others may be in no node.", WARN) if sheet["problem"] else None
-    yield "Tags in no node", lines(listed if count else None, unread)
+    yield "Tags in no node", lines(listed if count else "No tag was read or placed.", unread)
     yield "File", f"{sheet['file']}, page {sheet['index'] + 1}"
     yield "SHA-256", Run(sheet["sha256"], mono=True)

@@ -8,7 +8,7 @@ import pypdfium2
 import pytest
 from PIL import Image
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DictionaryObject, NameObject
+from pypdf.generic import ArrayObject, DictionaryObject, NameObject, TextStringObject
 
 from apps.core import jobs
 from apps.core.files import store_file
@@ -87,7 +87,8 @@ def _with_hidden_layer(folder):
     off = DictionaryObject({NameObject("/OFF"): ArrayObject([layer])})
     listed = {NameObject("/OCGs"): ArrayObject([layer]), NameObject("/D"): off}
     writer.root_object[NameObject("/OCProperties")] = DictionaryObject(listed)
-    writer.add_js("app.alert(1)")
+    script = {NameObject("/S"): NameObject("/JavaScript"), NameObject("/JS"): TextStringObject("app.alert(1)")}
+    writer.pages[0][NameObject("/AA")] = DictionaryObject({NameObject("/O"): DictionaryObject(script)})
     writer.write(file := io.BytesIO())
     return file.getvalue()
 
@@ -98,7 +99,6 @@ def test_reports_end_with_each_sheet_at_its_own_size_with_its_marks_and_legend(s
         sheet = file_revision(site, "A", content=content, number=f"PID-{place}", index=int(place == 1))
         marked(site, sheet, f"Überdruck {place}")
     pdf = fetch_pdf(api_as("viewer"), site.study.pk, "drawings")
-    Path("/tmp/look/marked.pdf").write_bytes(pdf)
     assert b"JavaScript" not in pdf
     sheets = list(pypdfium2.PdfDocument(pdf))[-4:]
     for place, page in enumerate(sheets):
