@@ -14,6 +14,7 @@ from apps.core.roles import Need
 from apps.core.tokens import create_token
 from apps.core.writing import writing
 from apps.plants.services import create_plant
+from tests.migrated import django_db_keepdb, django_db_setup, migrated_copy  # noqa: F401
 
 ROLES = ("viewer", "engineer", "supervisor", "admin")
 
