@@ -1,4 +1,4 @@
-"""Migrating an empty SQLite database takes longer than most runs of a few tests, so a copy is kept in pytest's cache."""
+"""Migrating an empty SQLite database takes longer than a few tests do, so a copy is kept in pytest's cache."""
 
 import hashlib
 import os

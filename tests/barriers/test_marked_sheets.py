@@ -20,11 +20,10 @@ from apps.plants.models import Node
 from apps.reviews.drift import drift_of
 from apps.studies.models import Drawing, StudyNode
 from benchmarks.drafting import Draft, save
-from tests.barriers.conftest import approved, site  # noqa: F401
 from tests.printed import printed
 from tests.reviews.test_reports import fetch_pdf
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "drawings" / "files"
 
 
 def file_revision(site, label, tags=(), content=b"%PDF", number="PID-1", index=0, problem=""):
