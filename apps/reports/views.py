@@ -42,8 +42,8 @@ class ReportRequestSerializer(serializers.Serializer):
     )
     report = serializers.CharField(
         default="",
-        help_text="For a study, `study` (the default) or `sil`. For a plant or a node, `srs` or `cause-effect`. "
-        "For a plant, also `indicators`.",
+        help_text="For a study, `study` (the default), `sil` or `drawings`. "
+        "For a plant or a node, `srs` or `cause-effect`. For a plant, also `indicators`.",
     )
 
 
