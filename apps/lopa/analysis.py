@@ -19,7 +19,7 @@ from safetycalc.lopa.checks import DOUBTING_NO_FIGURE, findings
 from safetycalc.lopa.checks.unchecked import Unchecked, unchecked
 from safetycalc.lopa.closure import Closure, Summed, closure_of, summed
 from safetycalc.lopa.data import LopaData, Scenario
-from safetycalc.lopa.functions import guarded, target_of
+from safetycalc.lopa.functions import Target, guarded, target_of
 from safetycalc.lopa.hazards import events_of
 from safetycalc.lopa.scenario import Assessment, assess, cautions, has_proposals
 from safetycalc.risk import RECEPTORS, RiskCriteria
@@ -83,9 +83,10 @@ class Analysis:
     findings: list[Standing]
 
 
-def analyse(plant: Plant, rows: QuerySet[models.Scenario]) -> Analysis:
+def analyse(plant: Plant, rows: QuerySet[models.Scenario], verify: bool = True) -> Analysis:
+    """Without `verify` a SIF's design is read only where a check needs it, so no other closure is known."""
     with consistent_read():
-        return _analysis(plant, *_load_around(plant, rows), rows)
+        return _analysis(plant, *_load_around(plant, rows), rows, verify)
 
 
 def designed(plant: Plant, rows: QuerySet[models.Scenario]) -> tuple[LopaData, list[Scenario]]:
@@ -116,8 +117,11 @@ def analyse_study(study: Study) -> Analysis:
     return analyse_studies(study.plant, [study])
 
 
-def _analysis(plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario]) -> Analysis:
-    data = _with_achieved(plant, _with_reached_pfds(plant, data, scenarios), scenarios)
+def _analysis(
+    plant: Plant, data: LopaData, scenarios: list[Scenario], rows: QuerySet[models.Scenario], verify: bool = True
+) -> Analysis:
+    verified = [each for each in scenarios if verify or each.event]
+    data = _with_achieved(plant, _with_reached_pfds(plant, data, scenarios), verified)
     found = standings(plant, data, findings(data, scenarios))
     installed = {each.id: assess(each, data.boundary) for each in scenarios}
     gaps = unchecked(data, scenarios, {key for key, result in installed.items() if not result.missing})
@@ -161,9 +165,13 @@ def _with_achieved(plant: Plant, data: LopaData, scenarios: list[Scenario]) -> L
     """Only for the functions of these scenarios and of their events."""
     sizing, functions = guarded(data), dict(data.functions)
     wanted = {each.function for group in (scenarios, *events_of(data, scenarios)) for each in group}
-    targets = {key: target_of(functions[key], own, data.boundary) for key, own in sizing.items() if key in wanted}
-    for supply in hooks.achieved if targets else ():
-        for key, achieved in supply(plant, targets).items():
+    ids = {key for key in sizing if key in wanted}
+
+    def target(key: str) -> Target:
+        return target_of(data.functions[key], sizing[key], data.boundary)
+
+    for supply in hooks.achieved if ids else ():
+        for key, achieved in supply(plant, ids, target).items():
             functions[key] = replace(functions[key], achieved=achieved)
     return replace(data, functions=functions)
 

@@ -21,8 +21,8 @@ function_equipment: Hook[Callable[[Plant], Mapping[str, tuple[list[str], str]]]]
 reached_pfds: Hook[Callable[[Plant, set[str]], Mapping[str, tuple[float, str]]]] = Hook()
 # Each function's status against the target given for it: `passes`, `fails`, or another word if it has no verdict.
 verdicts: Hook[Callable[[Plant, Mapping[str, Target]], Mapping[str, str]]] = Hook()
-# What each function's design achieves against the target given for it. No record is read.
-achieved: Hook[Callable[[Plant, Mapping[str, Target]], Mapping[str, Achieved]]] = Hook()
+# What each function's design achieves against its target, which is worked out when asked for. No record is read.
+achieved: Hook[Callable[[Plant, set[str], Callable[[str], Target]], Mapping[str, Achieved]]] = Hook()
 # What the records say of some scenarios of a draft, among which are all that end in their events.
 live_risk: Hook[Callable[[Plant, LopaData, Sequence[Scenario]], Live]] = Hook()
 # For each of the functions, the rows of its design, with the fields that a check reads of them by the check's code.

@@ -1,7 +1,7 @@
 """What LOPA asks about SIFs through its hooks."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +21,7 @@ from safetycalc.lopa.hazards import share_let_through
 from safetycalc.sif.verdict import Target
 
 _DEVICE_FIELDS = (*RATES, "rate_unit", "device_type", "systematic_capability", "prior_use_sil")
+_UNDESIGNED = Achieved(None, None, "It has no design yet.")
 
 
 def reached_pfds(plant: Plant, ids: set[str]) -> dict[str, tuple[float, str]]:
@@ -45,17 +46,18 @@ def verdicts(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, str]:
     return {function.id: assess(function, evidence.records_of(function)).live.status for function in functions}
 
 
-def achieved(plant: Plant, targets: Mapping[str, LopaTarget]) -> dict[str, Achieved]:
+def achieved(plant: Plant, ids: set[str], target_of: Callable[[str], LopaTarget]) -> dict[str, Achieved]:
     """As designed, which is how the SIL report judges it first."""
     boundary: Any = plant.sil_boundary
-    read = read_functions(plant, functions_of(plant, targets))
-    functions = (with_target(each, targets[each.id], boundary) for each in read)
-    return {each.id: achieved_by(each, verify_design(each)) for each in functions}
+    designed = ids & set(map(str, Subsystem.objects.filter(plant=plant).values_list("function", flat=True)))
+    read = read_functions(plant, functions_of(plant, designed)) if designed else []
+    functions = (with_target(each, target_of(each.id), boundary) for each in read)
+    return dict.fromkeys(ids, _UNDESIGNED) | {each.id: achieved_by(each, verify_design(each)) for each in functions}
 
 
 def achieved_by(function: FunctionData, design: Outcome) -> Achieved:
     if not function.groups:
-        return Achieved(None, None, "It has no design yet.", function.high_demand)
+        return _UNDESIGNED
     pfd, demands = design.figure, function.demands_per_year
     if function.high_demand and pfd is not None:
         pfd = None if demands is None else share_let_through(pfd, demands)

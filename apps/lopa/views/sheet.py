@@ -75,7 +75,7 @@ def study_sheet(request: PageRequest, plant: Plant, study: Study) -> HttpRespons
             shown = list(matching.values_list("pk", flat=True))
         page = page_of(request, shown, PAGE_SIZE)
         rows = Scenario.objects.filter(pk__in=list(page))
-        data = sheet_data(request, study, rows, analyse(plant, rows))
+        data = sheet_data(request, study, rows, analyse(plant, rows, verify=False))
         data["numbers"] = {str(pk): places[pk] for pk in page}
         data["total"] = len(places)
         data["lastPosition"] = Scenario.objects.filter(study=study).aggregate(last=Max("position"))["last"] or 0
@@ -87,7 +87,7 @@ def results(request: PageRequest, plant: Plant) -> JsonResponse:
     if (rows := _asked_for(request)) is None:
         return JsonResponse(_NO_ID, status=400)
     with consistent_read():
-        analysis = analyse(plant, rows)
+        analysis = analyse(plant, rows, verify=False)
         causes = list(Cause.objects.filter(scenario__in=rows))
         layers = _credited_layers(causes)
         return JsonResponse({"results": _results(plant, analysis, causes, layers), "layers": _typed(layers)})
@@ -95,7 +95,7 @@ def results(request: PageRequest, plant: Plant) -> JsonResponse:
 
 @plant_page()
 def residual(request: PageRequest, plant: Plant) -> JsonResponse:
-    """The figures that need the records. The sheet asks for them apart, so that no band waits for them."""
+    """What needs the SIFs' designs and the records. The sheet asks for them apart, so that no band waits for them."""
     if (rows := _asked_for(request)) is None:
         return JsonResponse(_NO_ID, status=400)
     found, scenarios = residuals(plant, rows)
@@ -114,7 +114,8 @@ def _risk(found: Residuals, scenario: ScenarioData) -> dict[str, Any]:
     risk, count = found.risk(scenario), len(found.group(scenario))
     notes = [f"The sum of {count} scenarios" if count > 1 else "", unwatched_text(risk.unwatched_share)]
     shown = [each | {"short": short_ratio(getattr(risk, when))} for when, each in zip(WHEN, figures(risk), strict=True)]
-    return {"figures": shown, "summed": count > 1, "note": "\n".join(filter(None, notes))}
+    closure = _closure(found.closure(scenario))
+    return {"figures": shown, "closure": closure, "summed": count > 1, "note": "\n".join(filter(None, notes))}
 
 
 def sheet_data(request: PageRequest, study: Study, rows: QuerySet[Scenario], analysis: Analysis) -> dict[str, Any]:
@@ -203,7 +204,7 @@ def _result(
         "rrf": "" if installed.missing else f"RRF {format_number(installed.rrf)}",
         "hint": f"It lacks {'; '.join(installed.missing)}." if installed.missing else "Show the working",
         "proposed": f"proposed: {proposed.band}" if proposed else "",
-        "closure": _closure(analysed.closure),
+        "sizes": bool(scenario.function) and installed.band != TOLERABLE,
         "event": counted(len(analysed.event.scenarios), "scenario") + ", summed" if analysed.event else "",
         "ties": [scenario.function, group_key(scenario)],
         "findings": counted(count, "finding") if count else "",

@@ -1,4 +1,4 @@
-// Each scenario's risk as designed, over the last year and now. These need the records, so they follow its band.
+// Each scenario's risk as designed, over the last year and now. These need designs and records, so they follow its band.
 
 import { el } from "../core/grid/dom.js";
 import { request } from "../core/grid/http.js";
@@ -6,6 +6,7 @@ import { request } from "../core/grid/http.js";
 /**
  * @typedef {object} Risk
  * @property {{label: string, text: string, short: string, tone: string}[]} figures
+ * @property {{text: string, tone: string, why: string} | null} closure
  * @property {boolean} summed
  * @property {string} note
  */
@@ -70,14 +71,20 @@ export class Risks {
 /**
  * It has its height before the figures come, so that no line moves under the pointer.
  * @param {Risk | undefined} risk
- * @param {string} url of the scenario's page
+ * @param {{url: string, sizes: boolean}} result The scenario's page, and whether it needs the SIF that it names.
  */
-export function drawRisk(risk, url) {
+export function drawRisk(risk, { url, sizes }) {
   const figures = SHORT_LABELS.map((label, index) => {
     const { short = "…", tone = "" } = risk?.figures[index] ?? {};
     return el("span", {}, el("b", { class: `lopa-ratio is-${tone}` }, short), el("small", {}, label));
   });
   const said = risk?.figures.map(({ label, text }) => `${label}: ${text} × TMEL`) ?? [];
   const title = [...said, risk?.note].filter(Boolean).join("\n");
-  return el("a", { class: "lopa-risk", href: `${url}#residual`, title }, risk?.summed && el("b", {}, "Σ"), figures);
+  const { text = "…", tone = "", why = "" } = risk?.closure ?? {};
+  return el(
+    "div",
+    { class: "lopa-left" },
+    sizes && el("span", { class: `lopa-closure is-${tone}`, title: why }, text),
+    el("a", { class: "lopa-risk", href: `${url}#residual`, title }, risk?.summed && el("b", {}, "Σ"), figures),
+  );
 }

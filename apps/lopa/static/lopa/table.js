@@ -47,13 +47,13 @@ export class Table {
   drawRisks(ids) {
     for (const id of ids) {
       const body = this.#drawn.get(id)?.element;
-      body?.querySelector(".lopa-risk")?.replaceWith(this.#risk(id));
+      body?.querySelector(".lopa-left")?.replaceWith(this.#risk(id));
       body?.classList.toggle("is-behind", this.risks.stale.has(id));
     }
   }
 
   #risk(id) {
-    return drawRisk(this.risks.shown.get(id), this.model.results.get(id).url);
+    return drawRisk(this.risks.shown.get(id), this.model.results.get(id));
   }
 
   #part(key, look, build) {
@@ -127,13 +127,11 @@ export class Table {
   }
 
   #result(id, result) {
-    const { closure } = result;
     const badge = el("span", { class: `badge band band-${result.style}` }, result.band);
     const flag = (text, anchor) => text && el("a", { class: "lopa-flag", href: `${result.url}#${anchor}` }, text);
     return [
       el("button", { type: "button", class: "explain", "data-url": result.working, title: result.hint }, badge, el("span", {}, result.rrf)),
       result.proposed && el("small", {}, result.proposed),
-      closure && el("span", { class: `lopa-closure is-${closure.tone}`, title: closure.why }, closure.text),
       result.rrf && !this.model.page.scenario && this.#risk(id),
       flag(result.findings, "findings"),
       flag(result.unchecked, "unchecked"),
