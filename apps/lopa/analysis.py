@@ -122,8 +122,8 @@ def _analysis(
 ) -> Analysis:
     verified = [each for each in scenarios if verify or each.event]
     data = _with_achieved(plant, _with_reached_pfds(plant, data, scenarios), verified)
-    found = standings(plant, data, findings(data, scenarios))
     installed = {each.id: assess(each, data.boundary) for each in scenarios}
+    found = standings(plant, data, findings(data, scenarios, installed))
     gaps = unchecked(data, scenarios, {key for key, result in installed.items() if not result.missing})
     about: dict[str | None, list[Standing]] = defaultdict(list)
     for standing in found:

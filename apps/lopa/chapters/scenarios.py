@@ -114,9 +114,7 @@ def _sheet(
     columns = [Column("Step", 10), Column("What", 33), *numbers("Figure", width=9), Column("Source")]
     working: list[Element] = [*pictures[1:], Table(columns, rows, look="compact")]
     if findings:
-        named = [
-            each["label"].lower() + ("" if each["state"] == "open" else f" ({each['state']})") for each in findings
-        ]
+        named = [each["label"] + ("" if each["state"] == "open" else f" ({each['state']})") for each in findings]
         working.append(Note(f"Findings (? marks an open one): {'; '.join(named)}."))
     if result["unchecked"]:
         working.append(Note(f"{counted(len(result['unchecked']), 'check')} could not be made. See “{UNCHECKED}”."))

@@ -1,6 +1,7 @@
 """The checks. A finding names a doubtful credit and the band without it; none changes a number."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from safetycalc.bands import TOLERABLE, band_of_rrf
@@ -15,7 +16,7 @@ from safetycalc.lopa.closure import SETTLED, closure_of, is_tolerable, sized_pfd
 from safetycalc.lopa.data import Function, HazopRow, LopaData, Scenario, View
 from safetycalc.lopa.functions import demand_sources, guarded, target_of
 from safetycalc.lopa.hazards import events_of, group_key
-from safetycalc.lopa.scenario import assess
+from safetycalc.lopa.scenario import Assessment, assess
 
 CHECKS = {
     "not-independent": "Not independent",
@@ -68,14 +69,21 @@ class Finding:
         return self.band_without not in (None, self.band)
 
 
-def findings(data: LopaData, scenarios: Sequence[Scenario] | None = None) -> list[Finding]:
-    """The findings of these scenarios (by default all that `data` holds), and of its HAZOP rows that have none."""
+def findings(
+    data: LopaData, scenarios: Sequence[Scenario] | None = None, assessed: Mapping[str, Assessment] | None = None
+) -> list[Finding]:
+    """The findings of these scenarios (by default all that `data` holds), and of its HAZOP rows that have none.
+
+    `assessed` has their results as installed, by id, if the caller has worked them out.
+    """
     sized = guarded(data)
     demanded: dict[str, Finding | None] = {}
     found: list[Finding] = []
     for scenario in data.scenarios if scenarios is None else scenarios:
         function = data.functions.get(scenario.function or "")
-        found += _weighed(scenario, list(_doubts(data, scenario, function)), data)
+        installed = assessed[scenario.id] if assessed else assess(scenario, data.boundary)
+        found += _weighed(scenario, installed.band, list(_doubts(data, scenario, function)), data)
+        found += filter(None, [_unwatched(scenario, installed, data)])
         if function is None:
             found += filter(None, [_high_demand(Function(scenario.id, ""), [scenario], scenario, data)])
         elif (place := f"{function.id}:{scenario.study}") not in demanded:
@@ -95,10 +103,9 @@ def _doubts(data: LopaData, scenario: Scenario, function: Function | None) -> It
     yield from doubtful_frequencies(scenario)
     yield from relaxed_tolerables(scenario)
     yield from doubtful_modifiers(scenario, credits)
-    yield from unwatched_layers(scenario, credits, data)
 
 
-def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterator[Finding]:
+def _weighed(scenario: Scenario, installed: str, doubts: list[Doubt], data: LopaData) -> Iterator[Finding]:
     """Put the band with and without the credit beside each doubt.
 
     Both bands and all figures are in the fingerprint: a reason given for one risk must not cover another.
@@ -106,7 +113,7 @@ def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterato
     if not doubts:
         return
     proposals = {layer.id for cause in scenario.causes for layer in cause.layers if layer.state == "proposed"}
-    installed, figures = assess(scenario, data.boundary).band, figures_of([scenario])
+    figures = figures_of([scenario])
     for doubt in doubts:
         view: View = "installed" if proposals.isdisjoint(doubt.subjects) else "proposed"
         band = installed if view == "installed" else assess(scenario, data.boundary, view).band
@@ -118,6 +125,23 @@ def _weighed(scenario: Scenario, doubts: list[Doubt], data: LopaData) -> Iterato
             *(doubt.code, key, inputs, scenario.study, scenario.id, scenario.title, doubt.message),
             *(doubt.subjects, band, band_without, rrf_without, view, doubt.strict),
         )
+
+
+def _unwatched(scenario: Scenario, installed: Assessment, data: LopaData) -> Finding | None:
+    """One for all of a scenario's IPLs. Their credit is unproven, not wrong, so it moves no band.
+
+    A study may have one for every scenario, so the RRF's power of two stands for the figures in its fingerprint.
+    """
+    lacking, message = unwatched_layers(scenario, data)
+    if not lacking:
+        return None
+    subjects, size = tuple(lacking), installed.rrf and math.frexp(installed.rrf)[1]
+    key, inputs = (
+        digest("unwatched", scenario.id, subjects),
+        fingerprint(digest(*lacking.values(), installed.band), size),
+    )
+    about = (scenario.study, scenario.id, scenario.title)
+    return Finding("unwatched", key, inputs, *about, message, subjects, installed.band, strict=True)
 
 
 def _high_demand(function: Function, scenarios: list[Scenario], first: Scenario, data: LopaData) -> Finding | None:
