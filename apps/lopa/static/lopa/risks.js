@@ -1,4 +1,4 @@
-// Each scenario's risk as designed, over the last year and now. These need designs and records, so they follow its band.
+// Whether a scenario is closed, and the risk that is left. These need designs and records, so they follow its band.
 
 import { el } from "../core/grid/dom.js";
 import { request } from "../core/grid/http.js";
