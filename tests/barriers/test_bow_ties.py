@@ -5,11 +5,14 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from apps.barriers.live import picture_of
 from apps.core.access import Actor
 from apps.core.writing import writing
+from apps.exchange.plant_file import import_plant
 from apps.lopa.models import Credit, Scenario
 from apps.lopa.pictures.bow_tie import bow_tie_of, printed_pictures, shapes
 from apps.lopa.residual import residuals
+from tests.released.fixtures import plant_files
 
 
 def address(site, scenario):
@@ -102,3 +105,15 @@ def test_the_sheet_sums_an_event_and_an_open_bow_tie_follows_the_records(page_as
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     relief.click()
     expect(page.get_by_role("heading", level=1)).to_have_text("PSV-101", timeout=20_000)
+
+
+def test_a_revision_of_the_first_release_has_live_bow_ties(client, people):
+    plant = import_plant(Actor.of_user(people.admin), plant_files("0.1.0")["heat-exchanger"])
+    client.force_login(people.admin)
+    hazards = [each for each in picture_of(plant).hazards.values() if each.now_ratio]
+    assert hazards
+    for hazard in hazards[:3]:
+        page = client.get(reverse("barriers:bow_tie", args=[plant.code, hazard.study_id, hazard.scenario_ids[0]]))
+        [shown] = [each for each in page.context["hazards"] if each["hazard"].receptor == hazard.receptor]
+        on_the_board = (hazard.designed_ratio, hazard.year_ratio, hazard.now_ratio)
+        assert [each["steps"][-1].value for each in shown["figures"]] == pytest.approx(on_the_board)

@@ -5,11 +5,15 @@ from datetime import timedelta
 
 import pytest
 
+from apps.core.access import Actor
 from apps.core.formats import SNAPSHOT
 from apps.core.snapshots import chapters, take_snapshot
+from apps.core.writing import writing
+from apps.hazop.services import RowDraft, add_rows
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Scenario
 from apps.lopa.residual import residuals
+from apps.plants.models import Node
 from apps.reviews.selectors import differences, open_points
 from apps.sis.models import Subsystem
 from tests.lopa.calls import findings, patch, result_of
@@ -149,3 +153,19 @@ def test_a_released_snapshot_prints_without_claiming_a_residual_risk(db):
     study = report(snapshot, "study")
     assert "does not record the risk with its SIFs in place" in study and "Bow-tie of" in study
     assert "× TMEL" not in study + report(snapshot, "sil")
+
+
+def test_the_worksheet_says_that_a_row_is_closed_and_when_the_records_put_it_over(site, api):
+    draft = RowDraft(site.drum().add(Node(name="Drum")), "More pressure", "Outlet blocks", "V-101 bursts")
+    with writing(Actor.system(), site.plant, "Added a row") as batch:
+        [row] = add_rows(batch, site.study, [draft])
+    site.edit(site.burst.cause, consequence=row)
+
+    def link():
+        node = {"node": row.cause.deviation.study_node_id}
+        [found] = api.get(f"/api/v1/studies/{site.study.pk}/annotations/", node).json()["links"][str(row.pk)]
+        return found["label"], found["verdict"], found["alarm"]
+
+    assert link() == ("SIL 2", "Closed by SIF-1", "")
+    site.post("PSV-101", "bypass", timedelta(hours=-1), None)
+    assert link() == ("SIL 2", "Closed by SIF-1", "Now 67 × TMEL")
