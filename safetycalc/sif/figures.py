@@ -38,7 +38,9 @@ def figures_of(subsystem: AnySubsystem, test_interval_h: float | None = None) ->
 
 def _as_it_stands(subsystem: AnySubsystem, test_interval_h: float | None) -> Figures:
     if not isinstance(subsystem, Subsystem):
-        return work_out(subsystem.tested_every(test_interval_h) if test_interval_h else subsystem).figures
+        figures = work_out(subsystem.tested_every(test_interval_h) if test_interval_h else subsystem).figures
+        # An average of ones can round to just under 1.
+        return figures._replace(pfd=np.ones(())) if subsystem.is_defeated else figures
     interval_h, model = test_interval_h or subsystem.test_interval_h, _model_fields(subsystem)
     rates = tuple(map(_rate_fields, subsystem.all_channels))
     if subsystem.on_detected_fault == "trips":
@@ -65,6 +67,7 @@ def forget_figures() -> None:
     """For benchmarks, which must not time what is remembered."""
     _remembered_figures.cache_clear()
     work_out.cache_clear()
+    pfd_with_worst_common_cause.cache_clear()
 
 
 def pfd_at(subsystem: AnySubsystem, time_h: Floats) -> Floats:
@@ -79,6 +82,7 @@ def pfd_at(subsystem: AnySubsystem, time_h: Floats) -> Floats:
     return dangerous_at(vote, rates.du[:, None], rates.dd[:, None], hidden_h, subsystem)[0]
 
 
+@lru_cache(maxsize=256)
 def pfd_with_worst_common_cause(subsystem: AnySubsystem) -> float:
     """The average PFD if each G is the largest that any N − M + 1 voters give."""
     if isinstance(subsystem, Subsystem) and not subsystem.channels_down:

@@ -144,7 +144,7 @@ class FailureModel(Input):
     def _tests_are_described(self) -> Self:
         proof, partial = self.extreme_coverages
         if proof < 1 and self.mission_h is None and self.has_own_mission:
-            raise FieldError("mission_h", "A proof test that misses failures needs the time until they are removed.")
+            raise FieldError("mission_h", "A proof-test coverage under 100 % needs a mission time.")
         if partial > 0 and self.partial_test_interval_h is None:
             raise FieldError("partial_test_interval_h", "Partial tests need an interval.")
         if self.partial_test_coverage > self.proof_test_coverage:

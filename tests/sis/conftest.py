@@ -12,7 +12,7 @@ from apps.lopa.services import CauseDraft, ScenarioDraft, add_scenarios
 from apps.maintenance.intake import receive
 from apps.plants.models import DeviceModel, Node, SafetyFunction
 from apps.plants.services import ensure_items
-from apps.sis.models import Channel, Subsystem
+from apps.sis.models import Channel, ChannelPart, GroupVote, Subsystem
 from apps.sis.selectors import assess_functions
 from apps.studies.models import Study, StudyNode
 
@@ -90,3 +90,24 @@ class Site:
 @pytest.fixture
 def site(plant):
     return Site(plant)
+
+
+@pytest.fixture
+def nested(site):
+    """The function trips on PT-1 or TT-1, and each valve is a chain with its solenoid."""
+    site.valves, pressure = site.group("final_element"), site.group("sensor")
+    site.part = lambda tag: ChannelPart.objects.get(item__tag=tag)
+    sensors = {"function": site.function, "role": "sensor"}
+    with site.writing() as batch:
+        tags = ensure_items(batch, ["TT-1", "XY-1A", "XY-1B"])
+        others = {"lambda_dd": 0, "lambda_su": 0, "lambda_sd": 0, "systematic_capability": 3}
+        site.solenoid = batch.create(DeviceModel(name="Solenoid", lambda_du=1e-6, **others))
+        for channel, tag in zip(site.valves.channels.all(), ("XY-1A", "XY-1B"), strict=True):
+            batch.create(ChannelPart(channel=channel, item=tags.get(tag), device=site.solenoid))
+        site.vote = batch.create(GroupVote(beta=0.05, mission_h=87600, **sensors))
+        batch.update(pressure, {"name": "Pressure", "group_vote": site.vote})
+        site.heat = batch.create(
+            Subsystem(name="Heat", group_vote=site.vote, test_interval_h=8760, mttr_h=0, **sensors)
+        )
+        batch.create(Channel(subsystem=site.heat, item=tags.get("TT-1"), device=site.devices.sensor))
+    return site

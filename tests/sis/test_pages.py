@@ -23,7 +23,8 @@ class Browser:
 
     def _read(self, editor):
         self.keys = {form.kind: form.key for form in editor.forms}
-        self.data = {"shown": editor.shown, "group": [form.key for form in editor.forms]}
+        self.data = {"shown": editor.shown, "group": [form.key for form in editor.groups]}
+        self.data["group_vote"] = [form.key for form in editor.votes]
         self.data |= {field.html_name: field.value() or "" for form in editor.forms for field in form}
 
     def type(self, role, **values):
