@@ -35,7 +35,7 @@ PAGES = {
         rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
         rbi:criteria rbi:table
         reviews:list reviews:revision reviews:draft_changes reviews:drift
-        exchange:export_study exchange:export_tags
+        exchange:export_study exchange:export_tags exchange:export_functions
         barriers:permits barriers:print_permit barriers:deferral barriers:turnaround
         barriers:indicators barriers:indicator_records
         examples:published

@@ -13,6 +13,7 @@ from apps.core.spreadsheets import Column, Sheet
 from apps.plants.models import Item
 from apps.studies.models import Study
 
+from .function_list import function_sheet
 from .kinds import all_kinds
 from .plant_file import write_plant
 from .studies.hazop_export import study_sheets
@@ -56,6 +57,12 @@ def tags_file(plant: Plant, extension: str) -> HttpResponse:
         for item in Item.objects.filter(plant=plant).select_related("node", "device_model")
     ]
     return _importable("tags", f"{plant.name} tags", extension, [Sheet("Tags", columns, rows)])
+
+
+def functions_file(plant: Plant, extension: str) -> HttpResponse:
+    with consistent_read():
+        sheet = function_sheet(plant)
+    return _importable("functions", f"{plant.name} SIFs", extension, [sheet])
 
 
 def plant_file(plant: Plant) -> FileResponse:

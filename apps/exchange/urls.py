@@ -12,6 +12,7 @@ urlpatterns = [
     path("exchange/<uuid:upload>/discard/", views.discard, name="discard"),
     path("exchange/studies/<uuid:study>/", views.export_study, name="export_study"),
     path("exchange/tags/", views.export_tags, name="export_tags"),
+    path("exchange/functions/", views.export_functions, name="export_functions"),
     path("exchange/plant/", views.export_plant, name="export_plant"),
 ]
 

@@ -165,6 +165,11 @@ def export_tags(request: PageRequest, plant: Plant) -> HttpResponse:
     return downloads.tags_file(plant, request.GET.get("format", "xlsx"))
 
 
+@plant_page()
+def export_functions(request: PageRequest, plant: Plant) -> HttpResponse:
+    return downloads.functions_file(plant, request.GET.get("format", "xlsx"))
+
+
 @plant_page(Need.MANAGE)
 def export_plant(request: PageRequest, plant: Plant) -> HttpResponseBase:
     return downloads.plant_file(plant)
