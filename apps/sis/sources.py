@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from apps.core.numbers import format_number
-from apps.sis.data import FunctionData, GroupData, GroupRecords, Place, Records
+from apps.sis.data import FunctionData, GroupData, GroupRecords, GroupVoteData, Place, Records
 from safetycalc.base import Step, Term
 from safetycalc.sif.steps import RATE_NAMES
 
@@ -14,7 +14,10 @@ _FIELDS = {symbol: field for field, symbol in RATE_NAMES.items()}
 
 def sourced_steps(function: FunctionData, steps: Sequence[Step], records: Records | None) -> dict[str, list[Step]]:
     """The PFD, PFH and trips of each group and each vote over groups, by its id. `records` are for a live outcome."""
-    votes = [each for stage in function.stages for each in (*stage.groups, *filter(None, [stage.over]))]
+    votes: list[GroupData | GroupVoteData] = []
+    for stage in function.stages:
+        votes += stage.groups
+        votes += [stage.over] if stage.over else []
     found = {}
     for index, vote in enumerate(votes if steps else ()):
         own = list(steps[_STEPS_OF_A_VOTE * index :][:_STEPS_OF_A_VOTE])

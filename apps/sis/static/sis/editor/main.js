@@ -89,7 +89,7 @@ form.addEventListener("click", ({ target }) => {
 });
 
 form.addEventListener("submit", () => {
-  /** @type {HTMLInputElement} */ (one(form, "[name=csrfmiddlewaretoken]")).value = csrfToken();
+  /** @type {HTMLInputElement} */ (one(form, "[name=csrfmiddlewaretoken]")).value = csrfToken() ?? "";
   unsaved = false;
 });
 one(document, "[data-discard]").addEventListener("click", () => (unsaved = false));

@@ -11,7 +11,7 @@ let latest = 0;
  * @type {(url: string, body: URLSearchParams) => Promise<any>}
  */
 export async function post(url, body) {
-  body.set("csrfmiddlewaretoken", csrfToken());
+  body.set("csrfmiddlewaretoken", csrfToken() ?? "");
   const response = await fetch(url, { method: "POST", body }).catch(() => null);
   return response?.ok && !response.redirected ? response.json().catch(() => null) : null;
 }
