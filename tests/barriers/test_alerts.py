@@ -235,6 +235,16 @@ def test_an_initiating_event_is_more_frequent_than_assumed_in_two_scenarios(site
     assert only(site, "record-disagrees", True, DESIGNED * (1 + 7) / (1 + 1)).hazard_count == 2
 
 
+def test_a_frequent_initiating_event_is_a_check_while_its_hazard_has_room(site):
+    """One failure is expected in ten years, so n of them make (1 + n) / 2 of the frequency."""
+    site.edit(site.hazard(BURSTS, 0.1, 3e-3, [site.ipl("PSV-101", 0.01)]).cause, item=site.item("LV-9"))
+    site.approve()
+    site.send(*(site.record("LV-9", "failure", -days, failure_mode="safe") for days in range(1, 6)))
+    only(site, "record-disagrees", False, 1)
+    site.post("LV-9", "failure", -9, failure_mode="safe")
+    only(site, "record-disagrees", True, 3.5 / 3)
+
+
 def test_a_permit_runs_over_by_the_clock_alone(approved, wait):
     granted = permit(approved, "XV-2", hours(0), hours(2))
     bypass = approved.post("XV-2", "bypass", hours(0), None)

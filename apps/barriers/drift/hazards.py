@@ -23,7 +23,16 @@ def beneath(stakes: Stakes, found: Sequence[Drift]) -> Iterator[Drift]:
         for hazard in hazards if drift.excess != 1 else ():
             paths = [path for path in hazard.paths if path.cause_id == drift.key]
             rises[hazard.id] = stakes.rise_with(hazard, paths, drift.excess)
+        if drift.code == "record-disagrees" and hazards:
+            # The same test as that of demands, so by itself it asks for no more than a check.
+            drift = replace(drift, serious=any(_has_no_room(stakes, each, rises.get(each.id, 1)) for each in hazards))
         yield replace(drift, hazards=stakes.at_risk(hazards, rises)) if hazards else drift
+
+
+def _has_no_room(stakes: Stakes, hazard: Hazard, rise: float) -> bool:
+    if hazard.missing:
+        return True
+    return asks_for_action(hazard.designed_ratio or 0, (hazard.year_ratio or 0) * rise, stakes.picture.margin)
 
 
 class _Finder:
