@@ -2,6 +2,7 @@ from apps.barriers import drift
 from apps.barriers.board import panels as board
 from apps.barriers.bow_ties.snapshot import ResidualSection
 from apps.barriers.bow_ties.states import of_draft
+from apps.barriers.drift.caveats import caveats
 from apps.barriers.drift.permits import permitted_items
 from apps.barriers.indicators import plugins as _indicator_plugins  # noqa: F401
 from apps.barriers.live.hooks import planned_outages
@@ -35,6 +36,7 @@ home_panels.add(permits.home_panel, 9)
 plant_panels.add(permits.plant_panel, 4)
 item_panels.add(permits.item_panel, 60)
 reviews.across_studies.add(drift.with_live_risk)
+reviews.caveats.add(caveats)
 maintenance.permitted_items.add(permitted_items)
 clearing.never_report_edits_of(Permit, PermitTerm)
 

@@ -7,6 +7,7 @@ The figures follow from the plant in `conftest`. SIF-1's PFD is (1e-7 + 1e-8 + 5
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.barriers.models import Permit
@@ -73,6 +74,15 @@ def test_a_healthy_plant_stays_quiet(approved, wait):
     site.post("XV-2", "bypass", hours(0), None)
     wait(hours=7)
     assert alerts(site) == []
+
+
+def test_silence_is_not_called_health_while_a_barrier_is_unwatched(site, client_as):
+    site.drum().hazard("Pump runs dry", 0.1, 1e-2, [site.ipl("Operator's round", 0.1, tags=[])])
+    site.approve()
+    assert alerts(site) == []
+    for url in ("/", "/plants/unit-1/", reverse("reviews:drift", args=["unit-1"])):
+        page = client_as("supervisor").get(url).text
+        assert "1 of 5 barriers unwatched" in page and "still holds" not in page
 
 
 def test_a_relief_valve_fails_its_tests_and_one_alert_has_every_studys_hazards(site, client_as):

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.urls import reverse
-
+from apps.barriers.judging import barrier_url, hazard_url
 from apps.barriers.live import Barrier, Hazard, Picture
 from apps.barriers.live.structure import Path
 from apps.core.models import Plant
@@ -51,7 +50,7 @@ class Stakes:
 
     def _plain(self, hazard: Hazard) -> AtRisk:
         title = hazard.title if hazard.receptor == "people" else f"{hazard.title} ({hazard.receptor})"
-        url = reverse("lopa:scenario", args=[self.plant.code, hazard.scenario_ids[0]])
+        url = hazard_url(self.plant, hazard)
         return AtRisk(hazard.id, title, url, hazard.designed_ratio, hazard.year_ratio or 0, hazard.now_ratio or 0)
 
     def rise_with(self, hazard: Hazard, paths: Sequence[Path], factor: float) -> float:
@@ -95,13 +94,10 @@ class Stakes:
             lacking = f"{counted(unknown, 'hazard')} that it bears on cannot be worked out."
             values["detail"] = f"{values.get('detail', '')} {lacking}".strip()
         if barriers:
-            values.setdefault("url", self.url_of(barriers[0]))
+            values.setdefault("url", barrier_url(self.plant, barriers[0]))
         rows = (row for each in barriers for row in (each.id, *each.tags, *each.layer_ids))
         values["rows"] = tuple(rows)
         return Drift(first, code, key, title, hazards=at_risk, also_in=tuple(others), **values)
-
-    def url_of(self, barrier: Barrier) -> str:
-        return reverse("sis:function" if barrier.kind == "sif" else "lopa:layer", args=[self.plant.code, barrier.id])
 
 
 def decades(ratio: float) -> tuple[str, ...]:

@@ -1,9 +1,10 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from apps.core.hooks import Panel
 from apps.core.models import Plant
 from apps.core.roles import Need
+from apps.reviews import hooks
 from apps.reviews.alerts.grouping import rank
 from apps.reviews.drift import standings
 from apps.reviews.models import Revision
@@ -21,6 +22,10 @@ def plant_panel(request: Any, plant: Plant) -> Panel | None:
     return _panel([plant], request.actor.can(Need.APPROVE, plant), SHOWN_IN_PLANT)
 
 
+def caveats_of(quiet: Sequence[Plant]) -> list[hooks.Caveat]:
+    return [caveat for find in hooks.caveats for caveat in find(quiet)] if quiet else []
+
+
 def _panel(plants: Iterable[Plant], may_approve: bool, most: int) -> Panel | None:
     """The plant with the worst alert comes first. One with nothing in force is not said to hold."""
     cards: list[dict[str, Any]] = []
@@ -29,5 +34,8 @@ def _panel(plants: Iterable[Plant], may_approve: bool, most: int) -> Panel | Non
         if standing.revisions:
             counts = {"count": len(waiting), "acknowledged": len(standing.alerts) - len(waiting)}
             cards.append({"plant": plant, "shown": waiting[:most], **counts})
-    cards.sort(key=lambda card: (0, rank(card["shown"][0])) if card["count"] else (1, ()))
+    caveats = caveats_of([card["plant"] for card in cards if not (card["count"] or card["acknowledged"])])
+    for card in cards:
+        card["caveats"] = [each for each in caveats if each.plant == card["plant"]]
+    cards.sort(key=lambda card: (0, rank(card["shown"][0])) if card["count"] else (1, not card["caveats"]))
     return Panel("reviews/standings.html", {"standings": cards, "may_approve": may_approve}) if cards else None

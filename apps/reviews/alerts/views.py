@@ -12,6 +12,7 @@ from apps.core.pages import PageRequest, next_url, page_of, plant_page
 from apps.core.pages.forms import DayField, LongTextField, errors_on
 from apps.core.roles import Need
 from apps.reviews.alerts.grouping import Alert
+from apps.reviews.alerts.panels import caveats_of
 from apps.reviews.drift import standings
 from apps.reviews.notices import AlertChanged, acknowledge_drift
 
@@ -26,7 +27,8 @@ def drift(request: PageRequest, plant: Plant) -> HttpResponse:
     standing = standings([plant])[plant]
     page = page_of(request, standing.alerts)
     sections = [(*heading, list(alerts)) for heading, alerts in groupby(page, _heading)]
-    return render(request, "reviews/drift.html", {"page": page, "sections": sections, "approved": standing.revisions})
+    context = {"page": page, "sections": sections, "approved": standing.revisions}
+    return render(request, "reviews/drift.html", context | {"caveats": caveats_of([] if sections else [plant])})
 
 
 def _heading(alert: Alert) -> tuple[str, str]:
