@@ -21,7 +21,7 @@ def barrier_url(plant: Plant, barrier: ApprovedBarrier) -> str:
 
 
 def hazard_url(plant: Plant, hazard: ApprovedHazard) -> str:
-    return reverse("lopa:scenario", args=[plant.code, hazard.scenario_ids[0]])
+    return reverse("barriers:bow_tie", args=[plant.code, hazard.study_id, hazard.scenario_ids[0]])
 
 
 def hazard_name(hazard: ApprovedHazard) -> str:

@@ -128,7 +128,7 @@ class AtRisk(NamedTuple):
 
     @property
     def as_designed(self) -> str:
-        return f"{format_number(self.designed)} × as designed"
+        return f"as designed, {format_number(self.designed)} ×"
 
 
 @dataclass(frozen=True)
