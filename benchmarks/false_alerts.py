@@ -77,7 +77,7 @@ def blames(alert: "Alert", device: "Device") -> bool:
 
 
 class Simulation:
-    """A new plant, approved on the day that its records begin. `worse` gives the kind to spoil in each study in turn."""
+    """A new plant, approved on the day that its records begin. `worse` has the kind to spoil in each study."""
 
     def __init__(self, code: str, studies: int, worse: Sequence[str] = ()) -> None:
         from apps.core.access import Actor

@@ -51,7 +51,8 @@ class Stakes:
     def _plain(self, hazard: Hazard) -> AtRisk:
         title = hazard.title if hazard.receptor == "people" else f"{hazard.title} ({hazard.receptor})"
         url = hazard_url(self.plant, hazard)
-        return AtRisk(hazard.id, title, url, hazard.designed_ratio, hazard.year_ratio or 0, hazard.now_ratio or 0)
+        designed, year, now = (ratio or 0 for ratio in (hazard.designed_ratio, hazard.year_ratio, hazard.now_ratio))
+        return AtRisk(hazard.id, title, url, designed, year, now)
 
     def rise_with(self, hazard: Hazard, paths: Sequence[Path], factor: float) -> float:
         """The factor on a hazard's frequency if these of its paths are taken so many times as often."""
