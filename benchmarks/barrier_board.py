@@ -75,6 +75,7 @@ def measure(bench: Bench, user: Any, plant: Any) -> None:
         ("The board, with nothing changed", BOARD, 300),
         ("The wall", f"{BOARD}wall/", 300),
         ("The hazards", f"{BOARD}hazards/", 300),
+        ("The one schedule of tests", "/plants/works/proof-tests/", None),
         ("GET barriers/", "/api/v1/barriers/", None),
     ):
         report(name, bench.time(lambda url=url: look(url), repeat=5), target_ms)  # type: ignore[misc]

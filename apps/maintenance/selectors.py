@@ -46,6 +46,7 @@ BUT_ROUTINE = ~Q(kind__in=(Kind.PREVENTIVE, Kind.CALIBRATION))
 FAILURES = Q(kind=Kind.FAILURE) | FAILED_TRIAL
 UNSETTLED = Q(kind=Kind.UNCLASSIFIED) | Q(finished=None) | Q(kind=Kind.FAILURE, failure_mode="")
 
+_RECENT = timedelta(days=400)
 _COLUMNS = ("id", "item_id", "external_id", "kind", "failure_mode", "result", "started", "finished", "updated_at")
 
 
@@ -109,6 +110,13 @@ def histories(
                 )
             )
     return found
+
+
+def latest_tests(plant: Plant, item_ids: Iterable[UUID | str]) -> dict[UUID, History]:
+    """Histories that hold their last tests. Earlier years are read only for an item with no recent proof test."""
+    tests = Q(plant=plant, kind__in=(Kind.PROOF_TEST, Kind.PARTIAL_TEST))
+    found = histories(plant, item_ids, holding=tests & Q(started__gte=last_day(plant) - _RECENT))
+    return found | histories(plant, [pk for pk, each in found.items() if not each.last_test()], holding=tests)
 
 
 def items_with_news(plant: Plant, sequence: int, day: date) -> set[str]:

@@ -8,13 +8,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Q
-
 from apps.core.database import consistent_read
 from apps.core.models import Plant
 from apps.lopa.loading.layers import load_layers
 from apps.lopa.models import Layer
-from apps.maintenance.selectors import histories, last_day
+from apps.maintenance.selectors import last_day, latest_tests
 from apps.sis import hooks
 from apps.sis.data import FunctionData, GroupRecords, Records, TestDue
 from apps.sis.designs import commissioning_dates, read_functions
@@ -30,7 +28,6 @@ SOON_DAYS = 30
 STATES = ("overdue", "due soon", "no start date", "scheduled")
 
 _MOST_NAMED = 10
-_TESTS = Q(kind__in=("proof_test", "partial_test"))
 
 
 @dataclass(frozen=True)
@@ -140,7 +137,7 @@ def _approved(plant: Plant) -> list[Tested]:
 def _uses(plant: Plant, drafts: Sequence[Tested], approved: Sequence[Tested]) -> list[Use]:
     both = (*drafts, *approved)
     items = items_of((each.function for each in both if each.function), {}).union(*(each.tags for each in both))
-    evidence = Evidence(histories(plant, items, holding=_TESTS).values(), {}, last_day(plant))
+    evidence = Evidence(latest_tests(plant, items).values(), {}, last_day(plant))
     same = {key: each.id for each in approved for key in each.layer_ids}
     found: dict[tuple[str, str, str], list[Use]] = {}
 

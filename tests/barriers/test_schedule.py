@@ -10,7 +10,10 @@ def test_ipls_and_sifs_share_one_schedule(site, client_as, api):
     site.ipl("PSV-9", 0.01, test_interval_h=24 * 100, commissioned=site.day(-200))
     site.ipl("PSV-10", 0.01)
     site.post("PSV-9", "proof_test", -5)
+    site.ipl("PSV-11", 0.01, test_interval_h=24 * 1000)
+    site.send(*(site.record("PSV-11", "proof_test", day, result="pass") for day in (-1900, -900)))
     lines = due(site)
+    assert lines["PSV-11"] == (site.day(100), "scheduled")
     assert lines["PSV-101"] == lines["XV-1"] == (site.day(335), "scheduled")
     # A test with no result is no test.
     assert (lines["PSV-9"], lines["PSV-10"]) == ((site.day(-100), "overdue"), (None, "no start date"))
