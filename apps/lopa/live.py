@@ -42,7 +42,9 @@ class BarrierState:
 
     def pfd_of(self, credit: Credit, in_service: bool = False) -> float | None:
         found = next((each for each in self.counted if each.claim == credit.claimed_pfd), None)
-        return found and (found.usual if in_service else found.now)
+        if found is None:
+            return None
+        return found.usual if in_service else found.now
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,9 +125,9 @@ def worst(risks: Sequence[Risk]) -> Risk:
     """Each figure for the receptor that it is highest for."""
     if len(risks) == 1:
         return risks[0]
-    highest = {when: _highest(getattr(each, when) for each in risks) for when in WHEN}
+    highest: dict[str, Any] = {when: _highest(getattr(each, when) for each in risks) for when in WHEN}
     unwatched = max(each.unwatched_share for each in risks)
-    return replace(max(risks, key=lambda each: each.designed or 0), unwatched_share=unwatched, **highest)  # type: ignore[misc]
+    return replace(max(risks, key=lambda each: each.designed or 0), unwatched_share=unwatched, **highest)
 
 
 def _highest(ratios: Iterable[float | None]) -> float | None:

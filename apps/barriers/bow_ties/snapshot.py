@@ -34,8 +34,8 @@ class ResidualSection(Section):
         for key in was.keys() ^ now.keys():
             title, risk = was.get(key) or now[key]
             if all(key in each["lopa"]["results"] for each in (before, after)):
-                sides = (_standing(risk) if key in side else "no" for side in (was, now))
-                yield Difference(f"Hazard “{title}”", "Tolerable as designed, but not as the plant stands", *sides)
+                old, new = (_standing(risk) if key in side else "no" for side in (was, now))
+                yield Difference(f"Hazard “{title}”", "Tolerable as designed, but not as the plant stands", old, new)
 
 
 def _standing(risk: Risk) -> str:

@@ -99,8 +99,9 @@ def _gaps(printed: Printed) -> Iterator[Element]:
     if wanting := [each for each, needs in by_need if needs not in SETTLED]:
         wanting.sort(key=lambda each: -(printed.results[each.id]["installed"]["rrf"] or float("inf")))
         yield Heading("Scenarios that are not yet shown to be tolerable", 3)
-        columns = ["No.", "Consequence", *numbers("RRF", "Required PFD"), "Needs", "As proposed", "With its SIF"]
-        yield Table([*columns, *numbers("Open findings")], [_wanting_row(printed, each) for each in wanting])
+        figures, counts = numbers("RRF", "Required PFD"), numbers("Open findings")
+        rows = [_wanting_row(printed, each) for each in wanting]
+        yield Table(["No.", "Consequence", *figures, "Needs", "As proposed", "With its SIF", *counts], rows)
     closed = {state: [each for each, needs in by_need if needs == state] for state in _CLOSED}
     for state, title in _CLOSED.items():
         if closed[state]:

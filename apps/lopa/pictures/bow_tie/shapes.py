@@ -53,7 +53,7 @@ def symbol(state: str, x: float, y: float, ink: str, paper: str) -> Iterator[str
 def frame(gate: Gate, x: float, y: float, width: float, height: float) -> str:
     dashes = "4 3" if gate.state in ("unwatched", "proposed") else None
     outline = {"stroke": colour_of(gate), "stroke_width": 2 if is_alarming(gate) else 1, "stroke_dasharray": dashes}
-    return svg.rect(x, y, width, height, rx=4, fill=tint(colour_of(gate), 0.07 * is_alarming(gate)), **outline)  # type: ignore[arg-type]
+    return svg.rect(x, y, width, height, rx=4, fill=tint(colour_of(gate), 0.07 * is_alarming(gate)), **outline)
 
 
 def figure_of(gate: Gate, x: float, y: float, anchor: str) -> str:
