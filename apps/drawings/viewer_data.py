@@ -9,12 +9,12 @@ from django.urls import reverse
 
 from apps.core.database import consistent_read
 from apps.core.models import Plant
-from apps.core.models.rows import plain
 from apps.core.resource import BY_TYPE
 from apps.drawings import hooks, selectors
-from apps.drawings.models import Mark, NodeColour, Sheet
+from apps.drawings.models import Mark, NodeColour, Sheet, TagPlace
 from apps.drawings.models.marks import HIGHLIGHTERS, MOST_POINTS
 from apps.drawings.reading import tiles
+from apps.plants.models import Item
 from apps.plants.selectors import TagIndex
 from apps.studies.models import Study
 
@@ -22,6 +22,7 @@ Json = dict[str, Any]
 
 # Stands for an id in the addresses that the page completes itself.
 ANY_ID = UUID(int=0)
+_PLACE_FIELDS = ("id", "tag", "key", "x", "y", "width", "height")
 
 
 def settings_for(plant: Plant, study: Study | None, read_only: bool) -> Json:
@@ -78,8 +79,10 @@ def contents(sheet: Sheet, study: Study | None) -> Json:
     plant = sheet.plant
     with consistent_read():
         sequence = Plant.objects.values_list("audit_sequence", flat=True).get(pk=plant.pk)
-        places, marks = selectors.places_on([sheet]), selectors.marks_on([sheet])
-        index, colours = TagIndex.of(plant), selectors.node_colours(plant)
+        # With thousands of rows, reading their other columns would take most of the time.
+        places = list(TagPlace.objects.filter(sheet=sheet).only("sheet", *_PLACE_FIELDS))
+        index = TagIndex(Item.objects.filter(plant=plant).only("tag", "key", "aliases", "description", "node"))
+        marks, colours = selectors.marks_on([sheet]), selectors.node_colours(plant)
         everywhere = selectors.nodes_of(plant, None)
         nodes = selectors.nodes_of(plant, study) if study else everywhere
         chosen = list(NodeColour.objects.filter(plant=plant))
@@ -89,37 +92,35 @@ def contents(sheet: Sheet, study: Study | None) -> Json:
     items = {place.key: index.by_key[place.key] for place in places if place.key in index.by_key}
     names = {node.pk: node.name for node in everywhere}
     rows = {"drawing_mark": marks, "node_colour": chosen}
-    return plain(
-        {
-            **heading,
-            "sequence": sequence,
-            "nodes": [{"id": node.pk, "name": node.name, "colour": colours[node.pk]} for node in nodes],
-            "other_nodes": [{"id": node.pk, "name": node.name} for node in set(everywhere) - set(nodes)],
-            "items": {
-                item.pk: {
-                    "tag": item.tag,
-                    "description": item.description,
-                    "node": item.node_id,
-                    "node_name": names.get(item.node_id, ""),  # type: ignore[arg-type]
-                }
-                for item in items.values()
-            },
-            "tags": [
-                {
-                    **{name: getattr(place, name) for name in ("id", "tag", "key", "x", "y", "width", "height")},
-                    "item": items.get(place.key),
-                    "marked": sorted(over.get(place.pk, ())),
-                    "in_no_node": place.pk in loose,
-                }
-                for place in places
-            ],
-            "rows": [
-                {"type": kind, **row}
-                for kind, group in rows.items()
-                for row in BY_TYPE[kind].represent(group, {plant.pk: plant})
-            ],
-        }
-    )
+    return {
+        **heading,
+        "sequence": sequence,
+        "nodes": [{"id": node.pk, "name": node.name, "colour": colours[node.pk]} for node in nodes],
+        "other_nodes": [{"id": node.pk, "name": node.name} for node in set(everywhere) - set(nodes)],
+        "items": {
+            str(item.pk): {
+                "tag": item.tag,
+                "description": item.description,
+                "node": item.node_id,
+                "node_name": names.get(item.node_id, ""),  # type: ignore[arg-type]
+            }
+            for item in items.values()
+        },
+        "tags": [
+            {
+                **{name: getattr(place, name) for name in _PLACE_FIELDS},
+                "item": items[place.key].pk if place.key in items else None,
+                "marked": sorted(over.get(place.pk, ())),
+                "in_no_node": place.pk in loose,
+            }
+            for place in places
+        ],
+        "rows": [
+            {"type": kind, **row}
+            for kind, group in rows.items()
+            for row in BY_TYPE[kind].represent(group, {plant.pk: plant})
+        ],
+    }
 
 
 def _heading(sheet: Sheet) -> Json:

@@ -3,6 +3,7 @@
 import io
 import re
 
+import pypdfium2
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
@@ -14,6 +15,7 @@ from apps.drawings.services.filing import Filing, file_sheets
 from apps.plants.models import Item, Node
 from apps.studies.models import Study
 from tests.drawings.at_drawing import FILES, PATIENCE_MS, AtDrawing, places_in
+from tests.reviews.test_reports import fetch_pdf
 from tests.scribe import Scribe, written
 
 pytestmark = pytest.mark.browser
@@ -30,7 +32,7 @@ def upload(page, name, revision):
     page.get_by_role("button", name="File the ticked sheets").click()
 
 
-def test_a_hazop_is_held_around_a_drawing_and_its_next_revision_arrives(page_as, plant, add):
+def test_a_hazop_is_held_around_a_drawing_and_its_next_revision_arrives(page_as, api, add):
     study = add(Study(name="Feed section"))
     page = page_as("engineer")
     page.goto(study.url_of("drawings:study"))
@@ -72,6 +74,14 @@ def test_a_hazop_is_held_around_a_drawing_and_its_next_revision_arrives(page_as,
     expect(page.locator(".grid-editor textarea")).to_have_value("The drum runs dry E-302 ")
     scribe.do("<Tab>").saved()
     projector.lit("E-302", "FIC-3003A", "XV-3001A")
+
+    # The report ends with the sheet, at its own size, with the mark and a legend.
+    *_, marked = pypdfium2.PdfDocument(fetch_pdf(api, study.pk))
+    assert marked.get_size() == pytest.approx(pypdfium2.PdfDocument(FILES / "plain.pdf")[0].get_size(), rel=1e-3)
+    assert all(words in marked.get_textpage().get_text_range() for words in ("44-PID-001", "3001A", "Feed drum"))
+    picture = marked.render(scale=0.5).to_pil().convert("RGB")
+    red, _, blue = picture.getpixel((0.3 * picture.width, 0.08 * picture.height))
+    assert red > 240 and blue < 220
 
     # Revision B.
     page.goto(study.url_of("drawings:study"))

@@ -1,10 +1,14 @@
 """Filing sheets as revisions, the studies that name them, and what a new one changes."""
 
+import io
+
 import pytest
 from django.urls import reverse
 
+from apps.core.access import Actor
 from apps.drawings.models import DrawingRevision, Mark, PlantDrawing, Sheet
 from apps.drawings.selectors import revisions_in, sheets_in_use
+from apps.exchange.plant_file import import_plant, write_plant
 from apps.plants.models import Item, Node
 from apps.studies.models import Drawing, Study
 
@@ -106,3 +110,13 @@ def test_marks_follow_their_sheet_when_another_is_put_before_it(filed, file, wai
     add(area(first, pump, 0.15, 0.25))
     taken = [len(api.post(f"/api/v1/drawing-revisions/{revision}/take-marks-over/").json()["marks"]) for _ in range(2)]
     assert taken == [1, 0] and [mark.node for mark in same.marks.all()] == [drum, pump]
+
+
+def test_a_copy_of_the_plant_has_its_drawings_with_their_files_tags_and_marks(filed, study, add, plant):
+    first = filed("A", "PT-1", study=study)
+    add(area(first, add(Node(name="Drum")), 0, 0.15))
+    write_plant(plant, exported := io.BytesIO())
+    copy = import_plant(Actor.system(), exported.getvalue(), code="copy")
+    (sheet,) = sheets_in_use(copy, Study.objects.get(plant=copy))
+    assert sheet != first and sheet.file.file.path.read_bytes() == b"%PDF 0"
+    assert (sheet.tags.get().tag, sheet.marks.get().node) == ("PT-1", Node.objects.get(plant=copy))

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import shutil
+from wsgiref.util import setup_testing_defaults
 
 import pytest
 from django.urls import reverse
@@ -15,6 +16,7 @@ from apps.drawings.jobs import remove_unused_tiles
 from apps.drawings.models import DrawingFile, Sheet, TagPattern, TagPlace
 from apps.plants.models import Item
 from benchmarks.drafting import Draft, save
+from safetyweb import wsgi
 from tests.drawings.at_drawing import FILES, places_in
 
 SMALL = (400, 300)
@@ -122,3 +124,16 @@ def test_tiles_are_made_again_after_a_restore(
     assert api.delete(f"/api/v1/drawing-sheets/{sheet.pk}/").status_code == 204
     remove_unused_tiles()
     assert not DrawingFile.objects.exists() and not sheet.file.tiles_folder.exists()
+
+
+@pytest.mark.parametrize(
+    ("route", "megabytes", "status"),
+    [("drawing-files", 500, "201"), ("drawing-files", 501, "413"), ("imports", 65, "413")],
+)
+def test_only_a_drawing_may_pass_the_usual_limit_on_a_body(monkeypatch, route, megabytes, status):
+    monkeypatch.setattr(wsgi, "django_application", lambda _, start_response: start_response("201 Created", []))
+    environ = {"PATH_INFO": f"/api/v1/{route}/", "CONTENT_LENGTH": str(megabytes << 20)}
+    setup_testing_defaults(environ)
+    statuses = []
+    wsgi.application(environ, lambda line, _: statuses.append(line[:3]))
+    assert statuses == [status]

@@ -1,10 +1,6 @@
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from django import template
-from django.apps import apps
-from django.conf import settings
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
@@ -12,22 +8,6 @@ from apps.core.templatetags.ui import bg
 from apps.hazop.tree import HazopRow
 
 register = template.Library()
-
-
-@register.simple_tag
-def preload_worksheet() -> SafeString:
-    """Lets the browser fetch the worksheet's modules at once, and not one level of imports after another."""
-    return format_html_join(
-        "", '<link rel="modulepreload" href="{}">', ((settings.STATIC_URL + name,) for name in _modules())
-    )
-
-
-@cache
-def _modules() -> list[str]:
-    roots = {
-        folder: Path(apps.get_app_config(folder.split("/")[0]).path) / "static" for folder in ("core/grid", "hazop")
-    }
-    return [f"{folder}/{path.name}" for folder, root in roots.items() for path in sorted((root / folder).glob("*.js"))]
 
 
 @register.simple_tag

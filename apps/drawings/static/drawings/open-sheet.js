@@ -104,7 +104,7 @@ export class OpenSheet {
    * @param {string | null} node
    */
   take(offers, node) {
-    const known = offers.flatMap(({ id, item }) => (item ? [{ type: "item", id, tag: item.tag, node: item.node }] : []));
+    const known = offers.flatMap(({ id, item }) => (item ? { type: "item", id, tag: item.tag, node: item.node } : []));
     this.#session.store.accept(known, 0);
     this.#edit(node ? "Take tags as a node's items" : "Add a tag", (edit) => {
       for (const { id, tag } of offers) {
