@@ -1,6 +1,8 @@
 """The barrier board and a bypass answer, for 2,000 barriers, 5,000 scenarios and 1,000,000 records."""
 
 from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -80,6 +82,14 @@ def measure(bench: Bench, user: Any, plant: Any) -> None:
     ):
         report(name, bench.time(lambda url=url: look(url), repeat=5), target_ms)  # type: ignore[misc]
     report("A bypass answer", bench.time(ask, repeat=5), 300)
+    pages, in_two_years = f"/plants/{plant.code}/", plant.today() + timedelta(days=730)
+    for name, url, repeat in (
+        ("A deferral's answer", f"{pages}deferral/?tags=XV-3A", 3),
+        ("The tests before a turnaround in two years", f"{pages}deferral/turnaround/?on={in_two_years}", 1),
+        ("Indicators, with nothing kept", f"{pages}indicators/", 1),
+        ("Indicators, with nothing changed", f"{pages}indicators/", 3),
+    ):
+        report(name, bench.time(partial(look, url), repeat=repeat))
     report("The board, after typing in a draft", after(type_in_a_draft), 3000)
     report("The board, after an IPL fails", after(lambda turn: fail(f"PSV-{turn}")), 3000)
     # Every SIF has this valve's model, so its failure moves them all.

@@ -13,6 +13,7 @@ from apps.barriers.indicators.months import month_of
 from apps.barriers.live import Picture, picture_of
 from apps.barriers.live.reading import LOOSE_FOR_BARRIERS
 from apps.core.access import Actor
+from apps.core.large_values import collector_paused
 from apps.core.models import Plant
 from apps.core.reuse import Reused
 from apps.core.wording import counted, first_few
@@ -41,6 +42,7 @@ class _Ledger:
     last_day: date
 
 
+@collector_paused()
 def _ledger(plant: Plant) -> _Ledger:
     picture = picture_of(plant)
     # The picture keeps only those records that bear on today.
