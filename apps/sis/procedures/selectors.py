@@ -5,7 +5,7 @@ from uuid import UUID
 
 from apps.core.models import Plant
 from apps.maintenance.models import MaintenanceRecord
-from apps.maintenance.selectors import FAILURES
+from apps.maintenance.selectors import FAILURES, histories
 from apps.sis.designs import read_functions
 from apps.sis.models import Procedure, ProofLine, ProofSheet
 from apps.sis.procedures.following import changes_since, drafted
@@ -49,3 +49,10 @@ def possible_twins(results: Results, day: date) -> list[MaintenanceRecord]:
     failed = [UUID(each.item_id) for each in results.tags if each.failures]
     records = MaintenanceRecord.objects.filter(FAILURES, item__in=failed).exclude(pk__in=own).select_related("plant")
     return list(records.filter(started__gte=day - near, started__lt=day + near + timedelta(days=1)))
+
+
+def unobserved(results: Results) -> list[str]:
+    """The failed tags of which nobody has said when their records begin, so that no rate counts the failure."""
+    failed = [each.item_id for each in results.tags if each.failures]
+    known = histories(results.sheet.plant, failed).values() if failed else ()
+    return sorted(history.tag for history in known if history.observed_from is None)

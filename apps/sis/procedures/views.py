@@ -130,7 +130,7 @@ def sheet_list(request: PageRequest, plant: Plant) -> HttpResponse:
 def _read(results: Results) -> dict[str, Any]:
     sheet = results.sheet
     context = {"sheet": sheet, "results": results, "lines": shown_lines(results), "rule": RULE, **_STATES}
-    return context | {"outdated": selectors.outdated(sheet)}
+    return context | {"outdated": selectors.outdated(sheet), "unobserved": selectors.unobserved(results)}
 
 
 @plant_page(sheet=ProofSheet)

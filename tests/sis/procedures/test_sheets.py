@@ -138,6 +138,14 @@ def test_a_failure_that_the_maintenance_system_also_reported_is_pointed_out(benc
     assert "count twice" in text and order in text
 
 
+def test_a_failure_that_no_rate_can_count_is_pointed_out(bench, client_as):
+    bench.sign(sheet := bench.filled({TRIP: {"found": 13, "left": 12}}))
+    said, viewer = "No failure rate can count the failure of PT-1", client_as("viewer")
+    assert said not in viewer.get(sheet.get_absolute_url()).text
+    bench.site.change(bench.plant, observed_from=None)
+    assert said in viewer.get(sheet.get_absolute_url()).text
+
+
 def test_the_blank_form_and_the_signed_sheet_are_printed(bench):
     def printed(report, row):
         pages = PdfReader(io.BytesIO(draw(Report(report, take_snapshot(row))))).pages
