@@ -107,7 +107,8 @@ class TableLayout:
         body, pictures = [], []
         for y, painted in self._stripped(rows):
             paired = any(each.continued and each.cell.down == 2 for each in rows[y])
-            # A page neither ends with a table's first row nor begins with its last.
+            paired = paired or (len(self.columns) > 1 and len(rows[y - 1]) == 1 and bool(rows[y - 1][0].cell.tone))
+            # A page neither ends with a table's first row or a heading across it, nor begins with its last.
             classes = ["follows"] if fit_together(y) and (paired or y in (1, len(rows) - 1)) else []
             classes += ["long"] if lines[y] > _MOST_LINES_KEPT else []
             if painted:

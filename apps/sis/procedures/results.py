@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
 from apps.core.numbers import format_input
 from apps.sis.models import ENTRY_FIELDS, ProofLine, ProofSheet
@@ -22,7 +23,15 @@ def observed(line: ProofLine, seen: Observation) -> str:
 
 
 def steps_text(lines: Sequence[ProofLine]) -> str:
-    return f"step{'s' * (len(lines) > 1)} {listed([str(line.number) for line in lines])}"
+    """
+    >>> steps_text([ProofLine(number=number) for number in (1, 2, 4, 5, 6, 9)])
+    'steps 1, 2, 4 to 6 and 9'
+    """
+    said = []
+    for _, pairs in groupby(enumerate(line.number for line in lines), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in pairs]
+        said += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return f"step{'s' * (len(lines) > 1)} {listed(said)}"
 
 
 @dataclass(frozen=True)

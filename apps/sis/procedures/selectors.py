@@ -6,6 +6,7 @@ from uuid import UUID
 from apps.core.models import Plant
 from apps.maintenance.models import MaintenanceRecord
 from apps.maintenance.selectors import FAILURES, histories
+from apps.plants.models import SafetyFunction
 from apps.sis.designs import read_functions
 from apps.sis.models import Procedure, ProofLine, ProofSheet
 from apps.sis.procedures.following import changes_since, drafted
@@ -33,6 +34,12 @@ def results_for(sheets: Iterable[ProofSheet]) -> list[Results]:
     for line in ProofLine.objects.filter(sheet__in=sheets):
         lines[line.sheet_id].append(line)
     return [Results(sheet, lines[sheet.pk]) for sheet in sheets]
+
+
+def unsigned_failures(function: SafetyFunction) -> list[ProofSheet]:
+    """No record comes from a sheet until it is signed, so the live figure would hide these."""
+    unsigned = function.proof_sheets.filter(signed_at=None).select_related("plant").defer("basis")
+    return [each.sheet for each in results_for(unsigned) if each.failures]
 
 
 def likely_day(results: Results) -> date:

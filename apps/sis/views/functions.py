@@ -10,6 +10,7 @@ from apps.plants.models import SafetyFunction
 from apps.plants.selectors import tag_has
 from apps.sis.designs import stored_parts
 from apps.sis.hooks import function_panels
+from apps.sis.procedures.selectors import unsigned_failures
 from apps.sis.schedule import tests_of
 from apps.sis.selectors import assess_functions, functions_of, studies_of
 from apps.sis.sheet import Sheet
@@ -33,4 +34,5 @@ def functions(request: PageRequest, plant: Plant) -> HttpResponse:
 def function(request: PageRequest, plant: Plant, function: SafetyFunction) -> HttpResponse:
     sheet = Sheet(assess_functions(plant, [function.pk])[0])
     context = {"row": function, "sheet": sheet, "studies": studies_of(function), "function_panels": function_panels}
-    return render(request, "sis/function.html", context | {"scheduled": tests_of(plant, [sheet.function])})
+    context |= {"scheduled": tests_of(plant, [sheet.function]), "unsigned": unsigned_failures(function)}
+    return render(request, "sis/function.html", context)

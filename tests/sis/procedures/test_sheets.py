@@ -146,6 +146,13 @@ def test_a_failure_that_no_rate_can_count_is_pointed_out(bench, client_as):
     assert said in viewer.get(sheet.get_absolute_url()).text
 
 
+def test_the_sif_says_that_an_unsigned_sheet_holds_a_failure(bench, client_as):
+    sheet, viewer = bench.filled({TRIP: {"found": 13}}), client_as("viewer")
+    assert "holds a failure and is not signed" in viewer.get(bench.site.function.get_absolute_url()).text
+    bench.sign(sheet)
+    assert "holds a failure" not in viewer.get(bench.site.function.get_absolute_url()).text
+
+
 def test_the_blank_form_and_the_signed_sheet_are_printed(bench):
     def printed(report, row):
         pages = PdfReader(io.BytesIO(draw(Report(report, take_snapshot(row))))).pages

@@ -31,6 +31,12 @@ export async function keepPage(sheet, worker) {
 }
 
 /** @param {string} sheet */
+export async function isKept(sheet) {
+  const kept = await globalThis.caches?.match(location.pathname, { cacheName: cacheName(sheet), ignoreVary: true });
+  return Boolean(kept && navigator.serviceWorker?.controller);
+}
+
+/** @param {string} sheet */
 export async function forgetPage(sheet) {
   await globalThis.caches?.delete(cacheName(sheet));
 }

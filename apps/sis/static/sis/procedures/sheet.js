@@ -8,7 +8,7 @@ import { Session } from "../../core/grid/session.js";
 import { Shelf } from "../../core/grid/shelf.js";
 import { Entries } from "./entries.js";
 import { stateOf } from "./judging.js";
-import { forgetPage, keepPage, newest } from "./offline.js";
+import { forgetPage, isKept, keepPage, newest } from "./offline.js";
 
 /** @type {Record<string, string>} */
 const FIELDS = {
@@ -21,6 +21,7 @@ const FIELDS = {
   work_order: "the work order",
   remarks: "the remarks",
 };
+const KEPT = "Entries are kept if the connection drops, and this page opens again here without one.";
 const LONGEST_WAIT_MS = 8000;
 
 /** @type {{sheet: string, sequence: number, rows: Row[]}} */
@@ -115,7 +116,9 @@ if (form) {
     event.preventDefault();
     goToSign(entries, /** @type {HTMLAnchorElement} */ (event.currentTarget).href);
   });
-  form.dataset.kept = String(await keepPage(data.sheet, String(form.dataset.worker)));
+  const kept = (await keepPage(data.sheet, String(form.dataset.worker))) || (await isKept(data.sheet));
+  form.dataset.kept = String(kept);
+  if (kept) document.getElementById("offline")?.replaceChildren(KEPT);
 } else {
   for (const record of saved.load()) saved.remove(record);
   // What was still being typed is refused, and so gets a card.
