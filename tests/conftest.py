@@ -110,8 +110,10 @@ def example(people):
 
 @pytest.fixture(scope="session")
 def chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    # The first request to a server loads the whole application, which takes long on a busy machine.
+    expect.set_options(timeout=20_000)
     # Playwright's event loop makes Django take these synchronous tests for asynchronous ones.
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
     with sync_playwright() as playwright:

@@ -2,6 +2,7 @@
 
 import io
 import json
+from datetime import timedelta
 from types import SimpleNamespace
 
 import openpyxl
@@ -10,10 +11,14 @@ from django.core.management import call_command
 from django.urls import reverse
 from pypdf import PdfReader
 
+from apps.core.access import Actor
 from apps.core.numbers import format_number
+from apps.core.writing import writing
+from apps.maintenance.models import MaintenanceRecord
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis.selectors import assess_functions
 from apps.sis.srs.data import GENERAL
+from tests.sis.procedures.bench import PHONE
 
 YEAR = 8760
 # Role, type, and λDU, λDD and λSU per hour.
@@ -221,10 +226,78 @@ def download_its_matrix(page, story):
     assert text.count("X X") == 2 and "SIF-101: Not before the reactor is lined up" in text
 
 
+def make_its_procedure(page, story):
+    """Eleven months after it went into service."""
+    day = story.plant.today() - timedelta(days=335)
+    with writing(Actor.system(), story.plant, "Commissioned") as batch:
+        batch.update(story.plant, {"observed_from": day})
+        batch.update(story.function, {"state": "installed", "commissioned": day})
+    story.plant.refresh_from_db()
+    page.goto(story.function.get_absolute_url())
+    page.get_by_role("link", name="Test procedure").click()
+    page.get_by_role("button", name="Make the procedure").click()
+    page.get_by_role("button", name="Blank form").wait_for()
+
+
+# What the technician reads at the steps that say these words. PT-101B should trip at 12 ± 0.2 barg.
+READINGS = {
+    "input of PT-101B": "12.9",
+    "input of PT": "12.1",
+    "input of TT": "179",
+    "bottom of its range": "0.1",
+    "from PT": "19.9",
+    "from TT": "301",
+    "how long": "4.5",
+    "response time": "13",
+}
+
+
+def do_its_proof_test(phone, story):
+    from playwright.sync_api import expect
+
+    before = story.assessed()
+    phone.goto(story.plant.get_absolute_url())
+    phone.get_by_role("button", name="Show or hide the menu").tap()
+    phone.get_by_role("link", name="Test sheets").tap()
+    phone.get_by_role("button", name="Start a test: Proof test of SIF-101").tap()
+    phone.wait_for_selector("#filling[data-kept=true]")
+
+    phone.context.set_offline(True)
+    steps = phone.locator(".proof-line")
+    for step, text in zip(steps.all(), steps.locator(".proof-text").all_inner_texts(), strict=True):
+        if reading := next((value for words, value in READINGS.items() if words in text), None):
+            step.locator("[data-field=found]").fill(reading)
+            phone.keyboard.press("Enter")
+        else:
+            step.locator("[data-field=found_result][value=pass]").tap()
+    drifted = steps.filter(has_text="input of PT-101B")
+    expect(drifted).to_contain_text("Out of tolerance as found")
+    drifted.get_by_role("textbox", name="As left").fill("12.0")
+    phone.keyboard.press("Enter")
+    expect(phone.locator("#progress")).to_have_text(f"{steps.count()} of {steps.count()} steps done, 1 failed")
+    phone.context.set_offline(False)
+    expect(phone.locator("#save-status")).to_have_text("Saved", timeout=60_000)
+
+    phone.get_by_role("link", name="Review and sign").tap()
+    phone.get_by_role("button", name="Sign as Technician").tap()
+    phone.get_by_text("TS-1 is signed").wait_for()
+    results = dict(MaintenanceRecord.objects.filter(kind="proof_test").values_list("tag", "result"))
+    assert (results.pop("PT-101B"), list(results.values())) == ("fail", ["pass"] * 9)
+    after = story.assessed()
+    assert {rate.device: rate.count for rate in after.field_rates if rate.count} == {"Pressure transmitter": 1}
+    print('FIG', before.design.figure, before.live.figure, after.live.figure, steps.count())
+    assert after.design.figure == before.design.figure and after.live.figure > before.live.figure
+    assert format_number(after.live.figure) != format_number(before.live.figure)
+    phone.locator("#outcome").get_by_role("link", name=format_number(after.live.figure)).tap()
+    expect(phone.locator("#verdict dl > div", has_text="PFD live")).to_contain_text(format_number(after.live.figure))
+
+
 @pytest.mark.browser
-def test_a_sif_from_its_design_to_its_proof_test(page_as, story, tmp_path):
+def test_a_sif_from_its_design_to_its_proof_test(page_as, story, technician, tmp_path):
     page = page_as("engineer")
     design_it(page, story)
     its_pfd_is_that_of_calc_sif(page, story, tmp_path)
     complete_its_srs(page, story)
     download_its_matrix(page, story)
+    make_its_procedure(page, story)
+    do_its_proof_test(page_as("technician", **PHONE), story)

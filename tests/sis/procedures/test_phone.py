@@ -70,7 +70,7 @@ def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_a
     assert line_of(sheet, TRIP).found is None
 
     connect(page, True)
-    expect(page.locator("#save-status")).to_have_text("Saved", timeout=15_000)
+    expect(page.locator("#save-status")).to_have_text("Saved")
     line = line_of(sheet, TRIP)
     assert (line.found, line.left, line.note, line.entered_by) == (
         12.9,
@@ -97,7 +97,7 @@ def test_two_readings_of_one_step_are_both_shown_and_one_too_late_is_kept(page_a
     bench.write({line_of(sheet, TRIP): {"found": 12.1}, line_of(sheet, "Inspect PT-1"): {"found_result": "pass"}})
     connect(page, True)
     cards = page.locator(".grid-problems")
-    expect(cards.locator("blockquote")).to_have_text(["12.9", "12.1"], timeout=15_000)
+    expect(cards.locator("blockquote")).to_have_text(["12.9", "12.1"])
     expect(step(page, "Inspect PT-1")).to_have_attribute("data-state", "passed")
     with page.expect_response("**/operations/"):
         cards.get_by_role("button", name="Keep mine").tap()
@@ -107,8 +107,8 @@ def test_two_readings_of_one_step_are_both_shown_and_one_too_late_is_kept(page_a
     enter(page, TRIP, "12.05", "As left")
     bench.sign(sheet, incomplete=True)
     connect(page, True)
-    expect(page.locator(".proof-bar")).to_contain_text("has signed this sheet", timeout=15_000)
-    expect(cards).to_contain_text("12.05", timeout=15_000)
+    expect(page.locator(".proof-bar")).to_contain_text("has signed this sheet")
+    expect(cards).to_contain_text("12.05")
     page.get_by_role("link", name="Show it").tap()
     expect(page.locator("#outcome")).to_contain_text("counts as down")
     expect(cards).to_contain_text("12.05")
