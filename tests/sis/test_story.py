@@ -14,6 +14,7 @@ from pypdf import PdfReader
 from apps.core.access import Actor
 from apps.core.numbers import format_number
 from apps.core.writing import writing
+from apps.maintenance.intake import receive
 from apps.maintenance.models import MaintenanceRecord
 from apps.plants.models import DeviceModel, SafetyFunction
 from apps.sis.selectors import assess_functions
@@ -227,12 +228,15 @@ def download_its_matrix(page, story):
 
 
 def make_its_procedure(page, story):
-    """Eleven months after it went into service."""
+    """Eleven months after it went into service, with the partial strokes up to date."""
     day = story.plant.today() - timedelta(days=335)
     with writing(Actor.system(), story.plant, "Commissioned") as batch:
         batch.update(story.plant, {"observed_from": day})
         batch.update(story.function, {"state": "installed", "commissioned": day})
     story.plant.refresh_from_db()
+    lately = str(story.plant.today() - timedelta(days=10))
+    stroke = {"kind": "partial_test", "result": "pass", "started": lately, "finished": lately}
+    receive(Actor.system(), story.plant, [stroke | {"external_id": tag, "tag": tag} for tag in ("XV-103A", "XV-103B")])
     page.goto(story.function.get_absolute_url())
     page.get_by_role("link", name="Test procedure").click()
     page.get_by_role("button", name="Make the procedure").click()
@@ -285,7 +289,6 @@ def do_its_proof_test(phone, story):
     assert (results.pop("PT-101B"), list(results.values())) == ("fail", ["pass"] * 9)
     after = story.assessed()
     assert {rate.device: rate.count for rate in after.field_rates if rate.count} == {"Pressure transmitter": 1}
-    print('FIG', before.design.figure, before.live.figure, after.live.figure, steps.count())
     assert after.design.figure == before.design.figure and after.live.figure > before.live.figure
     assert format_number(after.live.figure) != format_number(before.live.figure)
     phone.locator("#outcome").get_by_role("link", name=format_number(after.live.figure)).tap()

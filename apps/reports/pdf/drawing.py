@@ -40,7 +40,7 @@ def draw(report: Report, progress: Callable[[float, str], None] = lambda *_: Non
         plates = [plate for part in parts for plate in part.plates]
         headings += add_plates(writer, plates, frame, lambda words: progress(0.95, words))
         _put_front(writer, frame, _cover(report), headings)
-    _number_pages(writer, but_last=len(plates))
+    _number_pages(writer, but_first=0 if report.short else 1, but_last=len(plates))
     writer.add_metadata({"/Title": f"{report.title}: {report.snapshot['subject']['title']}", "/Creator": "SafetyWeb"})
     result = io.BytesIO()
     writer.write(result)
@@ -104,12 +104,12 @@ def _put_front(writer: PdfWriter, frame: Frame, cover: list[Block], headings: li
         chapter = entry if each.level == 1 else chapter
 
 
-def _number_pages(writer: PdfWriter, but_last: int) -> None:
+def _number_pages(writer: PdfWriter, but_first: int, but_last: int) -> None:
     """Write "Page 3 of 40" ahead of each page's own drawing, which need not be parsed for that."""
     names = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
     font = writer._add_object(DictionaryObject({NameObject(key): NameObject(value) for key, value in names.items()}))
     pages: Any = list(writer.pages)
-    for number, page in enumerate(pages[1 : len(pages) - but_last], 2):
+    for number, page in enumerate(pages[but_first : len(pages) - but_last], but_first + 1):
         text = f"Page {number} of {len(pages)}"
         # Helvetica at 7.5 pt: a digit is 4.17 pt wide, and the rest of the text 30.02 pt. The margin is 15 mm.
         left = float(page.mediabox.width) - 42.5 - 30.02 - 4.17 * sum(map(str.isdigit, text))

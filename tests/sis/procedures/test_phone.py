@@ -1,8 +1,10 @@
 """A sheet in Chromium on a phone: with no connection, and with a colleague at once."""
 
 import itertools
+from types import SimpleNamespace
 
 import pytest
+from django.core.servers.basehttp import WSGIRequestHandler
 from django.templatetags.static import static
 
 from apps.sis.models import ProofLine
@@ -29,16 +31,20 @@ def opened(page_as, role, sheet):
     return page
 
 
-def connect(page, online):
-    page.context.set_offline(not online)
-    # Offline emulation does not reach a service worker.
-    if online:
-        page.context.unroute("**/plants/**")
-    else:
-        page.context.route("**/plants/**", lambda route: route.abort())
+@pytest.fixture
+def network(monkeypatch):
+    """While not `up`, the server drops every request. Chromium's offline mode does not hold for a service worker."""
+    network, parse = SimpleNamespace(up=True), WSGIRequestHandler.parse_request
+
+    def parse_or_drop(handler):
+        handler.close_connection = True
+        return network.up and parse(handler)
+
+    monkeypatch.setattr(WSGIRequestHandler, "parse_request", parse_or_drop)
+    return network
 
 
-def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_as, bench):
+def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_as, bench, network):
     from playwright.sync_api import expect
 
     sheet = bench.open()
@@ -47,7 +53,7 @@ def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_a
         step(page, "Agree the test").get_by_role("button", name="Done").tap()
     expect(page.locator("#save-status")).to_have_text("Saved")
 
-    connect(page, False)
+    network.up = False
     enter(page, TRIP, "12,9 barg")
     expect(step(page, TRIP)).to_contain_text("Out of tolerance as found")
     enter(page, TRIP, "12.0", "As left")
@@ -69,7 +75,7 @@ def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_a
     expect(page.get_by_text("Signing needs a connection")).to_be_visible()
     assert line_of(sheet, TRIP).found is None
 
-    connect(page, True)
+    network.up = True
     expect(page.locator("#save-status")).to_have_text("Saved")
     line = line_of(sheet, TRIP)
     assert (line.found, line.left, line.note, line.entered_by) == (
@@ -87,15 +93,15 @@ def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_a
     assert page.evaluate("caches.keys()") == []
 
 
-def test_two_readings_of_one_step_are_both_shown_and_one_too_late_is_kept(page_as, bench):
+def test_two_readings_of_one_step_are_both_shown_and_one_too_late_is_kept(page_as, bench, network):
     from playwright.sync_api import expect
 
     sheet = bench.open()
     page = opened(page_as, "technician", sheet)
-    connect(page, False)
+    network.up = False
     enter(page, TRIP, "12.9")
     bench.write({line_of(sheet, TRIP): {"found": 12.1}, line_of(sheet, "Inspect PT-1"): {"found_result": "pass"}})
-    connect(page, True)
+    network.up = True
     cards = page.locator(".grid-problems")
     expect(cards.locator("blockquote")).to_have_text(["12.9", "12.1"])
     expect(step(page, "Inspect PT-1")).to_have_attribute("data-state", "passed")
@@ -103,10 +109,10 @@ def test_two_readings_of_one_step_are_both_shown_and_one_too_late_is_kept(page_a
         cards.get_by_role("button", name="Keep mine").tap()
     assert line_of(sheet, TRIP).found == 12.9
 
-    connect(page, False)
+    network.up = False
     enter(page, TRIP, "12.05", "As left")
     bench.sign(sheet, incomplete=True)
-    connect(page, True)
+    network.up = True
     expect(page.locator(".proof-bar")).to_contain_text("has signed this sheet")
     expect(cards).to_contain_text("12.05")
     page.get_by_role("link", name="Show it").tap()

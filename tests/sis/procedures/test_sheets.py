@@ -159,7 +159,7 @@ def test_the_blank_form_and_the_signed_sheet_are_printed(bench):
         return " ".join(" ".join(page.extract_text() for page in pages).split())
 
     form = printed("procedure", bench.procedure)
-    assert "11.8 to 12.2 barg" in form and "Tested by" in form and "Contents" not in form
+    assert "11.8 to 12.2 barg" in form and "Tested by" in form and "Contents" not in form and "Page 1 of" in form
     sheet = bench.filled({TRIP: {"found": 12.9, "left": 12.05, "note": "<b>Zero</b> had drifted"}})
     bench.sign(sheet)
     signed = printed("test_sheet", sheet)
