@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from apps.core.display import display_value
 from apps.core.numbers import format_number
 from apps.plants.models import SafetyFunction
-from apps.sis.data import FunctionData, GroupData, Stage
+from apps.sis.data import FunctionData, GroupData, Stage, TestKind
 from apps.sis.srs.checks import Check, checks_of, response_of
 from apps.sis.srs.data import GENERAL, Setting, is_given
 from apps.sis.srs.settings import channels_alike, response_time_of
@@ -213,8 +213,13 @@ def _devices_text(group: GroupData) -> str:
 def _tests_text(group: GroupData) -> str:
     if not group.test_interval_h:
         return ""
-    shares = sorted({group.coverage(part, "proof") for part in group.parts})
-    finds = f", finding {' to '.join(dict.fromkeys(map(percentage, shares[:1] + shares[-1:])))}" if shares else ""
     mission = f"; mission time {duration(float(hours))}" if (hours := group.model.get("mission_h")) else ""
-    partial = f"; partial test {every(hours)}" if (hours := group.interval_h("partial")) else ""
-    return f"{group.name}: {every(group.test_interval_h)}{finds}{partial}{mission}"
+    partial = (
+        f"; partial test {every(hours)}{_finding(group, 'partial')}" if (hours := group.interval_h("partial")) else ""
+    )
+    return f"{group.name}: {every(group.test_interval_h)}{_finding(group, 'proof')}{partial}{mission}"
+
+
+def _finding(group: GroupData, kind: TestKind) -> str:
+    shares = sorted({group.coverage(part, kind) for part in group.parts})
+    return f", finding {' to '.join(dict.fromkeys(map(percentage, shares[:1] + shares[-1:])))}" if shares else ""

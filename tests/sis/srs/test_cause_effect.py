@@ -96,3 +96,13 @@ def test_a_plant_a_node_and_a_study_each_have_theirs(site, add, client_as, api):
     assert (sheet.freeze_panes, sheet.print_title_cols) == ("D5", "$A:$C")
     assert "SIF-1 | PT-1 | =1+1 | 1oo1 | 1oo2 | X | X" in printed(*Report("sil", take_snapshot(site.study)).parts())
     assert list(api.get("/api/v1/cause-and-effect/?study=1x").json()["errors"]) == ["study"]
+
+
+def test_the_lpg_train_shows_the_valves_of_its_published_trips(example):
+    plant = example("lpg-train")
+    matrix = matrix_of(load(plant))
+    names = {effect.key: effect.name for effect in matrix.effects}
+    trips = {cause.initiator: [names[key] for key in cause.effects] for cause in matrix.causes}
+    assert (len(trips), trips["PTZ-111"], trips["LSHH-251"]) == (16, ["SDV-124"], ["SDV-297"])
+    text = printed(*Report("cause-effect", take_snapshot(plant)).parts())
+    assert "SIF-1 | PTZ-111 | High, 19 barg" in text and "not for design" in text
