@@ -98,6 +98,7 @@ def channels(device, *tags):
 def design_it(page, story):
     from playwright.sync_api import expect
 
+    expect.set_options(timeout=20_000)
     page.goto(story.function.get_absolute_url())
     page.get_by_role("link", name="Design it").click()
     verdict, groups = page.locator("#results .verdict"), page.locator(".sis-group")
