@@ -68,7 +68,8 @@ class Plan:
     def _function(self, row: Row) -> None:
         values = {name: row[name] for name in _OWN if row[name] is not None}
         values |= {"node": self._node(row["node"])} if row["node"] else {}
-        function, before = self._functions.get(folded(row["name"])), len(self._corrections)
+        function: Any = self._functions.get(folded(row["name"]))
+        before = len(self._corrections)
         if is_new := function is None:
             function = self._add(SafetyFunction(name=row["name"], **values))
         else:

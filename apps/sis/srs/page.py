@@ -98,9 +98,8 @@ class DeviceCells:
             label = "All channels" if own else next((lead.tag for lead, _ in leads.values()), "All channels")
             common = self._requirement("subsystem", group.id)
             shared = self._cells(group, common, shared_setting(function, group))
-            headings = [
-                capfirst(str(DeviceRequirement._meta.get_field(name).verbose_name)) for name in _FIELDS[group.role]
-            ]
+            fields: list[Any] = [DeviceRequirement._meta.get_field(name) for name in _FIELDS[group.role]]
+            headings = [capfirst(str(field.verbose_name)) for field in fields]
             in_words = group.role == "sensor" or (group.trip_point and common.action)
             if group.role == "final_element" and not common.action:
                 # The design editor shows this field as the action, so the two cannot come to differ.
@@ -110,7 +109,8 @@ class DeviceCells:
 
     def times(self) -> list[Entry]:
         """A row for each tag, and for each device model that stands somewhere with no tag."""
-        function, entries = self._function, {}
+        function = self._function
+        entries: dict[str, Entry] = {}
         models = {str(each.pk): each for each in DeviceModel.objects.filter(pk__in=[d.id for d in function.devices])}
         places = [
             (group, part) for group in function.groups for channel in group.each_channel for part in channel.parts
