@@ -98,14 +98,12 @@ def _in_chromium(bench: Bench, url: str, session: str, study: Any, sheet: Any) -
         page = context.new_page()
         tools = context.new_cdp_session(page)
         tools.send("Performance.enable", {"timeDomain": "threadTicks"})
-        views, work = [], []
+        views = []
         for _ in range(REPEATS):
             tools.send("Network.clearBrowserCache")
             page.goto(f"{sheet.get_absolute_url()}?study={study.pk}")
             views.append(page.evaluate("window.viewed"))
-            work.append(_processor_ms(tools))
         bench.report("First sharp view, with nothing cached", statistics.median(views), "ms", target=1000)
-        bench.report("  the page's processor time", statistics.median(work), "ms")
         _panning(bench, page, tools, "the whole sheet")
         page.get_by_label("Colour the tags by").select_option("no-node")
         _panning(bench, page, tools, "with an overlay")
@@ -132,17 +130,15 @@ def _in_chromium(bench: Bench, url: str, session: str, study: Any, sheet: Any) -
         browser.close()
 
 
-def _processor_ms(tools: Any) -> float:
-    """Of the page's main thread since it was loaded. Unlike the clock, it says little of what else the machine does."""
-    metrics = tools.send("Performance.getMetrics")["metrics"]
-    return 1000 * next(each["value"] for each in metrics if each["name"] == "TaskDuration")
-
-
 def _panning(bench: Bench, page: Any, tools: Any, what: str) -> None:
+    def processor_ms() -> float:
+        metrics = tools.send("Performance.getMetrics")["metrics"]
+        return 1000 * next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+
     page.wait_for_timeout(1000)
     page.wait_for_selector(SHARP)
     page.mouse.move(1300, 800)
-    before = _processor_ms(tools)
+    before = processor_ms()
     page.evaluate(TIME_FRAMES)
     page.mouse.down()
     for corner in [(300, 800), (300, 300), (1300, 300), (1300, 800)]:
@@ -151,7 +147,7 @@ def _panning(bench: Bench, page: Any, tools: Any, what: str) -> None:
     frames = page.evaluate(END_FRAMES)
     bench.report(f"Longest of {len(frames)} frames, panning {what}", max(frames), "ms", target=50)
     bench.report("  the median frame", statistics.median(frames), "ms")
-    bench.report("  the page's processor time a frame", (_processor_ms(tools) - before) / len(frames), "ms")
+    bench.report("  the page's processor time a frame", (processor_ms() - before) / len(frames), "ms")
 
 
 def _typing(page: Any) -> list[float]:

@@ -91,7 +91,7 @@ def contents(sheet: Sheet, study: Study | None) -> Json:
     loose = {place.pk for place in selectors.in_no_node(places, over, index, nodes)}
     items = {place.key: index.by_key[place.key] for place in places if place.key in index.by_key}
     names = {node.pk: node.name for node in everywhere}
-    rows = {"drawing_mark": marks, "node_colour": chosen}
+    rows: dict[str, list[Any]] = {"drawing_mark": marks, "node_colour": chosen}
     return {
         **heading,
         "sequence": sequence,

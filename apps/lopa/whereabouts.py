@@ -13,7 +13,8 @@ def of_scenario(row: object) -> Whereabouts | None:
         return None
     causes = list(Cause.objects.filter(scenario=row))
     layers = list(Layer.objects.filter(credits__cause__in=causes, credits__deleted_at=None).distinct())
-    functions = SafetyFunction.objects.filter(pk__in={row.function_id, *(each.function_id for each in layers)} - {None})
+    credited = [pk for pk in (row.function_id, *(layer.function_id for layer in layers)) if pk]
+    functions = SafetyFunction.objects.filter(pk__in=credited)
     words = "\n".join([row.title, *(cause.text for cause in causes), *(layer.name for layer in layers)])
     items = {str(item.pk) for item in TagIndex.of(row.plant).find_in(words)}
     items.update(str(cause.item_id) for cause in causes if cause.item_id)
