@@ -17,13 +17,13 @@ from apps.studies.models import Study
 from safetycalc.base import to_json
 
 
-class MatrixQuerySerializer(serializers.Serializer):
+class CauseAndEffectQuerySerializer(serializers.Serializer):
     plant = serializers.CharField(required=False, help_text="A plant's code. A token's own plant needs none.")
     study = serializers.UUIDField(required=False)
     node = serializers.UUIDField(required=False)
 
 
-class MatrixSerializer(serializers.Serializer):
+class CauseAndEffectSerializer(serializers.Serializer):
     causes = serializers.ListField(child=serializers.DictField(), help_text="Each names its `effects` by their keys.")
     effects = serializers.ListField(child=serializers.DictField(), help_text="key, name, action and via")
     legend = serializers.DictField(child=serializers.CharField(), help_text="What each cause's `mark` means.")
@@ -32,10 +32,10 @@ class MatrixSerializer(serializers.Serializer):
 
 
 class CauseAndEffect(APIView):
-    @extend_schema(parameters=[MatrixQuerySerializer], responses=MatrixSerializer)
+    @extend_schema(parameters=[CauseAndEffectQuerySerializer], responses=CauseAndEffectSerializer)
     def get(self, request: Request) -> Response:
         """The cause-and-effect matrix of a study, of a node, or else of the whole plant."""
-        actor, query = actor_of(request), MatrixQuerySerializer(data=request.query_params)
+        actor, query = actor_of(request), CauseAndEffectQuerySerializer(data=request.query_params)
         if not query.is_valid():
             raise Invalid(flat_errors(query.errors))
         asked = query.validated_data
