@@ -211,7 +211,8 @@ class Reused(Generic[T]):
         try:
             if self._large:
                 self._large.put(pk, kept.token, kept.value)
-            _shelf().set(f"{self.name}:{pk}", replace(kept, value=None) if self._large else kept, timeout=None)
+            shelved: Kept[Any] = kept
+            _shelf().set(f"{self.name}:{pk}", replace(shelved, value=None) if self._large else kept, timeout=None)
         except OSError as error:
             logger.warning("A result (%s) cannot be kept, so pages will be slow: %s", self.name, error)
 

@@ -60,7 +60,8 @@ def _legend(sheet: Data, nodes: Data) -> list[Text]:
 
 
 def _plate(drawing: Data, sheet: Data, nodes: Data) -> Plate:
-    highlights, labelled = [], []
+    highlights = []
+    labelled: list[tuple[Data, list[float]]] = []
     for mark in sheet["marks"]:
         node, start = nodes[mark["node"]], mark["points"][0]
         is_near = any(other is node and math.dist(start, place) < _LABELS_APART for other, place in labelled)

@@ -65,7 +65,7 @@ class DrawingsSection(Section):
         for key, drawing in (old | new).items():
             where, sides = f"Drawing {title_of(drawing)}", (old.get(key), new.get(key))
             if (files := [_files(side) for side in sides])[0] != files[1]:
-                yield Difference(where, "File", *files)
+                yield Difference(where, "File", files[0], files[1])
             elif all(sides):
                 for node, about in nodes.items():
                     marks = [_marks_of(node, side) for side in sides]

@@ -105,7 +105,7 @@ class _Comparison:
                 scenario_url(self.plant, then.id),
                 serious=True,
                 excess=after.record.live_per_year / in_use if (in_use := after.frequency_per_year) else 1.0,
-                **self._failures([after]) | {"depth": cause_of.FACT},
+                **dict[str, Any](self._failures([after]), depth=cause_of.FACT),
             )
 
     def _failures(self, causes: Sequence[Cause], *state: str) -> dict[str, Any]:

@@ -86,8 +86,8 @@ def histories(
             end = min(ends.get(pk, date.max), plant_end or date.max, now.date())
             found[pk] = History(pk, tag, start or plant.observed_from, end, pk in trusted, [], end < now.date(), start)
     records = MaintenanceRecord.objects.filter(holding)
-    for chunk in chunks(found):
-        begun = records.filter(item__in=chunk, started__lt=now.date() + timedelta(days=1)).order_by("started", "pk")
+    for ids in chunks(found):
+        begun = records.filter(item__in=ids, started__lt=now.date() + timedelta(days=1)).order_by("started", "pk")
         for pk, item_id, order, kind, mode, result, start, finish, changed_at in begun.values_list(*_COLUMNS):
             history, finished = found[item_id], stored_moment(finish) if finish else None
             is_open = finished is None or is_before(now, finished)

@@ -121,7 +121,8 @@ def _approved(plant: Plant) -> list[Tested]:
     if not (approved := [each for supply in hooks.approved_barriers for each in supply(plant)]):
         return []
     layers = Layer.objects.filter(plant=plant).values_list("pk", "state", "commissioned")
-    states = {str(pk): state for pk, state, *_ in (*functions_of(plant).values_list("pk", "state"), *layers)}
+    states = {str(pk): state for pk, state in functions_of(plant).values_list("pk", "state")}
+    states |= {str(pk): state for pk, state, _ in layers}
     days = commissioning_dates(plant) | {str(pk): day for pk, _, day in layers if day}
     return [
         each._replace(

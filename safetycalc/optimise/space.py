@@ -88,8 +88,8 @@ class Space:
             raise FieldError("functions", f"{why} Design fewer at once, or allow fewer devices, votes or intervals.")
         eligible, first = np.zeros((len(self.regimes), count), dtype=bool), 0
         for regimes, (lineups, wanted) in zip(alike.values(), found, strict=True):
-            for regime, columns in zip(regimes, wanted, strict=True):
-                eligible[regime, first + columns] = True
+            for index, columns in zip(regimes, wanted, strict=True):
+                eligible[index, first + columns] = True
             first += len(lineups)
         return Lineups.joined([lineups for lineups, _ in found]), eligible
 

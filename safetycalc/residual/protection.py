@@ -139,7 +139,7 @@ class Protection:
             frequency *= np.where((latest >= 0) & (cause[latest] == cause), value[latest], self._rows[cause, column])
         shares = np.where(np.diff(cause) == 0, np.diff(hour), 0) / HOURS_PER_YEAR
         added = shares * (frequency - self.usual_by_cause[cause])[:-1]
-        return self.usual + self._by_hazard(np.bincount(cause[:-1], added, len(self._rows)))
+        return self.usual + self._by_hazard(np.bincount(cause[:-1], added, len(self._rows)).astype(float))
 
     def share_of(self, some_out: Mapping[str, float], among: Mapping[str, float]) -> Floats:
         """How much of the risk reduction that is lost with `among` is lost with `some_out`, in orders of magnitude."""

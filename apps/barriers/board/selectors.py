@@ -100,7 +100,7 @@ class Tally:
         return cls(
             states={state: states[state] for state in STATES},
             standings={standing: standings[standing] for standing in STANDINGS},
-            worst=worst and (worst.id, worst.name, worst.state),
+            worst=(worst.id, worst.name, worst.state) if worst else None,
             studies=len(picture.structure.studies),
             faults=len(picture.faults),
             silent_feeds=len(picture.silent_feeds),

@@ -14,7 +14,8 @@ def overdue_actions(plant: Plant) -> Counted:
     """Nothing is known of the months before the first was entered. An archived study counts nowhere."""
     rows = Recommendation.all_objects.filter(plant=plant, study__archived=False).order_by("study", "number")
     edits = {row.pk: past for row, past in edits_after(plant, 0, Recommendation, ("state", "due")).items()}
-    entries, today, first = [], plant.today(), plant.today()
+    entries: list[Entry] = []
+    today = first = plant.today()
     for row in rows:
         row.plant, entered = plant, row.created_at.astimezone(plant.zone).date()
         entries += _of_one(row, edits.get(row.pk, ()), entered, today)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
+from django.db.models import Model
 from django.utils import timezone
 
 from apps.barriers.live import hooks
@@ -136,10 +137,10 @@ def _approved(plant: Plant) -> Structure:
 def _read(plant: Plant) -> Picture:
     structure, kept = STRUCTURES.of(plant).value, PICTURES.last(plant)
     with collector_paused():
-        return _drawn(plant, structure, kept and Earlier(kept.value.facts, kept.sequence))
+        return _drawn(plant, structure, Earlier(kept.value.facts, kept.sequence) if kept else None)
 
 
-LOOSE_FOR_BARRIERS = (*LOOSE, Permit, PermitTerm, Turnaround)
+LOOSE_FOR_BARRIERS: tuple[type[Model], ...] = (*LOOSE, Permit, PermitTerm, Turnaround)
 # Snapshots are slow to open, and no record changes them.
 STRUCTURES = Reused("approved-barriers", _approved, (Audited,), large=True)
 PICTURES: Reused[Picture] = Reused("live-picture", _read, LOOSE_FOR_BARRIERS, large=True)

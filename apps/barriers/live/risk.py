@@ -72,7 +72,8 @@ class Risk:
         )
 
     def year(self, stretches: Mapping[str, tuple[Stretch, ...]], now_h: float) -> Year:
-        first_h, spans, current = now_h - HOURS_PER_YEAR, [], {}
+        first_h, spans = now_h - HOURS_PER_YEAR, []
+        current: dict[str, float] = {}
         averages: dict[str, tuple[float, float | None]] = {}
         attended: dict[str, list[tuple[float, float]]] = {}
         for key, own in stretches.items():
@@ -110,7 +111,7 @@ class Risk:
         usual, tolerable = self.protection.usual, self.protection.tolerable
         by_outages = ~self.protection.is_past_limit(usual, self.margin) | (per_year - usual > self.margin * tolerable)
         indexes = np.flatnonzero(past_limit & by_outages & (per_year > usual))
-        blamed = {}
+        blamed: dict[str, str] = {}
         for index in indexes[np.argsort((per_year / tolerable)[indexes])].tolist():
             hazard, rises = self.structure.hazards[self.hazard_ids[index]], {}
             for key in hazard.barrier_ids:
@@ -127,7 +128,7 @@ class Risk:
         if hazard.lacks:
             yield from hazard.lacks
             return
-        lacking = {}
+        lacking: dict[str, None] = {}
         for path in hazard.paths:
             if self.per_year_of(path) is None:
                 lacking[f"today's frequency of “{path.text}”"] = None
@@ -161,7 +162,7 @@ class Risk:
             if len({use.barrier_id for use in path.uses}) < len(path.uses)
             for use in path.uses
         }
-        found = {}
+        found: dict[str, tuple[float, str]] = {}
         for key, barrier in self.structure.barriers.items():
             if len(barrier.claims) > 1 or key in twice:
                 # `Protection` takes out one credit at a time, and these go together.

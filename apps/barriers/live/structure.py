@@ -209,7 +209,7 @@ def _twins(credited: Iterable[Layer | None]) -> dict[str, str]:
 def _sharing_pools(sources: Sequence[Source]) -> dict[str, Design]:
     """Each SIF's last design. Studies that agree on their devices share one `pools`, and so each pooled rate."""
     catalogues: list[tuple[dict[str, object], dict[str, Mapping[str, bool]]]] = []
-    designs = {}
+    designs: dict[str, Design] = {}
     for source in sources:
         own = {
             device.id: (device, each.pools.get(device.id, {}))

@@ -241,7 +241,7 @@ def _stands_alone(bubble: _Bubble, members: set[Word]) -> bool:
 
 
 def _placed(found: list[tuple[list[str], list[Word]]], lettering: Lettering) -> list[FoundTag]:
-    boxes = defaultdict(list)
+    boxes: dict[str, list[tuple[float, float, float, float]]] = defaultdict(list)
     tags = []
     for names, words in found:
         left, top, right, bottom = edges = box(words)

@@ -58,7 +58,8 @@ def take_lettering(page: pdfium.PdfPage) -> Lettering:
     pieces, garbled = _from_text(page, display)
     pieces += _from_comments(page, display)
     sane = [each for each in pieces if math.isfinite(each.left + each.right + each.middle) and 0 < each.size < 2000]
-    return Lettering(*page.get_size(), sane, garbled)
+    width, height = page.get_size()
+    return Lettering(width, height, sane, garbled)
 
 
 @cache

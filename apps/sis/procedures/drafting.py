@@ -93,7 +93,8 @@ def _of_channel(
         owner = channel.recorded_under(position)
         place = part.item_id or f"{owner.item_id or index}.{position}"
         name = owner.tag or f"Channel {index + 1}, which has no tag"
-        section = " · ".join(filter(None, (name, owner.device and owner.device.name, f"{group.name} ({group.vote})")))
+        model = owner.device.name if owner.device else ""
+        section = " · ".join(filter(None, (name, model, f"{group.name} ({group.vote})")))
         where = {"section": section[:_LONGEST_HEADING], "item": owner.item_id, "untagged": not owner.item_id}
         yield from (replace(step, key=f"{group.id}:{place}:{step.key}", **where) for step in steps)  # type: ignore[arg-type]
 

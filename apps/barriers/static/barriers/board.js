@@ -9,7 +9,8 @@ const WAIT_FOR_MS = 15_000;
 async function update() {
   const headers = { "Board-Version": document.getElementById("updated")?.dataset.version ?? "" };
   try {
-    const response = await fetch(location.href, { headers, cache: "no-store", signal: AbortSignal.timeout(WAIT_FOR_MS) });
+    const signal = AbortSignal.timeout(WAIT_FOR_MS);
+    const response = await fetch(location.href, { headers, cache: "no-store", signal });
     if (response.status === 204) return "";
     if (response.status === 404) return "It is no longer there, or you may no longer see it.";
     if (!response.ok) return `The server answered with an error (${response.status}).`;
