@@ -131,7 +131,7 @@ class _Checking:
             else:
                 by_type[revision.subject_type].append(approved)
         for subject_type, opened in by_type.items():
-            found = []
+            found: list[Drift] = []
             for section in sections_of(subject_type):
                 if having := [each for each in opened if section.name in each.snapshot]:
                     found += self._of_section(section, having)
