@@ -8,6 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from apps.core.snapshots import take_snapshot
+from apps.plants.models import Item
 from apps.reports.contents import Report
 from apps.reports.pdf.drawing import draw
 from apps.reviews.selectors import open_points
@@ -51,7 +52,8 @@ def test_only_tested_hours_and_settled_records_support_a_rate(given, finding):
 
 
 def test_a_model_pools_its_tags_across_the_plant_but_not_those_on_paper(site, api, client_as):
-    site.add_function(2)
+    site.change(site.function, commissioned=site.day(-800))
+    site.add_function(2, commissioned=None)
     site.add_function(3, state="proposed", commissioned=None)
     site.failures("XV-2A", 1)
     site.record("XV-1A", "failure", failure_mode="safe")
@@ -68,6 +70,20 @@ def test_a_model_pools_its_tags_across_the_plant_but_not_those_on_paper(site, ap
     pdf = PdfReader(io.BytesIO(draw(Report("prior_use", take_snapshot(site.devices.final_element)))))
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     assert f"1 dangerous undetected failure in {found['hours']:,.0f} hours on 4 tags" in text and "XV-2B" in text
+
+
+def test_a_tag_adds_no_hours_from_before_it_was_in_service(site, api):
+    """The plant's records go back 730 days, and SIF-1 was commissioned 100 days ago."""
+    site.add_function(2)
+    site.add_function(3, state="proposed", commissioned=None)
+    site.change(site.group("final_element"), commissioned=site.day(-50))
+    site.change(Item.objects.get(tag="XV-2A"), observed_from=site.day(-400))
+    site.failures("XV-2B", 1, days=-300)
+    site.record("XV-3A", "proof_test", days=-10, result="pass")
+    found = statement(api, site.devices.final_element)
+    days = {unit["tag"]: round(unit["hours"] / 24) for unit in found["units"]}
+    assert days == {"XV-1A": 50, "XV-1B": 50, "XV-2A": 400, "XV-2B": 300, "XV-3A": 10}
+    assert found["failures"] == 1
 
 
 def test_with_no_start_of_observation_there_is_no_bound(site, api, client_as):
@@ -91,6 +107,7 @@ def test_a_claim_that_the_records_do_not_bear_out_is_an_open_point_of_the_study(
     assert "Prior use" in [part.title for part in Report("sil", take_snapshot(site.study)).parts()]
 
     site.change(valve, lambda_du=1e-4)
+    site.change(site.function, commissioned=site.day(-730))
     for tag in ("XV-1A", "XV-1B"):
         site.record(tag, "proof_test", result="pass")
     assert points() == []
