@@ -4,6 +4,8 @@ Each trial draws one demand at a random moment, and the times at which each sour
 A failure is still there if no test able to find it came in between.
 """
 
+import re
+
 import numpy as np
 import pytest
 
@@ -140,3 +142,30 @@ def test_groups_lie_within_the_error_of_a_simulation(vote, intervals, beta):
     working = sum(~simulate_chains(random, group, now)[0] for group in groups)
     together = chain_is_down(random, chains(2)[0]["parts"], beta, 0, now, groups[0])
     assert_agrees(assess_function(FunctionCase(subsystems=[outer])).pfd_avg, together | (working < int(vote[0])))
+
+
+def simulate_pfh_of_groups(groups, needed, beta):
+    """The result, and for each trial the rate at which a group that the vote then depended on would have been lost."""
+    outer = {"vote": f"{needed}oo{len(groups)}", "groups": groups, "beta": beta, "mission_h": 40_000}
+    random = np.random.default_rng(61511)
+    now = random.uniform(0, 40_000, TRIALS)
+    down, losing = np.array([simulate_chains(random, group, now) for group in groups]).swapaxes(0, 1)
+    decisive = down.sum(axis=0) - down == len(groups) - needed
+    shared = beta * sum(part["lambda_du"] for part in chains(2)[0]["parts"])
+    return assess_function(FunctionCase(subsystems=[outer])), shared + (losing * decisive).sum(axis=0)
+
+
+def test_the_pfh_of_groups_with_no_redundancy_lies_within_the_error_of_a_simulation():
+    single = MODEL | {"vote": "1oo1", "channels": chains(2)}
+    groups = [single | {"test_interval_h": hours} for hours in (4380, 8760, 13_000)]
+    result, losing = simulate_pfh_of_groups(groups, needed=2, beta=0.08)
+    assert_agrees(result.pfh, losing)
+
+
+def test_the_pfh_of_redundant_groups_is_short_of_a_simulation_and_the_warning_gives_the_right_one():
+    """Such groups wear out together between tests, which a product of their averages cannot show."""
+    groups = [MODEL | {"vote": "2oo3", "channels": chains(2, 2, 2)}, MODEL | {"vote": "1oo2", "channels": chains(1, 4)}]
+    result, losing = simulate_pfh_of_groups(groups, needed=1, beta=0.01)
+    warning = next(each.message for each in result.warnings if each.code == "pfh-understated")
+    assert_agrees(float(re.search(r"it is (\S+) per hour", warning)[1]), losing)
+    assert result.pfh < 0.95 * losing.mean()
