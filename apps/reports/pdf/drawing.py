@@ -55,9 +55,10 @@ def _one_line(words: str, width: float, size: float) -> str:
 
 def _frame(report: Report) -> Frame:
     plant, subject = report.snapshot["plant"]["name"], report.snapshot["subject"]["title"]
+    both = f"{_one_line(plant, 175, 7.5)} · {_one_line(subject, 225, 7.5)}"
     return Frame(
         fonts.families(report.text),
-        subject=f"{_one_line(plant, 175, 7.5)} · {_one_line(subject, 225, 7.5)}",
+        subject=_one_line(plant, 400, 7.5) if subject == plant else both,
         title=report.title,
         status=f"{report.status} · SHA-256 {report.sha256[:16]}",
         watermark=report.watermark,
@@ -67,10 +68,11 @@ def _frame(report: Report) -> Frame:
 def _cover(report: Report) -> list[Block]:
     if report.short:
         return []
+    plant, subject = report.snapshot["plant"]["name"], report.snapshot["subject"]["title"]
     titles = (
-        text("p", report.snapshot["plant"]["name"], UPRIGHT_WIDTH, "cover-plant", size=14),
+        text("p", plant, UPRIGHT_WIDTH, "cover-plant", size=14),
         text("p", report.title, UPRIGHT_WIDTH, "cover-title", size=28, bold=True),
-        text("p", report.snapshot["subject"]["title"], UPRIGHT_WIDTH, "cover-subject", size=16),
+        text("p", "The whole plant" if subject == plant else subject, UPRIGHT_WIDTH, "cover-subject", size=16),
     )
     return [*map(Block, titles), *blocks_of(report.cover(), UPRIGHT_WIDTH)]
 

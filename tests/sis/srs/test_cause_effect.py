@@ -2,11 +2,13 @@ import io
 
 import openpyxl
 from django.urls import reverse
+from pypdf import PdfReader
 
 from apps.core.document import Keep, Table
 from apps.core.snapshots import take_snapshot
 from apps.plants.models import Node
 from apps.reports.contents import Report
+from apps.reports.pdf.drawing import draw
 from apps.sis.cause_effect.matrix import matrix_of
 from apps.sis.models import Channel, Subsystem
 from apps.sis.selectors import load
@@ -106,3 +108,8 @@ def test_the_lpg_train_shows_the_valves_of_its_published_trips(example):
     assert (len(trips), trips["PTZ-111"], trips["LSHH-251"]) == (16, ["SDV-124"], ["SDV-297"])
     text = printed(*Report("cause-effect", take_snapshot(plant)).parts())
     assert "SIF-1 | PTZ-111 | High, 19 barg" in text and "not for design" in text
+
+
+def test_the_header_of_a_plants_pdf_names_it_once(site):
+    [page] = PdfReader(io.BytesIO(draw(Report("cause-effect", take_snapshot(site.plant))))).pages
+    assert page.extract_text().count(site.plant.name) == 1
