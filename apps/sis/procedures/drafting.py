@@ -66,7 +66,9 @@ def _before(function: FunctionData, kind: str) -> Iterator[Draft]:
     yield Draft(
         "agree", "task", "Agree the test with the control room. Adjust nothing until it is read as found.", method
     )
-    rules = " ".join(filter(None, (_required(function, "bypass_rule"), _required(function, "bypass_measures"))))
+    rules = ". ".join(
+        filter(None, (_required(function, "bypass_rule").rstrip("."), _required(function, "bypass_measures")))
+    )
     yield Draft("bypass", "task", "Put in any bypass that the test needs, under its permit.", rules)
 
 

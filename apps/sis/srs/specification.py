@@ -10,12 +10,12 @@ from django.utils.text import capfirst
 from apps.core.display import display_value
 from apps.core.numbers import format_number
 from apps.plants.models import SafetyFunction
-from apps.sis.data import FunctionData, GroupData, Stage, TestKind
+from apps.sis.data import FunctionData, GroupData, Stage
 from apps.sis.srs.checks import Check, checks_of, response_of
 from apps.sis.srs.data import GENERAL, Setting, is_given
 from apps.sis.srs.settings import channels_alike, response_time_of
 from apps.sis.verification import Assessed
-from apps.sis.wording import duration, every, listed, percentage, target_text, verdict_text
+from apps.sis.wording import duration, listed, target_text, testing_lines, verdict_text
 from safetycalc.sif.response import ResponseResult
 
 _SCENARIOS_LISTED = 20
@@ -109,8 +109,11 @@ def logic_text(function: FunctionData) -> str:
         return names if group.vote == "1oo1" else f"{group.vote} of {names}"
 
     def of_stage(stage: Stage) -> str:
-        groups = [of_group(group) for group in stage.groups]
-        return f"{stage.vote} of {listed([f'({each})' for each in groups]) or '?'}" if stage.over else groups[0]
+        if not stage.over:
+            return of_group(stage.groups[0])
+        # An "and" between the groups would read as a logical one.
+        groups = ", ".join(f"({of_group(group)})" for group in stage.groups)
+        return f"{stage.vote} of the groups {groups or '?'}"
 
     sensors, outputs = (
         "; and ".join(of_stage(stage) for stage in function.stages if stage.role == role)
@@ -213,13 +216,7 @@ def _devices_text(group: GroupData) -> str:
 def _tests_text(group: GroupData) -> str:
     if not group.test_interval_h:
         return ""
-    mission = f"; mission time {duration(float(hours))}" if (hours := group.model.get("mission_h")) else ""
-    partial = (
-        f"; partial test {every(hours)}{_finding(group, 'partial')}" if (hours := group.interval_h("partial")) else ""
-    )
-    return f"{group.name}: {every(group.test_interval_h)}{_finding(group, 'proof')}{partial}{mission}"
-
-
-def _finding(group: GroupData, kind: TestKind) -> str:
-    shares = sorted({group.coverage(part, kind) for part in group.parts})
-    return f", finding {' to '.join(dict.fromkeys(map(percentage, shares[:1] + shares[-1:])))}" if shares else ""
+    lines = testing_lines(group)
+    if group.within and (hours := group.model.get("mission_h")):
+        lines.append(f"Mission time {duration(float(hours))}")
+    return f"{group.name}: {'. '.join(lines)}"

@@ -7,7 +7,7 @@ from apps.reports.contents import Report
 from apps.reviews.selectors import differences, open_points
 from apps.sis.models import Channel, DeviceRequirement, Subsystem
 from apps.sis.srs.data import GENERAL, REQUIREMENTS
-from apps.sis.srs.specification import TOPICS
+from apps.sis.srs.specification import TOPICS, Specification
 from tests.printed import printed
 
 NUMBERS = {"max_spurious_trips_per_year": 0.5, "max_bypass_h": 8, "repair_time_h": 8, "trip_action": "de_energise"}
@@ -39,7 +39,7 @@ def test_nothing_is_fine_while_it_is_blank(trip):
     )
     assert "action, success and energise or de-energise of XV-7A and XV-7B" in srs.blank_items
     assert srs.topics[0].lines[2].text == (
-        "A trip needs 1oo2 of (2oo3 of PT-7A, PT-7B and PT-7C) and (1oo2 of TT-7A and TT-7B).\n"
+        "A trip needs 1oo2 of the groups (2oo3 of PT-7A, PT-7B and PT-7C), (1oo2 of TT-7A and TT-7B).\n"
         "The safe state needs 1oo2 of XV-7A and XV-7B."
     )
 
@@ -211,3 +211,16 @@ def test_the_pages_store_nothing_and_offer_cells_to_engineers_alone(trip, add, c
         assert ("data-cell" in text) == (role == "engineer") and "Blank" in text and "<b>" not in text
     assert "8 not checked" in client_as(role).get(reverse("sis:srs", args=[code])).text
     assert not DeviceRequirement.objects.exists() and not GeneralRequirements.objects.exists()
+
+
+def test_the_srs_says_which_parts_each_test_reaches(nested):
+    nested.change(nested.valves, partial_test_interval_h=730, mission_h=87600)
+    for channel in nested.valves.channels.all():
+        nested.change(channel, proof_test_coverage=0.7, partial_test_coverage=0.5)
+    testing = next(topic for topic in Specification(nested.assessed()).topics if topic.title == "Testing")
+    pressure, *_, valves = testing.lines[0].text.splitlines()
+    assert pressure == "Pressure: Proof test every year, coverage 100 %. Mission time 10 years"
+    assert valves == (
+        "Final elements: Proof test every year, coverage 70 % for Valve, 100 % for Solenoid. "
+        "Partial test every month, coverage 50 % for Valve. Mission time 10 years"
+    )
