@@ -27,6 +27,7 @@ from apps.sis.models import COVERAGES, Channel, ChannelPart, GroupVote, Subsyste
 from apps.sis.selectors import functions_of, sizing
 from apps.sis.services import set_channels
 from apps.sis.targets import with_own_interval
+from apps.sis.wording import percentage
 from safetycalc.base import HOURS_PER_YEAR
 from safetycalc.lopa.functions import targets
 from safetycalc.sif.inputs import MAX_SUBSYSTEMS
@@ -34,6 +35,7 @@ from safetycalc.tags import normalise
 
 NEW_KEY = "new-group"
 _DAMAGED = "The form is damaged. Open the editor again."
+_REPLACE_THEM = "Save again to replace them with yours."
 
 
 def stored_groups(function: SafetyFunction) -> dict[str, dict[str, Any]]:
@@ -66,6 +68,7 @@ class Editor:
     def __init__(self, function: SafetyFunction, data: QueryDict | None = None) -> None:
         self.function, self.plant = function, function.plant
         self._choices = device_choices(self.plant)
+        self.merged: list[str] = []
         if data is None:
             groups, votes = stored_groups(function), stored_votes(function)
             self.shown = [*groups, *votes]
@@ -137,6 +140,7 @@ class Editor:
             groups, votes = stored_groups(self.function), stored_votes(self.function)
             if any([_mark_conflicts(form, (groups | votes).get(form.key)) for form in self.forms]):  # noqa: C419
                 return False
+            self.merged = self._changed_by_others(groups | votes)
             tags = ensure_items(batch, (tag for form in self.groups for tag in form.tags), self.function.node)
             removed = set(self.shown).difference(form.key for form in self.forms)
             batch.delete_many([Subsystem(pk=UUID(key)) for key in groups if key in removed])
@@ -154,6 +158,18 @@ class Editor:
                     set_channels(batch, {key: [[_stored_part(tags, *each) for each in chain] for chain in channels]})
             _dissolve(batch, [UUID(key) for key in votes if key in removed])
         return True
+
+    def _changed_by_others(self, stored: Mapping[str, Mapping[str, Any]]) -> list[str]:
+        """The groups and votes that will be saved otherwise than this editor showed them."""
+        forms, names = {form.key: form for form in self.forms}, []
+        for key, theirs in stored.items():
+            if form := forms.get(key):
+                kept = form.typed.keys() - _changes(form).keys()
+                differs = not all(_same(form.typed[name], theirs[name]) for name in kept)
+            else:
+                differs = key not in self.shown
+            names += [theirs["name"] or ROLES[theirs["role"]]] * differs
+        return names
 
     def _write(self, batch: Batch, form: DesignForm, changed: Mapping[str, Any], is_stored: bool) -> UUID:
         key, model = UUID(form.key), form.model
@@ -218,6 +234,19 @@ def _changes(form: DesignForm) -> dict[str, Any]:
     return {name: value for name, value in form.typed.items() if name not in old or not _same(value, old[name])}
 
 
+def _chains_text(chains: list[list[list[Any]]]) -> str:
+    ids = {device for chain in chains for _, device, *_ in chain if device}
+    names = {str(pk): name for pk, name in DeviceModel.objects.filter(pk__in=ids).values_list("pk", "name")}
+
+    def part(tag: str, device: str, *shares: float | None) -> str:
+        tests = zip(("proof", "partial"), shares, strict=True)
+        finds = [f"{kind} test {percentage(share)}" for kind, share in tests if share is not None]
+        about = ", ".join(filter(None, (names.get(device), *finds)))
+        return (tag or "no tag") + f" ({about})" * bool(about)
+
+    return "; ".join(" → ".join(part(*each) for each in chain) for chain in chains) or "none"
+
+
 def _mark_conflicts(form: DesignForm, stored: Mapping[str, Any] | None) -> bool:
     """Returns whether there are any. The form then remembers what is stored, so that saving again replaces it."""
     if stored is None:
@@ -233,7 +262,7 @@ def _mark_conflicts(form: DesignForm, stored: Mapping[str, Any] | None) -> bool:
     }
     for name, theirs in clashes.items():
         if name == "channels":
-            form.add_error(None, "Someone else changed these channels. Save again to replace them with yours.")
+            form.add_error(None, f"Someone else changed these channels to {_chains_text(theirs)}. {_REPLACE_THEM}")
         elif name == "group_vote":
             form.add_error(None, "Someone else moved this group to another vote. Save again to put it here.")
         else:

@@ -171,8 +171,32 @@ def test_the_editor_puts_groups_back_in_series(nested, client_as):
 def test_a_colleagues_change_to_a_chain_is_not_overwritten_unseen(nested, client_as):
     editor = Browser(nested, client_as("engineer"))
     nested.change(nested.part("XY-1B"), device=nested.devices.final_element)
-    assert "Someone else changed these channels" in editor.type("final_element", tag_0_1="XY-9").save().text
+    theirs = "XV-1A (Valve) → XY-1A (Solenoid); XV-1B (Valve) → XY-1B (Valve)."
+    assert (
+        f"Someone else changed these channels to {theirs}" in editor.type("final_element", tag_0_1="XY-9").save().text
+    )
     assert nested.part("XY-1B").device == nested.devices.final_element
+
+
+def test_saving_says_when_the_design_also_has_a_colleagues_change(nested, client_as):
+    client, address = client_as("engineer"), nested.function.get_absolute_url()
+    Browser(nested, client).type("final_element", tag_0_1="XY-9").save()
+    assert "Someone else" not in client.get(address).text
+    editor = Browser(nested, client)
+    nested.change(nested.heat, test_interval_h=4380)
+    editor.type("final_element", tag_0_1="XY-8").save()
+    assert "Someone else changed Heat meanwhile, and that is kept." in client.get(address).text
+
+
+def test_a_pass_says_beside_it_what_is_overdue_or_down(nested, client_as):
+    def verdict():
+        page = client_as("viewer").get(nested.function.get_absolute_url()).text
+        return page.partition('id="verdict"')[2].partition("</section>")[0]
+
+    assert "See the records" not in verdict()
+    nested.change(nested.heat, commissioned=nested.day(-400))
+    nested.record("PT-1", "bypass", finished=None)
+    assert all(words in verdict() for words in ("Passes", "1 test is overdue.", "A channel is down."))
 
 
 def test_a_vote_that_a_colleague_deleted_comes_back_whole_on_request(nested, client_as):

@@ -16,7 +16,7 @@ from apps.sis.assemblies import offered
 from apps.sis.editor import NEW_KEY, Editor
 from apps.sis.sheet import Sheet
 from apps.sis.verification import assess
-from apps.sis.wording import figure_text
+from apps.sis.wording import figure_text, listed
 from safetycalc.sif.inputs import MAX_PARTS
 
 _TAGS_OFFERED = 5000
@@ -33,6 +33,9 @@ def design(request: PageRequest, plant: Plant, function: SafetyFunction) -> Http
     try:
         if request.method == "POST" and editor.is_valid() and editor.save(request.actor):
             messages.success(request, "The design is saved.")
+            if editor.merged:
+                changed = f"Someone else changed {listed(editor.merged)} meanwhile, and that is kept."
+                messages.warning(request, f"{changed} The figures here may differ from the editor's.")
             return redirect(function)
     except Invalid as error:
         refusals = error.messages
