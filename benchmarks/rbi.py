@@ -18,17 +18,21 @@ def run(bench: Bench) -> None:
     from apps.core.access import Actor
     from apps.core.models import User
     from apps.plants.services import create_plant
+    from apps.rbi.models import Policy
     from apps.rbi.selectors import evaluate, remembered_outcome
 
     user = User.objects.create_user("engineer")
     large, small = (create_plant(Actor.of_user(user), code=code, name=code) for code in ("large", "small"))
     parts = _fill(large, bench.sized(10_000))
-    timing = bench.time(lambda: sum(result["due_on"] is not None for result in evaluate(large).results), repeat=3)
-    if timing.result != parts:
-        raise RuntimeError(f"Only {timing.result} of {parts} parts were assessed.")
     readings = parts * len(LOCATIONS) * len(SURVEYS)
-    bench.report(f"Assess and plan {parts:,} parts from {readings:,} stored readings", timing.seconds, "s", target=10)
-    bench.report("The same, in processor time", timing.cpu_seconds, "s")
+    for edition in ("2008", "2016"):
+        Policy.objects.filter(plant=large).update(thinning_edition=edition)
+        timing = bench.time(lambda: sum(result["plan"] is not None for result in evaluate(large).results), repeat=2)
+        if timing.result != parts:
+            raise RuntimeError(f"Only {timing.result} of {parts} parts were assessed.")
+        what = f"Assess and plan {parts:,} parts from {readings:,} stored readings, {edition} factor"
+        bench.report(what, timing.seconds, "s", target=10)
+        bench.report("The same, in processor time", timing.cpu_seconds, "s")
     bench.report("Memory", bench.peak_memory_mb(), "MB", target=500)
 
     parts, client = _fill(small, bench.sized(1000)), Client()
@@ -53,11 +57,16 @@ def _fill(plant: Any, parts: int) -> int:
     from django.db import transaction
 
     from apps.core.database import chunks, insert_rows
+    from apps.plants.models import Turnaround
     from apps.rbi.models import Policy
 
     draw, count = random.Random(581), max(1, parts // PARTS_EACH)
     with transaction.atomic():
-        insert_rows(Policy, [Policy(plant=plant, management_score=600, target_m2_per_year=3.716)])
+        insert_rows(
+            Policy, [Policy(plant=plant, management_score=600, target_m2_per_year=3.716, fit_to_turnarounds=True)]
+        )
+        years = range(plant.today().year + 1, plant.today().year + 12, 4)
+        insert_rows(Turnaround, [Turnaround(plant=plant, name=str(year), starts_on=date(year, 4, 1)) for year in years])
         for numbers in chunks(range(count), 50):
             by_model: dict[Any, list[Any]] = {}
             for row in (row for number in numbers for row in _vessel(number, draw)):
@@ -95,6 +104,7 @@ def _vessel(number: int, draw: random.Random) -> list[Any]:
         part = Part(
             equipment=vessel, name=f"Course {course + 1}", key=f"course{course + 1}", shape="shell",
             nominal_mm=nominal, allowance_mm=3, allowable_stress_mpa=138, joint_efficiency=1,
+            yield_mpa=260, tensile_mpa=485,
         )  # fmt: skip
         rows.append(part)
         rows += [

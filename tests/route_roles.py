@@ -33,7 +33,7 @@ PAGES = {
         sis:procedures sis:test_sheets sis:test_sheet sis:test_sheet_worker sis:prior_use sis:prior_use_statement
         rbi:overview rbi:plan rbi:workbook rbi:calendar rbi:equipment_list rbi:equipment rbi:part rbi:working
         rbi:assessments rbi:assessment rbi:assessment_plan rbi:assessment_workbook rbi:assessment_calendar
-        rbi:criteria rbi:table
+        rbi:criteria rbi:table rbi:techniques
         reviews:list reviews:revision reviews:draft_changes reviews:drift
         exchange:export_study exchange:export_tags exchange:export_functions
         barriers:permits barriers:print_permit barriers:deferral barriers:turnaround
@@ -57,7 +57,7 @@ PAGES = {
         maintenance:records maintenance:unknown_tags maintenance:log
         drawings:revision drawings:study
         hazop:criteria
-        lopa:library_entry lopa:twins
+        lopa:library_entry lopa:twins rbi:edition
         exchange:upload
         """,
         ("viewer", "engineer"),
@@ -121,7 +121,7 @@ ROWS = {
         general_requirements device_requirement proof_procedure proof_step
         optimisation_run
         inventory_group equipment equipment_part thickness_reading inspection damage_entry
-        inspection_criteria inspection_table assessment
+        inspection_criteria inspection_table inspection_technique assessment
         revision review_comment
         approved_report
         bypass_permit

@@ -14,12 +14,13 @@ from apps.core.api.serializers import NumberField
 from apps.core.errors import Invalid
 from apps.core.roles import Need
 from apps.core.writing import writing
+from apps.rbi.plan_api import PartPlanSerializer
 from apps.rbi.register import Record
 from apps.rbi.selectors import evaluate, evaluate_assessment
 from apps.rbi.services import Measured, add_readings
 from apps.rbi.units import LENGTH
 from safetycalc.base import to_json
-from safetycalc.rbi.explain import EDITION, METHOD
+from safetycalc.rbi.explain import METHOD, edition_of
 
 MOST_READINGS = 10_000
 _UNITS = {unit.label: unit for unit in LENGTH.units}
@@ -57,6 +58,11 @@ class PartResultSerializer(serializers.Serializer):
     inspect_for = serializers.ListField(child=serializers.CharField(), allow_null=True)
     risk_by_year = serializers.ListField(child=serializers.FloatField(), allow_null=True)
     planned_risk_by_year = serializers.ListField(child=serializers.FloatField(), allow_null=True)
+    plan = PartPlanSerializer(
+        allow_null=True,
+        help_text="Every inspection until the plan date. `grade`, `meets_target` and `planned_risk_by_year` are for "
+        "one alone, on `due_on`.",
+    )
 
 
 def public(result: Record | None) -> Record | None:
@@ -147,4 +153,5 @@ class AssessmentViews:
         """The risk and the plan of each part, the worst first."""
         outcome = evaluate_assessment(self.row()).outcome
         parts = [public(result) for result in outcome.results]
-        return Response({"as_of": outcome.on, "edition": EDITION, "tables": outcome.table_sources, "parts": parts})
+        edition = edition_of(outcome.criteria)
+        return Response({"as_of": outcome.on, "edition": edition, "tables": outcome.table_sources, "parts": parts})

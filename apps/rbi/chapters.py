@@ -20,7 +20,6 @@ from apps.core.document import (
     Picture,
     Table,
     TableRow,
-    Text,
     Tone,
     badge,
     bold,
@@ -30,19 +29,19 @@ from apps.core.document import (
     sentences,
     small,
     steps_table,
-    toned,
 )
 from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.core.wording import counted
 from apps.rbi import summary
 from apps.rbi.charts import risk_chart, wall_chart
-from apps.rbi.display import LEVEL_COLOURS, LEVEL_LETTERS, Units, figure_of, grade_of, mechanisms_of, needs_of, title_of
+from apps.rbi.display import LEVEL_COLOURS, LEVEL_LETTERS, Units, figure_of, title_of
 from apps.rbi.equipment_chapter import equipment_data
 from apps.rbi.evaluation import Outcome
-from apps.rbi.exports import by_date
 from apps.rbi.frozen import SECTION, history_of, outcome_of
+from apps.rbi.plan_chapter import plan_chapter
 from apps.rbi.register import Record
+from apps.rbi.result_cells import category_cell, due_cell, name_cell
 from apps.rbi.working import chapters_of
 
 _RANKED = {
@@ -62,7 +61,7 @@ def parts(snapshot: Snapshot) -> Iterator[Part]:
     units = Units(section["assessment"]["units"])
     yield Part("Summary", _summary(section, outcome, units))
     if outcome.results:
-        yield Part("Inspection plan", [_plan(outcome, units)], landscape=True)
+        yield Part("Inspection plan", plan_chapter(outcome, units), landscape=True)
         yield Part("Parts by risk", [_ranking(outcome, units)], landscape=True)
     yield Part("Basis and method", _basis(section, outcome, units))
     if section["register"]["equipment"]:
@@ -81,7 +80,9 @@ def _summary(section: Record, outcome: Outcome, units: Units) -> Iterator[Elemen
     nodes = f" in {', '.join(section['nodes'])}" if section["nodes"] else ""
     scope = f"{counted(counts['parts'], 'part')} of {counted(counts['equipment'], 'piece')} of equipment{nodes}"
     first = (
-        [f"{title_of(outcome.results[0])} ranks first: ", _category(outcome.results[0])] if counts["next_due"] else ""
+        [f"{title_of(outcome.results[0])} ranks first: ", category_cell(outcome.results[0])]
+        if counts["next_due"]
+        else ""
     )
     yield Paragraph(sentences(f"{scope}, as of {section['on']}, after {section['edition']}.", first))
     levels = [(capfirst(level), f"{count:,}") for level, count in counts["levels"]]
@@ -127,57 +128,17 @@ def _matrix(outcome: Outcome, units: Units) -> Table:
     return Table([Column(width=100 / 6, align="centre")] * 6, [*rows, ["", *areas]], look="matrix", width=75)
 
 
-def _category(result: Record) -> Text:
-    if result["status"] == "unassessed":
-        return badge("not assessed", WARN)
-    at_least = "≥ " if result["status"] == "incomplete" else ""
-    return badge(f"{at_least}{result['category']} {result['level']}", Tone.on(LEVEL_COLOURS[result["level"]]))
-
-
-def _name(result: Record) -> Text:
-    return lines(
-        bold(title_of(result)),
-        small("At or under required thickness", DANGER) if result["alarm"] else None,
-        small(f"Needs {needs_of(result)}", WARN) if result["needs"] else None,
-    )
-
-
-def _due(day: str | None, outcome: Outcome) -> Text:
-    today = outcome.on.isoformat()
-    if not day:
-        return "–"
-    return sentences(day, badge("overdue", DANGER) if day < today else badge("now", WARN) if day == today else None)
-
-
-def _plan(outcome: Outcome, units: Units) -> Table:
-    def row(result: Record) -> TableRow:
-        if not result["due_on"]:
-            return [_name(result), _category(result), Cell(muted("No plan until its data are complete."), across=7)]
-        risks = result["risk_m2_per_year"], result["risk_by_year"][-1], result["planned_risk_by_year"][-1]
-        return [
-            _name(result),
-            _category(result),
-            lines(_due(result["due_on"], outcome), small(f"by {result['due_reason']}")),
-            toned(grade_of(result), None if result["meets_target"] else DANGER),
-            mechanisms_of(result),
-            _due(result["external_due_on"], outcome),
-            *(units.number("_m2_per_year", risk) for risk in risks),
-        ]
-
-    columns: list[Column | str] = [
-        *("Part", "Category", Column("Inspect by", tight=True), "Grade", "Look for", Column("External by", tight=True)),
-        *numbers(f"Risk now\n{units.label('_m2_per_year')}"),
-        *numbers(f"In {outcome.criteria.plan_years} years,\nno inspection", "With\nthe plan"),
-    ]
-    return Table(columns, list(map(row, by_date(outcome.results))))
-
-
 def _ranking(outcome: Outcome, units: Units) -> Table:
     def row(result: Record) -> TableRow:
         external = result["due_on"] and result["external_due_on"] < result["due_on"]
-        due = _due(result["external_due_on" if external else "due_on"], outcome)
+        due = due_cell(result["external_due_on" if external else "due_on"], outcome)
         figures = (figure_of(result, field, units) for field in _RANKED)
-        return [_name(result), _category(result), *figures, sentences(due, muted("external") if external else None)]
+        return [
+            name_cell(result),
+            category_cell(result),
+            *figures,
+            sentences(due, muted("external") if external else None),
+        ]
 
     figures = numbers(*(lines(title, units.label(field)) for field, title in _RANKED.items()))
     return Table(["Part", "Category", *figures, Column("Next inspection", tight=True)], list(map(row, outcome.results)))
@@ -200,6 +161,12 @@ def _basis(section: Record, outcome: Outcome, units: Units) -> Iterator[Element]
         "Grades": "The chance of finding the damage: A 80–100 %, B 60–80 %, C 40–60 %, D 20–40 %. “Routine” means that "
         "the target asks for no particular grade.",
     }
+    if turnarounds := section["register"]["turnarounds"]:
+        facts["Fitted to turnarounds"] = "; ".join(f"{row['name']}, {row['starts_on']}" for row in turnarounds)
+    if any(result["plan"] and result["plan"]["external_how"] for result in outcome.results):
+        own = len(section["register"]["techniques"])
+        besides = f", and {counted(own, 'row')} of the plant's own" if own else ""
+        facts["Techniques and coverage"] = f"Second-hand examples supplied with SafetyWeb{besides}"
     yield Heading("Method and criteria")
     yield Facts(list(facts.items()))
     yield Heading("Tables used")

@@ -53,11 +53,12 @@ def risk_chart(
 ) -> SafeString:
     """The highest risk among these parts, year by year, with and without the plan."""
 
-    def highest(series: str) -> list[float]:
-        years = zip(*(result[series] for result in results if result[series]), strict=True)
+    def highest(records: Sequence[Record]) -> list[float]:
+        years = zip(*(each["risk_by_year"] for each in records), strict=True)
         return [units.value("_m2_per_year", max(risks)) for risks in years]
 
-    without, planned = highest("risk_by_year"), highest("planned_risk_by_year")
+    assessed = [result for result in results if result["plan"]]
+    without, planned = highest(assessed), highest([result["plan"] for result in assessed])
     days = [_after(on, year) for year in range(len(without))]
     axis = LogAxis(units.heading("Risk", "_m2_per_year"))
     chart = Chart("Risk year by year", DateAxis(), axis, width=width, height=height)

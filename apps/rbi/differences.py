@@ -8,18 +8,31 @@ from django.utils.text import capfirst
 
 from apps.core.display import display_value
 from apps.core.snapshots import Difference
+from apps.rbi import plan_words
 from apps.rbi.display import Units, category_of, grade_of, title_of
 from apps.rbi.evaluation import mechanism_name
 from apps.rbi.forms import plain_label
-from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Part, Policy
+from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Part, Policy, Technique
 from apps.rbi.register import Record
 from apps.rbi.units import quantity_of
+
+
+def _planned(result: Record) -> str:
+    inspections = result["plan"]["inspections"] if result["plan"] else ()
+    return "; ".join(f"{plan_words.date_of(each)}, {plan_words.grade_asked(each)}" for each in inspections)
+
+
+def _how(result: Record) -> str:
+    return " ".join(plan_words.instructions(result, result["plan"]["inspections"][0])) if result["plan"] else ""
+
 
 _RESULTS: tuple[tuple[str, Callable[[Record], str], bool], ...] = (
     ("Wall", lambda result: f"{'at or under' if result['alarm'] else 'not under'} the required thickness", True),
     ("Category", category_of, True),
     ("Inspection due", lambda result: result["due_on"] or "", False),
     ("Inspection grade", lambda result: grade_of(result) if result["due_on"] else "", False),
+    ("Planned inspections", _planned, False),
+    ("How to inspect", _how, False),
     ("External inspection due", lambda result: result["external_due_on"] or "", False),
 )
 _LISTED_READINGS = 5
@@ -34,11 +47,12 @@ def differences(before: Record, after: Record) -> Iterator[Difference]:
         for what, shown, important in _RESULTS if was and now else ():
             if shown(was) != shown(now):
                 yield Difference(names[key], what, shown(was), shown(now), important)
-    for what, key in (("Assessed on", "on"), ("Method", "method"), ("Nodes", "nodes")):
+    for what, key in (("Assessed on", "on"), ("Method", "method"), ("Edition", "edition"), ("Nodes", "nodes")):
         if before[key] != after[key]:
             yield Difference("Assessment", what, _listed(before[key]), _listed(after[key]))
     yield from _fields("Assessment", Assessment, before["assessment"], after["assessment"], units)
     yield from _fields("Criteria", Policy, old["policy"] or {}, new["policy"] or {}, units)
+    yield from _plan_inputs(old, new, units)
     for name, source in after["table_sources"].items():
         was, now = ([table["rows"] for table in each["tables"] if table["name"] == name] for each in (old, new))
         if (before["table_sources"][name], was) != (source, now):
@@ -63,6 +77,17 @@ def differences(before: Record, after: Record) -> Iterator[Difference]:
             old_mass, new_mass = (units.text("_kg", each["inventory_kg"]) for each in (was, now))
             yield Difference(names[key], "Inventory", old_mass, new_mass)
     yield from _readings(old["readings"], new["readings"], names, units)
+
+
+def _plan_inputs(old: Record, new: Record, units: Units) -> Iterator[Difference]:
+    for _, was, now in _paired(old["techniques"], new["techniques"]):
+        if was and now:
+            yield from _fields(f"Technique {now['name']}", Technique, was, now, units)
+        else:
+            yield Difference("Techniques", f"{(now or was)['name']} {'added' if now else 'removed'}")
+    was, now = ("; ".join(f"{row['name']}, {row['starts_on']}" for row in each["turnarounds"]) for each in (old, new))
+    if was != now:
+        yield Difference("Criteria", "Turnarounds", was, now)
 
 
 def _paired(before: list[Record], after: list[Record]) -> Iterator[tuple[str, Any, Any]]:

@@ -83,9 +83,11 @@ def category_of(result: Record) -> str:
 
 
 def grade_of(result: Record) -> str:
-    if not result["meets_target"]:
+    """Of the next inspection."""
+    first = result["plan"]["inspections"][0]
+    if not result["plan"]["meets_target"]:
         return "A, and not enough"
-    return result["grade"] or "Routine"
+    return "Routine" if first["routine"] else first["grade"]
 
 
 def mechanisms_of(result: Record) -> str:

@@ -80,11 +80,17 @@ def _rows(section: Record, units: Units) -> Iterator[tuple[str, str, TableRow]]:
         )
     for row in register["inspections"]:
         grade = row["grade"] + (", too late to count" if row["done_on"] > section["on"] else "")
-        cells = [row["done_on"], where(row), MECHANISMS[row["mechanism"]].name, grade, row["notes"]]
+        cells = [row["done_on"], where(row), MECHANISMS[row["mechanism"]].name, grade, _method(row)]
         yield equipment(row), "inspections", cells
     for row in register["set_aside"]:
         place, thickness = f"{where(row)} {row['location']}", units.text("_mm", row["thickness_mm"])
         yield equipment(row), "set_aside", [row["taken_on"], place, thickness, row["set_aside"]]
+
+
+def _method(inspection: Record) -> Text:
+    side, covered = inspection["side"], inspection["coverage_percent"]
+    how = inspection["technique"], side and f"from {side}", None if covered is None else f"{covered:g} % covered"
+    return lines(joined("; ", how), inspection["notes"])
 
 
 def _entered(entry: Record, units: Units) -> str:

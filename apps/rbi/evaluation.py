@@ -4,15 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
+from apps.rbi.grading import overgraded
+from apps.rbi.planning import Planner
 from apps.rbi.preparation import Prepared, prepare
 from apps.rbi.register import Record, Register, criteria_of, day, tables_of
 from safetycalc.base import Caution, Step
 from safetycalc.rbi.assessment import assess_parts, finite
 from safetycalc.rbi.explain import cautions, explain_part
 from safetycalc.rbi.inputs import LEVELS, Criteria
-from safetycalc.rbi.readings import DAYS_PER_YEAR
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.steps import wall_steps
 from safetycalc.rbi.wall import Walls
@@ -50,7 +51,9 @@ class Evaluation:
 
     def __init__(self, register: Register, on: date) -> None:
         self.register, self.on = register, on
-        self.criteria, self.tables = criteria_of(register.policy), tables_of(register.tables)
+        self._planner, self.tables = Planner(register, on), tables_of(register.tables)
+        self.criteria = criteria_of(register.policy).model_copy(update={"turnaround_years": self._planner.starts})
+        self._inspections = _by_owner(register.inspections)
         self.prepared = {each.part["id"]: each for each in self._prepare()}
         walls = {key: each.wall for key, each in self.prepared.items() if each.wall}
         cases = {key: each.case for key, each in self.prepared.items() if each.case}
@@ -91,7 +94,13 @@ class Evaluation:
                 Caution("before-service", f"Readings from before it went into service, on {since}, are not used.")
             )
         if (index := self._case_index.get(part_id)) is not None:
-            found += cautions(self._assessed, index, self._assessed.figures(index))
+            figures = self._assessed.figures(index)
+            # That one is about a single inspection, and the plan holds more.
+            found += (each for each in cautions(self._assessed, index, figures) if each.code != "target-not-met")
+            if not figures.schedule_meets_target:
+                found.append(Caution("target-not-met", "Inspection alone cannot keep the risk under the target."))
+            inspections = self._inspections[prepared.part["equipment"]] + self._inspections[part_id]
+            found += overgraded(self._planner.techniques, inspections, prepared.part["local_thinning"])
             if not prepared.equipment["inventory_group"]:
                 found.append(
                     Caution("stands-alone", "The equipment is in no inventory group, so nothing feeds a leak.")
@@ -101,7 +110,7 @@ class Evaluation:
     def _prepare(self) -> Iterable[Prepared]:
         register = self.register
         equipment = {row["id"]: row for row in register.equipment}
-        entries, inspections = _by_owner(register.entries), _by_owner(register.inspections)
+        entries, inspections = _by_owner(register.entries), self._inspections
         for part in register.parts:
             yield prepare(
                 equipment[part["equipment"]],
@@ -112,6 +121,7 @@ class Evaluation:
                 management_score=register.management_score,
                 tables=self.tables,
                 on=self.on,
+                needs_steel=self.criteria.thinning_edition == "2016",
             )
 
     def _result(self, prepared: Prepared) -> Record:
@@ -131,7 +141,7 @@ class Evaluation:
             "rate_mm_per_year": max((trend.rate for trend in trends if trend.rate is not None), default=None),
             "thickness_now_mm": None,
             "remaining_life_years": None,
-            **dict.fromkeys((*_FIGURES, *_DATES)),
+            **dict.fromkeys((*_FIGURES, *_DATES, "plan")),
         }
         # A reading under the limit is an alarm whatever else is missing.
         result["alarm"] = bool(trends and prepared.required_mm and trends[0].thickness_mm <= prepared.required_mm)
@@ -139,19 +149,16 @@ class Evaluation:
             life = self._walls.remaining_life.item(index)
             result |= {"thickness_now_mm": self._walls.now_mm.item(index), "remaining_life_years": finite(life)}
             result["alarm"] = life == 0
-        if (index := self._case_index.get(part["id"])) is not None:
-            figures = vars(self._assessed.figures(index))
+        if prepared.case:
+            found = self._assessed.figures(self._case_index[part["id"]])
+            figures = vars(found)
+            result["plan"] = self._planner.plan(equipment, part, prepared.case, found, self.criteria.plan_years)
             result |= {name: figures[name] for name in _FIGURES}
-            result |= {name: self._date(figures[years]) for name, years in _DATES.items()}
+            result |= {name: self._planner.day(figures[years]) for name, years in _DATES.items()}
             result["status"] = "complete" if figures["complete"] else "incomplete"
             result["missing"] = figures["missing"]
             result["needs"] = [f"a factor for {mechanism_name(key)}" for key in figures["missing"]]
         return result
-
-    def _date(self, years: float | None) -> str | None:
-        if years is None:
-            return None
-        return (self.on + timedelta(days=math.floor(years * DAYS_PER_YEAR + 1e-6))).isoformat()
 
 
 def rank(result: Record) -> tuple[object, ...]:

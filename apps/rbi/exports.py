@@ -1,17 +1,15 @@
-"""The inspection plan as a workbook and as a calendar."""
+"""The inspection plan as a workbook."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
 from typing import Any
 
-from django.utils import timezone
-
 from apps.core.spreadsheets import Coloured, Column, Sheet
+from apps.rbi import plan_words
 from apps.rbi.display import LEVEL_COLOURS, Units, category_of, grade_of, mechanisms_of, needs_of
 from apps.rbi.evaluation import Outcome
 from apps.rbi.register import Record, day
-from safetycalc.rbi.explain import EDITION
+from safetycalc.rbi.explain import edition_of
+from safetycalc.rbi.techniques import DAMAGES
 
 ALARM = "AT OR UNDER REQUIRED THICKNESS"
 _FIGURES = {
@@ -24,6 +22,10 @@ _FIGURES = {
     "consequence_area_m2": ("Area", "#,##0.0"),
     "risk_m2_per_year": ("Risk now", "0.00E+00"),
 }
+_TASK_COLUMNS: list[Column | str] = [
+    *("Tag", "Part", "Inspection", Column("Date", 12), Column("Due", 12), Column("Turnaround", 30)),
+    *(Column("Grade", 12), Column("Mechanism", 26), "From", Column("Technique", 45), Column("Coverage", 36)),
+]
 
 
 def by_date(results: Sequence[Record]) -> list[Record]:
@@ -31,7 +33,7 @@ def by_date(results: Sequence[Record]) -> list[Record]:
     return sorted(results, key=lambda result: (not result["alarm"], result["due_on"] or "9999"))
 
 
-def plan_sheets(title: str, outcome: Outcome, units: Units) -> list[Sheet]:
+def plan_sheets(title: str, outcome: Outcome, units: Units, selection: str = "") -> list[Sheet]:
     results, years = by_date(outcome.results), outcome.criteria.plan_years
     columns: list[Column | str] = [
         "Tag",
@@ -48,16 +50,19 @@ def plan_sheets(title: str, outcome: Outcome, units: Units) -> list[Sheet]:
         Column("Remarks", 60),
     ]
     target = units.text("_m2_per_year", outcome.criteria.target_m2_per_year)
-    titles = [title, f"As of {outcome.on}. Risk target: {target}. After {EDITION}."]
+    titles = [title, f"As of {outcome.on}. Risk target: {target}. After {edition_of(outcome.criteria)}."]
+    titles += [f"Only these parts: {selection}."] if selection else []
     by_year = [
-        [result["tag"], result["name"], label, *(units.value("_m2_per_year", risk) for risk in result[series])]
+        [result["tag"], result["name"], label, *(units.value("_m2_per_year", risk) for risk in case["risk_by_year"])]
         for result in results
-        for series, label in (("risk_by_year", "no inspection"), ("planned_risk_by_year", "with the plan"))
-        if result[series] and (series == "risk_by_year" or result["grade"])
+        if result["plan"]
+        for case, label in ((result, "no inspection"), (result["plan"], "with the plan"))
+        if case is result or case["risk_by_year"] != result["risk_by_year"]
     ]
     year_columns = [Column(str(outcome.on.year + year), 10, "0.00E+00") for year in range(years + 1)]
     return [
         Sheet("Plan", columns, (_plan_row(result, units) for result in results), titles),
+        Sheet("Inspections", _TASK_COLUMNS, (row for each in results if each["plan"] for row in _tasks(each)), titles),
         Sheet("Risk by year", ["Tag", "Part", "Case", *year_columns], by_year, [units.heading("Risk", "_m2_per_year")]),
         Sheet("Tables", ["Table", Column("Source", 60)], outcome.table_sources.items()),
     ]
@@ -76,51 +81,31 @@ def _plan_row(result: Record, units: Units) -> list[Any]:
         Coloured(category_of(result), LEVEL_COLOURS[result["level"]]) if assessed else category_of(result),
         *(units.value(field, result[field]) for field in _FIGURES),
         *(
-            units.value("_m2_per_year", result[series][-1]) if assessed else None
-            for series in ("risk_by_year", "planned_risk_by_year")
+            units.value("_m2_per_year", case["risk_by_year"][-1]) if assessed else None
+            for case in (result, result["plan"])
         ),
-        _remarks(result),
+        remarks_of(result),
     ]
 
 
-def _remarks(result: Record) -> str:
-    return " ".join(filter(None, (result["alarm"] and f"{ALARM}.", result["needs"] and f"Needs {needs_of(result)}.")))
+def _tasks(result: Record) -> Iterator[list[Any]]:
+    """A row for each mechanism of each inspection."""
+    name, plan = [result["tag"], result["name"]], result["plan"]
+    for number, each in enumerate(plan["inspections"], 1):
+        when = [day(each["on"]), day(each["due_on"]), each["turnaround"] or plan_words.urgency(each)]
+        yield from ([*name, number, *when, plan_words.grade_asked(each), *_how(line)] for line in each["how"])
+    for due in map(day, plan["external_on"]):
+        yield from ([*name, "External", due, due, "", "", *_how(line)] for line in plan["external_how"])
 
 
-def plan_calendar(title: str, outcome: Outcome) -> bytes:
-    """An all-day event for each piece of equipment's next inspection, and one for its external inspection.
-
-    An event keeps its id when its date moves, so importing the calendar again moves it and does not double it.
-    """
-    from icalendar import Calendar, Event  # Slow to import, and seldom needed.
-
-    calendar = Calendar()
-    for name, value in (("prodid", "-//SafetyWeb//Inspection plan//EN"), ("version", "2.0"), ("x-wr-calname", title)):
-        calendar.add(name, value)
-    now = timezone.now()
-    for key, due_on, summary, lines in _visits(outcome.results):
-        event, start = Event(), max(due_on, outcome.on)
-        event.add("uid", f"{key}@safetyweb")
-        event.add("dtstamp", now)
-        event.add("dtstart", start)
-        event.add("dtend", start + timedelta(days=1))
-        event.add("summary", summary + (f" (overdue since {due_on})" if due_on < start else ""))
-        event.add("description", "\n".join(lines))
-        calendar.add_component(event)
-    return calendar.to_ical()
+def _how(line: Record) -> list[str]:
+    if not line["technique"]:
+        return [DAMAGES[line["mechanism"]], "", "None is named for this grade", ""]
+    return [DAMAGES[line["mechanism"]], line["side"], line["technique"], plan_words.coverage_of(line)]
 
 
-def _visits(results: Sequence[Record]) -> Iterator[tuple[str, date, str, list[str]]]:
-    planned = defaultdict(list)
-    for result in by_date(results):
-        if result["due_on"]:
-            planned[result["equipment"]].append(result)
-    for key, parts in planned.items():
-        tag = parts[0]["tag"]
-        lines = [
-            f"{part['name']}: by {part['due_on']}, grade {grade_of(part)}. {mechanisms_of(part)}. {_remarks(part)}"
-            for part in parts
-        ]
-        yield key, date.fromisoformat(min(part["due_on"] for part in parts)), f"Inspect {tag}", lines
-        external = min(part["external_due_on"] for part in parts)
-        yield f"{key}-external", date.fromisoformat(external), f"External inspection of {tag}", []
+def remarks_of(result: Record) -> str:
+    remarks = [result["alarm"] and f"{ALARM}.", result["needs"] and f"Needs {needs_of(result)}."]
+    if plan := result["plan"]:
+        remarks += [*plan_words.warnings(plan), plan_words.api_570(plan)]
+    return " ".join(filter(None, remarks))

@@ -31,6 +31,11 @@ _NEEDED_OF_EQUIPMENT = {
     "detection": "detection",
     "isolation": "isolation",
 }
+_NEEDED_OF_STEEL = {
+    "yield_mpa": "yield strength",
+    "tensile_mpa": "tensile strength",
+    "allowable_stress_mpa": "allowable stress",
+}
 _SERVICE = ("material", "conditions", "ph", "hydrogen_kpa_a", "minimum_design_c", "lowest_c", "highest_c")
 _SAME_OF_EQUIPMENT = (*(name for name in _NEEDED_OF_EQUIPMENT if name != "material"), "inventory_kg", "mitigation")
 _SAME_OF_PART = ("injection_point", "uninspected_dead_leg", "monitoring_factor")
@@ -90,6 +95,7 @@ def prepare(
     management_score: float | None,
     tables: Tables,
     on: date,
+    needs_steel: bool = False,
 ) -> Prepared:
     """One part as it stood `on` a date. `entries` and `inspections` are its own and its whole equipment's."""
     replaced_on = day(part["replaced_on"])
@@ -107,10 +113,14 @@ def prepare(
     needed = {label: equipment[name] for name, label in _NEEDED_OF_EQUIPMENT.items()}
     if equipment["inventory_group"]:
         needed["mass of the inventory group"] = equipment["inventory_kg"]
+    if needs_steel:
+        needed |= {label: part[name] for name, label in _NEEDED_OF_STEEL.items()}
     if prepared.has(needed | {"management score of the plant": management_score}) and wall:
         counted = _Counted(inspections, new_on, on)
         values = wall | _damage(prepared, entries, counted) | _process(equipment, part)
         values["management_score"] = management_score
+        if needs_steel:
+            values["steel"] = _steel(part)
         if not prepared.gaps:
             prepared.case = prepared.attempt(lambda: _checked(Part(**values), tables))
     if wall:
@@ -188,10 +198,17 @@ def _damage(prepared: Prepared, entries: Sequence[Record], counted: _Counted) ->
     return values
 
 
+def _steel(part: Record) -> Record:
+    strengths = {name: part[name] for name in ("yield_mpa", "tensile_mpa")}
+    return strengths | {"allowable_mpa": part["allowable_stress_mpa"], "confidence": part["rate_confidence"]}
+
+
 def _process(equipment: Record, part: Record) -> Record:
     values = {name: equipment[name] for name in _SAME_OF_EQUIPMENT} | {name: part[name] for name in _SAME_OF_PART}
     pipe = part["shape"] == "pipe" or equipment["component"].endswith("pipe")
     values["service"] = {name: equipment[name] for name in _SERVICE} | {"pipe": pipe}
+    if equipment["pipe_class"]:
+        values["pipe_class"] = int(equipment["pipe_class"])
     if equipment["toxic_fluid"]:
         values["toxic"] = {"fluid": equipment["toxic_fluid"], "mass_fraction": equipment["toxic_fraction"]}
     return values

@@ -7,11 +7,13 @@ from typing import Any, Self
 from safetycalc.rbi.inputs import LEVELS, Criteria
 from safetycalc.rbi.readings import Reading
 from safetycalc.rbi.tables import Tables, standard_tables
+from safetycalc.rbi.techniques import Technique, techniques_in_use
 
 Record = dict[str, Any]
 """A row's fields as JSON holds them: ids and dates are text."""
 
 INTERVAL_FIELDS = {level: f"{level.replace('-', '_')}_interval_years" for level in LEVELS}
+COVERAGE_FIELDS = tuple(f"grade_{grade}_percent" for grade in "abcd")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class Register:
     inspections: list[Record]
     readings: dict[str, list[Reading]]
     set_aside: list[Record] = field(default_factory=list)
+    # The plant's own rows, and the turnarounds that its plan is fitted to.
+    techniques: list[Record] = field(default_factory=list)
+    turnarounds: list[Record] = field(default_factory=list)
 
     @property
     def management_score(self) -> float | None:
@@ -50,7 +55,7 @@ class Register:
 def criteria_of(policy: Record | None) -> Criteria:
     if policy is None:
         return Criteria()
-    same = ("factor_edges", "area_edges_m2", "levels", "target_m2_per_year", "plan_years")
+    same = ("factor_edges", "area_edges_m2", "levels", "target_m2_per_year", "plan_years", "thinning_edition")
     intervals = {level: policy[name] for level, name in INTERVAL_FIELDS.items()}
     return Criteria(**{name: policy[name] for name in same}, interval_years=intervals)
 
@@ -60,6 +65,15 @@ def tables_of(replacements: list[Record]) -> Tables:
     for table in replacements:
         tables = tables.replaced(table["name"], table["rows"], table["source"])
     return tables
+
+
+def technique_of(row: Record) -> Technique:
+    least = tuple(row[name] for name in COVERAGE_FIELDS)
+    return Technique(row["mechanism"], row["side"], row["name"], least, row["coverage_of"])
+
+
+def techniques_of(own: list[Record]) -> list[Technique]:
+    return techniques_in_use([technique_of(row) for row in own])
 
 
 def day(text: str | None) -> date | None:

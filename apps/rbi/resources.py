@@ -1,14 +1,17 @@
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from rest_framework import serializers
 
 from apps.core.errors import Invalid
 from apps.core.models import Plant, Row
 from apps.core.resource import Resource, register
 from apps.core.review_states import ReviewedResource
-from apps.rbi import api
+from apps.core.writing import Batch, Edit
+from apps.rbi import api, plan_api
 from apps.rbi.display import Units
 from apps.rbi.forms import in_units
 from apps.rbi.models import (
@@ -20,9 +23,10 @@ from apps.rbi.models import (
     Part,
     Policy,
     ReplacementTable,
+    Technique,
     ThicknessReading,
 )
-from apps.rbi.selectors import evaluate
+from apps.rbi.selectors import evaluate, suggested_grades, techniques_in
 from apps.rbi.units import quantity_of
 from safetycalc.rbi.inputs import refuse_tank
 from safetycalc.rbi.screening import CONDITIONS
@@ -128,10 +132,41 @@ class ThicknessReadings(Measured):
 
 @register
 class Inspections(OfEquipment):
-    """An inspection that was done, graded for one mechanism."""
+    """An inspection that was done, graded for one mechanism. With no `grade`, it takes the suggested one."""
 
     model, type, route = Inspection, "inspection", "inspections"
     fields = _all_fields(Inspection)
+    computed = {"suggested_grade": serializers.CharField(read_only=True, allow_null=True)}
+
+    def compute(self, plant: Plant, rows: Sequence[Any]) -> Sequence[Mapping[str, Any]]:
+        return [{"suggested_grade": grade} for grade in suggested_grades(plant, [row.content() for row in rows])]
+
+    def create(self, batch: Batch, rows: list[Any]) -> None:
+        for row, grade in zip(rows, suggested_grades(batch.plant, [row.content() for row in rows]), strict=True):
+            row.grade = row.grade or grade or ""
+        super().create(batch, rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        grades = suggested_grades(batch.plant, [edit.row.content() | dict(edit.values) for edit in edits])
+        graded = [
+            replace(edit, values={**edit.values, "grade": grade}) if grade and edit.values.get("grade") == "" else edit
+            for edit, grade in zip(edits, grades, strict=True)
+        ]
+        super().update(batch, graded)
+
+    def adapt_form(self, form: Any, user: Any) -> None:
+        super().adapt_form(form, user)
+        names = dict.fromkeys(["", *(each.name for each in techniques_in(form.row.plant)), form.row.technique])
+        choices = [(name, name or "—") for name in names]
+        form.fields["technique"] = forms.ChoiceField(choices=choices, label="Technique", required=False)
+
+
+@register
+class Techniques(Resource):
+    """A plant's own way to inspect for a mechanism from one side, in place of the supplied one."""
+
+    model, type, route = Technique, "inspection_technique", "inspection-techniques"
+    fields = _all_fields(Technique)
 
 
 @register
@@ -157,7 +192,8 @@ class Policies(Measured):
 
     model, type, route = Policy, "inspection_criteria", "inspection-criteria"
     fields = _all_fields(Policy)
-    not_in_form = ("levels", "factor_edges", "area_edges_m2")
+    not_in_form = ("levels", "factor_edges", "area_edges_m2", "thinning_edition")
+    views = plan_api.PolicyViews
     actions = frozenset({"create", "update"})
 
 

@@ -1,7 +1,7 @@
 """Reading a plant's equipment and records, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 from functools import cache, lru_cache
 from typing import Any
@@ -14,7 +14,9 @@ from apps.core.database import consistent_read
 from apps.core.models import Plant
 from apps.core.models.rows import plain
 from apps.core.numbers import format_number
+from apps.plants.models import Turnaround
 from apps.rbi.evaluation import Evaluation, Outcome, by_equipment
+from apps.rbi.grading import suggested_grade
 from apps.rbi.models import (
     Assessment,
     DamageEntry,
@@ -24,9 +26,11 @@ from apps.rbi.models import (
     Part,
     Policy,
     ReplacementTable,
+    Technique,
     ThicknessReading,
 )
-from apps.rbi.register import Record, Register
+from apps.rbi.register import Record, Register, techniques_of
+from safetycalc.rbi import techniques
 from safetycalc.rbi.readings import Reading
 
 
@@ -40,8 +44,12 @@ def load(plant: Plant, **equipment_filter: Any) -> Register:
 
     with consistent_read():
         readings = of_equipment(ThicknessReading, "part__equipment")
+        policy = next(iter(_records(Policy.objects.filter(plant=plant))), None)
+        fitted = policy and policy["fit_to_turnarounds"]
         return Register(
-            policy=next(iter(_records(Policy.objects.filter(plant=plant))), None),
+            policy=policy,
+            techniques=_records(Technique.objects.filter(plant=plant)),
+            turnarounds=_records(Turnaround.objects.filter(plant=plant)) if fitted else [],
             tables=_records(ReplacementTable.objects.filter(plant=plant)),
             equipment=_equipment(plant, equipment),
             parts=_records(of_equipment(Part)),
@@ -95,6 +103,22 @@ def failure_probabilities(plant: Plant, item_ids: Collection[Any]) -> dict[Any, 
             source = f"Risk-based inspection of {worst['tag']}: {worst['name']}, damage factor {factor}"
             found[items[equipment_id]] = (worst["pof_per_year"], source)
     return found
+
+
+def techniques_in(plant: Plant) -> list[techniques.Technique]:
+    return techniques_of(_records(Technique.objects.filter(plant=plant)))
+
+
+def suggested_grades(plant: Plant, inspections: Sequence[Record]) -> list[str | None]:
+    """For inspections as `content` gives them. One that covers a part with local thinning is graded for that."""
+    if not any(row["technique"] for row in inspections):
+        return [None] * len(inspections)
+    table, pitted = techniques_in(plant), Part.objects.filter(plant=plant, local_thinning=True)
+    local = {str(pk) for pair in pitted.values_list("pk", "equipment_id") for pk in pair}
+    return [
+        suggested_grade(table, row, str(row["part"] or row["equipment"]) in local) or suggested_grade(table, row, False)
+        for row in inspections
+    ]
 
 
 def _records(rows: QuerySet[Any], **related: Any) -> list[Record]:

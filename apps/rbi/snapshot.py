@@ -9,7 +9,7 @@ from apps.core.models import Plant
 from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Section, Snapshot
 from apps.core.wording import first_few
 from apps.plants.models import Node
-from apps.rbi import summary
+from apps.rbi import plan_words, summary
 from apps.rbi.differences import differences
 from apps.rbi.display import Units, category_of, grade_of, needs_of, title_of
 from apps.rbi.drift import drift
@@ -19,7 +19,7 @@ from apps.rbi.models import Assessment
 from apps.rbi.register import Record
 from apps.rbi.selectors import evaluate_assessment
 from safetycalc.base import to_json
-from safetycalc.rbi.explain import EDITION, METHOD
+from safetycalc.rbi.explain import METHOD, edition_of
 from safetycalc.rbi.tables import SUPPLIED
 
 # The working of one part fills three pages, so a report holds it for the governing parts of the worst equipment.
@@ -38,7 +38,7 @@ class InspectionSection(Section):
             "nodes": [node.name for node in Node.objects.filter(pk__in=row.nodes)],
             "on": outcome.on,
             "method": METHOD,
-            "edition": EDITION,
+            "edition": edition_of(outcome.criteria),
             "table_sources": outcome.table_sources,
             "criteria": to_json(outcome.criteria),
             "register": evaluation.register.as_json(),
@@ -71,6 +71,7 @@ class InspectionSection(Section):
             for code, text in _doubts(parts, section["cautions"], outcome.on):
                 url = url_of(snapshot, "equipment", key)
                 yield OpenPoint(f"rbi-{code}:{key}", f"{parts[0]['tag']}: {text}", url, basis=_basis(parts))
+            yield from _plan_points(parts, url_of(snapshot, "equipment", key))
         if outcome.criteria.target_m2_per_year is None:
             yield OpenPoint("rbi-target", "The plant has no risk target, so the plan gives no grades.", criteria_url)
         if supplied := [name for name, source in outcome.table_sources.items() if source == SUPPLIED]:
@@ -95,6 +96,9 @@ def _in_words(result: Record, units: Units) -> str:
         sentences.append(f"The wall is {now}; {required} is required.")
     if result["due_on"]:
         sentences.append(f"Inspect by {result['due_on']}. Grade: {grade_of(result)}.")
+        first, *later = result["plan"]["inspections"]
+        sentences += map(plan_words.instruction, first["how"] or ())
+        sentences += [f"Then on {each['on']}, grade {plan_words.grade_asked(each)}." for each in later]
     return " ".join(sentences + ([f"Needs {needs_of(result)}."] if result["needs"] else []))
 
 
@@ -115,7 +119,11 @@ def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator
     if overdue := [part for part in parts if summary.is_overdue(part, on)]:
         yield "overdue", f"an inspection of {_names(overdue)} is overdue."
     worded = {
-        "target-not-met": "no one inspection keeps {} under the risk target until the plan date.",
+        "target-not-met": "the plan does not keep {} under the risk target until the plan date.",
+        "plan-cut-short": "{} needs more inspections than a plan can list.",
+        "overgraded": "an inspection of {} has a higher grade than its technique and coverage earn.",
+        "no-corrosion": "the rate of {} is 0, so its 2016 thinning factor can never grow.",
+        "allowable-over-yield": "the allowable stress of {} is above its yield strength.",
         "life-ends-in-plan": "the wall of {} reaches its required thickness before the plan date.",
         "reading-grew": "a reading of {} is thicker than the one before it.",
         "before-service": "readings of {} are older than its date in service, and are not used.",
@@ -125,6 +133,21 @@ def _doubts(parts: list[Record], cautions: dict[str, Any], on: date) -> Iterator
     for code, text in worded.items():
         if found := [part for part in parts if any(each["code"] == code for each in cautions.get(part["id"], ()))]:
             yield code, text.format(_names(found))
+
+
+def _plan_points(parts: list[Record], url: str) -> Iterator[OpenPoint]:
+    """Those that can arise with no class or turnaround entered hold up an approval only under strict review."""
+    classed = any(part["plan"] and part["plan"]["pipe_class"] for part in parts)
+    for code, applies, text, strict in (
+        ("cannot-wait", plan_words.cannot_wait, "an inspection of {} cannot wait for a turnaround.", False),
+        ("api-570", plan_words.beyond_api_570, "the plan of {} goes beyond API 570's interval.", not classed),
+        ("pipe-class", plan_words.lacks_pipe_class, "{} has no class of pipe, so API 570 is not checked.", True),
+        ("technique", plan_words.lacks_technique, "the plan of {} lacks a technique for a mechanism.", True),
+    ):
+        if found := list(filter(applies, parts)):
+            basis = str(sorted((part["id"], [each["on"] for each in part["plan"]["inspections"]]) for part in found))
+            words = f"{parts[0]['tag']}: {text.format(_names(found))}"
+            yield OpenPoint(f"rbi-{code}:{parts[0]['equipment']}", words, url, strict, basis)
 
 
 def _names(parts: list[Record]) -> str:

@@ -21,5 +21,7 @@ urlpatterns = [
     path("inspection/parts/<uuid:part>/working/", equipment.working, name="working"),
     path("inspection/criteria/", criteria.criteria, name="criteria"),
     path("inspection/criteria/<uuid:policy>/matrix/", criteria.edit_matrix, name="edit_matrix"),
+    path("inspection/criteria/<uuid:policy>/edition/", criteria.edition, name="edition"),
+    path("inspection/techniques/", criteria.techniques, name="techniques"),
     path("inspection/criteria/table.xlsx", criteria.table, name="table"),
 ]

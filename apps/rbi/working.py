@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from safetycalc.rbi.consequence import HOLES
+from safetycalc.rbi.steps import OF_2016
 
 _WALL = ("Required thickness", "Corrosion rate", "Thickness now", "Remaining life")
 _LIKELIHOOD = ("Screening", "Art", "Probability of failure")
@@ -31,7 +32,7 @@ def _label(step: Any) -> str:
 def _chapter(label: str) -> str:
     if label.startswith(_WALL):
         return "Wall"
-    if label in _LIKELIHOOD or label.endswith(" factor"):
+    if label in _LIKELIHOOD or label.endswith((" factor", OF_2016)):
         return "Probability"
     if (hole := label.rpartition(", ")[2]) in HOLES:
         return f"Consequence of a {hole}"

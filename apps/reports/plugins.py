@@ -25,7 +25,10 @@ def revision_reports(request: HttpRequest, revision: Revision) -> Panel:
     kept = {each.report: each for each in revision.reports.all()}
     unfinished = Job.objects.filter(plant=revision.plant, kind=REPORT.name, state__in=("queued", "running"))
     drawing = {job.arguments["report"] for job in unfinished if job.arguments.get("revision") == str(revision.pk)}
-    titles = subject_named(revision.subject_type).main_reports
+    subject = subject_named(revision.subject_type)
+    # A short extract, such as a work pack, is a form to carry, and has no panel of its own.
+    forms = subject.short if isinstance(subject.short, tuple) else ()
+    titles = subject.main_reports | {name: subject.reports[name] for name in forms}
     lines = [(name, title, kept.get(name), name in drawing) for name, title in titles.items()]
     warnings = font_warnings(revision) if revision.state == Revision.State.SUBMITTED else []
     context = {"revision": revision, "lines": lines, "drawing": drawing, "warnings": warnings}

@@ -43,7 +43,8 @@ class ReportRequestSerializer(serializers.Serializer):
     report = serializers.CharField(
         default="",
         help_text="For a study, `study` (the default), `sil` or `drawings`. "
-        "For a plant or a node, `srs` or `cause-effect`. For a plant, also `indicators`.",
+        "For a plant or a node, `srs` or `cause-effect`. For a plant, also `indicators`. "
+        "For an assessment, a piece of equipment or a plant, also `work-pack`.",
     )
 
 

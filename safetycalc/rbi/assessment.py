@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from safetycalc.base import FieldError
+from safetycalc.rbi import piping
 from safetycalc.rbi.consequence import GAS_CONSTANT, STEAM, ZERO_CELSIUS, Consequence, heat_capacity
 from safetycalc.rbi.damage import NO_GRADE, Damage, exceeds_one
 from safetycalc.rbi.inputs import ATMOSPHERE_KPA, EXTERNAL, Criteria, Part
 from safetycalc.rbi.plan import DUE_REASONS, Plan, class_of, half_life_interval
+from safetycalc.rbi.schedule import Schedule, Visit
 from safetycalc.rbi.screening import screen
 from safetycalc.rbi.tables import GRADES, Tables, standard_tables
 
@@ -23,6 +25,9 @@ class Figures:
 
     Times are years from the assessment, negative once missed. The two series of risk run from year 0 to the plan
     date. `grade` is None when the risk stays under the target with no credit for an inspection.
+
+    `grade`, `meets_target` and `planned_risk_by_year` are for one inspection on the due date. The `schedule` holds
+    all that are needed until the plan date, and the three fields after it go with that.
     """
 
     thickness_now_mm: float
@@ -50,6 +55,12 @@ class Figures:
     inspect_for: tuple[str, ...]
     risk_by_year: tuple[float, ...]
     planned_risk_by_year: tuple[float, ...]
+    schedule: tuple[Visit, ...]
+    external_schedule_years: tuple[float, ...]
+    scheduled_risk_by_year: tuple[float, ...]
+    schedule_meets_target: bool
+    api_570_interval_years: float | None
+    beyond_api_570_years: float | None
 
 
 def check_fluid(fluid: str, tables: Tables) -> None:
@@ -98,7 +109,7 @@ class Assessed:
     def __init__(self, parts: Sequence[Part], criteria: Criteria, tables: Tables) -> None:
         self.parts, self.criteria, self.tables = parts, criteria, tables
         today = np.zeros(len(parts))
-        self.damage = damage = Damage(parts, tables)
+        self.damage = damage = Damage(parts, tables, criteria.thinning_edition)
         self.thickness_mm, self.life = damage.walls.now_mm, damage.walls.remaining_life
         self.factors = damage.factors(today)
         self.probability = damage.probability(self.factors.total)
@@ -110,6 +121,7 @@ class Assessed:
         self.level_interval = intervals[self.row, self.column]
         self.life_interval = half_life_interval(self.life)
         self.plan = Plan(parts, damage, self.consequence.area, self.level_interval, criteria)
+        self.schedule = Schedule(parts, damage, self.consequence.area, intervals.T[self.column], self.plan, criteria)
 
     def cracks_of(self, index: int) -> range:
         """Where one part's cracking mechanisms lie in the arrays of all."""
@@ -120,11 +132,12 @@ class Assessed:
         plan, consequence = self.plan, self.consequence
         row, column, grade = self.row.item(index), self.column.item(index), plan.grade.item(index)
         missing = missing_mechanisms(self.parts[index])
+        schedule, code_interval = self.schedule, piping.longest_interval(self.parts[index])
         return Figures(
             thickness_now_mm=self.thickness_mm.item(index),
             below_required=self.life.item(index) == 0,
             remaining_life_years=finite(self.life.item(index)),
-            art=self.factors.thinning_table.index.item(index),
+            art=self.damage.art(self.factors.thinning_basis, index),
             damage_factor=self.factors.total.item(index),
             pof_per_year=self.probability.item(index),
             release_kg_per_s=tuple(consequence.release.flow[index].tolist()),
@@ -146,7 +159,19 @@ class Assessed:
             inspect_for=self._inspect_for(index),
             risk_by_year=tuple(plan.without[index].tolist()),
             planned_risk_by_year=tuple(plan.with_plan[index].tolist()),
+            schedule=tuple(schedule.visits[index]),
+            external_schedule_years=tuple(schedule.external[index]),
+            scheduled_risk_by_year=tuple(schedule.risk[index].tolist()),
+            schedule_meets_target=schedule.holds_target.item(index),
+            api_570_interval_years=code_interval,
+            beyond_api_570_years=self._beyond(index, code_interval) if code_interval else None,
         )
+
+    def _beyond(self, index: int, interval: float) -> float | None:
+        """The wait after the last inspection counts too, up to the plan date or the end of the wall's life."""
+        times = [visit.years for visit in self.schedule.visits[index]]
+        end = min(self.criteria.plan_years, self.life.item(index))
+        return piping.first_passed(interval, -self.plan.since_thinning.item(index), [*times, end])
 
     def _inspect_for(self, index: int) -> tuple[str, ...]:
         """Thinning, every susceptible kind of cracking, and external corrosion that counts by the plan date."""
@@ -158,12 +183,14 @@ class Assessed:
 
 def assess_parts(parts: Sequence[Part], criteria: Criteria | None = None, tables: Tables | None = None) -> Assessed:
     """Assess and plan any number of parts in arrays. Use `check_part` first to set aside those that would fail."""
-    tables = tables or standard_tables()
+    tables, criteria = tables or standard_tables(), criteria or Criteria()
     for part in parts:
         check_part(part, tables)
+        if criteria.thinning_edition == "2016" and part.steel is None:
+            raise FieldError("steel", "The 2016 thinning factor needs the steel's strengths and the rate's confidence.")
     # Absurd inputs overflow to infinity, which callers refuse; NumPy need not also print a warning.
     with np.errstate(over="ignore", invalid="ignore"):
-        return Assessed(parts, criteria or Criteria(), tables)
+        return Assessed(parts, criteria, tables)
 
 
 def finite(years: float) -> float | None:

@@ -1,13 +1,14 @@
 """Damage factors and the probability of failure, for many parts at once and for any date."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from safetycalc.rbi.inputs import EXTERNAL, External, Part
+from safetycalc.rbi.inputs import EXTERNAL, Confidence, External, Part, ThinningEdition
 from safetycalc.rbi.tables import GRADES, MOST_INSPECTIONS, Array, Tables
+from safetycalc.rbi.thinning import PRIORS, counts_by_grade, posterior_of, priors_of, reliability, stress_ratios
 from safetycalc.rbi.wall import Walls
 
 # Failures a year, for the small, medium and large hole and the rupture.
@@ -25,6 +26,8 @@ SEVERITY_DIVISOR = {"high": 1, "medium": 10, "low": 100}
 LARGEST_CRACKING_FACTOR = 5000.0
 LOCAL_CORROSION_FACTOR = 3.0
 NO_GRADE = -1
+# An external rate is entered, not measured.
+EXTERNAL_CONFIDENCE: Confidence = "low"
 
 
 def inspection_columns(counts: Array) -> Array:
@@ -57,7 +60,10 @@ def management_factor(score: Array) -> Array:
 
 @dataclass(frozen=True)
 class PlannedInspection:
-    """One more inspection of each part, for every mechanism: its index in `GRADES` or `NO_GRADE`, and when."""
+    """One more inspection of each part, for every mechanism: its index in `GRADES` or `NO_GRADE`, and when.
+
+    For several, the arrays have a row for each round of inspections.
+    """
 
     grade: Array
     years: Array
@@ -72,17 +78,26 @@ class TableFactor:
     by_column: Array
 
     @property
-    def lowest(self) -> Array:
+    def of_part(self) -> Array:
         return self.by_column.min(axis=1)
+
+
+@dataclass(frozen=True)
+class ReliabilityFactor:
+    """The 2016 edition's factor at each location, and the highest of each part."""
+
+    art: Array
+    by_location: Array
+    of_part: Array
 
 
 @dataclass(frozen=True)
 class Factors:
     """The damage factors of all parts on one date. The `crack…` arrays have a row for each of `Damage.cracks`."""
 
-    thinning_table: TableFactor
+    thinning_basis: TableFactor | ReliabilityFactor
     thinning: Array
-    external_tables: tuple[TableFactor, ...]
+    external_bases: tuple[TableFactor | ReliabilityFactor | None, ...]
     external: tuple[Array, ...]
     crack_table: TableFactor
     cracks: Array
@@ -92,9 +107,13 @@ class Factors:
 class Damage:
     """All that the damage factors depend on, as arrays."""
 
-    def __init__(self, parts: Sequence[Part], tables: Tables) -> None:
-        self.tables = tables
-        self.walls = Walls(parts)
+    def __init__(self, parts: Sequence[Part], tables: Tables, edition: ThinningEdition = "2008") -> None:
+        self.tables, self.edition = tables, edition
+        self.walls = walls = Walls(parts)
+        steels = [part.steel for part in parts if part.steel]
+        self._priors = priors_of(steels)
+        if edition == "2016":
+            self._strength_ratio = (stress_ratios(steels) * walls.required_mm)[walls.owner] / walls.reading_mm
         self.counts = counts_by_grade([part.inspections for part in parts])
         spots = np.array([part.injection_point + part.uninspected_dead_leg for part in parts])
         self.adjustment = LOCAL_CORROSION_FACTOR**spots / np.array([part.monitoring_factor for part in parts])
@@ -123,25 +142,24 @@ class Damage:
         self.management = management_factor(np.array([part.management_score for part in parts], dtype=float))
 
     def factors(self, years: Array, planned: PlannedInspection | None = None) -> Factors:
-        """The factors `years` after the assessment, crediting a planned inspection once its date has come."""
-        grade = np.where(years >= planned.years, planned.grade, NO_GRADE) if planned else np.full(len(years), NO_GRADE)
-        extra = grade[:, None] == np.arange(len(GRADES))
-
-        inside = self._corrosion(years, self.walls.rate, self.counts + extra)
-        thinning = inside.lowest * self.adjustment
+        """The factors `years` after the assessment, crediting each planned inspection once its date has come."""
+        extra, latest = _credit(years, planned)
+        inside = self._corrosion(years, self.walls.rate, self.counts + extra, self._priors)
+        thinning = inside.of_part * self.adjustment
         outside = tuple(
-            self._corrosion(years, rate, counts + extra)
-            for rate, counts in zip(self.external_rates, self.external_counts, strict=True)
+            self._corrosion(years, rate, counts + extra, np.array(PRIORS[EXTERNAL_CONFIDENCE])) if has.any() else None
+            for rate, counts, has in zip(self.external_rates, self.external_counts, self.has_external, strict=True)
         )
-        external = tuple(table.lowest * has for table, has in zip(outside, self.has_external, strict=True))
+        external = tuple(
+            basis.of_part * has if basis else np.zeros(len(years))
+            for basis, has in zip(outside, self.has_external, strict=True)
+        )
 
         owner = self.crack_owner
-        age = self.crack_age + years[owner]
-        if planned:
-            age = np.where(grade[owner] == NO_GRADE, age, (years - planned.years)[owner])
+        age = np.minimum(self.crack_age + years[owner], (years - latest)[owner])
         columns = inspection_columns(self.crack_counts + extra[owner])
         crack_table = TableFactor(self.severity, columns, self.tables.cracking.look_up(self.severity, columns))
-        cracks = np.minimum(LARGEST_CRACKING_FACTOR, crack_table.lowest * np.maximum(1, age) ** 1.1)
+        cracks = np.minimum(LARGEST_CRACKING_FACTOR, crack_table.of_part * np.maximum(1, age) ** 1.1)
         worst_crack = np.zeros(len(years))
         np.maximum.at(worst_crack, owner, cracks)
 
@@ -152,9 +170,34 @@ class Damage:
         """Failures a year: Σ gff × DF × the management factor."""
         return self.frequencies.sum(axis=1) * factor * self.management
 
-    def _corrosion(self, years: Array, rate: Array, counts: Array) -> TableFactor:
-        art, columns = self.walls.art(years, rate), inspection_columns(counts)
-        return TableFactor(art, columns, self.tables.thinning.look_up(art, columns))
+    def worst_location(self, factor: ReliabilityFactor, index: int) -> int:
+        """Where, among the locations of all parts, this part has its highest factor."""
+        start, end = self.walls.owner.searchsorted([index, index + 1]).tolist()
+        return start + int(factor.by_location[start:end].argmax())
+
+    def art(self, basis: TableFactor | ReliabilityFactor, index: int) -> float:
+        if isinstance(basis, TableFactor):
+            return basis.index.item(index)
+        return basis.art.item(self.worst_location(basis, index))
+
+    def _corrosion(self, years: Array, rate: Array, counts: Array, priors: Array) -> TableFactor | ReliabilityFactor:
+        walls = self.walls
+        if self.edition == "2008" or not len(years):
+            art, columns = walls.art(years, rate), inspection_columns(counts)
+            return TableFactor(art, columns, self.tables.thinning.look_up(art, columns))
+        art = rate * (walls.age + years[walls.owner]) / walls.reading_mm
+        factor = reliability(art, self._strength_ratio, posterior_of(priors, counts)[walls.owner]).factor
+        return ReliabilityFactor(art, factor, np.maximum.reduceat(factor, walls.starts))
+
+
+def _credit(years: Array, planned: PlannedInspection | None) -> tuple[Array, Array]:
+    """How many planned inspections of each grade are done by then, and when the last of them was."""
+    if planned is None:
+        return np.zeros((len(years), len(GRADES)), dtype=int), np.full(len(years), -np.inf)
+    grade, when = np.atleast_2d(planned.grade, planned.years)
+    done = np.where(years >= when, grade, NO_GRADE)
+    counts = np.stack([(done == each).sum(axis=0) for each in range(len(GRADES))], axis=1)
+    return counts, np.where(done == NO_GRADE, -np.inf, when).max(axis=0, initial=-np.inf)
 
 
 def exceeds_one(factor: Any) -> Any:
@@ -164,8 +207,3 @@ def exceeds_one(factor: Any) -> Any:
 
 def _external(part: Part, mechanism: str) -> External | None:
     return next((each for each in part.external if each.mechanism == mechanism), None) if part.external else None
-
-
-def counts_by_grade(histories: Sequence[Mapping[Any, int]]) -> Array:
-    counts = [[history.get(grade, 0) for grade in GRADES] for history in histories]
-    return np.array(counts, dtype=int).reshape(-1, len(GRADES))

@@ -6,14 +6,21 @@ from dataclasses import dataclass
 from safetycalc.base import Caution, Result
 from safetycalc.rbi.assessment import Assessed, Figures, assess_parts
 from safetycalc.rbi.consequence_steps import consequence_steps
-from safetycalc.rbi.inputs import PartCase
+from safetycalc.rbi.inputs import Criteria, PartCase
+from safetycalc.rbi.schedule import MOST_VISITS
 from safetycalc.rbi.screening import MECHANISMS
-from safetycalc.rbi.steps import likelihood_steps, plan_steps, risk_steps, wall_steps
+from safetycalc.rbi.steps import likelihood_steps, plan_steps, risk_steps, schedule_steps, wall_steps
 from safetycalc.rbi.tables import Tables
 from safetycalc.rbi.wall import BELOW_REQUIRED
 
 METHOD = "rbi/1"
 EDITION = "API RP 581, second edition (2008), level 1, with the intervals of API 510"
+
+
+def edition_of(criteria: Criteria) -> str:
+    if criteria.thinning_edition == "2008":
+        return EDITION
+    return f"{EDITION}, and the thinning and external corrosion factors of the third edition (2016)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,10 +55,11 @@ def explain_part(assessed: Assessed, index: int) -> PartResult:
         *consequence_steps(assessed, index),
         *risk_steps(assessed, index, figures),
         *plan_steps(assessed, index, figures),
+        *schedule_steps(figures),
     )
     warnings = tuple(cautions(assessed, index, figures))
-    sources = dict(assessed.tables.sources)
-    return PartResult(**vars(figures), steps=steps, warnings=warnings, method=METHOD, edition=EDITION, tables=sources)
+    sources, edition = dict(assessed.tables.sources), edition_of(assessed.criteria)
+    return PartResult(**vars(figures), steps=steps, warnings=warnings, method=METHOD, edition=edition, tables=sources)
 
 
 def cautions(assessed: Assessed, index: int, figures: Figures) -> Iterator[Caution]:
@@ -69,6 +77,13 @@ def cautions(assessed: Assessed, index: int, figures: Figures) -> Iterator[Cauti
     if not figures.meets_target:
         message = "One inspection, even of grade A, does not keep the risk under the target until the plan date."
         yield Caution("target-not-met", message)
+    if assessed.schedule.cut_short.item(index):
+        yield Caution("plan-cut-short", f"The plan lists the first {MOST_VISITS} inspections, and more are needed.")
+    if assessed.criteria.thinning_edition == "2016":
+        if not any(place.corrosion_mm_per_year for place in part.locations):
+            yield Caution("no-corrosion", "With a rate of 0 the 2016 thinning factor can never grow. Check the rate.")
+        if part.steel and part.steel.allowable_mpa > part.steel.yield_mpa:
+            yield Caution("allowable-over-yield", "The allowable stress is above the yield strength. Check both.")
     if any(each.corrosion_mm_per_year > part.corrosion_mm_per_year for each in part.external):
         message = "An external rate is higher than the wall's own, which alone sets the remaining life."
         yield Caution("external-rate-higher", message)

@@ -19,6 +19,8 @@ CrackingMechanism = Literal[
 ]
 ExternalMechanism = Literal["external", "under_insulation"]
 EXTERNAL: tuple[ExternalMechanism, ...] = ("external", "under_insulation")
+ThinningEdition = Literal["2008", "2016"]
+Confidence = Literal["low", "medium", "high"]
 
 Flag = Annotated[bool, Field(strict=True)]
 Years = Annotated[float, Field(strict=True, ge=0, le=1000)]
@@ -77,6 +79,21 @@ class Toxic(Input):
     mass_fraction: Probability
 
 
+class Steel(Input):
+    """What the 2016 edition's factor needs besides the wall. `confidence` is that in the corrosion rate."""
+
+    yield_mpa: Positive
+    tensile_mpa: Positive
+    allowable_mpa: Positive
+    confidence: Confidence
+
+    @model_validator(mode="after")
+    def _yields_before_it_breaks(self) -> Self:
+        if self.yield_mpa > self.tensile_mpa:
+            raise FieldError("yield_mpa", "The yield strength cannot be above the tensile strength.")
+        return self
+
+
 class Wall(Input):
     """What a wall must be, and the last reading of its thinnest location."""
 
@@ -112,6 +129,8 @@ class Part(Wall):
     cracking: Annotated[tuple[Cracking, ...], NullIsAbsent] = Field(default=(), max_length=50)
     entered: tuple[EnteredFactor, ...] = Field(default=(), max_length=50)
     service: Service | None = None
+    steel: Steel | None = None
+    pipe_class: Annotated[int, Field(strict=True, ge=1, le=3)] | None = None
     management_score: Annotated[float, Field(strict=True, ge=0, le=1000)]
 
     fluid: Name
@@ -143,10 +162,14 @@ def _rising(edges: tuple[float, ...]) -> tuple[float, ...]:
 Edges = Annotated[tuple[Positive, ...], Field(min_length=4, max_length=4), AfterValidator(_rising)]
 MatrixRow = Annotated[tuple[Level, ...], Field(min_length=5, max_length=5)]
 Interval = Annotated[float, Field(strict=True, gt=0, le=30)]
+Starts = Annotated[tuple[Annotated[float, Field(strict=True, ge=-1e4, le=1e4)], ...], Field(max_length=1000)]
 
 
 class Criteria(Input):
-    """A plant's matrix, intervals and target. `levels` has rows 1 to 5, each with columns A to E."""
+    """A plant's matrix, intervals and target. `levels` has rows 1 to 5, each with columns A to E.
+
+    `turnaround_years` has the start of each turnaround that the plan is fitted to; one under way is negative.
+    """
 
     factor_edges: Edges = (2.0, 20.0, 100.0, 1000.0)
     area_edges_m2: Edges = tuple(ft2 * M2_PER_FT2 for ft2 in (100, 1000, 3000, 10_000))
@@ -160,6 +183,8 @@ class Criteria(Input):
     interval_years: dict[Level, Interval] = {"low": 10.0, "medium": 7.5, "medium-high": 5.0, "high": 2.5}
     target_m2_per_year: Positive | None = None
     plan_years: Annotated[int, Field(strict=True, ge=1, le=30)] = 10
+    thinning_edition: ThinningEdition = "2008"
+    turnaround_years: Starts = ()
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
@@ -170,6 +195,8 @@ class Criteria(Input):
             raise FieldError("interval_years", f"Give an interval for each of {', '.join(LEVELS)}.")
         if any(self.interval_years[low] < self.interval_years[high] for low, high in pairwise(LEVELS)):
             raise FieldError("interval_years", "A higher level must not have a longer interval.")
+        if any(early > late for early, late in pairwise(self.turnaround_years)):
+            raise FieldError("turnaround_years", "Give the turnarounds in the order of their dates.")
         return self
 
 

@@ -32,7 +32,7 @@ def half_life_interval(life_years: Array) -> Array:
 
 
 class Plan:
-    """The dates, the grade and the projected risk of all parts.
+    """The next inspection of all parts, and the projected risk if it were the only one. `Schedule` adds the rest.
 
     A limit runs from the last inspection or reading, not from today, so that a date stays put and can be missed.
     """
@@ -43,7 +43,8 @@ class Plan:
         self.without = self._project(None)
         self.crossing = self._crossing(target)
 
-        self.since_inspection = np.array([_given(part.years_since_inspection, part) for part in parts], dtype=float)
+        self.since_thinning = np.array([_given(part.years_since_inspection, part) for part in parts], dtype=float)
+        self.since_inspection = self.since_thinning.copy()
         np.maximum.at(self.since_inspection, damage.crack_owner, damage.crack_age)
         self.limits = np.stack([self._life_limit(damage.walls.rate), by_level - self.since_inspection, self.crossing])
         self.due, self.reason = self.limits.min(axis=0), self.limits.argmin(axis=0)

@@ -1,16 +1,20 @@
 """The working of one part's likelihood, risk and plan, read from the arrays that gave the results."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from safetycalc.base import Step, Term
 from safetycalc.rbi.assessment import Assessed, Figures, applicable, finite
-from safetycalc.rbi.damage import LOCAL_CORROSION_FACTOR, TableFactor
-from safetycalc.rbi.inputs import EXTERNAL, Location, Part, Wall
+from safetycalc.rbi.damage import EXTERNAL_CONFIDENCE, LOCAL_CORROSION_FACTOR, ReliabilityFactor, TableFactor
+from safetycalc.rbi.inputs import EXTERNAL, External, Location, Part, Wall
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.tables import GRADES, INSPECTION_COLUMNS
+from safetycalc.rbi.thinning import ThinningCase, thinning_factor
 from safetycalc.rbi.wall import Walls
 
 _ART = "max(0, 1 − now / (required + allowance))"
+OF_2016 = " (2016)"
+_HIGHEST = "the 2016 factor of the worst location"
 _LOWEST = "the lowest column that the inspections earn"
 
 
@@ -43,7 +47,11 @@ def likelihood_steps(assessed: Assessed, index: int, figures: Figures) -> Iterat
         terms = tuple(Term(each.name, "applies", source=each.applies_to) for each in found)
         yield Step("Screening", "mechanisms that apply to this material and service", len(found), "", terms)
     wall = (Term("required", part.required_mm, "mm"), Term("allowance", part.allowance_mm, "mm"))
-    yield Step("Art", _ART, figures.art, "", (Term("now", figures.thickness_now_mm, "mm"), *wall))
+    if damage.edition == "2008":
+        yield Step("Art", _ART, figures.art, "", (Term("now", figures.thickness_now_mm, "mm"), *wall))
+    else:
+        for external in (None, *part.external):
+            yield from _reliability_steps(assessed, index, external)
 
     factors = list(_factor_steps(assessed, index))
     yield from factors
@@ -61,27 +69,50 @@ def likelihood_steps(assessed: Assessed, index: int, figures: Figures) -> Iterat
     yield Step("Probability of failure", "Σ gff × DF × management factor", figures.pof_per_year, "/yr", terms)
 
 
+def _reliability_steps(assessed: Assessed, index: int, external: External | None) -> Iterator[Step]:
+    """The 2016 working of thinning, or of one kind of corrosion from outside, at the location where it is worst."""
+    part, factors, damage = assessed.parts[index], assessed.factors, assessed.damage
+    basis = factors.external_bases[EXTERNAL.index(external.mechanism)] if external else factors.thinning_basis
+    if not isinstance(basis, ReliabilityFactor) or part.steel is None:
+        return
+    place = part.locations[damage.worst_location(basis, index) - damage.walls.starts.item(index)]
+    case = ThinningCase(
+        **part.steel.model_dump() | ({"confidence": EXTERNAL_CONFIDENCE} if external else {}),
+        thickness_mm=place.thickness_mm,
+        required_mm=part.required_mm,
+        corrosion_mm_per_year=(external or place).corrosion_mm_per_year,
+        years_since_reading=place.years_since_reading,
+        inspections=(external or part).inspections,
+    )
+    name = ", ".join(filter(None, (MECHANISMS[external.mechanism if external else "thinning"].name, _place(place))))
+    for step in thinning_factor(case).steps:
+        yield replace(step, label=f"{name}: {step.label[0].lower()}{step.label[1:]}{OF_2016}")
+
+
+def _corrosion_terms(basis: TableFactor | ReliabilityFactor, index: int, table: str, art: str = "") -> list[Term]:
+    if isinstance(basis, ReliabilityFactor):
+        return [Term("2016 factor", basis.of_part.item(index))]
+    return [Term("Art", basis.index.item(index), source=art), *_columns(basis, index, table)]
+
+
 def _factor_steps(assessed: Assessed, index: int) -> Iterator[Step]:
     part, factors, sources = assessed.parts[index], assessed.factors, assessed.tables.sources
     table = f"thinning table, {sources['thinning']}"
+    found = _LOWEST if assessed.damage.edition == "2008" else _HIGHEST
     terms = (
-        Term("Art", factors.thinning_table.index.item(index)),
-        *_columns(factors.thinning_table, index, table),
+        *_corrosion_terms(factors.thinning_basis, index, table),
         Term("injection point", LOCAL_CORROSION_FACTOR if part.injection_point else 1),
         Term("dead leg", LOCAL_CORROSION_FACTOR if part.uninspected_dead_leg else 1),
         Term("monitoring", part.monitoring_factor),
     )
-    formula = f"{_LOWEST} × injection point × dead leg / monitoring"
+    formula = f"{found} × injection point × dead leg / monitoring"
     yield Step("Thinning factor", formula, factors.thinning.item(index), "", terms)
     for external in part.external:
         kind = EXTERNAL.index(external.mechanism)
-        looked_up = factors.external_tables[kind]
-        terms = (
-            Term("rate", external.corrosion_mm_per_year, "mm/yr", "entered"),
-            Term("Art", looked_up.index.item(index), source=f"{_ART}, at this rate"),
-            *_columns(looked_up, index, table),
-        )
-        yield Step(_factor_label(external.mechanism), _LOWEST, factors.external[kind].item(index), "", terms)
+        if basis := factors.external_bases[kind]:
+            rate = Term("rate", external.corrosion_mm_per_year, "mm/yr", "entered")
+            terms = (rate, *_corrosion_terms(basis, index, table, f"{_ART}, at this rate"))
+            yield Step(_factor_label(external.mechanism), found, factors.external[kind].item(index), "", terms)
     for at in assessed.cracks_of(index):
         crack = assessed.damage.cracks[at]
         terms = (
@@ -146,7 +177,23 @@ def plan_steps(assessed: Assessed, index: int, figures: Figures) -> Iterator[Ste
         terms += tuple(Term(f"with grade {grade}", risk, "m²/yr") for grade, risk in risks)
     formula = "the lowest grade that keeps the risk under the target until the plan date"
     grade = (figures.grade or "none needed") if figures.meets_target else "A, which is not enough"
-    yield Step("Inspection grade", formula, grade, "", terms)
+    yield Step("Inspection grade, if it were the only one", formula, grade, "", terms)
+
+
+def schedule_steps(figures: Figures) -> Iterator[Step]:
+    for number, visit in enumerate(figures.schedule, 1):
+        since = "the records" if number == 1 else f"inspection {number - 1}"
+        terms: tuple[Term, ...] = (
+            Term("due", visit.due_years, "yr", f"set by the {visit.reason}, the earliest limit after {since}"),
+            Term("grade", visit.grade or "none needed", source="the lowest that holds the target, or else A"),
+        )
+        formula = "its due date" if visit.turnaround is None else "the last turnaround before it is due"
+        formula += ", which cannot wait for a turnaround" * visit.cannot_wait
+        yield Step(f"Inspection {number} of the plan", formula, visit.years, "yr", terms)
+    if figures.api_570_interval_years:
+        formula = "5 years for class 1, 10 for classes 2 and 3, and 3 at an injection point"
+        terms = (Term("passed by the plan", figures.beyond_api_570_years, "yr", "from the assessment"),)
+        yield Step("Interval by API 570", formula, figures.api_570_interval_years, "yr", terms)
 
 
 def _columns(table: TableFactor, at: int, source: str) -> list[Term]:

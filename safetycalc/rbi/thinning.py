@@ -1,21 +1,17 @@
 """The thinning damage factor after API RP 581, third edition (2016): a wall's reliability, with no table of factors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from pydantic import model_validator
 
-from safetycalc.base import Caution, FieldError, Input, NonNegative, NullIsAbsent, Positive, Result, Step, Term
-from safetycalc.rbi.damage import counts_by_grade
-from safetycalc.rbi.inputs import Inspections, Years
+from safetycalc.base import Caution, NonNegative, NullIsAbsent, Positive, Result, Step, Term
+from safetycalc.rbi.inputs import Inspections, Steel, Years
 from safetycalc.rbi.tables import GRADES, Array
 from safetycalc.rbi.wall import BELOW_REQUIRED
 
 METHOD = "thinning/1"
-
-Confidence = Literal["low", "medium", "high"]
 
 # The true rate is one of these multiples of the measured one. Each row below has a figure for each.
 RATE_MULTIPLES = (1, 2, 4)
@@ -26,24 +22,14 @@ REFERENCE_CHANCE = 1.56e-4
 LEAST_FACTOR = 0.1
 
 
-class ThinningCase(Input):
+class ThinningCase(Steel):
     """One location of a wall. `thickness_mm` is its last reading, and `confidence` is that in its corrosion rate."""
 
     thickness_mm: Positive
     required_mm: Positive
     corrosion_mm_per_year: NonNegative
     years_since_reading: Years
-    yield_mpa: Positive
-    tensile_mpa: Positive
-    allowable_mpa: Positive
-    confidence: Confidence
     inspections: Annotated[Inspections, NullIsAbsent] = {}
-
-    @model_validator(mode="after")
-    def _yields_before_it_breaks(self) -> Self:
-        if self.yield_mpa > self.tensile_mpa:
-            raise FieldError("yield_mpa", "The yield strength cannot be above the tensile strength.")
-        return self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,25 +60,47 @@ class Thinning:
         def column(field: str) -> Array:
             return np.array([getattr(wall, field) for wall in walls], dtype=float)
 
-        reading_mm, flow_stress = column("thickness_mm"), 0.55 * (column("yield_mpa") + column("tensile_mpa"))
+        reading_mm = column("thickness_mm")
         self.age, self.loss_per_year = column("years_since_reading"), column("corrosion_mm_per_year") / reading_mm
-        self.strength_ratio = column("allowable_mpa") / flow_stress * column("required_mm") / reading_mm
-        self.priors = np.array([PRIORS[wall.confidence] for wall in walls]).reshape(-1, len(RATE_MULTIPLES))
+        self.strength_ratio = stress_ratios(walls) * column("required_mm") / reading_mm
+        self.priors = priors_of(walls)
         self.counts = counts_by_grade([wall.inspections for wall in walls])
 
     def figures(self, years: Array | float = 0.0, more_inspections: Array | int = 0) -> Figures:
         """The figures `years` from now. `more_inspections` adds to the counts, with a column for each of `GRADES`."""
-        from scipy.special import ndtr, softmax  # Loaded late, to keep start-up quick.
+        posterior = posterior_of(self.priors, self.counts + more_inspections)
+        return reliability(self.loss_per_year * (self.age + years), self.strength_ratio, posterior)
 
-        # In logarithms, since a few hundred inspections would take all three products to 0.
-        evidence = (self.counts + more_inspections) @ np.log([LIKELIHOODS[grade] for grade in GRADES])
-        posterior = softmax(np.log(self.priors) + evidence, axis=1)
-        art = self.loss_per_year * (self.age + years)
-        lost, ratio = art[:, None] * RATE_MULTIPLES, self.strength_ratio[:, None]
-        indexes = (1 - lost - ratio) / np.sqrt((0.2 * lost) ** 2 + (0.2 * (1 - lost)) ** 2 + (0.05 * ratio) ** 2)
-        chances = ndtr(-indexes)
-        factor = np.maximum(LEAST_FACTOR, (posterior * chances).sum(axis=1) / REFERENCE_CHANCE)
-        return Figures(art, posterior, indexes, chances, factor)
+
+def counts_by_grade(histories: Sequence[Mapping[Any, int]]) -> Array:
+    counts = [[history.get(grade, 0) for grade in GRADES] for history in histories]
+    return np.array(counts, dtype=int).reshape(-1, len(GRADES))
+
+
+def stress_ratios(steels: Sequence[Steel]) -> Array:
+    """The allowable stress over the flow stress."""
+    return np.array([each.allowable_mpa / (0.55 * (each.yield_mpa + each.tensile_mpa)) for each in steels])
+
+
+def priors_of(steels: Sequence[Steel]) -> Array:
+    return np.array([PRIORS[each.confidence] for each in steels]).reshape(-1, len(RATE_MULTIPLES))
+
+
+def posterior_of(priors: Array, counts: Array) -> Array:
+    from scipy.special import softmax  # Loaded late, to keep start-up quick.
+
+    # In logarithms, since a few hundred inspections would take all three products to 0.
+    return softmax(np.log(priors) + counts @ np.log([LIKELIHOODS[grade] for grade in GRADES]), axis=1)
+
+
+def reliability(art: Array, strength_ratio: Array, posterior: Array) -> Figures:
+    from scipy.special import ndtr
+
+    lost, ratio = art[:, None] * RATE_MULTIPLES, strength_ratio[:, None]
+    indexes = (1 - lost - ratio) / np.sqrt((0.2 * lost) ** 2 + (0.2 * (1 - lost)) ** 2 + (0.05 * ratio) ** 2)
+    chances = ndtr(-indexes)
+    factor = np.maximum(LEAST_FACTOR, (posterior * chances).sum(axis=1) / REFERENCE_CHANCE)
+    return Figures(art, posterior, indexes, chances, factor)
 
 
 def thinning_factor(case: ThinningCase) -> ThinningResult:

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from apps.core.writing import writing
 from apps.plants.models import Item
 from apps.rbi.models import Equipment, Part, Policy, ThicknessReading
 
@@ -38,3 +39,12 @@ def drum(plant, add):
 
     read(11.6)
     return SimpleNamespace(equipment=equipment, shell=shell, read=read, today=today)
+
+
+@pytest.fixture
+def change(actor, plant):
+    def update(row, **values):
+        with writing(actor, plant, "Changed for a test") as batch:
+            batch.update(row, values)
+
+    return update

@@ -85,10 +85,11 @@ def test_the_plan_downloads_as_a_workbook_and_a_calendar(drum, client_as, americ
     line = dict(zip(rows[-2], rows[-1], strict=True))
     assert (line["Tag"], line["Due"].date(), line["Required (in)"]) == ("D-1", due, pytest.approx(8 / 25.4))
     events = Calendar.from_ical(client.get(f"{BASE}plan.ics").content).walk("VEVENT")
-    assert {str(event["summary"]): event["dtstart"].dt for event in events} == {
-        "Inspect D-1": due,
-        "External inspection of D-1": drum.today + timedelta(days=365),
-    }
+    assert [(event["summary"], (event["dtstart"].dt - drum.today).days) for event in events] == [
+        ("Inspect D-1", 3652),
+        ("External inspection of D-1", 365),
+        ("External inspection of D-1", 2191),
+    ]
 
 
 def survey(api, drum, *changes):

@@ -106,3 +106,18 @@ def test_the_contenders_include_the_thinnest_location_of_any_date(readings, year
     assert all(trend.rate >= 0 for trend in history.trends)
     assert thinnest(history.contenders()) == pytest.approx(thinnest(history.trends))
     assert wall_history(readings[::-1], entered_mm_per_year=0.1) == history
+
+
+@quick
+@given(parts, st.floats(0.01, 100), st.lists(st.floats(0, 12), max_size=4), st.sampled_from(["2008", "2016"]))
+def test_a_schedule_is_in_order_never_late_and_holds_what_it_claims(part, target, stops, edition):
+    steel = {"yield_mpa": 260, "tensile_mpa": 485, "allowable_mpa": 138, "confidence": "low"}
+    criteria = Criteria(target_m2_per_year=target, turnaround_years=sorted(stops), thinning_edition=edition)
+    figures = assess_parts([Part(**part, steel=steel)], criteria).figures(0)
+    times = [visit.years for visit in figures.schedule]
+    assert times == sorted(set(times)) and figures.schedule[0].due_years == figures.due_years
+    assert all(visit.years <= max(0, visit.due_years) for visit in figures.schedule)
+    assert never_above(figures.scheduled_risk_by_year, figures.risk_by_year)
+    assert figures.schedule_meets_target <= (max(figures.scheduled_risk_by_year) <= target)
+    if not stops:
+        assert figures.schedule[0].grade == figures.grade and figures.meets_target <= figures.schedule_meets_target

@@ -7,21 +7,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.core.errors import Invalid
-from apps.core.writing import writing
 from apps.examples.catalogue import comparisons
 from apps.lopa.hooks import failure_probabilities
 from apps.plants.models import Item
 from apps.rbi.models import DamageEntry, Equipment, Inspection, InventoryGroup, Part, Policy
 from apps.rbi.selectors import evaluate, plant_outcome
-
-
-@pytest.fixture
-def change(actor, plant):
-    def update(row, **values):
-        with writing(actor, plant, "Changed for a test") as batch:
-            batch.update(row, values)
-
-    return update
 
 
 def shell(plant, on=None):
@@ -127,6 +117,7 @@ def test_bad_rows_are_refused_by_field(plant, drum, add, change):
 
 def test_the_scrubber_gives_the_corrected_figures_of_its_study(example):
     lines = {line.figure: line for line in comparisons(example("fuel-gas-scrubber"))}
+    assert "Visual, with ultrasonic spot readings. Cover 5 % of" in lines["How to inspect"].ours
     for figure in (
         "Damage factor",
         "Probability of failure a year",

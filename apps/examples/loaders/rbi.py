@@ -15,6 +15,7 @@ from apps.exchange.reading import Choices, read
 from apps.rbi.display import Units
 from apps.rbi.evaluation import Evaluation
 from apps.rbi.models import Assessment, DamageEntry, Equipment, Inspection, Policy
+from apps.rbi.plan_words import instructions
 from apps.rbi.selectors import evaluate
 
 CODE, TAG = "fuel-gas-scrubber", "V-101"
@@ -23,6 +24,7 @@ BASIS = (
     "Restated from a study of 2015, and assessed as it was: half a year after the readings.\n"
     "Our assumptions, where it is silent: the tag; the days of the surveys and of the six inspections; that the head "
     "read in 2012 is the bottom one; that the nozzles corrode at its general rate of 0.001 in a year; the risk target; "
+    "the strengths of SA-516-70 plate and SA-106-B nozzles; "
     "and the entries for external corrosion and brittle fracture."
 )
 _CORRODED = "The study used the diameter as new. The code asks for the corroded one, two allowances wider."
@@ -91,6 +93,10 @@ def figures(plant: Plant) -> Iterator[Comparison]:
     yield Comparison("Risk category", "1E", shell["category"], "It follows from the smaller area.", url)
     interval = f"{format_number(shell['interval_years'])} years"
     yield Comparison("Inspection interval", "5 years", interval, "The risk is medium, not medium-high.", url)
+    how = " ".join(instructions(shell, shell["plan"]["inspections"][0]))
+    yield Comparison(
+        "How to inspect", "Visual and ultrasonic", how, "The coverage is that of a routine inspection.", url
+    )
     alone = [row | {"inventory_kg": row["component_kg"]} for row in evaluation.register.equipment]
     category = Evaluation(replace(evaluation.register, equipment=alone), STUDIED_ON).result(shell["id"])["category"]
     yield Comparison("Category if nothing feeds the leak", "not given", category, "Only its own gas escapes.", url)

@@ -7,6 +7,7 @@ from apps.exchange.kinds._measures import accepted
 from apps.exchange.reader import Column, squash
 from apps.exchange.reader.units import SHARE
 from apps.rbi.models import Equipment, Part
+from apps.rbi.models.techniques import SIDES
 from apps.rbi.units import quantity_of
 from safetycalc.rbi.screening import CONDITIONS, MATERIALS
 
@@ -23,6 +24,8 @@ def _column(key: str, label: str, synonyms: str = "", **options: Any) -> Column:
 
 _OF_EQUIPMENT = (
     _column("component", "Kind", "type, equipment type, category, class"),
+    _column("pipe_class", "Class of pipe", "api 570 class, piping service class"),
+    _column("inspect_from", "Inspect from"),
     _column("diameter_mm", "Diameter", "inside diameter, internal diameter, inner diameter, size"),
     _column("in_service_on", "In service since", "in service, in service date, commissioned, installed, built"),
     _column("design_pressure_kpa_g", "Design pressure", "mawp"),
@@ -51,6 +54,10 @@ _OF_PART = (
     _column("nominal_mm", "Nominal wall", "nominal thickness, nominal, original thickness, wall thickness"),
     _column("allowance_mm", "Corrosion allowance", "allowance, ca"),
     _column("allowable_stress_mpa", "Allowable stress", "stress"),
+    _column("yield_mpa", "Yield strength", "yield, yield stress, smys"),
+    _column("tensile_mpa", "Tensile strength", "tensile, uts, smts"),
+    _column("rate_confidence", "Confidence in the rate", "rate confidence"),
+    _column("local_thinning", "Local thinning", "localised thinning, localized thinning"),
     _column("joint_efficiency", "Joint efficiency", "weld efficiency, efficiency"),
     _column("head_factor", "Head factor"),
     _column("required_mm", "Required thickness", "minimum thickness, tmin, t min, retirement thickness"),
@@ -108,6 +115,10 @@ CODES = {
         austenitic="austenitic stainless steel, 304, 304l, 316, 316l, 321, 347, ss304, ss316, ss316l",
     ),
     "conditions": Code(CONDITIONS),
+    "pipe_class": Code(Equipment.PIPE_CLASSES, **{"1": "i", "2": "ii", "3": "iii"}),
+    "inspect_from": Code(SIDES, inside="internal", outside="external"),
+    "rate_confidence": Code(Part.CONFIDENCES),
+    "local_thinning": _YES_NO,
     "phase": Code({"gas": "Gas", "liquid": "Liquid"}, gas="vapour, vapor, g, v", liquid="l, liq"),
     "detection": Code(Equipment.DETECTION),
     "isolation": Code(Equipment.ISOLATION, A="automatic", C="manual, by hand"),

@@ -11,6 +11,7 @@ from apps.core.models import Plant, Row, WordListField, unique_alive
 from apps.rbi import units
 from apps.rbi.models.fields import PLAUSIBLE_DAY, future_dates, measure
 from apps.rbi.models.policy import ReplacementTable
+from apps.rbi.models.techniques import SIDES
 from safetycalc.base import FieldError
 from safetycalc.rbi.assessment import check_fluid, check_toxic
 from safetycalc.rbi.screening import CONDITIONS, MATERIALS
@@ -43,6 +44,7 @@ class Equipment(Row):
         "small_pipe": "Pipe up to 2 in",
         "medium_pipe": "Pipe over 2 and up to 6 in",
     }
+    PIPE_CLASSES = {"1": "Class 1", "2": "Class 2", "3": "Class 3"}
     DETECTION = {"A": "A: instruments that see the loss", "B": "B: gas detectors", "C": "C: people"}
     ISOLATION = {"A": "A: automatic", "B": "B: from the control room", "C": "C: by hand"}
     MITIGATION = {"none": "None", "blowdown": "Blowdown", "deluge": "Deluge", "foam": "Foam", "monitors": "Monitors"}
@@ -53,6 +55,12 @@ class Equipment(Row):
     )
     diameter_mm = measure("inside diameter", 1, 30_000, units.LENGTH)
     in_service_on = models.DateField("in service since", null=True, blank=True, validators=PLAUSIBLE_DAY)
+    pipe_class = models.CharField(
+        "class of pipe", max_length=1, choices=PIPE_CLASSES, blank=True, help_text="After API 570. Only for pipe."
+    )
+    inspect_from = models.CharField(
+        max_length=7, choices=SIDES, blank=True, help_text="If left empty, pipe from outside and the rest from inside."
+    )
     design_pressure_kpa_g = measure("design pressure", 0.001, 1e6, units.GAUGE)
 
     material = models.CharField(max_length=20, choices=MATERIALS, blank=True)
@@ -117,6 +125,7 @@ class Equipment(Row):
 
 class Part(Row):
     SHAPES = {"shell": "Shell", "head": "Ellipsoidal head", "nozzle": "Nozzle", "pipe": "Pipe"}
+    CONFIDENCES = {"low": "Low", "medium": "Medium", "high": "High"}
 
     equipment = models.ForeignKey(Equipment, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=120)
@@ -134,6 +143,8 @@ class Part(Row):
     )
     allowance_mm = measure("corrosion allowance", 0, THICKEST_MM, units.LENGTH)
     allowable_stress_mpa = measure("allowable stress", 1, 2000, units.STRESS)
+    yield_mpa = measure("yield strength", 1, 3000, units.STRESS, help_text="For the 2016 thinning factor.")
+    tensile_mpa = measure("tensile strength", 1, 3000, units.STRESS, help_text="For the 2016 thinning factor.")
     joint_efficiency = measure("joint efficiency", 0.1, 1)
     head_factor = measure("head factor K", 0.5, 2, null=False, blank=False, default=1.0, help_text="1 for a 2:1 head.")
     required_mm = measure(
@@ -143,6 +154,14 @@ class Part(Row):
     corrosion_mm_per_year = measure(
         "entered corrosion rate", 0, 100, units.RATE, help_text="Used where the readings give no rate."
     )
+    rate_confidence = models.CharField(
+        "confidence in the rate",
+        max_length=6,
+        choices=CONFIDENCES,
+        default="low",
+        help_text="For the 2016 thinning factor.",
+    )
+    local_thinning = models.BooleanField(default=False, help_text="It pits or grooves, so more must be inspected.")
     replaced_on = models.DateField(
         null=True, blank=True, validators=PLAUSIBLE_DAY, help_text="Earlier readings and inspections no longer count."
     )
@@ -175,6 +194,8 @@ class Part(Row):
     def clean(self) -> None:
         if not self.key:
             raise ValidationError({"name": "This cannot be empty."})
+        if self.yield_mpa and self.tensile_mpa and self.yield_mpa > self.tensile_mpa:
+            raise ValidationError({"yield_mpa": "The yield strength cannot be above the tensile strength."})
         if self.required_mm is not None and not self.required_source.strip():
             raise ValidationError({"required_source": "Say where the entered required thickness comes from."})
 

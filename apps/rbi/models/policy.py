@@ -47,6 +47,21 @@ class Policy(Row):
         "risk target", 1e-9, 1e6, units.RISK, help_text="With none, the plan gives dates and no grades."
     )
     plan_years = models.PositiveSmallIntegerField("years that the plan covers", default=_DEFAULT.plan_years)
+    thinning_edition = models.CharField(
+        "thinning factor",
+        max_length=4,
+        choices={"2008": "Second edition (2008)", "2016": "Third edition (2016)"},
+        default="2008",
+        help_text="The edition of API RP 581 for thinning and external corrosion.",
+    )
+    routine_grade = models.CharField(
+        "grade of a routine inspection",
+        max_length=1,
+        choices={grade: grade for grade in "ABCD"},
+        default="C",
+        help_text="It sets the coverage where the target asks for no grade.",
+    )
+    fit_to_turnarounds = models.BooleanField("fit the plan to the turnarounds", default=False)
     low_interval_years = _interval("low")
     medium_interval_years = _interval("medium")
     medium_high_interval_years = _interval("medium-high")

@@ -13,6 +13,7 @@ from apps.core.models import Plant, Row
 from apps.rbi import units
 from apps.rbi.models.equipment import THICKEST_MM, Equipment, Part
 from apps.rbi.models.fields import PLAUSIBLE_DAY, future_dates, measure
+from apps.rbi.models.techniques import SIDES
 from safetycalc.rbi.readings import out_of_scale
 from safetycalc.rbi.screening import MECHANISMS
 
@@ -97,7 +98,15 @@ class Inspection(OfEquipment):
 
     done_on = models.DateField("date", validators=PLAUSIBLE_DAY)
     mechanism = models.CharField("looked for", max_length=24, choices=MECHANISMS, default="thinning")
-    grade = models.CharField(max_length=1, choices=GRADES, help_text="How surely it would have found the damage.")
+    technique = models.CharField(max_length=200, blank=True, help_text="A name from the table of techniques.")
+    side = models.CharField("from", max_length=7, choices=SIDES, blank=True)
+    coverage_percent = measure("coverage (%)", 0, 100)
+    grade = models.CharField(
+        max_length=1,
+        choices=GRADES,
+        blank=True,
+        help_text="How surely it would have found the damage. If left empty, what the technique and coverage earn.",
+    )
     notes = models.TextField("method and findings", blank=True)
 
     class Meta:
@@ -105,6 +114,11 @@ class Inspection(OfEquipment):
 
     def __str__(self) -> str:
         return f"Grade {self.grade} inspection of {self.done_on}"
+
+    def clean(self) -> None:
+        if not self.grade:
+            why = "Give the grade, or a coverage and a technique that the table has for this mechanism and side."
+            raise ValidationError({"grade": why})
 
     @classmethod
     def check_rows(cls, plant: Plant, rows: Sequence[Self]) -> dict[str, list[str]]:

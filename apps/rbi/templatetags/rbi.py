@@ -14,14 +14,21 @@ from apps.core.numbers import format_number
 from apps.core.pages import cells
 from apps.core.resource import resource_of
 from apps.core.templatetags.ui import explain
-from apps.rbi import display
+from apps.rbi import display, plan_words
 from apps.rbi.forms import plain_label
 from apps.rbi.register import Record
 from apps.rbi.units import quantity_of
 
 register = template.Library()
-register.filter("grade", display.grade_of)
-register.filter("mechanisms", display.mechanisms_of)
+register.filter("plan_warnings", plan_words.warnings)
+for _words in (
+    plan_words.instruction,
+    plan_words.grade_asked,
+    plan_words.timing,
+    plan_words.urgency,
+    plan_words.api_570,
+):
+    register.filter(_words.__name__, _words)
 register.filter("needs", display.needs_of)
 
 

@@ -20,7 +20,7 @@ from apps.rbi.charts import risk_chart, wall_chart
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.models import DamageEntry, Equipment, Inspection, InventoryGroup, Part, ThicknessReading
 from apps.rbi.register import Record
-from apps.rbi.selectors import evaluate, plant_outcome
+from apps.rbi.selectors import evaluate, plant_outcome, suggested_grades
 from apps.rbi.services import ensure_tags
 from apps.rbi.views.common import show, units_of
 from apps.rbi.working import chapters_of, steps_behind
@@ -68,6 +68,8 @@ def equipment_page(request: PageRequest, plant: Plant, equipment: Equipment) -> 
     evaluation = evaluate(plant, pk=equipment.pk)
     outcome, units = evaluation.outcome, units_of(request)
     entries = list(DamageEntry.objects.filter(equipment=equipment).select_related("part"))
+    inspections = list(Inspection.objects.filter(equipment=equipment))
+    grades = suggested_grades(plant, [row.content() for row in inspections])
     return show(
         request,
         "equipment",
@@ -77,7 +79,10 @@ def equipment_page(request: PageRequest, plant: Plant, equipment: Equipment) -> 
         needs=list(dict.fromkeys(need for result in outcome.results for need in result["needs"])),
         mechanisms=list(_mechanisms(evaluation, entries)),
         screened=any(each.case for each in evaluation.prepared.values()),
-        inspections=Inspection.objects.filter(equipment=equipment),
+        inspections=inspections,
+        misgraded=[
+            (row, grade) for row, grade in zip(inspections, grades, strict=True) if grade and grade != row.grade
+        ],
         chart=risk_chart(
             outcome.results, outcome.on, outcome.criteria.target_m2_per_year, units, width=1000, height=220
         ),
