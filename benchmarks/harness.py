@@ -124,10 +124,11 @@ class Bench(contextlib.ExitStack):
         if (url := os.environ.pop("DATABASE_URL", "")).startswith("postgres"):
             os.environ["DATABASE_URL"] = self.enter_context(scratch_database(url))
         import django
-        from django.core.management import call_command
+
+        from apps.core import tables
 
         django.setup()
-        call_command("migrate", verbosity=0)
+        tables.migrate()
         self._has_django = True
 
     def server(self, workers: bool = True) -> contextlib.AbstractContextManager[Server]:

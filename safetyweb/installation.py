@@ -14,6 +14,7 @@ from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.db.migrations.executor import MigrationExecutor
 
+from apps.core import tables
 from apps.core.errors import is_out_of_space
 from safetyweb import environment
 
@@ -63,7 +64,7 @@ def migrate() -> None:
             say("Making the database.")
             _examples_marker().touch()
         try:
-            call_command("migrate", interactive=False, verbosity=0)
+            tables.migrate()
         except (OperationalError, MigrationSchemaMissing) as error:  # No room or no right. Other faults are our own.
             raise _database_problem("write to", error) from error
 

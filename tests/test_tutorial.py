@@ -210,6 +210,7 @@ def post_failures(server, token):
         assert json.load(reply)["created"] == 2
 
 
+@pytest.mark.long
 def test_from_one_command_to_a_study_that_says_when_it_no_longer_holds(server, new_page):
     engineer = new_page(server.sign_in_url)
     see_the_example(engineer)

@@ -27,6 +27,7 @@ from django.db.models import BinaryField, Field, JSONField, Model, QuerySet
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
+from apps.core import tables
 from apps.core.database import chunks, consistent_read
 from apps.core.formats import BACKUP, UnknownFormat
 from apps.core.models import StoredFile
@@ -205,7 +206,10 @@ def _empty_tables(migrations: list[Migration]) -> dict[str, type[Model]]:
             "This installation is in use, and nothing was changed. Restore into an empty one: "
             "set SAFETYWEB_DATA to a new folder and, for PostgreSQL, DATABASE_URL to a new database."
         )
-    executor.migrate(list({app: (app, name) for app, name in migrations}.values()))  # Each app's last one.
+    if set(migrations) == set(executor.loader.graph.nodes):
+        tables.migrate()
+    else:
+        executor.migrate(list({app: (app, name) for app, name in migrations}.values()))  # Each app's last one.
     return _models(executor.loader, migrations)
 
 

@@ -162,6 +162,8 @@ def test_a_busy_database_gives_503(api, monkeypatch):
     assert (reply.status_code, reply["Retry-After"], Node.objects.count()) == (503, "2", 0)
 
 
+@pytest.mark.long
+@pytest.mark.any_database
 def test_the_schema_is_valid_and_draws_no_warning(db, tmp_path):
     from django.core.management import call_command
 

@@ -46,14 +46,15 @@ def write(data, target):
 @contextmanager
 def scratch_installation():
     import django
-    from django.core.management import call_command
+
+    from apps.core import tables
 
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(
             SAFETYWEB_DATA=folder, DATABASE_URL="", REDIS_URL="", DJANGO_SETTINGS_MODULE="safetyweb.settings"
         )
         django.setup()
-        call_command("migrate", verbosity=0)
+        tables.migrate()
         yield Path(folder).resolve()
 
 

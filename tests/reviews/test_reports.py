@@ -72,7 +72,7 @@ def test_a_report_drawn_in_runs_has_true_contents_and_reads_no_row(work, monkeyp
 
 def test_an_unknown_report_is_refused_by_name(work):
     reply = work.engineer.post("/api/v1/reports/", {"subject": work.study, "report": "rbi"})
-    assert reply.json()["errors"] == {"report": ["This must be one of study, sil."]}
+    assert reply.json()["errors"] == {"report": ["This must be one of study, sil, drawings."]}
 
 
 @pytest.mark.parametrize(
