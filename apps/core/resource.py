@@ -78,6 +78,10 @@ class Resource:
     def adapt_form(self, form: Any, user: Any) -> None:
         """Change the generic form's fields for this person, as for their units."""
 
+    def before_saving_form(self, form: Any, operation: Any, user: Any) -> list[Any]:
+        """Operations to save with the form's own. To ask or refuse on pages alone, add a field and raise `Invalid`."""
+        return []
+
     def cell_rules(self, row: Any, field: str) -> dict[str, Any]:
         """What a cell that edits this field in place must take care of. `static/core/cells.js` lists the rules."""
         return {"twins": []} if self.twin_refusal and field in self.alike else {}

@@ -30,6 +30,10 @@ class Source:
     """The person's choices among those of a `Comparison`, by the differences' keys."""
     seen: str | None = None
     """The fingerprint of the comparison or outcome that was previewed, if the commit must do just that."""
+    attended: bool = False
+    """True on the pages. They may ask or refuse where a script, which must keep working, gets a warning."""
+    units: str = "si"
+    """The system in which the person reads figures."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,10 @@ class ImportKind(ABC):
     def compare(self, rows: list[Row], source: Source) -> Comparison | None:
         """How the rows differ from what is stored, for a kind that lets the person decide row by row."""
         return None
+
+    def in_units(self, row: Row, units: str) -> Row:
+        """The row for the preview's table, with each measure in the person's units."""
+        return row
 
     def on_page(self, row: Row) -> Row:
         """The row for the preview's table, which may show more than a dry run prints."""

@@ -12,7 +12,7 @@ from apps.core.access import Actor
 from apps.core.database import consistent_read
 from apps.core.errors import Invalid
 from apps.core.files import safe_file_name
-from apps.core.models import Plant
+from apps.core.models import Plant, User
 from apps.core.roles import Need
 from apps.core.wording import first_few
 
@@ -66,12 +66,14 @@ def choose(upload: Upload, **changes: Any) -> None:
     upload.save(update_fields=["choices"])
 
 
-def read_upload(upload: Upload) -> Reading:
+def read_upload(upload: Upload, person: User | None = None) -> Reading:
+    """`person` is whoever reads it on the pages."""
     try:
         data = upload.path.read_bytes()
     except FileNotFoundError:
         raise Invalid.of("file", "The uploaded file is no longer kept. Upload it again.") from None
-    return read(kind_of(upload), data, Source(upload.file_name, upload.plant), Choices(**upload.choices))
+    source = Source(upload.file_name, upload.plant, attended=bool(person), units=person.units if person else "si")
+    return read(kind_of(upload), data, source, Choices(**upload.choices))
 
 
 def compare(kind: ImportKind, reading: Reading) -> Comparison | None:

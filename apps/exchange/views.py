@@ -63,7 +63,7 @@ def _stage(view: Callable[..., Any]) -> Callable[..., HttpResponseBase]:
         context: dict[str, Any] = {"upload": upload, "kind": services.kind_of(upload), "stage": view.__name__}
         if upload.outcome is not None:
             return render(request, "exchange/done.html", context | {"outcome": upload.outcome})
-        reading = services.read_upload(upload)
+        reading = services.read_upload(upload, request.user)
         stages = _stages(reading)
         result = view(request, upload, reading) if view.__name__ in stages else redirect(upload)
         if not isinstance(result, dict):
@@ -104,7 +104,7 @@ def questions(request: PageRequest, upload: Upload, reading: Reading) -> Any:
         form.is_valid()
         if changed := form.changed_answers():
             services.choose(upload, answers=upload.choices.get("answers", {}) | changed)
-            now = services.read_upload(upload).findings.questions
+            now = services.read_upload(upload, request.user).findings.questions
             if any(key not in asked or question.choices != asked[key].choices for key, question in now.items()):
                 messages.info(request, "Your answers have led to other questions. Check them, then continue.")
                 return redirect(upload.url_of("questions"))
@@ -127,12 +127,13 @@ def preview(request: PageRequest, upload: Upload, reading: Reading) -> Any:
     comparison = services.compare(kind, reading)
     outcome = services.rehearse(request.actor, kind, reading, comparison.fingerprint if comparison else None)
     problems, rows = reading.findings.listed(), reading.shown()
+    first = reading.shown(ROWS_PREVIEWED, kind.on_page)
     return (comparison_context(request, comparison) if comparison else {}) | {
         "outcome": outcome or (comparison and {"counts": comparison.tally}),
         "problems": problems[:PROBLEMS_SHOWN],
         "more_problems": len(problems) > PROBLEMS_SHOWN,
         "count": len(rows),
-        "table": rows_table(kind, reading.shown(ROWS_PREVIEWED, kind.on_page)),
+        "table": rows_table(kind, [kind.in_units(row, reading.source.units) for row in first]),
     }
 
 

@@ -1,5 +1,6 @@
 """Figures in a person's units, and the words and colours that pages, exports and reports share."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,10 @@ from safetycalc.rbi.screening import MECHANISMS
 
 LEVEL_COLOURS = {"low": "#b7e1c0", "medium": "#fbe99a", "medium-high": "#f7bd7f", "high": "#ee8f86"}
 LEVEL_LETTERS = {"low": "L", "medium": "M", "medium-high": "MH", "high": "H"}
+
+_NUMBER = r"-?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?"
+_SI_LABELS = "|".join(map(re.escape, sorted(BY_SI_LABEL, key=len, reverse=True)))
+_IN_SI = re.compile(rf"“[^”]*”|(?<![\w.])(?:({_NUMBER}) and )?({_NUMBER}) ({_SI_LABELS})(?![\w/])")
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,22 @@ class Units:
 
     def text(self, field: str, si: float | None) -> str:
         return f"{self.number(field, si)} {self.label(field) if si is not None else ''}".strip()
+
+    def worded(self, message: str) -> str:
+        """A refusal with its figures in these units. What it quotes stays as it was typed.
+
+        >>> Units("us").worded("“2 mm” must lie between 25.4 and 2,540 mm.")
+        '“2 mm” must lie between 1 and 100 in.'
+        """
+
+        def convert(found: re.Match[str]) -> str:
+            if not found[3]:
+                return found[0]
+            quantity = BY_SI_LABEL[found[3]]
+            values = (quantity.from_si(float(each.replace(",", "")), quantity.us) for each in found.group(1, 2) if each)
+            return f"{' and '.join(format_number(value, 4) for value in values)} {quantity.us.label}"
+
+        return _IN_SI.sub(convert, message) if self.system == "us" else message
 
     def step(self, step: Step) -> Step:
         """The working stays in SI, which its constants assume. Each figure gains its US value beside it."""

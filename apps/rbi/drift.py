@@ -1,5 +1,6 @@
 """An approved assessment's inputs with today's readings and inspections."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,14 +10,18 @@ from typing import Any
 
 from apps.core.edits import PastEdit, edits_after
 from apps.core.models import Plant
+from apps.core.numbers import format_number
 from apps.core.snapshots import Approved, Drift, Evidence
 from apps.core.wording import counted, first_few
-from apps.rbi.display import Units, category_of, title_of
+from apps.rbi.display import Units, category_of, needs_of, title_of
 from apps.rbi.evaluation import Evaluation, by_equipment
 from apps.rbi.frozen import SECTION, url_of
 from apps.rbi.models import Inspection, ThicknessReading
 from apps.rbi.register import Record, Register
 from apps.rbi.selectors import load, readings_of_deleted_parts
+from apps.rbi.twins import pooled_readings
+from safetycalc.rbi.explain import METHOD
+from safetycalc.rbi.names import location_key
 from safetycalc.rbi.readings import Reading
 
 # The day on which risk crosses the target is found by halving, and may round to either side of midnight.
@@ -30,13 +35,14 @@ def drift(plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[D
     if not (watched := [each for each in approved if SECTION in each.snapshot]):
         return
     live = load(plant)
-    live = replace(live, readings={**readings_of_deleted_parts(plant), **live.readings})
+    live = replace(live, readings={**readings_of_deleted_parts(plant), **pooled_readings(live)})
     since = min(each.sequence for each in watched)
     readings = edits_after(plant, since, ThicknessReading, _READING)
     inspections = edits_after(plant, since, Inspection, _INSPECTION)
     for each in watched:
         watch = _Watch(each, live, today)
         yield from watch.findings()
+        yield from watch.parts_without_a_limit()
         yield from watch.removed_records(readings, inspections)
 
 
@@ -65,6 +71,11 @@ class _Watch:
         self.today, self.units = today, Units(section["assessment"]["units"])
         self.url, self.drift = partial(url_of, approved.snapshot), partial(Drift, approved.subject_id)
         self.frozen, self.assessed_on = Register.from_json(section["register"]), date.fromisoformat(section["on"])
+        self.live, self.nodes, self.method = live, section["assessment"]["nodes"], section["method"]
+        self._known = {
+            key: [each for each in readings if each.taken_on <= self.assessed_on]
+            for key, readings in pooled_readings(self.frozen).items()
+        }
         self.present = with_todays_records(self.frozen, live)
         self._inspections = defaultdict(list)
         for row in self.present.inspections:
@@ -73,28 +84,82 @@ class _Watch:
 
     def findings(self) -> Iterator[Drift]:
         results = Evaluation(self.present, self.today).results
+        pairs = zip(self.frozen.parts, self.present.parts, strict=True)
+        renewed = {was["id"] for was, now in pairs if was["replaced_on"] != now["replaced_on"]}
         for now in results:
-            yield from self._of_part(self.approved[now["id"]], now)
+            yield from self._of_part(self.approved[now["id"]], now, now["id"] in renewed)
         for parts in by_equipment(results).values():
             yield from self._overdue(parts)
 
-    def _of_part(self, was: Record, now: Record) -> Iterator[Drift]:
+    def parts_without_a_limit(self) -> Iterator[Drift]:
+        """Those that were added since, or approved with no required thickness. Only today's data can judge them."""
+        live, approved_equipment = self.live, {row["id"] for row in self.frozen.equipment}
+        covered = approved_equipment | {
+            row["id"] for row in live.equipment if not self.nodes or row["node_id"] in self.nodes
+        }
+        parts = [
+            part
+            for part in live.parts
+            if part["equipment"] in covered
+            and self.approved.get(part["id"], {}).get("required_mm") is None
+            and self._new_readings(part["id"])
+        ]
+        if not parts:
+            return
+        evaluation = Evaluation(replace(live, parts=parts), self.today)
+        for now in evaluation.results:
+            url, life = self.url("part", now["id"]), now["remaining_life_years"]
+            found = partial(
+                self.drift, key=now["id"], url=url, evidence=self._evidence(now["id"], url), rows=(now["equipment"],)
+            )
+            approved = "no required thickness" if now["id"] in self.approved else "not in the assessment"
+            if now["alarm"]:
+                title, detail = f"{title_of(now)} is at or under its required thickness", "By today's design data."
+                shown = {"approved": approved, "present": self._wall(now)}
+                yield found("wall-below-required", title=title, **shown, detail=detail, serious=True)
+            elif now["thickness_now_mm"] is None:
+                title, detail = f"The new readings of {title_of(now)} cannot be judged", f"It needs {needs_of(now)}."
+                yield found(
+                    "readings-not-judged", title=title, approved=approved, present=self._wall(now), detail=detail
+                )
+            elif life is not None and life < evaluation.criteria.plan_years:
+                title = f"{title_of(now)} reaches its required thickness before the plan date, and has no approved plan"
+                shown = {"approved": approved, "present": f"{format_number(life)} years left"}
+                yield found("part-not-planned", title=title, **shown, detail="Assess it again.", serious=True)
+
+    def _wall(self, result: Record) -> str:
+        now = result["thickness_now_mm"]
+        return self.units.text("_mm", result["reading_mm"] if now is None else now)
+
+    def _new_readings(self, part_id: str) -> Counter[Reading]:
+        return Counter(self.live.readings.get(part_id, ())) - Counter(self._known.get(part_id, ()))
+
+    def _has_lost_more(self, was: Record, now: Record) -> bool:
+        """Whether a new reading is the lowest of its location, and under the limit or the one that was in alarm."""
+        lowest: dict[str, float] = {}
+        for _, mm, place in self._known.get(now["id"], ()):
+            lowest[location_key(place)] = min(mm, lowest.get(location_key(place), math.inf))
+        return any(
+            mm < lowest.get(location_key(place), math.inf) and mm <= max(now["required_mm"], was["reading_mm"])
+            for _, mm, place in self._new_readings(now["id"])
+        )
+
+    def _of_part(self, was: Record, now: Record, renewed: bool) -> Iterator[Drift]:
         name, url, units = title_of(now), self.url("part", now["id"]), self.units
         evidence = self._evidence(now["id"], url)
         inspected = [row for row in self._inspections[now["equipment"]] if row["part"] in (None, now["id"])]
         state = (str(now["category"]), *(f"{row['id']} {row['done_on']} {row['grade']}" for row in inspected))
         found = partial(self.drift, key=now["id"], url=url, evidence=evidence, state=state, rows=(now["equipment"],))
         cause = "The readings have changed." if evidence else "No reading has changed; time or the inspections have."
-        if now["alarm"] and not was["alarm"]:
-            wall = now["reading_mm"] if now["thickness_now_mm"] is None else now["thickness_now_mm"]
-            yield found(
-                "wall-below-required",
-                title=f"{name} is at or under its required thickness",
-                approved=f"over {units.text('_mm', now['required_mm'])}",
-                present=units.text("_mm", wall),
-                detail=cause,
-                serious=True,
-            )
+        if self.method != METHOD:
+            cause += f" It was approved by method {self.method}, and is checked by the corrected {METHOD}."
+        if now["alarm"]:
+            alarm = partial(found, "wall-below-required", present=self._wall(now), detail=cause, serious=True)
+            if not was["alarm"] or renewed:
+                approved = self._wall(was) if was["alarm"] else f"over {units.text('_mm', now['required_mm'])}"
+                yield alarm(title=f"{name} is at or under its required thickness", approved=approved)
+            elif self._has_lost_more(was, now):
+                yield alarm(title=f"{name} is further under its required thickness", approved=self._wall(was))
         if was["category"] and was["category"] != now["category"]:
             worse = not now["category"] or now["category"] > was["category"]
             if worse or evidence:
@@ -191,8 +256,7 @@ class _Watch:
 
     def _evidence(self, part_id: str, url: str) -> tuple[Evidence, ...]:
         """The readings that came or went since approval, thinnest first."""
-        was = Counter(each for each in self.frozen.readings.get(part_id, ()) if each.taken_on <= self.assessed_on)
-        now = Counter(self.present.readings[part_id])
+        was, now = Counter(self._known.get(part_id, ())), Counter(self.live.readings.get(part_id, ()))
 
         def listed(readings: Counter[Reading], remark: str) -> list[Evidence]:
             return [

@@ -35,7 +35,7 @@ from safetycalc.rbi.screening import CONDITIONS, MECHANISMS
 _SAID_ELSEWHERE = ("item", "equipment", "key", "name", "inventory_group", "conditions")
 _REMARKS_LISTED = 5
 _TABLES: dict[str, list[Column | str]] = {
-    "parts": [Column("Part", 17), "Data", Column("Lowest last reading", 15)],
+    "parts": [Column("Part", 17), "Data", Column("Governing reading", 15)],
     "entries": ["Mechanism", "Part", Column("Entered", tight=True), "Source"],
     "inspections": [Column("Inspected", tight=True), "Part", "For", "Grade", "Method and findings"],
     "set_aside": [Column("Reading set aside", tight=True), "Part", *numbers("Thickness"), "Reason"],

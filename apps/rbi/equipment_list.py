@@ -1,7 +1,7 @@
 """Saving an equipment list: new rows are added, and known ones take the values that the list gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from apps.core.models import Row
@@ -38,7 +38,11 @@ class _Upsert:
 
     def put(self, at: int, key: Any, values: dict[str, Any], **if_new: Any) -> None:
         self.first.setdefault(key, at)
-        self.values.setdefault(key, {} if key in self.stored else if_new).update(values)
+        gathered = self.values.setdefault(key, {} if key in self.stored else if_new)
+        if "notes" in values:
+            kept = gathered.get("notes") or getattr(self.stored.get(key), "notes", "")
+            values = values | {"notes": _with_lines(kept, values["notes"])}
+        gathered.update(values)
 
     def save(self, batch: Batch) -> dict[Any, Any]:
         new = {key: self.model(**values) for key, values in self.values.items() if key not in self.stored}
@@ -59,6 +63,7 @@ class _Upsert:
 def save_equipment_list(batch: Batch, rows: Sequence[Listed]) -> dict[str, int]:
     """A value that the list leaves out stays as it is. Faults are keyed by the index in `rows`."""
     index = PartIndex(batch.plant)
+    rows = [_in_stored_group(row, index) for row in rows]
     nodes, groups = _by_name(batch, Node), _by_name(batch, InventoryGroup)
     for at, row in enumerate(rows):
         if row.node:
@@ -88,7 +93,8 @@ def save_equipment_list(batch: Batch, rows: Sequence[Listed]) -> dict[str, int]:
     for at, row in enumerate(rows):
         if row.part:
             owner = equipment_rows[item_ids[at]].pk
-            parts.put(at, (owner, Part.key_of(row.part["name"])), row.part, equipment_id=owner)
+            values = {field: value for field, value in row.part.items() if field != "name"}
+            parts.put(at, (owner, Part.key_of(row.part["name"])), values, equipment_id=owner, name=row.part["name"])
     parts.save(batch)
     return {
         "pieces of equipment added": len(equipment.added),
@@ -96,6 +102,20 @@ def save_equipment_list(batch: Batch, rows: Sequence[Listed]) -> dict[str, int]:
         "parts added": len(parts.added),
         "parts changed": parts.changed,
     }
+
+
+def _with_lines(notes: str, more: str) -> str:
+    there = set(notes.splitlines())
+    return "\n".join(filter(None, (notes, *(line for line in more.splitlines() if line not in there))))
+
+
+def _in_stored_group(row: Listed, index: PartIndex) -> Listed:
+    """An inventory mass alone is that of the group that the equipment is in already."""
+    if row.inventory_group or row.inventory_kg is None:
+        return row
+    equipment = index.equipment(row.tag)
+    group = equipment.inventory_group if equipment else None
+    return replace(row, inventory_group=group.name) if group else row
 
 
 def _by_name(batch: Batch, model: Any) -> _Upsert:

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from apps.rbi import findings
 from apps.rbi.grading import overgraded
 from apps.rbi.planning import Planner
 from apps.rbi.preparation import Prepared, prepare
 from apps.rbi.register import Record, Register, criteria_of, day, tables_of
+from apps.rbi.twins import pooled_readings, twins_of
 from safetycalc.base import Caution, Step
 from safetycalc.rbi.assessment import assess_parts, finite
 from safetycalc.rbi.explain import cautions, explain_part
 from safetycalc.rbi.inputs import LEVELS, Criteria
+from safetycalc.rbi.readings import Trend
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.steps import wall_steps
 from safetycalc.rbi.wall import Walls
@@ -54,6 +57,7 @@ class Evaluation:
         self._planner, self.tables = Planner(register, on), tables_of(register.tables)
         self.criteria = criteria_of(register.policy).model_copy(update={"turnaround_years": self._planner.starts})
         self._inspections = _by_owner(register.inspections)
+        self._twins = twins_of(register.parts)
         self.prepared = {each.part["id"]: each for each in self._prepare()}
         walls = {key: each.wall for key, each in self.prepared.items() if each.wall}
         cases = {key: each.case for key, each in self.prepared.items() if each.case}
@@ -89,6 +93,7 @@ class Evaluation:
         """Doubts about one part, besides its alarm and what it lacks."""
         prepared = self.prepared[part_id]
         found, since = prepared.history.cautions(), day(prepared.equipment["in_service_on"])
+        found += findings.of_records(prepared, self._twins.get(part_id, ()))
         if since and any(reading.taken_on < since for reading in self.register.readings.get(part_id, ())):
             found.append(
                 Caution("before-service", f"Readings from before it went into service, on {since}, are not used.")
@@ -101,6 +106,7 @@ class Evaluation:
                 found.append(Caution("target-not-met", "Inspection alone cannot keep the risk under the target."))
             inspections = self._inspections[prepared.part["equipment"]] + self._inspections[part_id]
             found += overgraded(self._planner.techniques, inspections, prepared.part["local_thinning"])
+            found += findings.of_tables(prepared, self.tables, self.criteria)
             if not prepared.equipment["inventory_group"]:
                 found.append(
                     Caution("stands-alone", "The equipment is in no inventory group, so nothing feeds a leak.")
@@ -111,11 +117,12 @@ class Evaluation:
         register = self.register
         equipment = {row["id"]: row for row in register.equipment}
         entries, inspections = _by_owner(register.entries), self._inspections
+        readings = pooled_readings(register)
         for part in register.parts:
             yield prepare(
                 equipment[part["equipment"]],
                 part,
-                readings=register.readings.get(part["id"], ()),
+                readings=readings.get(part["id"], ()),
                 entries=entries[part["equipment"]] + entries[part["id"]],
                 inspections=inspections[part["equipment"]] + inspections[part["id"]],
                 management_score=register.management_score,
@@ -136,18 +143,20 @@ class Evaluation:
             "needs": list(prepared.gaps),
             "missing": (),
             "required_mm": prepared.required_mm,
-            "reading_mm": trends[0].thickness_mm if trends else None,
-            "read_on": trends[0].taken_on.isoformat() if trends else None,
-            "rate_mm_per_year": max((trend.rate for trend in trends if trend.rate is not None), default=None),
+            **_at_location(trends[0] if trends else None),
             "thickness_now_mm": None,
+            "thinnest_now_mm": None,
             "remaining_life_years": None,
             **dict.fromkeys((*_FIGURES, *_DATES, "plan")),
         }
         # A reading under the limit is an alarm whatever else is missing.
         result["alarm"] = bool(trends and prepared.required_mm and trends[0].thickness_mm <= prepared.required_mm)
         if (index := self._wall_index.get(part["id"])) is not None:
-            life = self._walls.remaining_life.item(index)
-            result |= {"thickness_now_mm": self._walls.now_mm.item(index), "remaining_life_years": finite(life)}
+            walls = self._walls
+            life, at = walls.remaining_life.item(index), walls.governing(index)
+            result |= _at_location(prepared.history.contenders()[at])
+            result["thickness_now_mm"] = walls.location_mm.item(walls.starts[index] + at)
+            result |= {"thinnest_now_mm": walls.now_mm.item(index), "remaining_life_years": finite(life)}
             result["alarm"] = life == 0
         if prepared.case:
             found = self._assessed.figures(self._case_index[part["id"]])
@@ -158,7 +167,16 @@ class Evaluation:
             result["status"] = "complete" if figures["complete"] else "incomplete"
             result["missing"] = figures["missing"]
             result["needs"] = [f"a factor for {mechanism_name(key)}" for key in figures["missing"]]
+            if lacking := findings.tables_needed(prepared, figures["art"], self.tables, self.criteria):
+                result |= {"status": "incomplete", "needs": result["needs"] + lacking}
         return result
+
+
+def _at_location(trend: Trend | None) -> Record:
+    if trend is None:
+        return {"location": "", "reading_mm": None, "read_on": None, "rate_mm_per_year": None}
+    read = {"reading_mm": trend.thickness_mm, "read_on": trend.taken_on.isoformat()}
+    return {"location": trend.location, **read, "rate_mm_per_year": trend.rate}
 
 
 def rank(result: Record) -> tuple[object, ...]:

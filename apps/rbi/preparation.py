@@ -52,6 +52,7 @@ class Prepared:
     wall: Wall | None = None
     case: Part | None = None
     gaps: list[str] = field(default_factory=list)
+    repeated_inspections: Sequence[Record] = ()
 
     def has(self, needed: dict[str, Any]) -> bool:
         lacking = [name for name, value in needed.items() if value is None or value == ""]
@@ -99,16 +100,23 @@ def prepare(
 ) -> Prepared:
     """One part as it stood `on` a date. `entries` and `inspections` are its own and its whole equipment's."""
     replaced_on = day(part["replaced_on"])
-    new_on = replaced_on if replaced_on and replaced_on <= on else day(equipment["in_service_on"])
-    history = wall_history(
+    replaced = replaced_on is not None and replaced_on <= on
+    new_on = replaced_on if replaced else day(equipment["in_service_on"])
+    prepared = Prepared(equipment, part, WallHistory((), None))
+    if step := prepared.required_step():
+        prepared.required_mm = float(step.value)  # type: ignore[arg-type]
+    prepared.history = wall_history(
         (reading for reading in readings if reading.taken_on <= on),
         new_on=new_on if new_on and new_on <= on else None,
         nominal_mm=part["nominal_mm"],
         entered_mm_per_year=part["corrosion_mm_per_year"],
+        required_mm=prepared.required_mm,
+        replaced=replaced,
     )
-    prepared = Prepared(equipment, part, history)
-    if step := prepared.required_step():
-        prepared.required_mm = float(step.value)  # type: ignore[arg-type]
+    # An inspection on the day of a replacement is taken to be the one that condemned the old wall.
+    of_this_wall = [row for row in inspections if not replaced or row["done_on"] != part["replaced_on"]]
+    counted = _Counted(of_this_wall, new_on, on)
+    prepared.repeated_inspections = counted.repeated
     wall = _wall(prepared, on)
     needed = {label: equipment[name] for name, label in _NEEDED_OF_EQUIPMENT.items()}
     if equipment["inventory_group"]:
@@ -116,7 +124,6 @@ def prepare(
     if needs_steel:
         needed |= {label: part[name] for name, label in _NEEDED_OF_STEEL.items()}
     if prepared.has(needed | {"management score of the plant": management_score}) and wall:
-        counted = _Counted(inspections, new_on, on)
         values = wall | _damage(prepared, entries, counted) | _process(equipment, part)
         values["management_score"] = management_score
         if needs_steel:
@@ -152,12 +159,20 @@ def _wall(prepared: Prepared, on: date) -> Record | None:
 
 
 class _Counted:
-    """The inspections that earn credit: of grade A to D, since the part was new, and not after the date."""
+    """The inspections that earn credit: of grade A to D, since the part was new, and not after the date.
+
+    Those of one day for one mechanism are one inspection: the part's own before its equipment's, then the lowest grade.
+    """
 
     def __init__(self, inspections: Sequence[Record], new_on: date | None, on: date) -> None:
         self.new_on, self.on = new_on, on
         start, end = (new_on or date.min).isoformat(), on.isoformat()
-        self.rows = [row for row in inspections if row["grade"] != "E" and start <= row["done_on"] <= end]
+        once: dict[tuple[str, str], Record] = {}
+        self.repeated: list[Record] = []
+        for row in sorted(inspections, key=lambda row: (row["part"] is not None, row["grade"]), reverse=True):
+            if start <= row["done_on"] <= end and once.setdefault((row["done_on"], row["mechanism"]), row) is not row:
+                self.repeated.append(row)
+        self.rows = [row for row in once.values() if row["grade"] != "E"]
 
     def grades(self, mechanism: str) -> dict[str, int]:
         return Counter(row["grade"] for row in self.rows if row["mechanism"] == mechanism)

@@ -1,4 +1,5 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from apps.core.models import Plant, Row
 from apps.core.resource import Resource, register
 from apps.core.review_states import ReviewedResource
 from apps.core.writing import Batch, Edit
-from apps.rbi import api, plan_api
+from apps.rbi import api, plan_api, questions
 from apps.rbi.display import Units
 from apps.rbi.forms import in_units
 from apps.rbi.models import (
@@ -27,13 +28,27 @@ from apps.rbi.models import (
     ThicknessReading,
 )
 from apps.rbi.selectors import evaluate, suggested_grades, techniques_in
+from apps.rbi.table_changes import shortfalls
 from apps.rbi.units import quantity_of
+from safetycalc.base import FieldError
 from safetycalc.rbi.inputs import refuse_tank
 from safetycalc.rbi.screening import CONDITIONS
+from safetycalc.rbi.tables import standard_tables
 
 
 def _all_fields(model: type[Row]) -> tuple[str, ...]:
     return tuple(field.name for field in model.content_fields() if field.editable)
+
+
+@contextmanager
+def _refusing_in_own_units(batch: Batch) -> Iterator[None]:
+    try:
+        yield
+    except Invalid as error:
+        if batch.actor.user is None or batch.actor.user.units == "si":
+            raise
+        units = Units(batch.actor.user.units)
+        raise Invalid({place: list(map(units.worded, why)) for place, why in error.errors.items()}) from error
 
 
 class Measured(Resource):
@@ -51,6 +66,14 @@ class Measured(Resource):
 
     def adapt_form(self, form: Any, user: Any) -> None:
         in_units(form, Units(user.units))
+
+    def create(self, batch: Batch, rows: list[Any]) -> None:
+        with _refusing_in_own_units(batch):
+            super().create(batch, rows)
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        with _refusing_in_own_units(batch):
+            super().update(batch, edits)
 
 
 class OfEquipment(Measured):
@@ -129,6 +152,9 @@ class ThicknessReadings(Measured):
     filters = {"equipment": "part__equipment", "since": "taken_on__gte"}
     views = api.ReadingViews
 
+    def before_saving_form(self, form: Any, operation: Any, user: Any) -> list[Any]:
+        return questions.about_reading(form, operation, Units(user.units))
+
 
 @register
 class Inspections(OfEquipment):
@@ -159,6 +185,9 @@ class Inspections(OfEquipment):
         names = dict.fromkeys(["", *(each.name for each in techniques_in(form.row.plant)), form.row.technique])
         choices = [(name, name or "—") for name in names]
         form.fields["technique"] = forms.ChoiceField(choices=choices, label="Technique", required=False)
+
+    def before_saving_form(self, form: Any, operation: Any, user: Any) -> list[Any]:
+        return questions.about_inspection(form, operation)
 
 
 @register
@@ -204,6 +233,20 @@ class ReplacementTables(Resource):
     model, type, route = ReplacementTable, "inspection_table", "inspection-tables"
     fields = _all_fields(ReplacementTable)
     fixed = ("name",)
+
+    def before_saving_form(self, form: Any, operation: Any, user: Any) -> list[Any]:
+        if "rows" in operation.values:
+            name = operation.values.get("name", form.row.name)
+            try:
+                new = standard_tables().replaced(name, operation.values["rows"], "")
+            except FieldError as error:
+                raise Invalid.of("rows", str(error)) from None
+            if lacking := shortfalls(form.row.plant, name, new):
+                raise Invalid({"rows": lacking})
+        return []
+
+    def effects_of_deleting(self, row: Any) -> list[str]:
+        return shortfalls(row.plant, row.name, standard_tables())
 
 
 @register

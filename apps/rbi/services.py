@@ -1,6 +1,6 @@
 """Adding equipment and readings by tag and name, as sheets and other systems know them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,22 +10,26 @@ from typing import Any
 from apps.core.database import chunks
 from apps.core.errors import Invalid
 from apps.core.models import Plant
-from apps.core.wording import folded
-from apps.core.writing import Batch
+from apps.core.writing import Batch, Edit
 from apps.plants.models import Item
 from apps.plants.selectors import TagIndex
 from apps.plants.services import add_items
+from apps.rbi.corrections import Placed, contradicted, stored_readings
 from apps.rbi.models import Equipment, Part, ThicknessReading
+from safetycalc.rbi.names import part_key
 from safetycalc.tags import normalise
 
 
 class PartIndex:
-    """A plant's equipment by any spelling of its tag, and its parts by name."""
+    """A plant's equipment by any spelling of its tag, and its parts by any spelling of their names."""
 
     def __init__(self, plant: Plant) -> None:
         self.tags = TagIndex.of(plant)
         self.by_item = {row.item_id: row for row in Equipment.objects.filter(plant=plant).order_by()}
-        self.parts = {(part.equipment_id, part.key): part for part in Part.objects.filter(plant=plant).order_by()}
+        self.parts = {(part.equipment_id, part.key): part for part in Part.objects.filter(plant=plant)}
+        self._by_equipment: defaultdict[Any, dict[str, Part]] = defaultdict(dict)
+        for part in self.parts.values():
+            self._by_equipment[part.equipment_id].setdefault(part_key(part.name), part)
 
     def equipment(self, tag: str) -> Equipment | None:
         item = self.tags.get(tag)
@@ -33,7 +37,14 @@ class PartIndex:
 
     def part(self, tag: str, name: str) -> Part | None:
         equipment = self.equipment(tag)
-        return self.parts.get((equipment.pk, Part.key_of(name))) if equipment else None
+        if equipment is None:
+            return None
+        as_spelt = self.parts.get((equipment.pk, Part.key_of(name)))
+        return as_spelt or self._by_equipment[equipment.pk].get(part_key(name))
+
+    def parts_of(self, tag: str) -> list[Part]:
+        equipment = self.equipment(tag)
+        return list(self._by_equipment[equipment.pk].values()) if equipment else []
 
     def equipment_tags(self) -> list[str]:
         return [item.tag for item in self.tags.by_id.values() if item.pk in self.by_item]
@@ -80,8 +91,18 @@ def ensure_parts(batch: Batch, names: Iterable[tuple[str, str]]) -> int:
     for tag, name in names:
         if index.part(tag, name) is None:
             equipment = index.equipment(tag)
-            new.setdefault((equipment, Part.key_of(name)), Part(equipment=equipment, name=name))
+            new.setdefault((equipment, part_key(name)), Part(equipment=equipment, name=name))
     return len(batch.create_many(new.values()))
+
+
+def set_aside_corrected(batch: Batch, measured: Sequence[Measured], reason: str) -> int:
+    """Take out of use the stored readings that these, which are not added yet, contradict. Returns how many."""
+    sent = _placed(_parts_of(PartIndex(batch.plant), measured), measured)
+    rivals = contradicted(sent, stored_readings(each.part_id for each in sent))
+    ids = {each.pk for stored in rivals.values() for each in stored}
+    rows = [row for chunk in chunks(ids) for row in ThicknessReading.objects.filter(pk__in=chunk)]
+    batch.update_many([Edit(row, {"set_aside": reason}) for row in rows])
+    return len(rows)
 
 
 def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:
@@ -90,24 +111,24 @@ def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:
     One that was deleted or set aside counts as stored, so that sending a survey again does not undo the decision.
     """
     parts = _parts_of(PartIndex(batch.plant), measured)
-    stored: Counter[Any] = Counter()
-    for chunk in chunks({part.pk for part in parts}):
-        rows = ThicknessReading.all_objects.filter(part__in=chunk).order_by()
-        stored.update(_identity(*row) for row in rows.values_list("part_id", "taken_on", "location", "thickness_mm"))
+    stored = Counter(each.identity for each in stored_readings(part.pk for part in parts))
     new = {}
-    for index, (part, each) in enumerate(zip(parts, measured, strict=True)):
-        identity = _identity(part.pk, each.taken_on, each.location, each.thickness_mm)
+    for index, (placed, each) in enumerate(zip(_placed(parts, measured), measured, strict=True)):
+        identity = placed.identity
         if stored[identity] > 0:
             stored[identity] -= 1
             continue
         fields = ("taken_on", "thickness_mm", "location", "confirmed", "set_aside", "notes")
-        new[index] = ThicknessReading(part_id=part.pk, **{name: getattr(each, name) for name in fields})
+        new[index] = ThicknessReading(part_id=placed.part_id, **{name: getattr(each, name) for name in fields})
     with numbered_as(list(new)):
         return len(batch.create_many(new.values()))
 
 
-def _identity(part_id: Any, taken_on: date, location: str, thickness_mm: float) -> tuple[Any, ...]:
-    return part_id, taken_on, folded(location), round(thickness_mm, 6)
+def _placed(parts: Sequence[Part], measured: Sequence[Measured]) -> list[Placed]:
+    return [
+        Placed(part.pk, each.taken_on, each.location, each.thickness_mm, in_use=not each.set_aside)
+        for part, each in zip(parts, measured, strict=True)
+    ]
 
 
 def _parts_of(index: PartIndex, measured: Sequence[Measured]) -> list[Part]:

@@ -40,3 +40,10 @@ def _one_inspection(result: Content, on: str) -> Content:
         "meets_target": result["meets_target"],
         **dict.fromkeys(unknown),
     }
+
+
+@SNAPSHOT.step(to=2)
+def add_locations(snapshot: Content) -> None:
+    """A result of format 1 gave its thinnest wall, and named no location."""
+    for result in snapshot["rbi"]["results"] if "rbi" in snapshot else ():
+        result |= {"location": "", "thinnest_now_mm": result["thickness_now_mm"]}

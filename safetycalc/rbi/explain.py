@@ -13,7 +13,7 @@ from safetycalc.rbi.steps import likelihood_steps, plan_steps, risk_steps, sched
 from safetycalc.rbi.tables import Tables
 from safetycalc.rbi.wall import BELOW_REQUIRED
 
-METHOD = "rbi/1"
+METHOD = "rbi/2"
 EDITION = "API RP 581, second edition (2008), level 1, with the intervals of API 510"
 
 

@@ -21,14 +21,15 @@ _LOWEST = "the lowest column that the inspections earn"
 def wall_steps(walls: Walls, index: int, part: Wall) -> Iterator[Step]:
     start = walls.starts[index]
     span = slice(start, start + len(part.locations))
-    thinnest = part.locations[walls.location_mm[span].argmin()]
-    terms = (
-        Term("reading", thinnest.thickness_mm, "mm", _place(thinnest)),
-        Term("rate", thinnest.corrosion_mm_per_year, "mm/yr", _place(thinnest)),
-        Term("years since it", thinnest.years_since_reading, "yr"),
-    )
-    yield Step("Thickness now", "reading − rate × years since it", walls.now_mm.item(index), "mm", terms)
-    at = walls.location_life[span].argmin()
+    thinnest, at = int(walls.location_mm[span].argmin()), walls.governing(index)
+    for each, label in {at: "Thickness now where the life is shortest", thinnest: "Thickness now"}.items():
+        place = part.locations[each]
+        terms = (
+            Term("reading", place.thickness_mm, "mm", _place(place)),
+            Term("rate", place.corrosion_mm_per_year, "mm/yr", _place(place)),
+            Term("years since it", place.years_since_reading, "yr"),
+        )
+        yield Step(label, "reading − rate × years since it", walls.location_mm[span].item(each), "mm", terms)
     shortest = part.locations[at]
     terms = (
         Term("now", walls.location_mm[span].item(at), "mm", _place(shortest)),

@@ -108,6 +108,17 @@ def standard_tables() -> Tables:
     return Tables(**tables, sources=dict.fromkeys(TABLE_NAMES, SUPPLIED))
 
 
+def range_lacking(tables: Tables, name: str) -> str:
+    """How the thinning or the cracking table falls short of the supplied one's range; empty if it does not."""
+    own, whole = getattr(tables, name).index, getattr(standard_tables(), name).index
+    if own[0] <= whole[0] and own[-1] >= whole[-1]:
+        return ""
+    index = "Art" if name == "thinning" else "severity index"
+    return (
+        f"The {name} table runs from {index} {own[0]:g} to {own[-1]:g}, and must cover {whole[0]:g} to {whole[-1]:g}."
+    )
+
+
 @dataclass(frozen=True)
 class _Line:
     number: int

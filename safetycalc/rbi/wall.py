@@ -84,6 +84,11 @@ class Walls:
         self.location_life = self.life(self.location_mm, self.rate)
         self.now_mm, self.remaining_life = self.least(self.location_mm), self.least(self.location_life)
 
+    def governing(self, index: int) -> int:
+        """Which of a part's locations has the shortest life; of several, the thinnest today."""
+        start, end = self.owner.searchsorted((index, index + 1))
+        return int(np.lexsort((self.location_mm[start:end], self.location_life[start:end]))[0])
+
     def least(self, by_location: Array) -> Array:
         return np.minimum.reduceat(by_location, self.starts)
 

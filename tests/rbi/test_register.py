@@ -49,7 +49,7 @@ def test_only_a_graded_inspection_since_the_replacement_counts(plant, drum, add,
     assert shell(plant)["damage_factor"] == pytest.approx(100 * 4**1.1)
     add(Inspection(equipment=drum.equipment, mechanism="amine", grade="B", done_on=drum.today - timedelta(days=200)))
     assert shell(plant)["damage_factor"] == 10
-    change(drum.shell, replaced_on=drum.today - timedelta(days=100))
+    change(drum.shell, replaced_on=drum.today - timedelta(days=100), corrosion_mm_per_year=0.1)
     assert shell(plant)["damage_factor"] == 100
 
 

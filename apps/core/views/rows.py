@@ -70,7 +70,8 @@ def add(request: PageRequest, plant: Plant, kind: str) -> HttpResponse:
         pk = form.cleaned_data["new_id"] or row.pk
         with errors_on(form):
             operation = Operation("create", resource, pk, settled | form.values, twins=_no_twins(resource))
-            apply_operations(request.actor, plant, [operation], f"add-{pk}")
+            along = resource.before_saving_form(form, operation, request.user)
+            apply_operations(request.actor, plant, [operation, *along], f"add-{pk}")
             return redirect(next_url(request, _page_of(plant, _stored(plant, resource, pk))))
     title = f"New {resource.model._meta.verbose_name}"
     return render(request, "core/form_page.html", {"form": form, "title": title, "submit": "Add"})
@@ -86,7 +87,8 @@ def edit(request: PageRequest, plant: Plant, kind: str, pk: UUID) -> HttpRespons
     if form.is_valid():
         with errors_on(form):
             operation = Operation("update", resource, pk, form.edits, form.old, twins=_no_twins(resource))
-            apply_operations(request.actor, plant, [operation])
+            along = resource.before_saving_form(form, operation, request.user)
+            apply_operations(request.actor, plant, [operation, *along])
             return redirect(next_url(request, _page_of(plant, row)))
     return render(request, "core/form_page.html", {"form": form, "title": f"Edit {describe(row)}"})
 

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from apps.exchange.base import Row
 from apps.exchange.reader import Heading, Table
 from apps.exchange.reader.cells import Cell, quoted
 from apps.exchange.reader.numbers import unit_beside
 from apps.exchange.reader.units import unit_key
-from apps.rbi.units import ABSOLUTE, GAUGE, Quantity, Unit
+from apps.rbi.display import Units
+from apps.rbi.units import ABSOLUTE, GAUGE, Quantity, Unit, quantity_of
 from safetycalc.rbi.inputs import ATMOSPHERE_KPA
 
 _TWO_SIZES = re.compile(r"\d\s*[x×*]\s*(?!10[-+^⁻⁰¹²³⁴-⁹])[.,]?\d")
@@ -22,6 +24,11 @@ def _units(quantity: Quantity) -> dict[str, Unit]:
 def accepted(quantity: Quantity) -> dict[str, float]:
     """For a column's `units`: the reader accepts each of these and leaves the number as written."""
     return {unit.label: 1.0 for unit in _units(quantity).values()}
+
+
+def with_units(row: Row, system: str) -> Row:
+    units = Units(system)
+    return {key: units.entered(key, value) if quantity_of(key) else value for key, value in row.items()}
 
 
 def measures(

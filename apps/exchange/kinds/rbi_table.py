@@ -5,12 +5,15 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.writing import writing
-from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.base import Correction, ImportKind, Outcome, Row, Source
 from apps.exchange.reader import Column, Limits, Refusal, Table, squash
+from apps.rbi.display import Units
 from apps.rbi.models import ReplacementTable
+from apps.rbi.table_changes import changed_cells, changed_results, shortfalls
 from safetycalc.base import FieldError
 from safetycalc.rbi.tables import COLUMNS, MAX_ROWS, standard_tables
 
+_MOST_SHOWN = 250
 _WORDS = ("fluid", "harm", "release", "autoignition", "phase")
 _FIRST = sorted({columns[0] for columns in COLUMNS.values()})
 _OTHERS = sorted({column for columns in COLUMNS.values() for column in columns[1:]})
@@ -40,12 +43,35 @@ class InspectionTable(ImportKind):
         columns = [(table.texts if each in _WORDS else table.numbers)(headings[squash(each)]) for each in COLUMNS[name]]
         rows = [dict(zip(COLUMNS[name], cells, strict=True)) for cells in zip(*columns, strict=True)]
         try:
-            standard_tables().replaced(name, rows, "")
+            new = standard_tables().replaced(name, rows, "")
         except FieldError as error:
             table.error(None, None, str(error))
+        else:
+            refuses = source.attended or bool(source.plant and source.plant.strict_review)
+            for shortfall in shortfalls(source.plant, name, new):
+                (table.error if refuses else table.warn)(None, None, f"{shortfall} Give the whole table.")
         question = f"Where is this {name} table from? Reports print the answer."
         table.ask("source", question, default=f"the plant's own copy, {source.file_name}"[:200])
         return [row | {"_table": name} for row in rows]
+
+    def foresee(self, rows: list[Row], source: Source) -> Outcome:
+        assert source.plant
+        name = rows[0]["_table"]
+        cells = list(changed_cells(source.plant, name, rows))
+        parts = changed_results(source.plant, name, rows, Units(source.units))
+        results = [change for changes in parts for change in changes]
+        counts = {
+            f"rows in the {name} table": len(rows),
+            "changes to the table": len(cells),
+            "parts whose results change": len(parts),
+        }
+        cut = max(len(results), len(cells)) > _MOST_SHOWN
+        return Outcome(
+            counts,
+            reverse("rbi:criteria", args=[source.plant.code]),
+            [f"The first {_MOST_SHOWN} changes to the results, and to the table, are listed."] if cut else [],
+            [Correction(*change) for change in (*results[:_MOST_SHOWN], *cells[:_MOST_SHOWN])],
+        )
 
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
         assert source.plant

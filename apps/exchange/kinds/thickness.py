@@ -10,10 +10,12 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.models import Plant
+from apps.core.wording import counted, first_few
 from apps.core.writing import writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
 from apps.exchange.kinds._headings import with_likeliest_tag
-from apps.exchange.kinds._measures import measures
+from apps.exchange.kinds._measures import measures, with_units
+from apps.exchange.kinds._part_names import name_new_locations, settle_parts
 from apps.exchange.kinds._survey_columns import COLUMNS, YEAR, guess_columns, position_in, unit_of
 from apps.exchange.kinds._survey_dates import date_in_heading, dates_by_title
 from apps.exchange.kinds._titles import value_after
@@ -21,11 +23,14 @@ from apps.exchange.reader import Heading, Limits, Mapping, Table
 from apps.exchange.reader.numbers import unit_beside
 from apps.exchange.reader.units import unit_key
 from apps.maintenance.moments import day_of
-from apps.rbi.models import Part, ThicknessReading
+from apps.rbi.corrections import Placed, contradicted, stored_readings
+from apps.rbi.display import Units
+from apps.rbi.models import ThicknessReading
 from apps.rbi.models.equipment import THICKEST_MM
 from apps.rbi.models.records import doubt_about
-from apps.rbi.services import Measured, PartIndex, add_readings, ensure_parts
+from apps.rbi.services import Measured, PartIndex, add_readings, ensure_parts, set_aside_corrected
 from apps.rbi.units import LENGTH
+from safetycalc.rbi.names import part_key
 from safetycalc.rbi.readings import out_of_scale
 from safetycalc.tags import normalise
 
@@ -36,6 +41,10 @@ _UNIT_IN_TITLE = re.compile(
 # Inches to two places and millimetres to one may differ by this much.
 _ROUNDING_MM = 0.2
 _DOUBTFUL = [("aside", "Store them set aside, so that they are not used"), ("keep", "They are right: use them")]
+_CORRECTED = [
+    ("replace", "They are corrections: set the stored readings aside"),
+    ("keep", "They are further readings: the lowest counts"),
+]
 
 
 class Thickness(ImportKind):
@@ -59,13 +68,22 @@ class Thickness(ImportKind):
             if row["date"] > today:
                 table.error(row["_at"], "date" if table.has("date") else row["_in"], f"{row['date']} is in the future.")
         measured = {row["_at"] for row in rows}
-        rows = _in_one_unit(table, rows)
+        units = Units(source.units)
+        if index:
+            settle_parts(table, rows, index)
+        rows = _in_one_unit(table, rows, units)
         for at in measured - {row["_at"] for row in rows}:
             table.joined[table.row_numbers[at]] = "It repeats another row's reading in another unit."
         _warn_of_unread_numbers(table)
-        _question(table, list(_in_range(table, rows)), index)
+        plausible = list(_in_range(table, rows, units))
+        _question(table, plausible, index, units)
+        if index:
+            _compare_with_stored(table, plausible, index, source)
         table.leave_out({at: "It has no reading." for at in range(len(table)) if at not in measured})
         return rows
+
+    def in_units(self, row: Row, units: str) -> Row:
+        return {key.removesuffix("_mm"): value for key, value in with_units(row, units).items()}
 
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
         assert source.plant
@@ -80,8 +98,11 @@ class Thickness(ImportKind):
         ]
         with writing(actor, source.plant, f"Imported thickness readings from {source.file_name}") as batch:
             parts = ensure_parts(batch, ((each.tag, each.part) for each in measured))
+            replaces, reason = source.answers.get("corrected") == "replace", f"Corrected by {source.file_name}"
+            corrected = set_aside_corrected(batch, measured, reason[:500]) if replaces else 0
             added = add_readings(batch, measured)
         counts = {"readings added": added, "readings already there": len(rows) - added, "parts added": parts}
+        counts |= {"stored readings set aside": corrected} if corrected else {}
         remarks = ["The new parts need design data. Import an equipment list, or enter them."] if parts else []
         return Outcome(counts, reverse("rbi:overview", args=[source.plant.code]), remarks)
 
@@ -129,7 +150,7 @@ def _readings(table: Table, tags: list[str]) -> Iterator[Row]:
                 yield row | {"_at": at, "_in": heading, "_unit": unit_beside(cell) or unit or units[at]}
 
 
-def _in_one_unit(table: Table, rows: list[Row]) -> list[Row]:
+def _in_one_unit(table: Table, rows: list[Row], units: Units) -> list[Row]:
     """A reading that is given in millimetres and in inches counts once, by its millimetres."""
     keys = {unit: unit_key(unit) for unit in {row["_unit"] for row in rows}}
     if len(set(keys.values())) < 2:
@@ -144,9 +165,9 @@ def _in_one_unit(table: Table, rows: list[Row]) -> list[Row]:
             twins[0]["_also"], row["_repeats"] = (*twins[0].get("_also", ()), unit), True
         elif rival := next((each for each in others if each["_at"] == row["_at"]), None):
             message = (
-                f"This is {row['thickness_mm']:.4g} mm, and “{rival['_in'].label}” has {rival['thickness_mm']:.4g} mm."
+                f"This is {row['thickness_mm']:.6g} mm, and “{rival['_in'].label}” has {rival['thickness_mm']:.6g} mm."
             )
-            table.error(row["_at"], row["_in"], f"{message} Correct one, or leave one column out.")
+            table.error(row["_at"], row["_in"], f"{units.worded(message)} Correct one, or leave one column out.")
         else:
             kept.append(row)
     return [row for row in rows if "_repeats" not in row]
@@ -158,7 +179,7 @@ def _warn_of_unread_numbers(table: Table) -> None:
             table.warn(None, heading, "These numbers are kept as notes. If they are readings, choose “Reading”.")
 
 
-def _in_range(table: Table, rows: list[Row]) -> Iterator[Row]:
+def _in_range(table: Table, rows: list[Row], units: Units) -> Iterator[Row]:
     for row in rows:
         if max(len(row["part"]), len(row["location"])) > 120 or len(row["tag"]) > 80:
             table.error(row["_at"], None, "A tag has at most 80 characters, and a part or a location 120.")
@@ -168,11 +189,11 @@ def _in_range(table: Table, rows: list[Row]) -> Iterator[Row]:
             table.error(
                 row["_at"],
                 row["_in"],
-                f"{row['thickness_mm']:g} mm is no wall thickness. Leave a missed reading blank.",
+                f"{units.entered('_mm', row['thickness_mm'])} is no wall thickness. Leave a missed reading blank.",
             )
 
 
-def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
+def _question(table: Table, rows: list[Row], index: PartIndex | None, units: Units) -> None:
     """Ask about the readings that are out of scale with their part, and note the answer on them."""
     by_name = defaultdict(list)
     for row in rows:
@@ -180,10 +201,10 @@ def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
     by_part: defaultdict[Any, list[Row]] = defaultdict(list)
     for (tag, name), group in by_name.items():
         part = index.part(tag, name) if index else None
-        by_part[part.pk if part else (normalise(tag), Part.key_of(name))] += group
+        by_part[part.pk if part else (normalise(tag), part_key(name))] += group
     known = ThicknessReading.known_walls(key for key in by_part if not isinstance(key, tuple))
     doubtful = [
-        (group[at], doubt_about(group[at]["thickness_mm"], usual))
+        (group[at], units.worded(doubt_about(group[at]["thickness_mm"], usual)))
         for key, group in by_part.items()
         for at, usual in out_of_scale([row["thickness_mm"] for row in group], known[key]).items()
     ]
@@ -196,6 +217,35 @@ def _question(table: Table, rows: list[Row], index: PartIndex | None) -> None:
     keep = table.ask("doubtful", text, _DOUBTFUL, index=first["_at"], ref=first["_in"]) == "keep"
     for row, _ in doubtful:
         row |= {"_confirmed": True} if keep else {"_set_aside": "Out of scale with the part's other readings."}
+
+
+def _compare_with_stored(table: Table, rows: list[Row], index: PartIndex, source: Source) -> None:
+    """Name the new locations, and ask about the readings whose place and date have another already."""
+    parts = {names: part for names in {(row["tag"], row["part"]) for row in rows} if (part := index.part(*names))}
+    rows, units = [row for row in rows if (row["tag"], row["part"]) in parts], Units(source.units)
+    sent = [
+        Placed(
+            parts[row["tag"], row["part"]].pk,
+            row["date"],
+            row["location"],
+            row["thickness_mm"],
+            in_use="_set_aside" not in row,
+        )
+        for row in rows
+    ]
+    stored = stored_readings(part.pk for part in parts.values())
+    name_new_locations(table, rows, sent, stored)
+    facts = []
+    for at, rivals in contradicted(sent, stored).items():
+        row, walls = rows[at], first_few([units.entered("_mm", each.thickness_mm) for each in rivals], 3)
+        place = f"{row['tag']} {row['part']} {row['location']}".strip()
+        given = units.entered("_mm", row["thickness_mm"])
+        facts.append(f"{place} has {walls} on {row['date']} already, and the sheet gives {given}.")
+        table.warn(row["_at"], row["_in"], facts[-1])
+    if facts:
+        more = f" So it is with {counted(len(facts) - 1, 'more reading')}." if facts[1:] else ""
+        text = f"{facts[0]}{more} What are the sheet's readings?"
+        table.ask("corrected", text, _CORRECTED, None if source.attended else "keep")
 
 
 KIND = Thickness()

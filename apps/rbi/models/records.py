@@ -69,7 +69,7 @@ class ThicknessReading(Row):
 
 def doubt_about(thickness_mm: float, usual_mm: float) -> str:
     size = f"{thickness_mm / usual_mm:.0f} times" if thickness_mm > usual_mm else f"1/{usual_mm / thickness_mm:.0f} of"
-    return f"{thickness_mm:.4g} mm is {size} the part's usual {usual_mm:.4g} mm. Is its unit and decimal point right?"
+    return f"{thickness_mm:.6g} mm is {size} the part's usual {usual_mm:.6g} mm. Is its unit and decimal point right?"
 
 
 class OfEquipment(Row):

@@ -1,0 +1,51 @@
+"""What a page would have asked about or refused, found in records that came another way."""
+
+from collections.abc import Iterator, Sequence
+
+from apps.rbi.preparation import Prepared
+from apps.rbi.register import Record
+from apps.rbi.twins import is_bare
+from safetycalc.base import Caution
+from safetycalc.rbi.damage import HIGH_SEVERITY, SEVERITY_DIVISOR
+from safetycalc.rbi.inputs import Criteria, Part
+from safetycalc.rbi.screening import MECHANISMS
+from safetycalc.rbi.tables import SUPPLIED, Tables, range_lacking, standard_tables
+
+
+def of_records(prepared: Prepared, twins: Sequence[Record]) -> Iterator[Caution]:
+    for twin in twins:
+        lent = " It has no design data, so its readings count here too." if is_bare(twin) else ""
+        yield Caution("part-alike", f"“{twin['name']}” looks like another name for this part.{lent}")
+    for done_on, key in sorted({(row["done_on"], row["mechanism"]) for row in prepared.repeated_inspections}):
+        message = f"{MECHANISMS[key].name} has more than one inspection on {done_on}. They count as one."
+        yield Caution("inspection-repeated", f"{message} Keep the one with the right grade.")
+
+
+def of_tables(prepared: Prepared, tables: Tables, criteria: Criteria) -> Iterator[Caution]:
+    used = {"thinning": criteria.thinning_edition == "2008", "cracking": bool(prepared.case and prepared.case.cracking)}
+    for name in used:
+        if used[name] and (lacking := range_lacking(tables, name)):
+            yield Caution("table-incomplete", f"{lacking} Beyond its last row, factors and the plan are too low.")
+
+
+def tables_needed(prepared: Prepared, art: float, tables: Tables, criteria: Criteria) -> list[str]:
+    """The rows that a replacement table lacks, and without which today's risk is too low."""
+    case, supplied = prepared.case, standard_tables()
+    if case is None or all(source == SUPPLIED for source in tables.sources.values()):
+        return []
+    art_looked_up = art if criteria.thinning_edition == "2008" else 0.0
+    needs = [
+        f"the rest of the {name} table"
+        for name, reached in (("thinning", art_looked_up), ("cracking", _severity(case)))
+        if getattr(tables, name).index[-1] < min(reached, getattr(supplied, name).index[-1])
+    ]
+    return needs + [
+        f"{case.fluid} in the {name} table"
+        for name in ("flammable", "toxic")
+        if case.fluid in getattr(supplied, name) and case.fluid not in getattr(tables, name)
+    ]
+
+
+def _severity(case: Part) -> float:
+    cracks = (each for each in case.cracking if each.susceptibility != "none")
+    return max((HIGH_SEVERITY[each.mechanism] / SEVERITY_DIVISOR[each.susceptibility] for each in cracks), default=0.0)
