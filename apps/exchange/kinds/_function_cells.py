@@ -16,6 +16,7 @@ from safetycalc.sif.inputs import VOTES
 
 T = TypeVar("T")
 
+NO_TAG = "no tag"
 _VOTE = r"(\d) ?(?:oo|00|out of|of|-out-of-|v|/) ?(\d)d?"
 _VOTE_AMONG_TAGS = re.compile(r"[(\[]? ?\b(\d ?oo ?\dd?)\b ?[)\]:]?(?: of\b)?", re.IGNORECASE)
 _BETWEEN_TAGS = re.compile(r" (?:and|or|&|\+) |(?<=\w)[&+](?=\w)", re.IGNORECASE)
@@ -60,6 +61,8 @@ def parse_channels(text: str) -> tuple[list[list[str]], list[str]]:
     ([['PT-101A'], ['PT-101B'], ['PT-101C']], ['2oo3'])
     >>> parse_channels("XY-1 > XV-1 and XY-2 > XV-2")[0], parse_channels("LT-101/102")[0]
     ([['XY-1', 'XV-1'], ['XY-2', 'XV-2']], [['LT-101'], ['LT-102']])
+    >>> parse_channels("XY-1A/B > no tag > XV-1A/B")[0]
+    [['XY-1A', '', 'XV-1A'], ['XY-1B', '', 'XV-1B']]
     """
     listed = split_tags(_BETWEEN_TAGS.sub(",", _VOTE_AMONG_TAGS.sub(",", text)))
     channels: list[list[str]] = []
@@ -67,6 +70,7 @@ def parse_channels(text: str) -> tuple[list[list[str]], list[str]]:
         before = channels[-1][-1] if channels else ""
         parts = [_spelt_out(part.strip(), before) for part in _ARROW.split(entry) if not says_nothing(part)]
         count = max(map(len, parts), default=0)
+        parts = [[""] * count if [tag.lower() for tag in tags] == [NO_TAG] else tags for tags in parts]
         if any(len(tags) != count for tags in parts):
             raise ValueError("has parts of a chain with different numbers of tags")
         channels += map(list, zip(*parts, strict=True))

@@ -19,7 +19,25 @@ _ASPECTS = {
     "vote": ("vote", "voting", "architecture", "MooN", "voting logic", "configuration"),
     "device": ("device model", "device", "model"),
     "interval": _INTERVAL,
+    "beta": ("β", "beta", "beta factor", "β factor", "common cause", "common cause β", "CCF"),
+    "beta_d": ("βD", "beta D", "common cause βD"),
+    "proof_test_coverage": ("proof-test coverage", "test coverage", "PTC", "Cpt"),
+    "mission_h": ("mission time", "lifetime", "useful life"),
+    "partial_test_interval_h": ("partial-test interval", "partial stroke interval", "PST interval", "PVST interval"),
+    "partial_test_coverage": ("partial-test coverage", "partial stroke coverage", "PST coverage", "PVST coverage"),
+    "mttr_h": ("MTTR",),
+    "mrt_h": ("MRT",),
+    "common_cause": ("common-cause model",),
+    "detected_fault_trips": ("detected fault trips",),
+    "coverage_reason": ("basis of the coverage",),
+    "name": ("group name",),
 }
+
+
+def _units(aspect: str) -> dict[str, float]:
+    if aspect == "interval" or aspect.endswith("_h"):
+        return HOURS
+    return SHARE if aspect.startswith("beta") or aspect.endswith("coverage") else {}
 
 
 def _role_columns(role: str) -> list[Column]:
@@ -28,8 +46,7 @@ def _role_columns(role: str) -> list[Column]:
     columns = [Column(role, names[0], [*tagged, *names[1:]], many=True, help="Its tags, such as PT-101A/B/C.")]
     for aspect, words in _ASPECTS.items():
         synonyms = [each for name in names for word in words for each in (f"{name} {word}", f"{word} {name}")]
-        units = HOURS if aspect == "interval" else {}
-        columns.append(Column(f"{role}_{aspect}", f"{names[0]} {words[0]}", synonyms, units=units))
+        columns.append(Column(f"{role}_{aspect}", f"{names[0]} {words[0]}", synonyms, units=_units(aspect)))
     return columns
 
 
@@ -50,6 +67,9 @@ COLUMNS = (
     Column("node", "Node", ["study node", "HAZOP node"]),
     *(column for role in ROLES for column in _role_columns(role)),
     Column("group_vote", "Vote over sensor groups", ["group vote", "group voting", "vote over groups"]),
+    Column("group_beta", "β between sensor groups", ["beta between sensor groups", "group beta"], units=SHARE),
+    Column("group_mission_h", "Mission time of sensor groups", units=HOURS),
+    Column("group_mttr_h", "MTTR of sensor groups", units=HOURS),
     Column("interval", "Test interval", _INTERVAL[1:], units=HOURS, help="For each role with none of its own."),
     Column("trip_point", "Trip point", ["set point", "trip setting", "trip set point", "trip value", "setting"]),
     Column("action", "Action", ["trip action", "final element action", "output action"]),
@@ -62,6 +82,9 @@ COLUMNS = (
     Column("process_safety_time_s", "Process safety time", ["PST"], units=_SECONDS),
     Column("commissioned", "Commissioned", ["commissioning date", "date commissioned", "in service since"]),
 )
+
+
+LABELS = {column.key: column.label for column in COLUMNS}
 
 
 def with_aspects_by_place(mapping: Mapping, headings: Sequence[Heading]) -> Mapping:

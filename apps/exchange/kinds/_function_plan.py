@@ -76,7 +76,7 @@ class Plan:
             self._change(function.name, function, values)
         node = values.get("node") or function.node_id
         for role, listed in row["_design"].items():
-            over = row["group_vote"] if role == "sensor" else None
+            over = row["_over"] if role == "sensor" else {}
             if stored := self._subsystems[function.pk, role]:
                 self._update_role(function, stored, listed, over, row["_interval_h"], node)
             elif listed:
@@ -112,27 +112,29 @@ class Plan:
             self._corrections.append(Correction(what, str(field.verbose_name), old, new))
         self._edits[type(row)] += [Edit(row, changes)] if changes else []
 
-    def _add_role(self, function: SafetyFunction, listed: list[Listed], over: str | None, node: Any) -> None:
-        vote = self._add(GroupVote(function=function, role="sensor", vote=over)) if over else None
+    def _add_role(self, function: SafetyFunction, listed: list[Listed], over: dict[str, Any], node: Any) -> None:
+        vote = self._add(GroupVote(function=function, role="sensor", **over)) if over else None
         for each in listed:
             subsystem = self._add(Subsystem(function=function, role=each.role, group_vote=vote, **_values(each)))
-            count, device = VOTES[subsystem.vote].channels, self._devices.get(folded(each.device))
-            chains: list[Sequence[str]] = [*each.channels, *[()] * (count - len(each.channels))]
-            self._channels[subsystem.pk] = [self._chain(each.role, tags, device, node) for tags in chains]
+            count = VOTES[subsystem.vote].channels
+            self._channels[subsystem.pk] = [self._chain(each, channel, node) for channel in range(count)]
 
-    def _chain(self, role: str, tags: Sequence[str], device: Any, node: Any) -> Chain:
-        """One device model is that of the part at the process: a chain's first sensor, or its last output."""
-        parts: list[dict[str, Any]] = [{"item": self._item(tag, role, node), "device": None} for tag in tags]
-        parts = parts or [{"item": None}]
-        parts[-1 if role == "final_element" else 0]["device"] = device
-        return [part | dict.fromkeys(COVERAGES) for part in parts]
+    def _chain(self, line: Listed, channel: int, node: Any) -> Chain:
+        return [
+            {
+                "item": self._item(part["tag"], line.role, node) if part["tag"] else None,
+                "device": self._devices.get(folded(part.get("device", ""))),
+                **{name: part.get(name) for name in COVERAGES},
+            }
+            for part in line.parts(channel)
+        ]
 
     def _update_role(
         self,
         function: SafetyFunction,
         stored: list[Subsystem],
         listed: list[Listed],
-        over: str | None,
+        over: dict[str, Any],
         interval_h: float | None,
         node: Any,
     ) -> None:
@@ -147,7 +149,7 @@ class Plan:
             self._left.append(f"{function.name} ({ROLES[role].lower()})")
             return
         if over and (vote := stored[0].group_vote_id):
-            self._change(f"{function.name}, sensor groups", self._votes[vote], {"vote": over})
+            self._change(f"{function.name}, sensor groups", self._votes[vote], over)
         for subsystem, line in pairs:
             what = f"{function.name}, {subsystem.name or ROLES[role].lower()}"
             self._change(what, subsystem, _values(line))
@@ -156,40 +158,70 @@ class Plan:
     def _has_tags(self, subsystem: Subsystem, line: Listed) -> bool:
         """Whether each tagged channel is in the sheet, which may leave out some parts of a chain."""
         stored = [{part.item_id for part in chain} - {None} for chain in self._chains[subsystem.pk]]
-        given = [{getattr(self._tags.get(tag), "pk", tag) for tag in chain} for chain in line.channels]
+        given = [{getattr(self._tags.get(tag), "pk", tag) for tag in chain if tag} for chain in line.channels]
+        given = [tags for tags in given if tags]
         same_count = len(given) == len([items for items in stored if items])
         return bool(given) and same_count and all(any(tags <= items for items in stored) for tags in given)
 
     def _can_take(self, subsystem: Subsystem, line: Listed) -> bool:
-        """Chains hold devices that a list does not name, so only the editor changes them."""
+        """A stored chain keeps its parts, which may hold what the sheet does not say: only the editor changes them."""
         chains, count = self._chains[subsystem.pk], VOTES[line.vote or subsystem.vote].channels
         if not line.channels or self._has_tags(subsystem, line):
+            if line.by_part and not self._paired(subsystem, line):
+                return False
             return len(chains) in (0, 1, count) or count == VOTES[subsystem.vote].channels
         return all(len(chain) == 1 for chain in chains) and (bool(line.vote) or len(line.channels) == count)
 
+    def _paired(self, subsystem: Subsystem, line: Listed) -> list[tuple[Any, dict[str, Any]]]:
+        """Each stored part with what the sheet says of it. Empty unless both have the same parts."""
+        stored = [
+            chain[1:] if chain[1:] and not (chain[0].item_id or chain[0].device_id) else chain
+            for chain in self._chains[subsystem.pk]
+        ]
+        given = [line.parts(channel) for channel in range(VOTES[line.vote or subsystem.vote].channels)]
+        if len(stored) == 1 and any(len(set(cells)) > 1 for cells in line.by_part.values()):
+            return []
+
+        def is_it(row: Any, part: dict[str, Any]) -> bool:
+            return not part["tag"] or row.item_id == getattr(self._tags.get(part["tag"]), "pk", part["tag"])
+
+        pairs: list[tuple[Any, dict[str, Any]]] = []
+        for chain in stored:
+            same = next((own for own in given if len(own) == len(chain) and all(map(is_it, chain, own))), None)
+            if same is None:
+                return []
+            given.remove(same)
+            pairs += zip(chain, same, strict=True)
+        return pairs
+
     def _update_channels(self, what: str, subsystem: Subsystem, line: Listed, node: Any) -> None:
-        chains, device = self._chains[subsystem.pk], self._devices.get(folded(line.device))
         if line.channels and not self._has_tags(subsystem, line):
             self._replace_channels(what, subsystem, line, node)
             return
-        for part in (chain[0] for chain in chains if device and len(chain) == 1):
-            item = self._tags.by_id.get(part.item_id)
-            if device and device.pk != (part.device_id or (item and item.device_model_id)):
-                self._change(f"{what}, {item.tag}" if item else what, part, {"device": device})
+        alone = [(chain[0], {"device": line.device}) for chain in self._chains[subsystem.pk] if len(chain) == 1]
+        for row, said in self._paired(subsystem, line) if line.by_part else alone:
+            item, values = self._tags.by_id.get(row.item_id), {}
+            device = self._devices.get(folded(said.get("device", "")))
+            if device and device.pk != (row.device_id or (item and item.device_model_id)):
+                values["device"] = device
+            for name in (name for name in COVERAGES if name in said):
+                if getattr(row, name) is not None or said[name] != getattr(subsystem, name):
+                    values[name] = said[name]
+            self._change(f"{what}, {item.tag}" if item else what, row, values)
 
     def _replace_channels(self, what: str, subsystem: Subsystem, line: Listed, node: Any) -> None:
         """A tag keeps its device, and takes that of a channel that had no tag. Another tag's device is not assumed."""
         stored = [chain[0] for chain in self._chains[subsystem.pk]]
-        count, device = VOTES[line.vote or subsystem.vote].channels, self._devices.get(folded(line.device))
+        count = VOTES[line.vote or subsystem.vote].channels
         untagged = [part for part in stored if part.item_id is None] * (count if len(stored) == 1 else 1)
         wanted: list[Chain] = []
-        for tags in (*line.channels, *[()] * (count - len(line.channels))):
-            chain = self._chain(line.role, tags, device, node)
+        for channel in range(count):
+            chain = self._chain(line, channel, node)
             item = chain[0]["item"]
             old = next((part for part in stored if item and part.item_id == item.pk), None)
             if len(chain) == 1 and (old := old or (untagged.pop(0) if untagged else None)):
-                kept = {name: getattr(old, name) for name in COVERAGES}
-                chain = [{"item": item, "device": device or old.device_id, **kept}]
+                kept = {"item": None, "device": old.device_id} | {name: getattr(old, name) for name in COVERAGES}
+                chain = [kept | {name: value for name, value in chain[0].items() if value is not None}]
             wanted.append(chain)
         self._channels[subsystem.pk] = wanted
         old_tags = ", ".join(self._tags.by_id[part.item_id].tag for part in stored if part.item_id)
@@ -230,4 +262,5 @@ class Plan:
 
 def _values(line: Listed) -> dict[str, Any]:
     given = {"vote": line.vote, "test_interval_h": line.interval_h, "trip_point": line.trip_point}
-    return {name: value for name, value in given.items() if value}
+    whole = {name: value for name, value in line.model.items() if name not in line.by_part}
+    return {name: value for name, value in given.items() if value} | whole

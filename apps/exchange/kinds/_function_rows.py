@@ -1,13 +1,14 @@
 """From the lines of a sheet to SIFs. A SIF may go on over several lines, with a tag or a whole vote on each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 
 from apps.core.wording import counted, folded
 from apps.exchange.base import Row
 from apps.exchange.kinds._function_cells import (
+    NO_TAG,
     amounts,
     coded,
     intervals_h,
@@ -17,14 +18,19 @@ from apps.exchange.kinds._function_cells import (
     parse_vote,
     votes,
 )
-from apps.exchange.kinds._function_columns import ROLES
+from apps.exchange.kinds._function_columns import LABELS, ROLES
+from apps.exchange.kinds._function_model import Grid, grid, models, repair_times_h, shares
 from apps.exchange.reader import Table
 from apps.exchange.reader.cells import quoted, text_of
 from apps.exchange.reader.table import DITTO
+from apps.sis.models import COVERAGES
+from apps.sis.wording import duration, percentage
 from safetycalc.sif.inputs import MAX_CHANNELS, MAX_PARTS, MAX_SUBSYSTEMS, VOTES
 from safetycalc.tags import normalise
 
 _LONGEST = {"name": 100, "node": 300, "trip_point": 200, "action": 200}
+_WORDS = {"name": 100, "coverage_reason": 500}
+_LONGEST |= {f"{role}_{name}": longest for role in ROLES for name, longest in _WORDS.items()}
 _LONGEST_TAG, _LONGEST_TAGS = 80, 2000
 _SAID = ("vote", "device", "interval_h", "trip_point")
 _STATES = {
@@ -45,10 +51,37 @@ class Listed:
     device: str = ""
     interval_h: float | None = None
     trip_point: str = ""
+    model: dict[str, Any] = field(default_factory=dict)
 
     @property
     def tags_text(self) -> str:
-        return ", ".join(" → ".join(chain) for chain in self.channels)
+        return ", ".join(" → ".join(tag or NO_TAG for tag in chain) for chain in self.channels)
+
+    @property
+    def devices(self) -> list[str]:
+        return [name for chain in grid(self.device) for name in chain]
+
+    @property
+    def by_part(self) -> dict[str, Grid]:
+        """The device models and coverages that are given part by part."""
+        found = {name: cells for name in COVERAGES if isinstance(cells := self.model.get(name), tuple)}
+        return found | ({"device": grid(self.device)} if len(self.devices) > 1 else {})
+
+    def parts(self, channel: int) -> list[dict[str, Any]]:
+        """Each part's tag, and what is said of it. A lone tag or model is that of the part at the process."""
+        tags = self.channels[channel] if channel < len(self.channels) else ("",)
+        said = {name: cells[channel % len(cells)] for name, cells in self.by_part.items()}
+        parts: list[dict[str, Any]] = [{"tag": ""} for _ in range(max(map(len, (tags, *said.values()))))]
+        at_process = parts[-1 if self.role == "final_element" else 0]
+        at_process |= {"device": self.device} if len(self.devices) == 1 else {}
+        if len(tags) == 1:
+            at_process["tag"] = tags[0]
+        else:
+            said["tag"] = tags
+        for name, values in said.items():
+            for part, value in zip(parts, values, strict=True):
+                part[name] = value
+        return parts
 
 
 Line = tuple[int, Listed]
@@ -85,7 +118,16 @@ def read_rows(table: Table) -> list[Row]:
 def _shown(listed: Listed) -> dict[str, Any]:
     chains = {"name": listed.tags_text, "vote": listed.vote, "device": listed.device}
     interval = f"{listed.interval_h:g} h" if listed.interval_h else ""
-    return chains | {"interval": interval, "trip_point": listed.trip_point}
+    model = (f"{LABELS[f'{listed.role}_{name}']}: {_said(name, value)}" for name, value in listed.model.items())
+    return chains | {"interval": interval, "trip_point": listed.trip_point, "model": "; ".join(model)}
+
+
+def _said(name: str, value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(" → ".join(map(percentage, chain)) for chain in value)
+    if isinstance(value, float):
+        return duration(value) if name.endswith("_h") else percentage(value)
+    return {True: "yes", False: "no"}.get(value, value)
 
 
 def _names(table: Table) -> list[str]:
@@ -137,6 +179,9 @@ def _own_columns(table: Table) -> dict[str, Sequence[Any]]:
         **{key: amounts(table, key) for key in ("response_time_s", "process_safety_time_s")},
         "commissioned": days,
         "group_vote": votes(table, "group_vote"),
+        "group_beta": shares(table, "group_beta"),
+        "group_mission_h": intervals_h(table, "group_mission_h"),
+        "group_mttr_h": repair_times_h(table, "group_mttr_h"),
     }
 
 
@@ -155,6 +200,10 @@ def _lines(table: Table, role: str) -> list[Listed]:
     words = (
         [""] * len(table) if role == "logic_solver" else _texts(table, "trip_point" if role == "sensor" else "action")
     )
+    model = models(table, role)
+    for name in _WORDS:
+        for own, said in zip(model, _texts(table, f"{role}_{name}"), strict=True):
+            own |= {name: said} if said else {}
     lines, text = [], ""
     for index in range(len(table)):
         cell = "\n".join(filter(None, (column[index] for column in columns)))
@@ -164,7 +213,7 @@ def _lines(table: Table, role: str) -> list[Listed]:
         except ValueError as why:
             table.error(index, role, f"{quoted(text)} {why}.")
             channels, vote = (), ""
-        lines.append(Listed(role, channels, vote, devices[index], hours[index], words[index]))
+        lines.append(Listed(role, channels, vote, devices[index], hours[index], words[index], model[index]))
     return lines
 
 
@@ -191,18 +240,32 @@ def _votes_of(table: Table, lines: list[Line]) -> list[Listed]:
     found: list[Line] = []
     seen: dict[object, Listed] = {}
     for index, line in lines:
-        key = tuple(tuple(map(normalise, chain)) for chain in line.channels)
+        key = tuple(tuple(map(normalise, chain)) for chain in line.channels if any(chain))
         last = found[-1][1] if found else None
         if last and (key in seen or not key):
             known = seen.get(key, last)
-            if any(getattr(line, name) not in ("", None, getattr(known, name)) for name in _SAID):
+            differs = any(getattr(line, name) not in ("", None, getattr(known, name)) for name in _SAID)
+            if differs or known.model | line.model != known.model:
                 table.error(index, line.role, "An earlier row of this SIF says something else of these tags.")
         elif last and last.vote and len(last.channels) < VOTES[last.vote].channels and line.vote in ("", last.vote):
             found[-1] = found[-1][0], _joined(table, index, last, line)
         else:
             found.append((index, line))
         seen.setdefault(key, replace(line, vote=found[-1][1].vote))
-    return [_with_vote(table, index, line) for index, line in found]
+    return [_with_parts(table, index, _with_vote(table, index, line)) for index, line in found]
+
+
+def _with_parts(table: Table, index: int, line: Listed) -> Listed:
+    count = VOTES[line.vote].channels if line.vote else len(line.channels) or 1
+    try:
+        fits = all(len(cells) in (1, count) for cells in line.by_part.values())
+        fits &= all(len(line.parts(channel)) <= MAX_PARTS for channel in range(count))
+    except ValueError:
+        fits = False
+    if not fits:
+        message = f"The tags, device models and coverages must name the same parts of a chain, {MAX_PARTS} at most"
+        table.error(index, line.role, f"{message}, for all channels or on a line for each. Write “{NO_TAG}” for none.")
+    return line
 
 
 def _joined(table: Table, index: int, first: Listed, more: Listed) -> Listed:
@@ -213,7 +276,11 @@ def _joined(table: Table, index: int, first: Listed, more: Listed) -> Listed:
             what = name.removesuffix("_h").replace("_", " ")
             message = f"This is a channel of the {first.vote} vote above it, and has another {what}."
             table.error(index, first.role, f"{message} Give one for the vote, and change the channel afterwards.")
-    return replace(first, channels=first.channels + more.channels, **values)
+    for name in (name for name, value in more.model.items() if first.model.get(name, value) != value):
+        table.error(
+            index, f"{first.role}_{name}", f"This is a channel of the {first.vote} vote above it, which differs."
+        )
+    return replace(first, channels=first.channels + more.channels, model=more.model | first.model, **values)
 
 
 def _with_vote(table: Table, index: int, line: Listed) -> Listed:
@@ -240,6 +307,10 @@ def _check(table: Table, row: Row) -> None:
     if over and VOTES[over].channels != len(design["sensor"]):
         rows = counted(len(design["sensor"]), "sensor vote")
         table.error(index, "group_vote", f"This SIF has {rows}, so {over} cannot be the vote over them.")
+    row["_over"] = {name: row[f"group_{name}"] for name in ("vote", "beta", "mission_h", "mttr_h")}
+    row["_over"] = {name: value for name, value in row["_over"].items() if value is not None}
+    if row["_over"] and not over:
+        table.error(index, "name", "The sheet describes this SIF's sensor groups, and gives no vote over them.")
     for role, own in design.items():
         if len(own) > 1 and not (over and role == "sensor"):
             table.warn(index, role, f"This SIF has {len(own)} such votes. They are put in series: each must work.")

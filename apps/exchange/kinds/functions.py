@@ -32,8 +32,8 @@ class Functions(ImportKind):
             known = set(map(folded, DeviceModel.objects.filter(plant=source.plant).values_list("name", flat=True)))
             listed = ((row["_index"], line) for row in rows for lines in row["_design"].values() for line in lines)
             for index, line in listed:
-                if line.device and folded(line.device) not in known:
-                    message = f"The catalogue has no {quoted(line.device)}. Add it, and import this file again."
+                for name in dict.fromkeys(name for name in line.devices if folded(name) not in known):
+                    message = f"The catalogue has no {quoted(name)}. Add it, and import this file again."
                     table.warn(index, f"{line.role}_device", message)
         return rows
 
