@@ -8,6 +8,7 @@ from apps.core.snapshots import Approved, Difference, Drift, Line, OpenPoint, Se
 from apps.lopa import snapshot as lopa_snapshot
 from apps.lopa.approved import as_submitted
 from apps.sis.designs import device_pools, read_functions
+from apps.sis.procedures.drift import unsigned_drift
 from apps.sis.records import Evidence, items_of, pools_for
 from apps.sis.selectors import functions_in, sizing, with_targets
 from apps.sis.study.differences import differences
@@ -64,7 +65,8 @@ class FunctionsSection(Section):
         return differences(frozen(before), frozen(after))
 
     def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterable[Drift]:
-        return drift(plant, [(each, frozen(each.snapshot)) for each in approved if NAME in each.snapshot], today)
+        sections = [(each, frozen(each.snapshot)) for each in approved if NAME in each.snapshot]
+        return [*drift(plant, sections, today), *unsigned_drift(plant, sections, today)]
 
     def items_counted(self, snapshot: Snapshot) -> Iterable[str]:
         """Every tag of a device model that is used, and those whose failures set a target from another study."""

@@ -15,6 +15,7 @@ from apps.reports.pdf.drawing import draw
 from apps.sis.models import ProofSheet
 from apps.sis.procedures.results import results_of
 from tests.sis.procedures.bench import line_of, post
+from tests.sis.test_study import approve
 
 TRIP, RESPONSE = "Raise the input of PT-1", "Note the response time"
 PASSED = ("proof_test", "pass", "", True)
@@ -151,6 +152,15 @@ def test_the_sif_says_that_an_unsigned_sheet_holds_a_failure(bench, client_as):
     assert "holds a failure and is not signed" in viewer.get(bench.site.function.get_absolute_url()).text
     bench.sign(sheet)
     assert "holds a failure" not in viewer.get(bench.site.function.get_absolute_url()).text
+
+
+def test_a_failure_that_stays_unsigned_overnight_is_an_alert(bench):
+    drift = approve(bench.site)
+    sheet = bench.filled({TRIP: {"found": 13}})
+    assert "sif-failure-unsigned" not in drift()
+    assert drift(days=1)["sif-failure-unsigned"].url == sheet.get_absolute_url()
+    bench.sign(sheet)
+    assert "sif-failure-unsigned" not in drift(days=1)
 
 
 def test_the_blank_form_and_the_signed_sheet_are_printed(bench):
