@@ -19,7 +19,6 @@ from apps.core.wording import counted, first_few
 from apps.sis.data import TestDue
 from safetycalc.base import Step, Term
 from safetycalc.residual.deferral import FARTHEST_DAYS, METHOD
-from safetycalc.residual.protection import ROUNDING
 
 USUAL_MONTHS, MOST_MONTHS = 6, 60
 _MOST_LISTED = 20
@@ -116,12 +115,21 @@ class _Adviser:
     def advice(self) -> DeferralAdvice:
         unjudged, lines = tuple(self._unjudged())[:_MOST_LISTED], self._lines()
         past = self.lateness.past_limit(self.hazards, self.pfds)
-        verdict, latest = verdict_of(exceeds=bool(past), unjudged=unjudged), lines[0].allowed_until if lines else None
+        missed = self.lateness.missed(self.tests, self.pfds)
+        verdict = verdict_of(exceeds=bool(past or missed), unjudged=unjudged)
+        latest, why, steps = None, "", lines[0].steps if lines else ()
+        if lines:
+            latest, why = (
+                self.first + timedelta(self.lateness.days_allowed(self.tests, self.hazards)),
+                self._why(lines[0]),
+            )
+            if latest < lines[0].allowed_until and (sooner := self._target_step(latest)).terms:
+                why, steps = f"{why} {sooner.terms[0].source}", (*steps, sooner)
         tests = (DeferredTest(each.label, each.barrier.name, each.since, each.due) for each in self.tests)
         return DeferralAdvice(
             verdict=verdict,
             headline=self._headline(verdict, latest),
-            why=self._why(lines[0]) if lines and verdict != "unknown" else "",
+            why="" if verdict == "unknown" else why,
             until=self.until if self.tests else None,
             allowed_until=None if unjudged else latest,
             tests=tuple(sorted(tests, key=lambda each: each.due_on))[:_MOST_LISTED],
@@ -131,8 +139,15 @@ class _Adviser:
             out_already=tuple(self._out_already())[:_MOST_LISTED],
             unjudged=unjudged,
             cautions=tuple(self._cautions()),
-            steps=lines[0].steps if lines else (),
+            steps=steps,
         )
+
+    def _target_step(self, latest: date) -> Step:
+        """A SIF's target runs out before any hazard's limit does."""
+        missed = self.lateness.missed(self.tests, self.lateness.pfds(self.tests, latest + timedelta(1)))
+        said = f"After {latest}, {first_few([each.barrier.name for each in missed], 3)} would miss the target PFD."
+        terms = tuple(Term(f"target of {each.barrier.name}", each.limit, "", said) for each in missed)
+        return Step("Held to its target", "the last day on which each SIF meets its target", str(latest), "", terms)
 
     def _headline(self, verdict: Verdict, latest: date | None) -> str:
         if verdict == "unknown" or latest is None:
@@ -155,13 +170,14 @@ class _Adviser:
         if not self.hazards:
             return ()
         lateness = self.lateness
-        beyond = lateness.pfds(self.tests, self.first + timedelta(lateness.days_allowed(self.tests, self.hazards) + 1))
+        days = lateness.days_allowed(self.tests, self.hazards, targets=False)
+        beyond = lateness.pfds(self.tests, self.first + timedelta(days + 1))
         worst = sorted(self.hazards, key=lambda hazard: -lateness.year(hazard, beyond).ratio)[:MOST_HAZARDS_LISTED]
         return tuple(sorted(map(self._line, worst), key=lambda line: line.allowed_until))
 
     def _line(self, hazard: ApprovedHazard) -> LateHazard:
         own = [test for test in self.tests if test.barrier.id in hazard.barrier_ids]
-        year, days = self.lateness.year(hazard, self.pfds), self.lateness.days_allowed(own, [hazard])
+        year, days = self.lateness.year(hazard, self.pfds), self.lateness.days_allowed(own, [hazard], targets=False)
         first = self.lateness.counted_from(own)
         latest = first + timedelta(days)
         rule = f"the last day on which the ratio is within 1 + margin, up to {FARTHEST_DAYS:,} days on"
@@ -213,11 +229,8 @@ class _Adviser:
                 yield f"{barrier.name} has no test of {first_few(unknown, 5)} on record, and no commissioning date."
 
     def _cautions(self) -> Iterator[Remark]:
-        for barrier in self.barriers[:_MOST_LISTED]:
-            target, late = barrier.function.target if barrier.function else None, self.pfds.get(barrier.id)
-            if target and not target.high_demand and target.limit and late and late > target.limit * ROUNDING:
-                figures = f"a PFD of {format_number(late)}, against {format_number(target.limit)}"
-                yield Remark(f"By then {barrier.name} misses its target, with {figures}.")
+        for target in self.lateness.missed(self.tests, self.pfds)[:_MOST_LISTED]:
+            yield Remark(f"By then {target}.")
         yield from judging.doubts_of_the_rest(
             self.plant, self.picture, self.guarded, {each.id for each in self.barriers}
         )

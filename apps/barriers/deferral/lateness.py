@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -11,8 +11,10 @@ from apps.barriers import judging
 from apps.barriers.live import Picture
 from apps.barriers.live.conditions import pfds_when_late
 from apps.barriers.live.structure import ApprovedBarrier, ApprovedHazard
+from apps.core.numbers import format_number
 from apps.sis.data import TestDue
 from safetycalc.residual.deferral import LateYear, allowed_days
+from safetycalc.residual.protection import ROUNDING
 
 
 class DueTest(NamedTuple):
@@ -30,6 +32,22 @@ class DueTest(NamedTuple):
     def undone_on(self, day: date) -> TestDue:
         """As it stands on that day, if it has not been done."""
         return replace(self.of, overdue_days=max((day - self.due).days, 0), waited_h=24.0 * (day - self.since).days)
+
+
+class Target(NamedTuple):
+    """A SIF's PFD with late tests, and the most that its target allows."""
+
+    barrier: ApprovedBarrier
+    pfd: float
+    limit: float
+
+    @property
+    def is_missed(self) -> bool:
+        return self.pfd > self.limit * ROUNDING
+
+    def __str__(self) -> str:
+        figures = f"a PFD of {format_number(self.pfd)}, against {format_number(self.limit)}"
+        return f"{self.barrier.name} {'misses' if self.is_missed else 'meets'} its target, with {figures}"
 
 
 def dated(barrier: ApprovedBarrier, tests: Iterable[TestDue]) -> list[DueTest]:
@@ -80,16 +98,29 @@ class Lateness:
     def past_limit(self, hazards: Iterable[ApprovedHazard], pfds: Mapping[str, float]) -> set[str]:
         return {hazard.id for hazard in hazards if self.year(hazard, pfds).is_past_limit(self.picture.margin)}
 
+    def targets(self, tests: Iterable[DueTest], pfds: Mapping[str, float]) -> Iterator[Target]:
+        """Of their SIFs in low demand. A hazard has a margin, and a target has none."""
+        for key, barrier in {test.barrier.id: test.barrier for test in tests}.items():
+            target = barrier.function.target if barrier.function else None
+            if target and target.limit and not target.high_demand and key in pfds:
+                # One that is only credited as an IPL counts at no less than its claim, which hides its own figure.
+                yield Target(barrier, pfds[key], max(target.limit, barrier.claims[key] or 0))
+
+    def missed(self, tests: Iterable[DueTest], pfds: Mapping[str, float]) -> list[Target]:
+        return [target for target in self.targets(tests, pfds) if target.is_missed]
+
     def counted_from(self, tests: Sequence[DueTest]) -> date:
         """When the first of them is due, or today if that has passed."""
         return max(min(test.due for test in tests), self.today)
 
-    def days_allowed(self, tests: Sequence[DueTest], hazards: Sequence[ApprovedHazard]) -> int:
+    def days_allowed(self, tests: Sequence[DueTest], hazards: Sequence[ApprovedHazard], *, targets: bool = True) -> int:
         """After `counted_from`."""
         first, margin = self.counted_from(tests), self.picture.margin
 
         def is_past_limit(days: int) -> bool:
             pfds = self.pfds(tests, first + timedelta(days))
+            if targets and self.missed(tests, pfds):
+                return True
             return any(self.year(hazard, pfds).is_past_limit(margin) for hazard in hazards)
 
         return allowed_days(is_past_limit)

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from apps.barriers import judging
 from apps.barriers.deferral.advice import MOST_MONTHS, months_after
-from apps.barriers.deferral.lateness import DueTest, Lateness, dated
+from apps.barriers.deferral.lateness import DueTest, Lateness, Target, dated
 from apps.barriers.live import Picture
 from apps.barriers.live.structure import ApprovedBarrier, ApprovedHazard
 from apps.core.errors import Invalid
@@ -24,11 +24,12 @@ ANSWERS: dict[Answer, str] = {
 
 
 class Strain(NamedTuple):
-    """A hazard's ratio to its tolerable frequency on the day."""
+    """A hazard's ratio to its tolerable frequency on the day, or a SIF's to its `target`. `key` is either's id."""
 
     ratio: float
     past_limit: bool
-    hazard_id: str
+    key: str
+    target: Target | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Line:
 
 
 class TurnaroundTests:
-    """A test `cannot-wait` if it alone takes a hazard past its limit.
+    """A test `cannot-wait` if it alone takes a hazard past its limit, or a SIF past its target.
 
     Of the rest, the costliest are marked `not-together` until those that are left can all wait at once.
     """
@@ -97,21 +98,27 @@ class TurnaroundTests:
         return self._ratios([test for own in waiting.values() for test in own])
 
     def _ratios(self, tests: Sequence[DueTest]) -> dict[str, Strain]:
-        """By hazard, with these tests undone."""
+        """By hazard and by SIF, with these tests undone."""
         pfds = self.lateness.pfds(tests, self.day)
         years = ((hazard.id, self.lateness.year(hazard, pfds)) for hazard in self.lateness.hazards(tests))
-        return {key: Strain(year.ratio, year.is_past_limit(self.picture.margin), key) for key, year in years}
+        found = {key: Strain(year.ratio, year.is_past_limit(self.picture.margin), key) for key, year in years}
+        for target in self.lateness.targets(tests, pfds):
+            found[target.barrier.id] = Strain(target.pfd / target.limit, target.is_missed, target.barrier.id, target)
+        return found
 
     def _worst(self, tests: Sequence[DueTest], ratios: dict[str, Strain]) -> Strain | None:
-        own = (key for test in tests for key in test.barrier.hazard_ids if key in ratios)
-        return max((ratios[key] for key in own), default=None)
+        """A SIF's target speaks only where it is missed, and no hazard is past its limit."""
+        own = (ratios[key] for test in tests for key in (*test.barrier.hazard_ids, test.barrier.id) if key in ratios)
+        return max(own, key=lambda each: (each.past_limit, each.target is None, each.ratio), default=None)
 
     def _is_past(self, worst: Strain | None) -> bool:
         return worst is not None and worst.past_limit
 
     def _line(self, tests: list[DueTest], answer: Answer, worst: Strain | None, why: str = "") -> Line:
         barriers = tuple({test.barrier.id: test.barrier for test in tests}.values())
-        hazard, ratio = (self.picture.structure.hazards[worst.hazard_id], worst.ratio) if worst else (None, None)
+        if worst and worst.target:
+            return Line(tests[0].label, barriers, answer, tuple(tests), why=f"By then {worst.target}.")
+        hazard, ratio = (self.picture.structure.hazards[worst.key], worst.ratio) if worst else (None, None)
         return Line(tests[0].label, barriers, answer, tuple(tests), hazard, ratio, why)
 
     def _undated(self) -> Iterator[Line]:
@@ -128,8 +135,8 @@ class TurnaroundTests:
 
 
 def _costliest(alone: Mapping[int, Mapping[str, Strain]], together: Mapping[str, Strain]) -> list[int]:
-    """For each hazard that is past its limit, the test whose delay costs it most, unless one is chosen already."""
-    costs = [(-ratio, n, key) for n, own in alone.items() for ratio, _, key in own.values() if together[key].past_limit]
+    """For each hazard or SIF past its limit, the test whose delay costs it most, unless one is chosen already."""
+    costs = [(-each.ratio, n, key) for n, own in alone.items() for key, each in own.items() if together[key].past_limit]
     chosen, eased = [], set[str]()
     for _, n, key in sorted(costs):
         if key not in eased:

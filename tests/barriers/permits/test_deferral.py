@@ -43,6 +43,27 @@ def test_a_sifs_late_valve_stretches_only_its_own_share(site, api_as):
     assert advice["verdict"] == "against" and "SIF-1 misses its target" in advice["cautions"][0]["text"]
 
 
+def test_a_sif_is_held_to_its_own_target_while_its_hazard_has_room(site, api_as):
+    """The valve adds 5e-7 × 12 a day to the others' 4.8e-4, which reaches 0.004 after 586 days."""
+    site.drum()
+    site.edit(site.burst, tolerable_people=1e-4)
+    site.edit(site.trip, required_pfd=0.004)
+    site.approve()
+    desk = Desk(site, api_as)
+    advice = asking(desk, "XV-1", until=str(site.day(600)))
+    assert advice["verdict"] == "against" and "SIF-1 would miss the target" in advice["why"]
+    assert abs(date.fromisoformat(advice["allowed_until"]) - site.day(586 - 30)).days <= 2
+
+    def answers(days):
+        lines = desk.viewer.get(f"/api/v1/turnaround-tests/?plant=unit-1&on={site.day(days)}").json()["results"]
+        return {each["tag"]: each["answer"] for each in lines if each["barriers"] == ["SIF-1"]}
+
+    # With all three late, 6.1e-7 × 12 a day reaches 0.004 after 546 days.
+    assert set(answers(500).values()) == {"can-wait"}
+    assert answers(540) == {"XV-1": "not-together", "PT-1": "can-wait", "LS-1": "can-wait"}
+    assert answers(600) == {"XV-1": "cannot-wait", "PT-1": "can-wait", "LS-1": "can-wait"}
+
+
 def test_a_test_with_no_date_could_not_be_judged_and_bad_questions_name_their_field(tank, api_as):
     untested, timeless = tank.ipl("PSV-7", 0.01), tank.ipl("PSV-8", 0.01, test_interval_h=None)
     tank.hazard("Bursts", 0.1, 1, [untested, timeless])
