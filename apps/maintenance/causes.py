@@ -5,6 +5,8 @@ from apps.maintenance.history import Event
 # An alert's `depth`: several causes at once, the breach of a rule, what records show, and what follows from that.
 OVERLAP, BREACH, FACT, EFFECT = -1, 0, 1, 2
 
+NO_MODE = "failures with no mode"
+
 
 def failures(item_id: object) -> str:
     return f"failures of {item_id}"

@@ -129,6 +129,7 @@ def _waiting(
             detail="A SIF's figures count a failure only once it is marked dangerous undetected.",
             url=f"{listing}?state=no-mode",
             evidence=evidence_of(events),
+            causes=(causes.NO_MODE,),
         )
     if unmatched:
         yield Drift(

@@ -24,6 +24,8 @@ Pools = Mapping[str, Mapping[str, bool]]
 # No record can say anything about such a rate, and it would overflow as a prior.
 _ABSURD_PER_H = 1e100
 
+NO_MODE = "They have no failure mode, so nobody has said whether they were dangerous."
+
 
 def pools_for(functions: Sequence[FunctionData], pools: Pools) -> Pools:
     """Those of the pools that the functions' devices need."""
@@ -111,7 +113,7 @@ def _uncounted(history: History) -> Iterator[tuple[str, list[Event]]]:
         yield "Neither the tag nor the plant says when its records begin.", history.dangerous_failures
     modeless = history.failures_without_mode
     if modeless := history.observed(modeless) if history.observed_from else modeless:
-        yield "They have no failure mode, so nobody has said whether they were dangerous.", modeless
+        yield NO_MODE, modeless
 
 
 def _assumed_per_year(device: DeviceData) -> float | None:

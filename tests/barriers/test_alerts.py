@@ -196,6 +196,17 @@ def test_a_failed_valve_waits_for_its_repair_and_that_takes_too_long(approved):
     assert alerts(approved) == []
 
 
+@pytest.mark.parametrize(
+    ("tag", "expected"),
+    [("PSV-101", ["ipl-failures-without-mode"]), ("XV-1", ["failures-without-mode", "sif-failures-not-counted"])],
+)
+def test_a_failure_has_no_mode(approved, tag, expected):
+    failure = approved.post(tag, "failure", -2, None)
+    assert codes(only(approved, expected[0], False)) == expected
+    approved.send(failure | {"failure_mode": "safe"})
+    assert alerts(approved) == []
+
+
 def test_a_sifs_valve_keeps_failing(approved):
     approved.send(*(brief(approved, "XV-1", "failure", days, **HIDDEN) for days in (50, 100, 150)))
     assert "sif-rate-disagrees" in codes(only(approved, "sif-fails", True))

@@ -17,7 +17,7 @@ from apps.sis.wording import every
 def alerts(stakes: Stakes, found: Sequence[Drift]) -> Iterator[Drift]:
     """A SIF with a whole design is judged by its rates, in its study's own section."""
     reported = {cause for each in found if each.code == "sif-test-overdue" for cause in each.causes}
-    waiting = []
+    waiting, modeless = [], []
     for barrier in stakes.picture.barriers.values():
         reasons = {reason.code: reason for reason in barrier.doubts}
         if "refuted" in reasons:
@@ -28,6 +28,10 @@ def alerts(stakes: Stakes, found: Sequence[Drift]) -> Iterator[Drift]:
             yield _removed(stakes, barrier)
         if "no-result" in reasons:
             waiting.append((barrier, reasons["no-result"]))
+        if "not-counted" in reasons and barrier.kind == "ipl":
+            modeless.append((barrier, reasons["not-counted"]))
+    if modeless:
+        yield _without_modes(stakes, modeless)
     if waiting:
         yield _without_results(stakes, waiting)
 
@@ -100,5 +104,20 @@ def _without_results(stakes: Stakes, waiting: Sequence[tuple[Barrier, Reason]]) 
         present=f"{len(evidence):,} waiting",
         detail=f"Until someone gives pass or fail, they reset no due date of {named(map(label, barriers))}.",
         url=evidence[0].url if len(evidence) == 1 else reverse("sis:proof_tests", args=[stakes.plant.code]),
+        evidence=evidence,
+    )
+
+
+def _without_modes(stakes: Stakes, waiting: Sequence[tuple[Barrier, Reason]]) -> Drift:
+    evidence = tuple(dict.fromkeys(each for _, reason in waiting for each in reason.evidence))
+    barriers = [barrier for barrier, _ in waiting]
+    return stakes.alert(
+        "ipl-failures-without-mode",
+        "",
+        "Failures of IPLs wait for a failure mode",
+        barriers,
+        present=f"{len(evidence):,} waiting",
+        detail=f"Until they are marked dangerous, they do not count against {named(map(label, barriers))}.",
+        url=f"{reverse('maintenance:records', args=[stakes.plant.code])}?state=no-mode",
         evidence=evidence,
     )

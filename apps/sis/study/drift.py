@@ -20,7 +20,7 @@ from apps.maintenance.drift import but_for_permitted
 from apps.maintenance.history import History
 from apps.sis.data import FieldRate, FunctionData, RecordData, TestDue
 from apps.sis.designs import commissioning_dates
-from apps.sis.records import Evidence, as_records, items_of
+from apps.sis.records import NO_MODE, Evidence, as_records, items_of
 from apps.sis.study.frozen import Frozen, function_url
 from apps.sis.study.sharing import Sharing
 from apps.sis.targets import with_target
@@ -209,6 +209,8 @@ class _Study:
                     detail=" ".join(uncounted),
                     url=function_url(self.revision.snapshot, now.function.id),
                     evidence=_evidence(record for records in uncounted.values() for record in reversed(records)),
+                    causes=(causes.NO_MODE,) if NO_MODE in uncounted else (),
+                    depth=causes.EFFECT,
                 )
 
     def _moved_by(self, now: Assessed, *state: str) -> dict[str, Any]:
