@@ -110,3 +110,9 @@ def test_the_wall_updates_itself_and_says_when_it_cannot(page_as, approved):
     expect(page.locator("#not-updated")).to_be_hidden(timeout=20_000)
     page.context.clear_cookies()
     expect(page.get_by_role("alert")).to_contain_text("You are signed out", timeout=20_000)
+
+
+def test_the_home_page_does_not_count_a_hazard_on_trust_as_plainly_within_its_limit(site, client_as):
+    site.drum().hazard("Spill", 0.01, 1e-4, [site.ipl("Bund", 0.01, tags=[])])
+    site.approve()
+    assert "3 within the limit (1 only if claims hold)" in " ".join(client_as("viewer").get("/").text.split())

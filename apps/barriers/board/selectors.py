@@ -82,10 +82,14 @@ def hazards_named(picture: Picture, words: str) -> list[Hazard]:
 
 @dataclass(frozen=True)
 class Tally:
-    """`states` counts the barriers, and `standings` the hazards. `worst` is a barrier's id, name and state."""
+    """`states` counts the barriers, and `standings` the hazards. `worst` is a barrier's id, name and state.
+
+    Of the hazards that are within their limit, the `unconfirmed` rest on unwatched barriers.
+    """
 
     states: dict[str, int]
     standings: dict[str, int]
+    unconfirmed: int
     worst: tuple[str, str, str] | None
     studies: int
     faults: int
@@ -100,6 +104,9 @@ class Tally:
         return cls(
             states={state: states[state] for state in STATES},
             standings={standing: standings[standing] for standing in STANDINGS},
+            unconfirmed=sum(
+                each.standing == "within" and bool(each.unwatched_share) for each in picture.hazards.values()
+            ),
             worst=(worst.id, worst.name, worst.state) if worst else None,
             studies=len(picture.structure.studies),
             faults=len(picture.faults),
