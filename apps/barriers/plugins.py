@@ -18,7 +18,7 @@ from apps.lopa.hooks import layer_panels, live_risk
 from apps.maintenance import hooks as maintenance
 from apps.reviews import hooks as reviews
 from apps.reviews.alerts import clearing
-from apps.sis.hooks import approved_barriers, function_panels
+from apps.sis.hooks import approved_barriers, degraded_in_service, function_panels
 
 plant_menu.add(NavLink("Protection", "Barrier board", "barriers:board"), 1)
 home_panels.add(board.home_panel, 12)
@@ -26,6 +26,7 @@ plant_panels.add(board.plant_panel, 7)
 item_panels.add(board.item_panel, 0)
 layer_panels.add(board.layer_panel)
 function_panels.add(board.function_panel)
+degraded_in_service.add(board.degraded_functions)
 approved_barriers.add(barriers_to_test)
 overlays.add(Overlay("barriers", "Barrier state", barrier_states), 20)
 

@@ -163,8 +163,6 @@ class Drift:
     depth: int = 1
     # The other subjects that rely on what it reports.
     also_in: tuple[str, ...] = ()
-    # Where `key` is an initiating event: its live frequency over that which the hazards are worked out with.
-    excess: float = 1.0
 
 
 class Section:

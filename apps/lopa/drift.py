@@ -104,7 +104,6 @@ class _Comparison:
                 f"{after.record.failures} failures in {after.record.years:.1f} years make that frequency implausible.",
                 scenario_url(self.plant, then.id),
                 serious=True,
-                excess=after.record.live_per_year / in_use if (in_use := after.frequency_per_year) else 1.0,
                 **dict[str, Any](self._failures([after]), depth=cause_of.FACT),
             )
 

@@ -61,7 +61,7 @@ class Exposure:
 class Live:
     """`hazards` are under the id of their first scenario, which a copy of the plant translates.
 
-    `frequencies` are today's, for the initiating events of an approved study that follow a record and have moved.
+    `frequencies` are today's, for the initiating events that the records have moved.
     """
 
     margin: float
@@ -165,5 +165,5 @@ def _as_today(path: Path, live: Live) -> Path:
     if (frequency := live.frequencies.get(path.cause.id)) is None:
         return path
     return replace(
-        path, cause=replace(path.cause, frequency_per_year=frequency, source="As it follows the plant today")
+        path, cause=replace(path.cause, frequency_per_year=frequency, source="As the plant's records have it today")
     )

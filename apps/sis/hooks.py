@@ -29,4 +29,6 @@ class Tested(NamedTuple):
 
 # The barriers of the approved studies in force, as they were approved.
 approved_barriers: Hook[Callable[[Plant], Iterable[Tested]]] = Hook()
+# By a SIF's id, what degrades it that its own live figure leaves out, such as a long bypass that is over.
+degraded_in_service: Hook[Callable[[Plant], Mapping[str, str]]] = Hook()
 function_panels: Hook[Callable[[HttpRequest, Assessed], Panel | None]] = Hook()

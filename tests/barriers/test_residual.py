@@ -4,6 +4,7 @@ import json
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 from apps.core.access import Actor
 from apps.core.formats import SNAPSHOT
@@ -14,6 +15,7 @@ from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Scenario
 from apps.lopa.residual import residuals
 from apps.plants.models import Node
+from apps.reviews.drift import standings
 from apps.reviews.selectors import differences, open_points
 from apps.sis.models import Subsystem
 from tests.lopa.calls import findings, patch, result_of
@@ -97,6 +99,56 @@ def test_a_bypass_shows_alike_in_the_draft_on_the_board_and_in_both_reports(appr
     assert "PSV-101 is out." not in report(before, "study")
     assert [each.strict for each in open_points(snapshot) if each.key.startswith("residual-over")] == [True]
     assert [each.before for each in differences(before, snapshot) if each.where == "Hazard “V-101 bursts”"] == ["no"]
+
+
+@pytest.mark.parametrize("evidence", ["demands", "failures", "both"])
+def test_a_more_frequent_cause_shows_alike_in_the_alert_the_board_the_draft_and_the_advice(site, api, evidence):
+    """One event is expected in ten years. Five make it (1 + 5) / (1 + 1) times as frequent, however they are logged."""
+    site.drum()
+    site.edit(site.burst.cause, item=site.item("LV-9"))
+    site.edit(site.burst, tolerable_people=1e-5)
+    site.approve()
+    for days in range(-5, 0):
+        if evidence != "failures":
+            site.post("PT-1", "demand", days, result="pass")
+        if evidence != "demands":
+            site.post("LV-9", "failure", days, failure_mode="safe")
+    ratio = 3 * 0.1 * 0.01 * SIF_1 / 1e-5
+    alerts = standings([site.plant])[site.plant].alerts
+    seen = [site.risk("V-101 bursts").now_ratio, draft_risk(site, site.burst).now, *(each.ratio for each in alerts)]
+    assert alerts and seen == pytest.approx([ratio] * len(seen), rel=0.005)
+    assert site.barrier("SIF-1").state == ("healthy" if evidence == "failures" else "degraded")
+    advice = api.post("/api/v1/bypass-advice/", {"plant": "unit-1", "tags": ["XV-1"]}).json()
+    assert advice["allowed_hours"] == pytest.approx(8760 * (1.1 - ratio) / (300 - ratio), rel=0.01)
+
+
+def test_one_scenarios_page_does_not_blame_it_for_the_demands_that_another_explains(site):
+    relief = site.ipl("PSV-1", 0.01)
+    rare, _ = site.hazard("Fire", 0.01, 1e-4, [relief]), site.hazard("Blocked outlet", 1, 0.01, [relief])
+    site.approve()
+    site.send(*(site.record("PSV-1", "demand", days, result="pass") for days in range(-8, 0)))
+    assert draft_risk(site, rare).now == pytest.approx(1)
+
+
+def test_a_long_bypass_that_is_over_shows_wherever_the_sif_passes(approved, client_as):
+    pages = (reverse("sis:functions", args=["unit-1"]), reverse("sis:function", args=["unit-1", approved.trip.pk]))
+    viewer, said = client_as("viewer"), "It was out or weakened for 4,368 h of the last year"
+    assert not any("Degraded in service" in viewer.get(page).text for page in pages)
+    approved.post("PT-1", "bypass", timedelta(days=-200), timedelta(days=-18))
+    assert all("Degraded in service" in (text := viewer.get(page).text) and said in text for page in pages)
+    opening = report(take_snapshot(approved.study), "sil").partition("What to do")[0]
+    assert "“V-101 bursts”: now 0.67 × TMEL, and 125 × TMEL over the last year" in opening
+
+
+def test_a_drafts_live_figures_warn_of_a_silent_feed(site, api_as, client_as, wait):
+    site.drum()
+    api_as("feed").post("/api/v1/maintenance-records/", [])
+    pages = [reverse(f"lopa:{name}", args=["unit-1", site.study.pk]) for name in ("sheet", "bow_ties")]
+    pages += [reverse(f"lopa:{name}", args=["unit-1", site.burst.pk]) for name in ("scenario", "bow_tie")]
+    for days, warned in ((0, False), (31, True)):
+        wait(days=days)
+        viewer = client_as("viewer")
+        assert [("has gone silent" in viewer.get(page).text) for page in pages] == [warned] * 4
 
 
 def test_scenarios_of_one_event_are_summed(site, api_as, client_as):

@@ -52,6 +52,15 @@ def function_panel(request: Any, assessed: Assessed) -> Panel | None:
     return Panel("barriers/board/panel.html", {"title": "In service", "rows": rows}) if rows else None
 
 
+def degraded_functions(plant: Plant) -> dict[str, str]:
+    said = {
+        key: [reason.text for reason in barrier.reasons if reason.code in ("time-out", "more-demands")]
+        for key, barrier in picture_of(plant).barriers.items()
+        if barrier.kind == "sif"
+    }
+    return {key: " ".join(texts) for key, texts in said.items() if texts}
+
+
 def _panel(plant: Plant, keys: Sequence[str], layer_ids: Any, title: str) -> Panel | None:
     """Those that are approved as on the board, and the other layers as they are drafted."""
     structure, rows = STRUCTURES.of(plant).value, []

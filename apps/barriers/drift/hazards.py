@@ -19,20 +19,17 @@ _OF_A_SIF = {"sif-fails", "sif-passes", "sif-band", "sif-claim", "sif-failures-n
 def beneath(stakes: Stakes, found: Sequence[Drift]) -> Iterator[Drift]:
     finder = _Finder(stakes)
     for drift in found:
-        hazards, rises = finder.hazards_of(drift), {}
-        for hazard in hazards if drift.excess != 1 else ():
-            paths = [path for path in hazard.paths if path.cause_id == drift.key]
-            rises[hazard.id] = stakes.rise_with(hazard, paths, drift.excess)
+        hazards = finder.hazards_of(drift)
         if drift.code == "record-disagrees" and hazards:
             # The same test as that of demands, so by itself it asks for no more than a check.
-            drift = replace(drift, serious=any(_has_no_room(stakes, each, rises.get(each.id, 1)) for each in hazards))
-        yield replace(drift, hazards=stakes.at_risk(hazards, rises)) if hazards else drift
+            drift = replace(drift, serious=any(_has_no_room(stakes, each) for each in hazards))
+        yield replace(drift, hazards=stakes.at_risk(hazards)) if hazards else drift
 
 
-def _has_no_room(stakes: Stakes, hazard: Hazard, rise: float) -> bool:
+def _has_no_room(stakes: Stakes, hazard: Hazard) -> bool:
     if hazard.missing:
         return True
-    return asks_for_action(hazard.designed_ratio or 0, (hazard.year_ratio or 0) * rise, stakes.picture.margin)
+    return asks_for_action(hazard.designed_ratio or 0, hazard.year_ratio or 0, stakes.picture.margin)
 
 
 class _Finder:
@@ -77,10 +74,10 @@ def past_limit(stakes: Stakes, alerts: Sequence[Drift]) -> Iterator[Drift]:
 
 
 def _as_approved(hazard: Hazard, barriers: Sequence[Barrier]) -> float:
-    """Its ratio as designed, but with no credit for what is not built: whoever approved it knew that."""
+    """Its ratio as designed, but with what is not built or was refuted already: whoever approved it knew that."""
     absent = {each.id for each in barriers if not each.present}
     per_year = sum(
-        (path.frequency_per_year or 0)
+        max(path.frequency_per_year or 0, path.refuted_per_year or 0)
         * path.presence
         * path.other_factors
         * math.prod(use.designed_pfd for use in path.uses if use.barrier_id not in absent and use.designed_pfd)

@@ -38,14 +38,12 @@ class Stakes:
     def hazards_of(self, barriers: Iterable[Barrier]) -> list[Hazard]:
         return [self.picture.hazards[key] for key in {key: None for each in barriers for key in each.hazard_ids}]
 
-    def at_risk(self, hazards: Iterable[Hazard], rises: Mapping[str, float] | None = None) -> tuple[AtRisk, ...]:
-        """Worst first. `rises` holds factors, by hazard, for what the picture's own figures leave out."""
-        found = []
-        for hazard in hazards:
-            if not hazard.missing:
-                plain = self._at_risk.get(hazard.id) or self._at_risk.setdefault(hazard.id, self._plain(hazard))
-                rise = rises.get(hazard.id) if rises else None
-                found.append(plain._replace(year=plain.year * rise, now=plain.now * rise) if rise else plain)
+    def at_risk(self, hazards: Iterable[Hazard]) -> tuple[AtRisk, ...]:
+        """Worst first."""
+        known = self._at_risk
+        found = (
+            known.get(each.id) or known.setdefault(each.id, self._plain(each)) for each in hazards if not each.missing
+        )
         return tuple(sorted(found, key=lambda each: (-each.ratio, each.title)))
 
     def _plain(self, hazard: Hazard) -> AtRisk:
@@ -82,7 +80,6 @@ class Stakes:
         barriers: Sequence[Barrier],
         *,
         hazards: Sequence[Hazard] | None = None,
-        rises: Mapping[str, float] | None = None,
         **values: Any,
     ) -> Drift:
         """It belongs to the oldest study that credits any of the barriers, and has all their hazards unless told."""
@@ -90,7 +87,7 @@ class Stakes:
         relying = {hazard.study_id for hazard in hazards}
         studies = list(self.picture.structure.studies)
         first, *others = [study for study in studies if study in relying] or studies[:1]
-        at_risk = self.at_risk(hazards, rises)
+        at_risk = self.at_risk(hazards)
         if unknown := len(hazards) - len(at_risk):
             lacking = f"{counted(unknown, 'hazard')} that it bears on cannot be worked out."
             values["detail"] = f"{values.get('detail', '')} {lacking}".strip()

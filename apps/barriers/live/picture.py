@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 from apps.barriers.live.conditions import STATES, Condition, Facts, Reason, State, conditions_of, pfds_when_late
+from apps.barriers.live.frequencies import Demanded, frequencies_today, too_often_demanded
 from apps.barriers.live.outages import (
     Outage,
     Spell,
@@ -157,6 +158,7 @@ class Picture:
     histories: Mapping[str, History]
     conditions: Mapping[str, Condition]
     risk: Risk
+    demanded: Sequence[Demanded] = ()
     outages: tuple[Outage, ...] = ()
     stretches: Mapping[str, tuple[Stretch, ...]]
 
@@ -326,9 +328,19 @@ class Picture:
 _HAZARD_FIGURES = ("usual_per_year", "year_per_year", "now_per_year", "past_limit", "unwatched_share")
 
 
-def draw(structure: Structure, facts: Facts, outages: Iterable[Outage] = ()) -> Picture:
-    """`outages` are those that the maintenance records do not hold, such as permits."""
+def draw(
+    structure: Structure, facts: Facts, outages: Iterable[Outage] = (), demanded: Sequence[Demanded] | None = None
+) -> Picture:
+    """`outages` are those that the maintenance records do not hold, such as permits.
+
+    Give `demanded` for a part of a plant, whose causes are not all that demand its barriers.
+    """
     conditions = conditions_of(structure, facts)
+    if demanded is None:
+        demanded = list(too_often_demanded(structure, conditions, facts))
+    for each in demanded:
+        for key in conditions.keys() & each.barrier_ids:
+            conditions[key] = replace(conditions[key], doubts=(*conditions[key].doubts, each.reason))
     in_service = Picture(
         structure=structure,
         facts=facts,
@@ -339,7 +351,8 @@ def draw(structure: Structure, facts: Facts, outages: Iterable[Outage] = ()) -> 
         silent_feeds=facts.silent_feeds,
         histories={item: facts.histories[item] for item in structure.on_item if item in facts.histories},
         conditions=conditions,
-        risk=Risk(structure, conditions, facts.frequencies, facts.margin),
+        risk=Risk(structure, conditions, frequencies_today(structure, facts, demanded), facts.margin),
+        demanded=demanded,
         stretches={},
     )
     return in_service.with_outages([*recorded_outages(structure.on_item, facts), *outages])

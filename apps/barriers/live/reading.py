@@ -111,11 +111,16 @@ def read_facts(
     )
 
 
-def _drawn(plant: Plant, structure: Structure, earlier: Earlier | None = None) -> Picture:
-    if not structure.barriers and not structure.followed.scenarios:
+def _drawn(plant: Plant, structure: Structure, earlier: Earlier | None = None, *, whole: bool = False) -> Picture:
+    if not structure.barriers and not structure.followed.scenarios and not structure.item_ids:
         return draw(structure, Facts({}, timezone.now(), plant.zone, plant.margin))
     planned: Iterable[Outage] = [outage for supply in hooks.planned_outages for outage in supply(plant)]
-    return draw(structure, read_facts(plant, structure, earlier=earlier), planned)
+    facts = read_facts(plant, structure, earlier=earlier)
+    if whole:
+        return draw(structure, facts, planned)
+    # Other scenarios may explain a barrier's demands, so only all that are approved can say that it has too many.
+    has_demands = any(facts.histories[item].demands for item in structure.on_item if item in facts.histories)
+    return draw(structure, facts, planned, PICTURES.of(plant).value.demanded if has_demands else ())
 
 
 def _approved(plant: Plant) -> Structure:
@@ -137,7 +142,7 @@ def _approved(plant: Plant) -> Structure:
 def _read(plant: Plant) -> Picture:
     structure, kept = STRUCTURES.of(plant).value, PICTURES.last(plant)
     with collector_paused():
-        return _drawn(plant, structure, Earlier(kept.value.facts, kept.sequence) if kept else None)
+        return _drawn(plant, structure, Earlier(kept.value.facts, kept.sequence) if kept else None, whole=True)
 
 
 LOOSE_FOR_BARRIERS: tuple[type[Model], ...] = (*LOOSE, Permit, PermitTerm, Turnaround)

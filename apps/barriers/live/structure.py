@@ -72,7 +72,10 @@ class Use(NamedTuple):
 
 
 class Path(NamedTuple):
-    """One cause's way to a hazard, with its barriers in the order in which they act."""
+    """One cause's way to a hazard, with its barriers in the order in which they act.
+
+    An assumed frequency is tested against the failures of `item_id`, which may have refuted it before the approval.
+    """
 
     scenario_id: str
     cause_id: str
@@ -82,6 +85,8 @@ class Path(NamedTuple):
     uses: tuple[Use, ...]
     modifiers: tuple[Modifier, ...]
     weight: float
+    item_id: str | None = None
+    refuted_per_year: float | None = None
 
     @property
     def presence(self) -> float:
@@ -155,9 +160,10 @@ class Structure:
 
     @property
     def item_ids(self) -> set[str]:
-        """Those whose records bear on any barrier."""
+        """Those whose records bear on any barrier, or on an assumed frequency."""
         pools = {id(each.design.pools): each.design.pools for each in self.barriers.values() if each.design}
-        return set(self.on_item).union(*(items_of((), each) for each in pools.values()))
+        initiating = (path.item_id for hazard in self.hazards.values() for path in hazard.paths if path.item_id)
+        return set(self.on_item).union(initiating, *(items_of((), each) for each in pools.values()))
 
 
 def source_of(snapshot: Snapshot) -> Source:
@@ -305,6 +311,8 @@ def _hazard(
         Path(
             *(path.scenario.id, path.cause.id, path.cause.event or path.cause.id, path.cause.text),
             *(path.cause.frequency_per_year, tuple(map(use, path.credits)), path.modifiers, path.weight),
+            item_id=path.cause.tag.id if path.cause.tag and path.cause.basis == "assumed" else None,
+            refuted_per_year=record.live_per_year if (record := path.cause.record) and record.disagrees else None,
         )
         for path in hazard.paths
     )

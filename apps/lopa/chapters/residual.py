@@ -121,6 +121,13 @@ def risk_table(printed: Printed, scenarios: Iterable[Scenario]) -> Table:
     return Table(columns, rows)
 
 
+def risk_warnings(snapshot: Snapshot) -> Iterator[Element]:
+    """For the SIL report's opening page, where every SIF may pass while a hazard does not."""
+    printed = Printed(snapshot)
+    if printed.scenarios and printed.known:
+        yield from warnings(printed)
+
+
 def with_the_sifs(snapshot: Snapshot) -> Iterator[Part]:
     """For the SIL report."""
     printed = Printed(snapshot)

@@ -183,7 +183,8 @@ def _cause_rows(scenario: Scenario, cause: Cause, receptor: str) -> Iterator[Tab
 
 
 def _layer_name(layer: Layer) -> str:
-    tags = f" ({', '.join(tag.name for tag in layer.tags)})" if layer.tags else ""
+    others = [tag.name for tag in layer.tags if tag.name != layer.name]
+    tags = f" ({', '.join(others)})" if others else ""
     return layer.name + tags + (f": {layer.feature}" if layer.feature else "")
 
 

@@ -27,6 +27,7 @@ from apps.core.document import (
 from apps.core.numbers import format_number
 from apps.core.snapshots import Snapshot
 from apps.core.wording import counted
+from apps.lopa.chapters import risk_warnings
 from apps.sis.charts import WIDTH
 from apps.sis.sheet import Sheet
 from apps.sis.study.actions import IN_DOUBT, Action, actions_of, unguarded
@@ -67,6 +68,7 @@ def _summary(snapshot: Snapshot, sheets: list[Sheet], actions: list[Action]) -> 
         opening = bold("LOPA calls for a safety function that this study does not have.")
         remedy = "Name a function for each such scenario, or add other layers."
         yield Notice(sentences(opening, f"With the installed layers, one is needed for {scenarios}.", remedy), DANGER)
+    yield from risk_warnings(snapshot)
     if not sheets:
         yield Paragraph(
             "This study has no safety functions. One belongs to it when a scenario sizes it or counts it as a layer, "
@@ -88,7 +90,8 @@ def _summary(snapshot: Snapshot, sheets: list[Sheet], actions: list[Action]) -> 
         yield _results_table(sheets)
     yield Note(
         "PFD is the chance that a function fails when it is called on, and PFH how often it fails per hour. Lower is "
-        "better. The live figure adds the plant's own failures, late tests and bypasses."
+        "better. The live figure adds the plant's own failures, late tests and open bypasses. Earlier time out of "
+        "service counts under “Residual risk”."
     )
 
 

@@ -103,6 +103,7 @@ def bow_tie_of(
 class _Gates:
     def __init__(self, live: Live | None, doubted: Collection[str]) -> None:
         self.barriers, self.doubted = live.barriers if live else {}, doubted
+        self.frequencies = live.frequencies if live else {}
 
     def of(self, credit: Credit) -> Gate:
         pfd = designed_pfd(credit)
@@ -131,7 +132,10 @@ def _name(credit: Credit) -> str:
 def _threat(path: Path, gates: _Gates) -> Arm:
     conditions = _factors(each for each in path.modifiers if _is_condition(each))
     before = tuple(gates.of(each) for each in path.credits if not each.after_event)
-    return Arm(path.cause.text or "Initiating event", (per_year(path.cause.frequency_per_year), *conditions), before)
+    often = per_year(path.cause.frequency_per_year)
+    if (today := gates.frequencies.get(path.cause.id)) is not None and per_year(today) != often:
+        often += f", now {format_number(today, 2)}"
+    return Arm(path.cause.text or "Initiating event", (often, *conditions), before)
 
 
 def _is_condition(modifier: Modifier) -> bool:
