@@ -14,6 +14,7 @@ OWN_APPS = [
     "apps.rbi",
     "apps.reviews",
     "apps.barriers",
+    "apps.revalidation",
     "apps.reports",
     "apps.exchange",
     "apps.examples",

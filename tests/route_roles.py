@@ -38,6 +38,7 @@ PAGES = {
         exchange:export_study exchange:export_tags exchange:export_functions
         barriers:permits barriers:print_permit barriers:deferral barriers:turnaround
         barriers:indicators barriers:indicator_records
+        revalidation:changes revalidation:change revalidation:incidents revalidation:impact
         examples:published
         barriers:board barriers:wall barriers:hazards barriers:barrier barriers:working
         """,
@@ -58,6 +59,7 @@ PAGES = {
         drawings:revision drawings:study
         hazop:criteria
         lopa:library_entry lopa:twins rbi:edition
+        revalidation:incident
         exchange:upload
         """,
         ("viewer", "engineer"),
@@ -125,6 +127,7 @@ ROWS = {
         revision review_comment
         approved_report
         bypass_permit
+        plant_change incident
         """,
         ("viewer", "engineer"),
     ),
@@ -150,6 +153,7 @@ API = {
         sis:prior_use-list sis:prior_use-detail
         barriers:api_bypass_advice barriers:api_deferral_advice barriers:api_turnaround_tests
         barriers:api_indicators barriers:api_indicator_records
+        revalidation:api_impact
         reports:api_reports
         barriers:api_barriers barriers:api_barrier barriers:api_hazards barriers:api_hazard
         exchange:api_kinds exchange:api_export_study

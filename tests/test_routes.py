@@ -20,6 +20,7 @@ from tests.route_roles import API, PAGES, RANKS, ROWS, SITE_PAGES, may
 PUBLIC = {"health", "core:sign_in", "core:sign_out", "core:api_docs", "api:schema"}
 PUBLIC |= {"core:sign_in_link", "core:invitation"}  # The address itself is the key.
 SAME_FOR_ALL = {"exchange:api_kinds"}
+FEEDS = {"/api/v1/maintenance-records/", "/api/v1/incidents/", "/api/v1/plant-changes/"}
 VERBS = ("get", "post", "put", "patch", "delete")
 
 
@@ -197,7 +198,7 @@ def test_each_token_gets_the_routes_that_it_may_have(plants, role):
         assert reply.status_code < 500, where
         assert not wrote or (method != "get" and role != "viewer"), where
         if role == "feed":
-            posts_records = method == "post" and route.address(plants)[0] == "/api/v1/maintenance-records/"
+            posts_records = method == "post" and route.address(plants)[0] in FEEDS
             assert reply.status_code == (400 if posts_records else 403), where
         elif may(role, route.least_role(method)):
             assert reply.status_code != 403, where

@@ -18,7 +18,7 @@ class Need(Enum):
     """Something that a person or a token asks to do. The value completes "You may not …"."""
 
     READ = "read this plant"
-    FEED = "post maintenance records to this plant"
+    FEED = "post records to this plant"
     TEST = "fill in this plant's proof tests"
     BYPASS = "ask for or close this plant's bypass permits"
     EDIT = "edit this plant"

@@ -1,6 +1,5 @@
 """The routes that are more than a resource's own."""
 
-from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
@@ -11,13 +10,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.access import Actor
 from apps.core.api.authentication import actor_of
 from apps.core.api.bodies import read_body, read_query
 from apps.core.api.lists import whole_list
 from apps.core.api.serializers import NumberField
-from apps.core.errors import WHOLE_ROW, Invalid, without_index
-from apps.core.models import Plant
+from apps.core.errors import Invalid
 from apps.core.roles import Need
 from apps.maintenance import services
 from apps.maintenance.history import NO_START, repair_figures
@@ -25,13 +22,11 @@ from apps.maintenance.intake import receive
 from apps.maintenance.logs.analysis import charts
 from apps.maintenance.logs.deviations import deviation_from
 from apps.maintenance.models import FailureMode, Kind, MaintenanceRecord, Outcome
-from apps.maintenance.parsing import Faults
 from apps.maintenance.ranking import worst_items
+from apps.maintenance.resending import MOST_RECORDS, receive_body
 from apps.maintenance.selectors import histories
 from apps.plants.models import Item
 from safetycalc.base import to_json
-
-MOST_RECORDS = 10_000
 
 _MOMENT = "An ISO 8601 date or date-time. With no offset, it is on the plant's clock."
 
@@ -102,12 +97,7 @@ class RecordRoutes:
 
         An empty list tells the plant that this feed is alive.
         """
-        actor, body = actor_of(request), request.data
-        if isinstance(body, list) and len(body) > MOST_RECORDS:
-            raise Invalid.of("body", f"This is {len(body):,} records. Send up to {MOST_RECORDS:,} at a time.")
-        records = body if isinstance(body, list) else [body]
-        with nullcontext() if isinstance(body, list) else without_index():
-            return Response(asdict(receive(actor, _plant_of(actor, records), records)))
+        return Response(asdict(receive_body(actor_of(request), request.data, receive)))
 
     @extend_schema(request=ClassificationSerializer, responses=OpenApiTypes.OBJECT)
     @action(detail=False, methods=["post"])
@@ -150,28 +140,6 @@ class RecordRoutes:
             for each in ranked
         ]
         return whole_list(results)
-
-
-def _plant_of(actor: Actor, records: list[Any]) -> Plant:
-    """The one plant that all the records name."""
-    if not records:
-        if actor.token is None:
-            raise Invalid.of("body", "Send at least one record.")
-        return actor.token.plant
-    faults = Faults()
-    first_with: dict[str, int] = {}
-    for index, record in enumerate(records):
-        if not isinstance(record, dict):
-            faults.add(index, WHOLE_ROW, "A record must be a JSON object.")
-        elif not isinstance(code := record.get("plant"), str) or not code:
-            faults.add(index, "plant", "Give the plant's code.")
-        else:
-            first_with.setdefault(code, index)
-    faults.refuse()
-    plant, *others = (actor.plant(code, Need.FEED) for code in first_with)
-    if others:
-        raise Invalid.of(f"{first_with[others[0].code]}.plant", "Send each plant's records in a list of their own.")
-    return plant
 
 
 class LogRoutes:

@@ -17,23 +17,14 @@ from apps.maintenance import bulk
 from apps.maintenance.bulk import Stored
 from apps.maintenance.models import Feed, Kind, MaintenanceRecord
 from apps.maintenance.models.sources import code_key
-from apps.maintenance.moments import Moment, is_before, stored_moment
+from apps.maintenance.moments import Moment
 from apps.maintenance.parsing import Faults, Sent, parse_records
+from apps.maintenance.resending import Identity, Receipt, identity_of, is_stale, latest_versions
 from apps.maintenance.rules import date_faults, is_only_planned, latest_moment
 from apps.maintenance.selectors import items_by_key, kinds_by_code
 from safetycalc.tags import normalise
 
-Identity = tuple[str, str, str]
-
 _KINDS = frozenset(Kind.values)
-
-
-@dataclass(frozen=True)
-class Receipt:
-    created: int
-    updated: int
-    unchanged: int
-    unknown_tags: list[str]
 
 
 @dataclass(frozen=True)
@@ -92,7 +83,7 @@ def stored_orders(plant: Plant, orders: Iterable[str]) -> list[Stored]:
 def _read(plant: Plant, records: Sequence[object], faults: Faults) -> dict[Identity, tuple[int, Sent]]:
     parsed = parse_records(records, plant.zone, faults)
     _read_kinds(parsed, kinds_by_code(plant), faults)
-    return _distinct(parsed, faults)
+    return latest_versions(parsed, faults, bulk.BLANK, "Give each part of an order its own line.")
 
 
 def _read_kinds(parsed: dict[int, Sent], kinds: Mapping[str, str], faults: Faults) -> None:
@@ -109,25 +100,8 @@ def _read_kinds(parsed: dict[int, Sent], kinds: Mapping[str, str], faults: Fault
             sent.update(code=code, kind=kinds.get(code_key(code), Kind.UNCLASSIFIED.value), kind_from_code=True)
 
 
-def _distinct(parsed: Mapping[int, Sent], faults: Faults) -> dict[Identity, tuple[int, Sent]]:
-    """One version of each record. Of several, the one that was modified last."""
-    distinct: dict[Identity, tuple[int, Sent]] = {}
-    for index, sent in parsed.items():
-        first, twin = distinct.setdefault(_identity(sent), (index, sent))
-        if _is_stale(twin, sent):
-            distinct[_identity(sent)] = index, sent
-        elif twin is not sent and not _is_stale(sent, twin) and bulk.BLANK | twin != bulk.BLANK | sent:
-            message = f"Record {first} has this id too, with other contents. Give each part of an order its own line."
-            faults.add(index, "external_id", message)
-    return distinct
-
-
-def _identity(record: Sent | Stored) -> Identity:
-    return record["external_id"], record.get("source", ""), record.get("line", "")
-
-
 def _plan(plant: Plant, now: datetime, distinct: Mapping[Identity, tuple[int, Sent]], faults: Faults) -> Plan:
-    known = {_identity(each): each for each in stored_orders(plant, {order for order, _, _ in distinct})}
+    known = {identity_of(each): each for each in stored_orders(plant, {order for order, _, _ in distinct})}
     key_of = cache(normalise)
     items = items_by_key(plant, {key_of(sent["tag"]) for _, sent in distinct.values()})
     latest = latest_moment(now).astimezone(plant.zone)
@@ -135,7 +109,7 @@ def _plan(plant: Plant, now: datetime, distinct: Mapping[Identity, tuple[int, Se
     unknown: dict[str, str] = {}
     for identity, (index, sent) in distinct.items():
         before = known.get(identity)
-        if before and _is_stale(sent, before):
+        if before and is_stale(sent, before):
             record = before
         else:
             record = _merged(now, before or bulk.BLANK, sent, key_of(sent["tag"]), items)
@@ -178,11 +152,6 @@ def _merged(now: datetime, before: Stored, sent: Sent, key: str, items: Mapping[
         if name == "kind":
             record["kind_from_code"] = False
     return record
-
-
-def _is_stale(sent: Sent, before: Stored) -> bool:
-    theirs, ours = sent.get("modified"), before.get("modified")
-    return bool(theirs and ours and is_before(stored_moment(theirs), stored_moment(ours)))
 
 
 def _heard_from(batch: Batch, name: str) -> None:

@@ -4,7 +4,7 @@ A serializer would do the same, but takes seconds over 10,000 records.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from datetime import datetime, tzinfo
 from functools import cache, partial
 from typing import Any
@@ -16,6 +16,8 @@ from apps.maintenance.models import FailureMode, MaintenanceRecord, Outcome
 from apps.maintenance.moments import in_zone, parse_moment
 
 Sent = dict[str, Any]
+# By field. Each raises a ValueError that says what is wrong with a value.
+Readers = dict[str, Callable[[Any], Any]]
 
 MOST_FAULTS = 100
 REQUIRED = ("external_id", "tag", "started")
@@ -42,8 +44,13 @@ class Faults:
 
 
 def parse_records(records: Sequence[object], zone: tzinfo, faults: Faults) -> dict[int, Sent]:
+    return parse_fields(records, _readers(zone), REQUIRED, _GIVEN_OUT, faults)
+
+
+def parse_fields(
+    records: Sequence[object], readers: Readers, required: Sequence[str], given_out: Container[str], faults: Faults
+) -> dict[int, Sent]:
     """The sound records by their index, each with only the fields that it was sent with."""
-    readers = _readers(zone)
     parsed = {}
     for index, record in enumerate(records):
         if not isinstance(record, dict):
@@ -54,11 +61,11 @@ def parse_records(records: Sequence[object], zone: tzinfo, faults: Faults) -> di
             try:
                 if name in readers:
                     sent[name] = readers[name](value)
-                elif name not in _GIVEN_OUT:
+                elif name not in given_out:
                     faults.add(index, name[:100], f"There is no such field. The fields are {', '.join(readers)}.")
             except ValueError as error:
                 faults.add(index, name, str(error))
-        for name in REQUIRED:
+        for name in required:
             if not sent.get(name) and f"{index}.{name}" not in faults.errors:
                 faults.add(index, name, "This field is required.")
         if len(faults.errors) == known:
@@ -66,7 +73,7 @@ def parse_records(records: Sequence[object], zone: tzinfo, faults: Faults) -> di
     return parsed
 
 
-def _readers(zone: tzinfo) -> dict[str, Callable[[Any], Any]]:
+def _readers(zone: tzinfo) -> Readers:
     def moment(value: Any) -> str | None:
         return None if value is None or value == "" else in_zone(parse_moment(value), zone).isoformat()
 
@@ -78,22 +85,22 @@ def _readers(zone: tzinfo) -> dict[str, Callable[[Any], Any]]:
 
     def text(name: str) -> Callable[[Any], str]:
         field: Any = MaintenanceRecord._meta.get_field(name)
-        return partial(_text, field.max_length or LONGEST_TEXT)
+        return partial(read_text, field.max_length or LONGEST_TEXT)
 
     return {
         **{name: text(name) for name in ("external_id", "source", "line", "tag", "code", "note")},
         "started": day_or_time,
         "finished": day_or_time,
-        "modified": partial(_exact_moment, zone),
+        "modified": partial(read_exact_moment, zone),
         "kind": text("code"),
-        "failure_mode": partial(_choice, FailureMode.values),
-        "result": partial(_choice, Outcome.values),
+        "failure_mode": partial(read_choice, FailureMode.values),
+        "result": partial(read_choice, Outcome.values),
         "cost": _cost,
-        "withdrawn": _flag,
+        "withdrawn": read_flag,
     }
 
 
-def _text(longest: int, value: Any) -> str:
+def read_text(longest: int, value: Any) -> str:
     if type(value) is not str:
         if value is not None and type(value) is not int:
             raise ValueError("This must be text.")
@@ -105,15 +112,15 @@ def _text(longest: int, value: Any) -> str:
     return value
 
 
-def _exact_moment(zone: tzinfo, value: Any) -> str | None:
+def read_exact_moment(zone: tzinfo, value: Any) -> str | None:
     if value is None or value == "":
         return None
     moment = parse_moment(value)
     return (moment.replace(tzinfo=moment.tzinfo or zone) if isinstance(moment, datetime) else moment).isoformat()
 
 
-def _choice(choices: list[str], value: Any) -> str:
-    chosen = _text(100, value).lower()
+def read_choice(choices: list[str], value: Any) -> str:
+    chosen = read_text(100, value).lower()
     if chosen and chosen not in choices:
         raise ValueError(f"“{chosen}” is not one of {', '.join(choices)}.")
     return chosen
@@ -127,7 +134,7 @@ def _cost(value: Any) -> float | None:
     return float(value)
 
 
-def _flag(value: Any) -> bool:
+def read_flag(value: Any) -> bool:
     if value is not None and not isinstance(value, bool):
         raise ValueError("This must be true or false.")
     return bool(value)

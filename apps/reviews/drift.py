@@ -136,6 +136,8 @@ class _Checking:
                 if having := [each for each in opened if section.name in each.snapshot]:
                     found += self._of_section(section, having)
             yield from self._widened(opened, found) if subject_type == "study" else found
+            if subject_type == "study":
+                yield from self._beside(opened)
         for revision in self.revisions.values():
             yield from _revalidation(self.plant, revision, self.today)
 
@@ -163,6 +165,14 @@ class _Checking:
             faults = (fault for each in approved for fault in self._unchecked(each, "barriers"))
             return [*(replace(fault, causes=("the barriers",)) for fault in faults), *found]
         return found
+
+    def _beside(self, approved: list[Approved]) -> list[Drift]:
+        try:
+            with transaction.atomic():
+                return [drift for find in hooks.beside_studies for drift in find(self.plant, approved, self.today)]
+        except Exception:
+            faults = (fault for each in approved for fault in self._unchecked(each, "changes and incidents"))
+            return [replace(fault, causes=("the registers",)) for fault in faults]
 
     def _unchecked(self, approved: Approved, what: str) -> Iterator[Drift]:
         revision = self.revisions[approved.subject_id]

@@ -48,7 +48,7 @@ def actor_of(request: Any) -> Actor:
 class SignedIn(BasePermission):
     """A token or a session. A feed token reaches only the views that say `feeds_welcome = True`."""
 
-    message = "A feed token posts maintenance records and reads nothing else."
+    message = "A feed token posts maintenance records, incidents and changes, and reads nothing."
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if isinstance(request.auth, ApiToken):

@@ -48,6 +48,11 @@ def never_report_edits_of(*models: type[Model]) -> None:
     _READ.update({model: set() for model in models})
 
 
+def report_edits_of(model: type[Model], *fields: str) -> None:
+    """For a higher app's rows: a deletion, or an edit of these fields. To fill in another is what an alert asks for."""
+    _READ[model] = set(fields)
+
+
 def cleared_by(plant: Plant, ended: Sequence[DriftNotice], sequence: int) -> dict[str, list[dict[str, Any]]]:
     """For each alert, by its key: the edits of what it rested on, from when it was last seen up to an audit entry."""
     if not (ended := [notice for notice in ended if notice.rows and notice.last_seen < sequence]):

@@ -1,0 +1,77 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.core.errors import Invalid
+from apps.core.models import Plant
+from apps.core.models.rows import plain
+from apps.core.resource import Resource, register
+from apps.core.writing import Batch, Edit
+from apps.revalidation.api import SentChangeSerializer, SentIncidentSerializer, feed_routes
+from apps.revalidation.models import Entry, Incident, PlantChange
+
+_FIRST = ("external_id", "date", "text", "tags", "nodes")
+_FILTERS = {"external_id": "external_id", "source": "source", "assessed": "assessed", "since": "date__gte"}
+
+
+class Entries(Resource):
+    fixed = ("external_id", "source")
+    read_only = ("assessed", "modified", "decided")
+    search = ("external_id", "text", "tags")
+
+    def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
+        """Tags may come as one text with commas, as they do from a feed or in a form's address."""
+        tags = values.get("tags")
+        return super().parse({**values, "tags": tags.split(",")} if isinstance(tags, str) else values, new=new)
+
+    def update(self, batch: Batch, edits: list[Edit[Any]]) -> None:
+        batch.update_many([replace(edit, values=_as_decided(edit.row, edit.values)) for edit in edits])
+
+
+def _as_decided(entry: Entry, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values, with a note of which of them a resend must now leave alone. Emptying one hands it back."""
+    before = entry.content()
+    changed = {name for name in entry.decidable if name in values and plain(values[name]) != before[name]}
+    emptied = {name for name in changed if values[name] in (None, "")}
+    return {**values, "decided": sorted({*entry.decided, *changed} - emptied)}
+
+
+@register
+class PlantChanges(Entries):
+    """The register of changes to the plant. Deleting one withdraws it, and no resend brings it back."""
+
+    model = PlantChange
+    type = "plant_change"
+    route = "plant-changes"
+    fields = (*_FIRST, "temporary", "ends_on", "removed_on", "assessment", "source")
+    not_in_form = ("source",)
+    filters = {**_FILTERS, "temporary": "temporary"}
+    computed = {"overdue": serializers.BooleanField(read_only=True, help_text="Temporary, past its end, not removed.")}
+    views = feed_routes(PlantChange, SentChangeSerializer)
+
+    def compute(self, plant: Plant, rows: Sequence[PlantChange]) -> list[Mapping[str, Any]]:
+        today = plant.today()
+        return [{"overdue": row.is_overdue(today)} for row in rows]
+
+    def create(self, batch: Batch, rows: list[PlantChange]) -> None:
+        for index, row in enumerate(rows):
+            if row.ends_on and not row.temporary:
+                raise Invalid.of(
+                    f"{index}.temporary", "A change that is to end is temporary. Tick this, or give no end."
+                )
+        batch.create_many(rows)
+
+
+@register
+class Incidents(Entries):
+    """The register of incidents and near misses. `scenario` or `consequence` is the row that describes one."""
+
+    model = Incident
+    type = "incident"
+    route = "incidents"
+    fields = (*_FIRST, "tier", "near_miss", "catastrophic", *Incident.judgements, "source")
+    not_in_form = ("source", "scenario", "consequence", "unforeseen")
+    filters = {**_FILTERS, "tier": "tier", "catastrophic": "catastrophic", "unforeseen": "unforeseen"}
+    views = feed_routes(Incident, SentIncidentSerializer)
