@@ -112,6 +112,22 @@ def test_marks_follow_their_sheet_when_another_is_put_before_it(filed, file, wai
     assert taken == [1, 0] and [mark.node for mark in same.marks.all()] == [drum, pump]
 
 
+def test_what_was_drawn_and_erased_since_filing_goes_along_with_the_study(filed, study, add, api, client_as):
+    first, drum = filed("A", "PT-1", study=study), add(Node(name="Drum"))
+    _, mistaken, outgrown = (add(area(first, drum, left, 0.9)) for left in (0.1, 0.2, 0.3))
+    between = filed("B", "PT-1")
+    (copy,) = (mark for mark in between.marks.all() if mark.points == outgrown.points)
+    api.delete(f"/api/v1/drawing-marks/{copy.pk}/")
+    last = filed("C", "PT-1")
+    api.delete(f"/api/v1/drawing-marks/{mistaken.pk}/")
+    add(area(first, drum, 0.4, 0.9))
+    client = client_as("engineer")
+    for sheet in (last, first, last):
+        client.post(study.url_of("drawings:study"), {"revision": sheet.revision_id})
+    assert [(mark.points[0][0], mark.confirmed) for mark in last.marks.all()] == [(0.1, False), (0.4, False)]
+    assert [mark.points[0][0] for mark in first.marks.all()] == [0.1, 0.3, 0.4]
+
+
 def test_a_copy_of_the_plant_has_its_drawings_with_their_files_tags_and_marks(filed, study, add, plant):
     first = filed("A", "PT-1", study=study)
     add(area(first, add(Node(name="Drum")), 0, 0.15))

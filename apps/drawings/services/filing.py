@@ -15,7 +15,7 @@ from apps.core.writing import Batch, Edit, writing
 from apps.drawings.models import DrawingRevision, PlantDrawing, Sheet
 from apps.drawings.models.register import label_key, number_key
 from apps.drawings.selectors import records_of
-from apps.drawings.services.marks import take_marks_over
+from apps.drawings.services.marks import catch_up, take_marks_over
 from apps.studies.models import Drawing, Study
 
 _STEP = re.compile(r"([a-z]*)([0-9]*)")
@@ -131,6 +131,8 @@ def use_revisions(batch: Batch, study: Study, revisions: Iterable[DrawingRevisio
         if any(label_key(record.revision) == revision.key for record in own):
             continue
         if own:
+            if left := drawing.revisions.filter(key=label_key(own[-1].revision)).first():
+                catch_up(batch, revision, since=left)
             own[-1] = batch.update(own[-1], {"revision": revision.label, "title": own[-1].title or drawing.title})
         else:
             named = Drawing(study=study, number=drawing.number, title=drawing.title, revision=revision.label)

@@ -1,7 +1,7 @@
 """Taking a drawing's marks over to its next revision."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from uuid import UUID
 
 from apps.core.writing import Batch
@@ -24,6 +24,40 @@ def take_marks_over(batch: Batch, revision: DrawingRevision, *, unmarked_sheets_
         touched = set(Mark.all_objects.filter(sheet__in=new_sheets).values_list("sheet", flat=True))
         successors = {old: new for old, new in successors.items() if new.pk not in touched}
     marked = {(mark.sheet_id, mark.node_id) for mark in marks_on(new_sheets)}
+    lacking = [
+        mark for mark in marks if (new := successors.get(mark.sheet_id)) and (new.pk, mark.node_id) not in marked
+    ]
+    return _copy(batch, lacking, old_sheets, successors)
+
+
+def catch_up(batch: Batch, revision: DrawingRevision, since: DrawingRevision) -> None:
+    """A team goes on marking its revision after a newer one is filed. What it drew and erased goes along with it."""
+    if since.position >= revision.position:
+        return
+    old_sheets, new_sheets = sheets_of([since]), sheets_of([revision])
+    marks, copies = marks_on(old_sheets), marks_on(new_sheets)
+    erased = Mark.all_objects.filter(sheet__revision__drawing=revision.drawing_id).exclude(deleted_at=None)
+    withdrawn = set(map(_outline, erased.filter(sheet__revision=since))) - set(map(_outline, marks))
+    erased_later = erased.filter(
+        sheet__revision__position__gt=since.position,
+        sheet__revision__position__lte=revision.position,
+        sheet__revision__deleted_at=None,
+    )
+    settled = set(map(_outline, [*copies, *erased_later]))
+    if stale := [mark for mark in copies if not mark.confirmed and _outline(mark) in withdrawn]:
+        batch.delete_many(stale)
+    if lacking := [mark for mark in marks if _outline(mark) not in settled]:
+        _copy(batch, lacking, old_sheets, _successors(old_sheets, new_sheets))
+
+
+def _outline(mark: Mark) -> tuple[object, ...]:
+    """What a mark and its copies have in common."""
+    return mark.node_id, mark.shape, *map(tuple, mark.points)
+
+
+def _copy(
+    batch: Batch, marks: Sequence[Mark], old_sheets: Sequence[Sheet], successors: Mapping[UUID, Sheet]
+) -> list[Mark]:
     widths = {sheet.pk: sheet.width_pt for sheet in old_sheets}
     return batch.create_many(
         Mark(
@@ -35,7 +69,7 @@ def take_marks_over(batch: Batch, revision: DrawingRevision, *, unmarked_sheets_
             confirmed=False,
         )
         for mark in marks
-        if (sheet := successors.get(mark.sheet_id)) and (sheet.pk, mark.node_id) not in marked
+        if (sheet := successors.get(mark.sheet_id))
     )
 
 
