@@ -65,6 +65,7 @@ WRITTEN = {
     "PSV 410": ["PSV-410"],
     "FV–411": ["FV-411"],
     '2" XV-412': ["XV-412"],
+    "FCV_409": ["FCV-409"],
     "HV413": ["HV413"],
     "A10-PT-414": ["A10-PT-414"],
     "TT-10-415": ["TT-10-415"],
@@ -167,6 +168,27 @@ def test_a_title_block_of_cells_is_read_and_its_sister_drawings_are_no_tags(read
     (sheet,) = read(draft)
     assert (sheet.number, sheet.revision) == ("100-D-0012", "C1")
     assert (sheet.title, names(sheet)) == ("PIPING AND INSTRUMENT DIAGRAM CRUDE DESALTER", ["100-V-201"])
+
+
+def test_a_projects_number_is_no_tag_and_a_short_line_of_the_title_is_kept(read):
+    draft = scattered(["V-201"])
+    for words, x, y, size in [
+        *(("TITLE", 800, 735, 5), ("PIPING AND INSTRUMENT DIAGRAM", 1020, 748, 9), ("COOLER", 1020, 762, 9)),
+        *(("PROJECT No.", 780, 792, 5), ("J-4471", 785, 806, 11)),
+    ]:
+        draft.text(words, x, y, size)
+    (sheet,) = read(draft)
+    assert (sheet.title, names(sheet)) == ("PIPING AND INSTRUMENT DIAGRAM COOLER", ["V-201"])
+
+
+def test_a_tag_typed_onto_a_scan_or_among_drawn_letters_does_not_make_the_sheet_read(read):
+    scan, drawn, plain = (scattered(["PT-99"]) for _ in range(3))
+    scan.strokes.append(f"q {A3[0]} 0 0 {A3[1]} 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID ff> EI Q")
+    for at in range(3000):
+        drawn.line((at / 3, 400), (at / 3, 405))
+    found = read(scan, drawn, plain)
+    assert [names(sheet) for sheet in found] == [["PT-99"]] * 3
+    assert "is a scan" in found[0].problem and "drawn as lines" in found[1].problem and not found[2].problem
 
 
 def test_sheets_with_no_tags_say_why(read):

@@ -12,11 +12,14 @@ from typing import Any
 
 from apps.drawings.reading import tiles
 from apps.drawings.reading.finding import Finder
+from apps.drawings.reading.lettering import Lettering
 from apps.drawings.reading.opening import Source, sources
 from apps.drawings.reading.sheets import MOST_TAGS, Sheet, Unreadable
 from apps.drawings.reading.title_block import title_block
 
 _BY_HAND = "Nodes can still be marked on it, and tags placed by hand."
+_SOME_BY_HAND = "so tags may be missing. Place those by hand."
+_FEW_TAGS = 5
 
 
 def _say(**message: Any) -> None:
@@ -38,19 +41,27 @@ def _read(request: dict[str, Any]) -> Iterator[Any]:
         pixels = source.pixels(lettering.usual_size)
         if request["tiles"]:
             tiles.write(tiles.archive_of(Path(request["tiles"]), source.index), pixels, source.band)
-        if lettering.is_nonsense:
-            problem = f"This sheet's fonts give nonsense for its text, so no tags could be read. {_BY_HAND}"
-        elif not tags and source.is_scan():
-            problem = f"This sheet is a scan, so no tags could be read. {_BY_HAND}"
-        elif not lettering.words:
-            problem = f"This sheet holds no text, only lines, so no tags could be read. {_BY_HAND}"
-        elif not tags:
-            problem = f"Nothing on this sheet looks like a tag. Give the plant's tag pattern. {_BY_HAND}"
-        elif lettering.garbled:
-            problem = "Some of this sheet's text comes out as nonsense, so tags may be missing. Place those by hand."
-        else:
-            problem = ""
+        problem = _problem(source, lettering, len(tags))
         yield asdict(Sheet(source.index, source.count, *source.size, tags, *block, problem, pixels))
+
+
+def _problem(source: Source, lettering: Lettering, tags: int) -> str:
+    """Why tags are, or may be, missing. That a few were read does not show that all were."""
+    if lettering.is_nonsense:
+        return f"This sheet's fonts give nonsense for its text, so no tags could be read. {_BY_HAND}"
+    if source.is_scan():
+        if tags:
+            return f"This sheet is a scan. Only the text that was added to it could be read, {_SOME_BY_HAND}"
+        return f"This sheet is a scan, so no tags could be read. {_BY_HAND}"
+    if not lettering.words:
+        return f"This sheet holds no text, only lines, so no tags could be read. {_BY_HAND}"
+    if not tags:
+        return f"Nothing on this sheet looks like a tag. Give the plant's tag pattern. {_BY_HAND}"
+    if lettering.garbled:
+        return f"Some of this sheet's text comes out as nonsense, {_SOME_BY_HAND}"
+    if tags < _FEW_TAGS and source.is_busy():
+        return f"This sheet has many lines and few tags. Its lettering may be drawn as lines, {_SOME_BY_HAND}"
+    return ""
 
 
 def _print(request: dict[str, Any]) -> Iterator[Any]:

@@ -9,6 +9,7 @@ from apps.drawings.reading import spelling
 from apps.drawings.reading.lettering import Lettering, Word, box, text_of
 from apps.drawings.reading.patterns import Pattern
 from apps.drawings.reading.sheets import FoundTag
+from apps.drawings.reading.title_block import job_numbers
 from safetycalc.tags import normalise
 
 _NOTE_NUMBER = re.compile(r"\(?[0-9]{1,2}[.)]|NOTES?:?")
@@ -51,7 +52,7 @@ class Finder:
 
     def tags(self, lettering: Lettering, drawing_number: str = "") -> list[FoundTag]:
         """In reading order. One that is written in several places is given for each."""
-        notes = _notes(lettering)
+        notes = _notes(lettering) | job_numbers(lettering)
         found = list(self._stacked(lettering, notes))
         taken = notes.union(*(words for _, words in found))
         for line in lettering.lines:
@@ -104,7 +105,7 @@ class Finder:
         written = text_of(span).strip(_PUNCTUATION)
         if len(written) > _LONGEST_TAG or _is_cited(span[0]):
             return None
-        text = re.sub(r" ?- ?", "-", written)
+        text = re.sub(r" ?[-_] ?", "-", written)
         if len(span) > 1 and spelling.SUFFIX.fullmatch(last := text.rpartition(" ")[2]):
             text = text.removesuffix(f" {last}") + last
         if self._is_known(text):
@@ -118,7 +119,7 @@ class Finder:
 
 def _shape(text: str) -> str:
     """The other drawings of a set are numbered like this one."""
-    return re.sub("[0-9]", "0", text) if len(text) > len("P-1001A") else ""
+    return re.sub("[0-9]", "0", text.replace("_", "-")) if len(text) > len("P-1001A") else ""
 
 
 def _notes(lettering: Lettering) -> set[Word]:

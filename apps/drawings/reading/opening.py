@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import pypdfium2 as pdfium
@@ -20,6 +21,8 @@ _FEWEST_PIXELS, _MOST_PIXELS_A_SIDE = 2400, 10_000
 _PIXELS_A_LETTER = 22
 _PIXELS_A_POINT_OF_A_SCAN = 300 / 72
 _USUAL_DPI = 150
+_OBJECTS_LOOKED_AT = 10_000
+_BUSY_SEGMENTS = 5000
 
 
 @dataclass
@@ -37,9 +40,17 @@ class PdfSheet:
         return take_lettering(self.page)
 
     def is_scan(self) -> bool:
-        bounds = (each.get_bounds() for each in self.page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
+        bounds = (each.get_bounds() for each in self._first_objects(raw.FPDF_PAGEOBJ_IMAGE))
         covered = sum((right - left) * (top - bottom) for left, bottom, right, top in bounds)
         return covered > self.size[0] * self.size[1] / 2
+
+    def is_busy(self) -> bool:
+        """Whether it has as many lines as a whole P&ID."""
+        return sum(map(raw.FPDFPath_CountSegments, self._first_objects(raw.FPDF_PAGEOBJ_PATH))) > _BUSY_SEGMENTS
+
+    def _first_objects(self, kind: int) -> Iterator[pdfium.PdfObject]:
+        """Going through all would take seconds, and a scan lies under whatever was added to it."""
+        return (each for each in islice(self.page.get_objects(), _OBJECTS_LOOKED_AT) if each.type == kind)
 
     def pixels(self, letter_size: float | None) -> Pixels:
         """Enough to read its lettering, whatever paper it was printed to."""
@@ -68,6 +79,9 @@ class ImageSheet:
 
     def is_scan(self) -> bool:
         return True
+
+    def is_busy(self) -> bool:
+        return False
 
     def pixels(self, letter_size: float | None) -> Pixels:
         return self.picture.size

@@ -11,6 +11,7 @@ _NUMBER_LABEL = re.compile(
     r"(?<!\w)(?:(?:DWG|DRG|DRW|DRAWING|DOC|DOCUMENT|P&ID)\.? ?(?:NO|NR|NUMBER|N°|#)"
     r"|ZEICHNUNGS-?(?:NR|NUMMER))[.:]*(?!\w)"
 )
+_JOB_LABEL = re.compile(r"(?<!\w)(?:PROJECT|PROJ|JOB|CONTRACT|ORDER)\.? ?(?:NO|NR|NUMBER|N°|#)[.:]*(?!\w)")
 _REVISION_LABEL = re.compile(r"(?<!\w)(?:REV|REVISION|ISSUE)(?:\.? NO)?[.:]*(?!\w)")
 _TITLE_LABEL = re.compile(r"^(?:(?:DWG|DRAWING) )?TITLE:?(?!\w)")
 _ELSEWHERE = re.compile(r"\b(?:FROM|TO|SEE|REF|REFER|REFERENCE|CONT|CONTINUED|ON)\b")
@@ -37,6 +38,11 @@ def title_block(lettering: Lettering) -> TitleBlock:
     anchor = box([number])[2:] if number else corner
     revision = _nearest(_labelled(lettering, _REVISION_LABEL, _REVISION.fullmatch), anchor)
     return TitleBlock(number.text if number else "", revision.text if revision else "", _title(lettering, number))
+
+
+def job_numbers(lettering: Lettering) -> set[Word]:
+    """The numbers of the project and the contract, which are often spelt like tags."""
+    return set(_labelled(lettering, _JOB_LABEL, _is_number))
 
 
 def _is_number(text: str) -> bool:
@@ -88,10 +94,21 @@ def _title(lettering: Lettering, number: Word | None) -> str:
         around = lettering.near(number, (-20, 8), (-6, -0.8))
     else:
         return ""
+    around = list(around)
+    # A short line that is centred under a long one starts further from the label.
+    around += [below for word in around if label for below in _centred_under(lettering, word.line)]
     lines = sorted({id(word.line): word.line for word in around}.values(), key=lambda line: line[0].middle)
     prose = [line for line in lines if _is_title(text_of(line).upper()) and line is not (number and number.line)]
     largest = max((line[0].size for line in prose), default=0)
     return " ".join(text_of(line) for line in prose if line[0].size > 0.7 * largest)[:_LONGEST_TITLE]
+
+
+def _centred_under(lettering: Lettering, line: list[Word]) -> Iterator[Word]:
+    first = line[0]
+    for word in lettering.near(first, (0, (line[-1].right - first.left) / first.size), (0.8, 2.2)):
+        is_centred = abs(word.line[0].left + word.line[-1].right - first.left - line[-1].right) < 2 * first.size
+        if is_centred and math.isclose(word.size, first.size, rel_tol=0.1):
+            yield word
 
 
 def _is_title(text: str) -> bool:
