@@ -1,14 +1,16 @@
 """The drawings that a study used, each file named by its hash, with the marks of the study's nodes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from django.urls import reverse
 
-from apps.core.snapshots import Difference, OpenPoint, Section, Snapshot
+from apps.core.models import Plant
+from apps.core.snapshots import Approved, Difference, Drift, OpenPoint, Section, Snapshot
 from apps.core.wording import counted, first_few
-from apps.drawings import selectors
+from apps.drawings import selectors, superseded
 from apps.drawings.models import Mark, Sheet
 from apps.plants.selectors import TagIndex
 from apps.studies.models import Study
@@ -58,6 +60,9 @@ class DrawingsSection(Section):
             if names := [node["name"] for key, node in data["nodes"].items() if key in waiting]:
                 text = f"Marks taken over onto {title_of(drawing)} are not confirmed: {first_few(names, _NAMED)}."
                 yield OpenPoint(f"drawings.unconfirmed.{drawing['drawing']}", text, url, strict=True)
+
+    def drift(self, plant: Plant, approved: Sequence[Approved], today: date) -> Iterator[Drift]:
+        return superseded.alerts(plant, approved)
 
     def differences(self, before: Snapshot, after: Snapshot) -> Iterator[Difference]:
         old, new = ({each["id"]: each for each in side[self.name]["drawings"]} for side in (before, after))

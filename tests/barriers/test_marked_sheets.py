@@ -118,6 +118,25 @@ def test_a_report_is_not_drawn_without_a_sheet_that_it_names(site, api):
     assert "The drawing “A.pdf” does not match its SHA-256" in api.get(job["url"]).json()["error"]
 
 
+def test_an_approved_study_is_told_of_a_revised_drawing_until_it_is_approved_on_that(site):
+    def alerts():
+        return [each.drift for each in drift_of(site.plant) if each.drift.code == "drawing-revised"]
+
+    marked(site, file_revision(site, "A", ["TI-1", "TI-2", "TI-3"]))
+    site.approve()
+    file_revision(site, "0", ["TI-8"], number="PID-2")
+    assert not alerts()
+    file_revision(site, "B", ["TI-1", "TI-9"])
+    site.edit(site.study.drawings.get(), revision="B")
+    (alert,) = alerts()
+    assert (alert.title, alert.serious) == ("PID-1 has a newer revision than the study used", False)
+    assert [each.text for each in alert.evidence] == [
+        "PID-1 rev. B, in place of revision A. 1 tag came and 2 went, touching Feed drum."
+    ]
+    site.approve()
+    assert not alerts()
+
+
 def test_a_credited_tag_that_leaves_the_drawings_raises_an_alert(approved):
     def alerts():
         return {each.drift.code: each.drift for each in drift_of(approved.plant)}
