@@ -6,6 +6,7 @@ from django.shortcuts import render
 
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page, search_words
+from apps.drawings.selectors import revisions_used
 from apps.hazop import completeness as checks
 from apps.hazop.hooks import links_of
 from apps.hazop.lines import lines_of, stages_used
@@ -64,6 +65,7 @@ def rows(request: PageRequest, plant: Plant, study: Study) -> HttpResponse:
         "stages": stages_used(tree),
         "links": links_of(study, [row.id for row in page]),
         "worksheet_url": study.url_of("hazop:worksheet"),
+        "has_sheets": any(revisions_used(study).values()),
     }
     return render(request, "hazop/rows.html", context)
 

@@ -233,6 +233,7 @@ class Worksheet {
   /** What other parts of the product say about this node's rows: their LOPA scenarios, and their tags' records. */
   #refreshAnnotations(delay = ANNOTATIONS_DELAY_MS) {
     clearTimeout(this.#annotationsTimer);
+    if (!this.nodeId) return;
     this.#annotationsTimer = setTimeout(async () => {
       const { nodeId } = this;
       const { status, data } = await request(`${this.page.urls.annotations}?node=${nodeId}`);
