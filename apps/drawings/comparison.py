@@ -50,6 +50,11 @@ class Comparison:
         return [change for change in self.went if not change.nodes]
 
     @property
+    def perhaps_missed(self) -> list[TagChange]:
+        """A tag that had to be placed by hand is likely to have been missed again."""
+        return [change for change in self.went if change.place.origin == TagPlace.Origin.HAND]
+
+    @property
     def nodes(self) -> list[TouchedNode]:
         touched: dict[Node, TouchedNode] = {}
         sides: tuple[Literal["came", "went"], ...] = ("came", "went")

@@ -22,7 +22,7 @@ Json = dict[str, Any]
 
 # Stands for an id in the addresses that the page completes itself.
 ANY_ID = UUID(int=0)
-_PLACE_FIELDS = ("id", "tag", "key", "x", "y", "width", "height")
+_PLACE_FIELDS = ("id", "tag", "key", "x", "y", "width", "height", "origin")
 
 
 def settings_for(plant: Plant, study: Study | None, read_only: bool) -> Json:

@@ -73,6 +73,11 @@ class AtDrawing:
         }"""
         return self.page.evaluate(script, self.pixels(place)[0])
 
+    def is_painted(self):
+        self.pixels()
+        script = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)"
+        return self.page.locator(".dv-canvas").evaluate(script)
+
     def saved(self):
         expect(self.page.locator(".grid-status")).to_have_text("Saved", timeout=PATIENCE_MS)
         return self

@@ -13,7 +13,7 @@ from apps.drawings.models import Mark
 from apps.drawings.services import uploading
 from apps.drawings.services.filing import Filing, file_sheets
 from apps.plants.models import Item, Node
-from apps.studies.models import Study
+from apps.studies.models import Study, StudyNode
 from tests.drawings.at_drawing import FILES, PATIENCE_MS, AtDrawing, places_in
 from tests.reviews.test_reports import fetch_pdf
 from tests.scribe import Scribe, written
@@ -121,6 +121,8 @@ def test_colleagues_mark_a_scan_with_undo_and_by_keyboard(page_as, plant, actor,
     assert colleague.paint_at((0.5, 0.3))[3] == 0
     drawing.button("Redo").button("Erase").click((0.5, 0.3)).saved()
     assert not Mark.objects.exists()
+    colleague.says(".dv-side [aria-label='Marked nodes']", "None.")
+    assert not colleague.is_painted()
 
     # The cross is in the middle of the sheet.
     page.keyboard.press("t")
@@ -130,6 +132,7 @@ def test_colleagues_mark_a_scan_with_undo_and_by_keyboard(page_as, plant, actor,
     colleague.says(".dv-side", "In no node (1)")
     place = sheet.tags.get()
     assert (place.tag, place.x, place.y) == ("PT-77", pytest.approx(0.5, rel=0.01), pytest.approx(0.5, rel=0.01))
+    assert colleague.is_painted()
     for key in ("h", "Space", "ArrowRight"):
         page.keyboard.press(key)
     drawing.pixels()
@@ -140,3 +143,15 @@ def test_colleagues_mark_a_scan_with_undo_and_by_keyboard(page_as, plant, actor,
     other.get_by_label("Find a tag").fill("pt 7")
     other.keyboard.press("Enter")
     colleague.says(".dv-card", "Under the marks of Drum")
+
+
+def test_a_phone_has_room_for_the_sheet_under_the_rows(page_as, plant, actor, add):
+    sheet = uploading.upload(actor, plant, SimpleUploadedFile("a.pdf", (FILES / "plain.pdf").read_bytes())).sheets.get()
+    study = add(Study(name="Feed section"))
+    add(StudyNode(study=study, node=add(Node(name="Drum", intent="Holds the feed")), position=1))
+    file_sheets(actor, plant, [Filing(sheet, "PID-7", "0")], study)
+    page = page_as("engineer", viewport={"width": 390, "height": 800})
+    page.goto(f"{study.url_of('hazop:worksheet')}?drawing=1")
+    AtDrawing(page)
+    assert page.locator(".dv-stage").bounding_box()["height"] > 250
+    assert page.locator(".ws-frame").bounding_box()["height"] > 150

@@ -122,3 +122,13 @@ def test_a_tag_a_node_a_scenario_and_a_sif_link_to_their_places(site, filed, cli
     assert lit_by_links(client, site.burst) == [{"PT-1", "XV-1", "PSV-101"}, {"XV-1"}]
     site.add(Mark(sheet=first, node=node, points=[[0, 0], [1, 1]]))
     assert f"{first.get_absolute_url()}?node={node.pk}" in client.get(node.get_absolute_url()).text
+
+
+def test_a_row_links_to_its_place_once_the_study_has_a_sheet(actor, plant, filed, add, client_as):
+    study, drum, client = add(Study(name="Drums")), add(Node(name="Drum")), client_as("viewer")
+    with writing(actor, plant, "Filled the study") as batch:
+        add_rows(batch, study, [RowDraft(drum, "No flow", "XV-1 shuts", "The pump runs dry")])
+    assert "drawing=1" not in client.get(study.url_of("hazop:rows")).text
+    filed("A", "XV-1", study=study)
+    (link,) = re.findall(r'href="([^"]*row=[^"]*drawing=1)"', client.get(study.url_of("hazop:rows")).text)
+    assert client.get(html.unescape(link)).status_code == 200

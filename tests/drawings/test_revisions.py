@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from apps.core.access import Actor
-from apps.drawings.models import DrawingRevision, Mark, PlantDrawing, Sheet
+from apps.drawings.models import DrawingRevision, Mark, PlantDrawing, Sheet, TagPlace
 from apps.drawings.selectors import revisions_in, sheets_in_use
 from apps.exchange.plant_file import import_plant, write_plant
 from apps.plants.models import Item, Node
@@ -93,6 +93,21 @@ def test_a_revision_names_the_tags_that_came_and_went_and_their_nodes(filed, add
     assert touched == [("Drum", ["PT-20"], ["PT-2"]), ("Pump", [], ["PT-3"])]
     assert [(mark.node, mark.confirmed) for mark in second.marks.all()] == [(drum, False)]
     assert api.get(f"/api/v1/drawing-revisions/{first.revision_id}/changes/").status_code == 400
+
+
+def test_a_tag_placed_by_hand_is_not_plainly_said_to_have_gone(filed, add, client_as):
+    add(TagPlace(sheet=filed("A", "PT-1", "PT-2"), tag="PSV-7", x=0.5, y=0.5))
+    page = client_as("viewer").get(filed("B", "PT-1").revision.get_absolute_url()).text
+    doubted = page.partition("missed again")[2].partition("</p>")[0]
+    assert "PSV-7" in doubted and "PT-2" not in doubted
+
+
+def test_a_filed_drawings_number_is_corrected_where_its_file_follows(filed, study, add, client_as):
+    first = filed("A", study=study)
+    linked, loose = study.drawings.get(), add(Drawing(study=study, number="OLD-9"))
+    page = client_as("engineer").get(study.url_of("drawings:study")).text
+    assert f"{loose.pk}:number" in page and f"{linked.pk}:number" not in page
+    assert f'{linked.pk}" data-may="delete"' in page and first.revision.drawing.get_absolute_url() in page
 
 
 def test_a_scanned_revision_is_not_shown_as_unchanged(filed, client_as):

@@ -138,10 +138,11 @@ def facts(context: Any, row: Any, names: str) -> SafeString:
 
 
 @register.simple_tag(takes_context=True)
-def row_actions(context: Any, row: Any, after_delete: str = "") -> SafeString:
-    """A button that opens Edit, History and Delete, as far as the person's role allows."""
+def row_actions(context: Any, row: Any, after_delete: str = "", fixed: object = False) -> SafeString:
+    """A button that opens Edit, History and Delete, as far as the person's role allows. With `fixed`, no Edit."""
     request, resource = context["request"], resource_of(row)
-    allowed = " ".join(action for action in ("update", "delete") if cells.may(request, row, action))
+    offered = ("delete",) if fixed else ("update", "delete")
+    allowed = " ".join(action for action in offered if cells.may(request, row, action))
     return format_html(
         '<button type="button" class="row-menu" data-row="{}:{}" data-may="{}" data-after-delete="{}" '
         'aria-label="More for this {}">⋯</button>',

@@ -70,6 +70,9 @@ export class Painter {
       const [left, top] = [frame.left + x * frame.width, frame.top + y * frame.height];
       return Math.min(left, top, width - left, height - top) > -OUT_OF_SIGHT_PX;
     });
+    // Nothing on the paper shows which tags people have placed.
+    const byHand = inSight.filter(({ origin }) => origin !== "read");
+    this.#ring(byHand, ACCENT, 1);
     this.#ring(scene.pointed, ACCENT, 2);
     this.#ring(scene.lit, LIT, 3);
     if (scene.shading) this.#shade(inSight, scene.shading);

@@ -24,6 +24,7 @@ export interface Place {
   y: number;
   width: number;
   height: number;
+  origin?: string;
   item: string | null;
   /** The nodes whose marks cover it. */
   marked: string[];
