@@ -94,10 +94,10 @@ def _title(lettering: Lettering, number: Word | None) -> str:
         around = lettering.near(number, (-20, 8), (-6, -0.8))
     else:
         return ""
-    around = list(around)
+    words = list(around)
     # A short line that is centred under a long one starts further from the label.
-    around += [below for word in around if label for below in _centred_under(lettering, word.line)]
-    lines = sorted({id(word.line): word.line for word in around}.values(), key=lambda line: line[0].middle)
+    words += [below for word in words if label for below in _centred_under(lettering, word.line)]
+    lines = sorted({id(word.line): word.line for word in words}.values(), key=lambda line: line[0].middle)
     prose = [line for line in lines if _is_title(text_of(line).upper()) and line is not (number and number.line)]
     largest = max((line[0].size for line in prose), default=0)
     return " ".join(text_of(line) for line in prose if line[0].size > 0.7 * largest)[:_LONGEST_TITLE]
