@@ -8,9 +8,11 @@ from datetime import date
 from typing import Any
 
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import models, transaction
 
 from apps.core.access import Actor
+from apps.core.attachments.services import attach
 from apps.core.errors import Invalid
 from apps.core.models import Plant, Row, WordListField
 from apps.core.resource import resource_of
@@ -117,6 +119,8 @@ def _accept_a_finding(actor: Actor, plant: Plant) -> None:
 
 def fill(plant: Plant) -> None:
     actor = Actor.system(MIDDLE)
+    for study in Study.objects.filter(plant=plant):
+        attach(actor, plant, study, SimpleUploadedFile(f"{SHORT}.svg", b"<svg><zq/></svg>", "image/svg+xml"))
     for model in models_with_text():
         if rows := list(model.objects.filter(plant=plant).order_by("pk")[:MOST_ROWS]):
             with writing(actor, plant, LONGEST) as batch:

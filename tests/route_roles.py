@@ -14,7 +14,7 @@ def _each(names, value):
 PAGES = {
     **_each(
         """
-        core:audit core:audit_entry core:history core:deleted core:file
+        core:audit core:audit_entry core:history core:deleted core:file core:attachment core:attachment_thumbnail
         plants:home plants:nodes plants:node plants:items plants:loops plants:item
         plants:criteria plants:criteria_version plants:people
         maintenance:codes maintenance:record maintenance:overview maintenance:logs
@@ -55,6 +55,7 @@ PAGES = {
     "sis:correct_test_sheet": ("engineer", "engineer"),
     **_each(
         """
+        core:attachments
         maintenance:records maintenance:unknown_tags maintenance:log
         drawings:revision drawings:study
         hazop:criteria
@@ -113,7 +114,7 @@ SITE_PAGES = {
 ROWS = {
     **_each(
         """
-        node item turnaround device_model safety_function
+        attachment node item turnaround device_model safety_function
         maintenance_record work_order_code feed rate_decision log left_out_period
         study team_member meeting drawing study_node safeguard recommendation parked_question
         plant_drawing drawing_revision drawing_file drawing_sheet tag_place drawing_mark node_colour tag_pattern

@@ -19,6 +19,10 @@ def new_id() -> UUID:
     return UUID(int=high << 64 | low)
 
 
+def ids_named_in(text: str) -> set[str]:
+    return set(_ID.findall(text))
+
+
 def id_of_copy(plant: UUID) -> UUID:
     """An id for a copy of a plant. It differs in the random bits alone, so that the copy's rows keep their order."""
     return UUID(int=plant.int ^ random.randrange(1, 1 << 38))

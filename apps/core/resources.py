@@ -1,5 +1,6 @@
 from typing import Any
 
+from apps.core.attachments import resources  # noqa: F401  It registers its own.
 from apps.core.models import FileFault
 from apps.core.resource import Resource, register
 from apps.core.roles import Need

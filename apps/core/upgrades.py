@@ -7,6 +7,11 @@ def add_plant_settings(snapshot: Content) -> None:
     snapshot["plant"] |= {"uses_permits": False, "permits_since": None, "longest_bypass_h": None}
 
 
+@SNAPSHOT.step(to=2)
+def add_attachments(snapshot: Content) -> None:
+    snapshot["attachments"] = []
+
+
 @BACKUP.step(to=2)
 def add_faults(manifest: Content) -> None:
     manifest["faults"] = []

@@ -1,6 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
+from apps.core.attachments import views as attachments
 from apps.core.views import account, accounts, api_docs, audit, jobs, rows
 
 urlpatterns = [
@@ -9,6 +10,9 @@ urlpatterns = [
     path("rows/<slug:kind>/<uuid:pk>/delete/", rows.delete, name="delete_row"),
     path("rows/<slug:kind>/<uuid:pk>/restore/", rows.restore, name="restore_row"),
     path("rows/<slug:kind>/<uuid:pk>/options/", rows.options, name="row_options"),
+    path("rows/<slug:kind>/<uuid:pk>/attachments/", attachments.attachments, name="attachments"),
+    path("attachments/<uuid:attachment>/", attachments.content, name="attachment"),
+    path("attachments/<uuid:attachment>/thumbnail/", attachments.thumbnail, name="attachment_thumbnail"),
     path("audit/", audit.trail, name="audit"),
     path("audit/<int:sequence>/", audit.entry, name="audit_entry"),
     path("history/<uuid:pk>/", audit.history, name="history"),

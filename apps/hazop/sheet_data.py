@@ -9,7 +9,7 @@ from uuid import UUID
 from django.db.models import Count, F, Max, Q, QuerySet
 
 from apps.core.database import chunks, consistent_read
-from apps.core.models import Plant
+from apps.core.models import Attachment, Plant
 from apps.core.models.rows import plain
 from apps.core.resource import resource_of
 from apps.core.templatetags.ui import bg
@@ -69,7 +69,13 @@ def sheet_rows(study: Study, node_ids: Collection[UUID] | None) -> Json:
         for shared, field in ((Safeguard, "safeguards"), (Recommendation, "recommendations")):
             for chunk in chunks({pk for row in rows for pk in row.get(field, ())}):
                 rows += _shown(shared.objects.filter(pk__in=chunk))
-        return {"sequence": _sequence(study), "rows": rows}
+        return {"sequence": _sequence(study), "rows": [*rows, *_attachments(study, rows)]}
+
+
+def _attachments(study: Study, rows: list[Json]) -> list[Json]:
+    kinds, ids = {row["type"] for row in rows}, {row["id"] for row in rows}
+    in_plant = _shown(Attachment.objects.filter(plant=study.plant_id, row_type__in=kinds))
+    return [each for each in in_plant if each["row"] in ids]
 
 
 def annotations(study: Study, node_id: UUID | None) -> Json:

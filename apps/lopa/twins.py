@@ -9,6 +9,7 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.core.access import Actor
+from apps.core.attachments.services import hand_over
 from apps.core.errors import Invalid
 from apps.core.models import Plant
 from apps.core.wording import counted, folded
@@ -199,7 +200,9 @@ def _join(batch: Batch, group: Group, rows: list[models.Layer]) -> None:
     batch.update_many(edits)
     batch.update(kept, _together(rows))
     frozen = set(models.Credit.objects.filter(layer__in=twins).values_list("layer", flat=True))
-    batch.delete_many([twin for twin in twins if twin.pk not in frozen])
+    going = [twin for twin in twins if twin.pk not in frozen]
+    hand_over(batch, [twin.pk for twin in going], kept)
+    batch.delete_many(going)
 
 
 def _together(rows: list[models.Layer]) -> dict[str, Any]:

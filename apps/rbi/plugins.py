@@ -1,3 +1,4 @@
+from apps.core.attachments.snapshot import freeze_attachments
 from apps.core.hooks import NavLink, item_panels, plant_menu, plant_panels
 from apps.core.models import Plant
 from apps.core.snapshots import Chapter, Subject, chapters, sections, subjects
@@ -22,4 +23,5 @@ sections.add(work_pack.OfEquipment())
 sections.add(work_pack.OfPlant())
 chapters.add(Chapter(tuple(_PACK), work_pack.parts))
 sections.add(InspectionSection(), 10)
+freeze_attachments("assessment", "rbi")
 chapters.add(Chapter(("rbi",), parts), 10)

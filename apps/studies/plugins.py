@@ -1,3 +1,4 @@
+from apps.core.attachments.snapshot import freeze_attachments
 from apps.core.hooks import NavLink, plant_menu, plant_panels
 from apps.core.snapshots import Subject, subjects
 from apps.studies import panels
@@ -18,3 +19,4 @@ plant_panels.add(panels.studies_panel, 10)
 _REPORTS = {"study": "HAZOP and LOPA report", "sil": "SIL report", "drawings": "Marked drawings"}
 
 subjects.add(Subject("study", Study, _REPORTS, extracts=("drawings",)))
+freeze_attachments("study", "study", "sil")

@@ -1,7 +1,11 @@
 """One device that is in the register twice is one IPL."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.core.access import Actor
+from apps.core.attachments.services import attach
+from apps.core.models import Attachment
 from apps.lopa.models import Credit, Layer, Scenario
 from apps.plants.models import Item
 from apps.studies.models import Study
@@ -70,7 +74,9 @@ def test_a_cause_that_credits_both_twins_keeps_the_more_cautious_credit(api, new
     first, twin, other = Layer.objects.all()
     assert [finding["code"] for finding in findings(api)] == ["not-independent"]
     assert list(post(api, f"lopa-layers/{first.pk}/join", 400, layers=[str(other.pk)])["errors"]) == ["layers"]
+    attach(Actor.system(), twin.plant, twin, SimpleUploadedFile("sizing.pdf", b"%PDF"))
     assert post(api, f"lopa-layers/{twin.pk}/join", 200, layers=[str(first.pk)]) == {"layer": str(first.pk)}
+    assert Attachment.objects.get().row == first.pk
     assert (Credit.objects.count(), result_of(api, scenario.pk)["installed"]["rrf"]) == (2, pytest.approx(200))
 
 

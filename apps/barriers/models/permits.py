@@ -5,8 +5,10 @@ from typing import Self
 from django.db import models
 from django.urls import reverse
 
+from apps.core.access import Actor
 from apps.core.models import Plant, Row, RowListField, WordListField
 from apps.core.models.rows import PROBABILITY
+from apps.core.roles import Need
 from apps.core.wording import first_few
 
 
@@ -72,6 +74,9 @@ class Permit(Row):
     @property
     def covered_items(self) -> list[str]:
         return list(dict.fromkeys([*self.items, *self.barrier_items]))
+
+    def lets_attach(self, actor: Actor) -> bool:
+        return actor.can(Need.BYPASS, self.plant)
 
     def has_begun(self, now: datetime) -> bool:
         return self.in_force_from is not None and self.in_force_from <= now

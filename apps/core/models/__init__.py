@@ -1,3 +1,4 @@
+from apps.core.models.attachments import Attachment
 from apps.core.models.audit import AccountChange, AuditChange, AuditEntry
 from apps.core.models.files import FileFault, StoredFile
 from apps.core.models.job import Job
@@ -21,6 +22,7 @@ __all__ = [
     "PROBABILITY",
     "AccountChange",
     "ApiToken",
+    "Attachment",
     "AuditChange",
     "AuditEntry",
     "Audited",

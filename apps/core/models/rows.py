@@ -119,6 +119,14 @@ class Row(Audited):
     class Meta:
         abstract = True
 
+    def lets_attach(self, actor: Any) -> bool:
+        """Whether this reader of the plant, who may not edit the row, may attach files to it and remove their own."""
+        return False
+
+    def closed_to_attachments(self) -> str:
+        """Why nobody may change its attachments now, or nothing."""
+        return "This is archived. Reopen it to make changes." if getattr(self, "archived", False) else ""
+
 
 def unique_alive(name: str, *fields: str, message: str, shown_at: str | None = None) -> models.UniqueConstraint:
     """No two undeleted rows share these fields. The message appears at `shown_at`, by default the last of them."""

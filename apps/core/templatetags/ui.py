@@ -14,10 +14,13 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst, slugify
 
 from apps.core import hooks
+from apps.core.attachments import selectors as attached
+from apps.core.attachments.rules import takes_attachments
 from apps.core.charts.svg import ink_on
 from apps.core.numbers import format_input, format_number
 from apps.core.pages import cells
 from apps.core.resource import resource_of
+from apps.core.wording import counted
 
 register = template.Library()
 
@@ -121,9 +124,17 @@ def table(context: Any, rows: Iterable[Any], names: str, empty: str = "None yet.
             )
         return cells.cell_html(request, row, field.name)
 
+    files = attached.counts_on(request.plant, rows)
+
+    def actions_of(row: Any) -> SafeString:
+        if not files[row.pk]:
+            return row_actions(context, row)
+        link = attached.page_url(request.plant, row), counted(files[row.pk], "file")
+        return format_html('<a href="{}" data-dialog>{}</a> {}', *link, row_actions(context, row))
+
     return {
         "headings": [(capfirst(field.verbose_name), cells.kind_of(field) == "number") for field, _ in columns],
-        "lines": [([cell_of(row, *column) for column in columns], row_actions(context, row)) for row in rows],
+        "lines": [([cell_of(row, *column) for column in columns], actions_of(row)) for row in rows],
         "empty": empty,
     }
 
@@ -139,15 +150,24 @@ def facts(context: Any, row: Any, names: str) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def row_actions(context: Any, row: Any, after_delete: str = "", fixed: object = False) -> SafeString:
-    """A button that opens Edit, History and Delete, as far as the person's role allows. With `fixed`, no Edit."""
+    """A button that opens Edit, Attachments, History and Delete, as far as the role allows. With `fixed`, no Edit."""
     request, resource = context["request"], resource_of(row)
     offered = ("delete",) if fixed else ("update", "delete")
     allowed = " ".join(action for action in offered if cells.may(request, row, action))
     return format_html(
         '<button type="button" class="row-menu" data-row="{}:{}" data-may="{}" data-after-delete="{}" '
-        'aria-label="More for this {}">⋯</button>',
+        'aria-label="More for this {}"{}>⋯</button>',
         *(resource.type if resource else "", row.pk, allowed, after_delete, row._meta.verbose_name),
+        " data-attachable" if takes_attachments(resource) else "",
     )
+
+
+@register.simple_tag(takes_context=True)
+def attachments(context: Any, row: Any) -> SafeString:
+    """The card of a row's files."""
+    request = context["request"]
+    panel = attached.panel_of(request.actor, request.plant, row)
+    return render_to_string("core/attachments/panel.html", panel, request)
 
 
 @register.simple_tag(takes_context=True)

@@ -13,7 +13,7 @@ from django.utils.text import Truncator
 from apps.core.database import chunks
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.hooks import other_uses
-from apps.core.models import Row, RowListField
+from apps.core.models import Attachment, Row, RowListField
 from apps.core.writing.validation import reference_fields
 
 _USES_NAMED = 5
@@ -45,7 +45,7 @@ def models_below(model: type[Row]) -> frozenset[type[Row]]:
         children = {child for child, link in _referrers(waiting.pop()) if on_delete(link) is models.CASCADE} - found
         found |= children
         waiting += children
-    return frozenset(found)
+    return frozenset(found | {Attachment})
 
 
 def _pointing_at(root: Row, model: type[Row], link: models.Field, ids: set[UUID]) -> Iterator[tuple[UUID, UUID]]:
@@ -92,7 +92,16 @@ def plan_deletion(*roots: Row) -> Deletion:
             uses[model] |= staying
     if users := _named(uses) or next(filter(None, (use_of(root) for root in roots for use_of in other_uses)), None):
         raise Invalid.of(WHOLE_ROW, f"This cannot be deleted while it is in use by {users}.")
+    _add_attachments(plan, roots[0].plant_id)
     return plan
+
+
+def _add_attachments(plan: Deletion, plant_id: UUID) -> None:
+    """They can be on a row of any model, so no reference leads to them."""
+    for chunk in chunks(list(plan.root_of)):
+        for pk, row in Attachment.objects.filter(plant=plant_id, row__in=chunk).values_list("pk", "row"):
+            plan.rows[Attachment].add(pk)
+            plan.root_of[pk] = plan.root_of[row]
 
 
 def describe(row: models.Model) -> str:

@@ -5,7 +5,7 @@ Naming one here is only ever a matter of speed: whatever is read of it is asked 
 
 from django.db.models import Model
 
-from apps.core.models import ApiToken, Membership
+from apps.core.models import ApiToken, Attachment, Membership
 from apps.drawings.models import Mark, NodeColour
 from apps.hazop.models import GuidewordList
 from apps.lopa.models import Layer, LibraryEntry
@@ -22,5 +22,5 @@ LOOSE: tuple[type[Model], ...] = (
     *(Study, StudyRow, GuidewordList, Layer, LibraryEntry, Run, Assessment, Mark, NodeColour),
     *(Subsystem, GroupVote, Channel, ChannelPart, Assembly, AssemblyPart, DeviceRequirement, GeneralRequirements),
     *(Node, Item, SafetyFunction, DeviceModel, Criteria, LogSeries, LogMonth, LeftOutPeriod),
-    *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Digest, Membership, ApiToken),
+    *(Revision, AcknowledgedPoint, ReviewComment, DriftNotice, Digest, Membership, ApiToken, Attachment),
 )

@@ -60,6 +60,9 @@ class StudyRow(Row):
     def home(self) -> Home:
         return self.homes([self.parent_id])[self.parent_id]
 
+    def closed_to_attachments(self) -> str:
+        return ARCHIVED if self.home().archived else ""
+
     @classmethod
     def check_rows(cls, plant: Plant, rows: Sequence[Self]) -> dict[str, list[str]]:
         parent = cls.parent_field().name

@@ -4,10 +4,10 @@ import { csrfToken, element, notify, parseHtml } from "./ui.js";
 
 const headers = { "X-Dialog": "1" };
 
-export async function openDialog(url, width = "") {
+export async function openDialog(url, width = "", otherwise = () => location.assign(url)) {
   const response = await fetch(url, { headers }).catch(() => null);
   const content = response && parseHtml(await response.text()).querySelector("[data-dialog-content]");
-  if (!content) return location.assign(url);
+  if (!content) return otherwise();
   const dialog = element("dialog", { className: `sheet ${width}`, onclose: () => dialog.remove() });
   document.body.append(dialog);
   fill(dialog, content);

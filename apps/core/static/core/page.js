@@ -1,4 +1,5 @@
 // What every page does. All of it listens on the document, so it survives a refresh of any part of the page.
+import "./attachments.js";
 import "./cells.js";
 import "./dialog.js";
 import "./popovers.js";

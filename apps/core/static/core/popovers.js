@@ -35,6 +35,7 @@ function rowMenu(button) {
   const { may, afterDelete } = button.dataset;
   const links = [
     may.includes("update") && link("Edit", `rows/${type}/${id}/edit/`, here),
+    "attachable" in button.dataset && link("Attachments", `rows/${type}/${id}/attachments/`),
     link("History", `history/${id}/`, "", "wide"),
     may.includes("delete") && link("Delete", `rows/${type}/${id}/delete/`, afterDelete || here),
   ];

@@ -66,6 +66,8 @@ function describeMain(app, { row, number, column, index }, deviationNumber, view
   if (comments) {
     view.chips.push({ label: `${comments} comment${comments > 1 ? "s" : ""}`, command: "comments", tone: "note" });
   }
+  const files = store.children("attachment", "row", row.id).length;
+  if (files) view.chips.push({ label: `${files} file${files > 1 ? "s" : ""}`, command: "attachments", tone: "note" });
 }
 
 /** The likelihoods that a cause's rows are ranked with before safeguards. */

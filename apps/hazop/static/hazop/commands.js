@@ -56,6 +56,7 @@ export function defineCommands(app) {
         { edits, menu },
       ],
       comments: ["Comments", ["Alt+M"], withApp(panels.showComments), { menu }],
+      attachments: ["Attachments", ["Alt+H"], withApp(panels.showAttachments), { menu }],
       follow: ["Open the cell's link", ["Alt+O"], follow],
       history: ["History of changes", [], history, { menu }],
     },

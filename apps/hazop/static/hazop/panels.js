@@ -1,7 +1,8 @@
 // Dialogs beside the sheet: comments, the parking list, where a shared row is used, deleted rows.
 
+import { openDialog } from "../core/dialog.js";
 import { button, dialog, el, pick, toast } from "../core/grid/dom.js";
-import { whenPicked } from "../core/ui.js";
+import { plantUrl, whenPicked } from "../core/ui.js";
 import { request } from "../core/grid/http.js";
 import { likelihoodsOf } from "./cells.js";
 import { area, field, form, formDialog, input, select } from "./forms.js";
@@ -24,6 +25,13 @@ function listDialog(app, title, entries, adding) {
   const box = dialog(title, list, app.page.read_only ? null : form(adding.action, controls, add));
   box.addEventListener("close", app.store.subscribe(draw));
   draw();
+}
+
+/** @param {any} app @param {any} cell */
+export function showAttachments(app, { row, chain }) {
+  const target = row ?? app.store.get(chain.consequence ?? chain.cause ?? chain.deviation);
+  const notYet = () => toast("Attachments need the server, and a row that it has saved. Try again in a moment.");
+  if (target) openDialog(plantUrl(`rows/${target.type}/${target.id}/attachments/`), "", notYet);
 }
 
 export function showComments(app, { row, chain }) {

@@ -144,7 +144,12 @@ export class Sheet {
   #inputs(deviation) {
     const { tree, store } = this.#app;
     const inputs = [];
-    const add = (row) => inputs.push(row, store.children("comment", row.type, row.id).length);
+    const add = (row) =>
+      inputs.push(
+        row,
+        store.children("comment", row.type, row.id).length,
+        store.children("attachment", "row", row.id).length,
+      );
     for (const row of [deviation, ...tree.below(deviation)]) {
       add(row);
       if (this.draft?.parent === row.id) inputs.push(this.draft);
