@@ -1,6 +1,7 @@
 """From thickness readings to the last thickness and the corrosion rate of each location."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from statistics import median_low
@@ -14,6 +15,7 @@ DAYS_PER_YEAR = 365.25
 SHORTEST_SPAN_DAYS = 180
 # New pipe may be 12.5 % under its nominal wall.
 LEAST_OF_NOMINAL = 0.875
+_GRID_LOCATIONS, _GRID_SPREAD = 3, 1.1
 # Under 10, so that a slipped decimal point is caught as well as inches taken for millimetres.
 OUT_OF_SCALE = 8.0
 _SAME_MM = 1e-9
@@ -161,8 +163,8 @@ def wall_history(
         own = [reading for reading in own if reading not in old]
         message = f"Readings of {new_on} that are too thin for a new wall are taken to be of the one replaced that day."
         doubts.append(Caution("replacement-day", f"{message} If they are not, date the replacement a day earlier."))
-    lowest, differing = _lowest_by_location(own)
-    for location, taken_on in differing:
+    lowest, repeated_on = _lowest_by_location(own)
+    for location, taken_on in _differing(own, repeated_on):
         message = f"Location {location} has different readings on {taken_on}, and the lowest counts."
         doubts.append(Caution("readings-differ", f"{message} If one corrects another, set the wrong one aside."))
     if not lowest and new:
@@ -208,18 +210,34 @@ def _of_the_old_wall(
     }
 
 
-def _lowest_by_location(readings: Iterable[Reading]) -> tuple[dict[str, dict[date, float]], list[tuple[str, date]]]:
-    """Each location under its earliest spelling, and the named ones that have different readings on one date."""
+def _lowest_by_location(readings: Iterable[Reading]) -> tuple[dict[str, dict[date, float]], set[date]]:
+    """Each location under its earliest spelling, and the dates on which a named one has different readings."""
     lowest: dict[str, dict[date, float]] = {}
     names: dict[str, str] = {}
-    differing = set()
+    repeated_on = set()
     for taken_on, thickness, location in sorted(readings):
         name = names.setdefault(location_key(location), location)
         if thickness > lowest.setdefault(name, {}).setdefault(taken_on, thickness) + _SAME_MM and name:
-            differing.add((name, taken_on))
+            repeated_on.add(taken_on)
     if "" in lowest and len(lowest) > 1:
         _carry_on_unlocated(lowest)
-    return lowest, sorted(differing)
+    return lowest, repeated_on
+
+
+def _differing(readings: list[Reading], dates: set[date]) -> Iterator[tuple[str, date]]:
+    """The locations at which one reading may correct another.
+
+    A survey that read each of several locations equally often is a grid, in which only a wide spread is in doubt.
+    """
+    surveys: dict[date, defaultdict[str, list[Reading]]] = {day: defaultdict(list) for day in sorted(dates)}
+    for reading in sorted(readings) if dates else ():
+        if reading.location and reading.taken_on in surveys:
+            surveys[reading.taken_on][location_key(reading.location)].append(reading)
+    for day, places in surveys.items():
+        is_grid = len(places) >= _GRID_LOCATIONS and len(set(map(len, places.values()))) == 1
+        for rising in places.values():
+            if rising[-1].thickness_mm > rising[0].thickness_mm * (_GRID_SPREAD if is_grid else 1) + _SAME_MM:
+                yield rising[0].location, day
 
 
 def _carry_on_unlocated(lowest: dict[str, dict[date, float]]) -> None:

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.core.snapshots import Approved, take_snapshot
-from apps.core.writing import writing
 from apps.plants.models import Item, Node
 from apps.rbi.drift import drift
 from apps.rbi.models import Assessment, Equipment, Inspection, Part, ThicknessReading
@@ -87,13 +86,11 @@ def test_the_day_of_a_replacement_has_readings_of_both_walls(nominal):
     assert (found.trends[0].thickness_mm, codes(found.cautions())) == (0.618, ["replacement-day"])
 
 
-@pytest.fixture
-def change(actor, plant):
-    def update(row, **values):
-        with writing(actor, plant, "Changed for a test") as batch:
-            batch.update(row, values)
-
-    return update
+def test_a_grid_is_not_taken_for_corrections():
+    grid = [(0, wall, place) for wall in (0.59, 0.58) for place in "123"]
+    assert history(*grid).cautions() == []
+    assert codes(history(*grid[1:], (0, 0.49, "1")).cautions()) == ["readings-differ"]
+    assert "readings-differ" in codes(history(*grid, (0, 0.585, "1")).cautions())
 
 
 @pytest.fixture

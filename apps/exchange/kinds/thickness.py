@@ -237,9 +237,9 @@ def _compare_with_stored(table: Table, rows: list[Row], index: PartIndex, source
     name_new_locations(table, rows, sent, stored)
     facts = []
     for at, rivals in contradicted(sent, stored).items():
-        row, walls = rows[at], first_few([units.entered("_mm", each.thickness_mm) for each in rivals], 3)
+        row, walls = rows[at], first_few([units.text("_mm", each.thickness_mm) for each in rivals], 3)
         place = f"{row['tag']} {row['part']} {row['location']}".strip()
-        given = units.entered("_mm", row["thickness_mm"])
+        given = units.text("_mm", row["thickness_mm"])
         facts.append(f"{place} has {walls} on {row['date']} already, and the sheet gives {given}.")
         table.warn(row["_at"], row["_in"], facts[-1])
     if facts:
