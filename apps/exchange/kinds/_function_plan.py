@@ -200,7 +200,8 @@ class Plan:
             return
         alone = [(chain[0], {"device": line.device}) for chain in self._chains[subsystem.pk] if len(chain) == 1]
         for row, said in self._paired(subsystem, line) if line.by_part else alone:
-            item, values = self._tags.by_id.get(row.item_id), {}
+            item = self._tags.by_id.get(row.item_id)
+            values: dict[str, Any] = {}
             device = self._devices.get(folded(said.get("device", "")))
             if device and device.pk != (row.device_id or (item and item.device_model_id)):
                 values["device"] = device

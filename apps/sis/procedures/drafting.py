@@ -123,7 +123,7 @@ def _sensor(part: PartData, setting: Setting) -> Iterator[Draft]:
     else:
         move = {"high": "Raise", "low": "Lower"}.get(setting.trip_direction, "Move")
         text = f"{move} the input of {name} slowly until its channel trips, and note the value."
-        yield _reading("trip", text, setting, setting.trip_value, setting.trip_text)
+        yield _reading("trip", text, setting, None if setting.is_disputed else setting.trip_value, setting.trip_text)
         for key, value in (("bottom", setting.range_low), ("top", setting.range_high)):
             if value is not None and setting.tolerance is not None:
                 text = f"Apply the {key} of its range, and note what the logic solver reads from {name}."

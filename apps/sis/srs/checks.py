@@ -138,7 +138,7 @@ def _trip_points(function: FunctionData) -> tuple[State, str]:
         return "not checked", _NO_DESIGN
     wrong, lacking = [], []
     for name, each in (sensor for sensor in sensors if sensor[1].is_measured):
-        if each.trip_value is not None and each.worded_value not in (None, each.trip_value):
+        if each.trip_value is not None and each.is_disputed:
             wrong.append(f"{name}: the trip value is {each.amount(each.trip_value)}, but “{each.words}” in words.")
         if each.trip_value is None or each.range_low is None or each.range_high is None:
             lacking.append(name)

@@ -70,6 +70,11 @@ class Setting:
             return None
 
     @property
+    def is_disputed(self) -> bool:
+        """Whether the design's words give another trip value, as when only one of the two was changed."""
+        return self.trip_value is not None and self.worded_value not in (None, self.trip_value)
+
+    @property
     def trip_text(self) -> str:
         """
         >>> Setting("barg", trip_direction="high", trip_value=12.5, words="for 2 s").trip_text
@@ -81,6 +86,8 @@ class Setting:
             return self.words
         direction = f"{self.trip_direction.capitalize()}, " if self.trip_direction in ("high", "low") else ""
         text = f"{direction}{self.amount(self.trip_value)}"
+        if self.is_disputed:
+            return f"Not settled: the SRS says “{text}”, and the design “{self.words}”"
         repeats = _bare(self.words) in ("", _bare(text), _bare(self.amount(self.trip_value)))
         return text if repeats else f"{text} ({self.words})"
 

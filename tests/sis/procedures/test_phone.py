@@ -59,6 +59,7 @@ def test_nothing_is_lost_when_the_connection_drops_and_the_page_is_closed(page_a
     enter(page, TRIP, "12.0", "As left")
     enter(page, "Note the response time", "1,200")
     expect(step(page, "Note the response time")).to_contain_text("could mean 1200 or 1.200")
+    expect(page.locator("#progress")).to_contain_text("1 unreadable")
     expect(page.locator("#save-status")).to_have_text("No connection · 2 edits kept in this browser")
     step(page, TRIP).get_by_role("textbox", name="Note").fill("Zero had drif")
     context = page.context

@@ -6,6 +6,7 @@ from apps.plants.models import GeneralRequirements, SafetyFunction
 from apps.reports.contents import Report
 from apps.reviews.selectors import differences, open_points
 from apps.sis.models import Channel, DeviceRequirement, Subsystem
+from apps.sis.procedures.following import drafted
 from apps.sis.srs.data import GENERAL, REQUIREMENTS
 from apps.sis.srs.specification import TOPICS, Specification
 from tests.printed import printed
@@ -92,6 +93,9 @@ def test_a_trip_value_must_agree_with_the_designs_words(trip, add):
     trip.require("pressure", trip_value=14)
     check = trip.check("trip-points")
     assert check.state == "fails" and "the trip value is 14 barg, but “12.5 barg for 2 s” in words" in check.text
+    step = next(each for each in drafted(trip.srs().function, "proof") if "input of PT-7A" in each["text"])
+    assert step["expected"] == "Not settled: the SRS says “High, 14 barg”, and the design “12.5 barg for 2 s”"
+    assert (step["low"], step["high"]) == (None, None)
 
 
 def test_a_missing_time_is_not_checked_unless_the_rest_is_too_slow_already(trip):

@@ -57,6 +57,11 @@ export class Entries {
     form.disabled = false;
   }
 
+  /** How many boxes hold text that was refused. */
+  get unreadable() {
+    return [...this.#typing.values()].filter(({ fault }) => fault).length;
+  }
+
   /** Make edits of all that is typed. Returns the first box whose text cannot be one. */
   enterAll() {
     const controls = controlsIn(this.#form);

@@ -63,12 +63,13 @@ function remember(rows) {
   if (form) for (const row of own) saved.put({ key: row.id, row });
 }
 
-function drawProgress() {
+/** @param {Entries} entries */
+function drawProgress({ unreadable }) {
   const states = lines.map(({ id }) => stateOf(session.store.find(id)));
   const done = states.filter((state) => state !== "not done").length;
   const failed = done - states.filter((state) => state === "passed").length;
   const text = `${done} of ${lines.length} steps done${failed ? `, ${failed} failed` : ""}`;
-  document.getElementById("progress")?.replaceChildren(text);
+  document.getElementById("progress")?.replaceChildren(text, unreadable ? `, ${unreadable} unreadable` : "");
 }
 
 /** @param {Entries} entries */
@@ -105,9 +106,10 @@ if (form) {
   for (const name of ["saved", "remote"]) {
     session.addEventListener(name, (event) => remember(/** @type {CustomEvent} */ (event).detail));
   }
-  session.store.subscribe(drawProgress);
+  session.store.subscribe(() => drawProgress(entries));
+  form.addEventListener("focusout", () => drawProgress(entries));
   session.store.subscribe(() => queueMicrotask(() => closeIfOver(entries)));
-  drawProgress();
+  drawProgress(entries);
   closeIfOver(entries);
   document.getElementById("progress")?.addEventListener("click", () => {
     form.querySelector('[data-state="not done"]')?.scrollIntoView({ block: "center" });
