@@ -180,3 +180,23 @@ def test_a_released_revision_keeps_its_plan(db):
             assert [each["due_on"] for each in now["plan"]["inspections"]] == [was["due_on"]] and was["due_on"] in text
         section = InspectionSection()
         assert list(section.lines(snapshot)) and not list(section.differences(snapshot, snapshot))
+
+
+@pytest.mark.browser
+def test_an_engineer_edits_a_technique_and_records_an_inspection_by_it(page_as, drum):
+    page = page_as("engineer")
+    page.goto(f"{BASE}techniques/")
+    page.locator("tr", has_text=VISUAL).get_by_role("link", name="Change").click()
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_label("Least coverage for C").fill("12.5")
+    dialog.get_by_role("button", name="Add").click()
+    page.locator("[data-cell$=grade_c_percent]").wait_for()
+    page.get_by_role("link", name="Plan", exact=True).click()
+    page.get_by_text("Cover 12.5 % of the surface").wait_for()
+    page.goto(drum.equipment.get_absolute_url())
+    page.get_by_role("link", name="Record an inspection").click()
+    dialog.get_by_label("Date").fill(str(drum.today))
+    dialog.get_by_label("Technique").select_option(VISUAL)
+    dialog.get_by_label("Coverage").fill("10")
+    dialog.get_by_role("button", name="Add").click()
+    page.locator("[data-cell$=grade]", has_text="D: 20").wait_for()
