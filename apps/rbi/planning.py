@@ -38,7 +38,8 @@ class Planner:
                 "on": self.day(visit.years),
                 "due_on": self.day(visit.due_years),
                 "reason": visit.reason,
-                "grade": (grade := visit.grade or self.routine_grade),
+                # A part that is near its target is never looked at less well than one that is not.
+                "grade": (grade := min(visit.grade or self.routine_grade, self.routine_grade)),
                 "routine": visit.grade is None,
                 "turnaround": None if visit.turnaround is None else self.turnarounds[visit.turnaround]["name"],
                 "cannot_wait": visit.cannot_wait,

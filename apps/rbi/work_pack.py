@@ -37,6 +37,8 @@ from safetycalc.rbi.readings import WallHistory
 
 REPORT = "work-pack"
 _SPARE_ROWS = 2
+# A row of empty cells has no height to write in.
+_BLANK = "\N{NO-BREAK SPACE}"
 
 
 class OfEquipment(Section):
@@ -76,13 +78,13 @@ def parts(snapshot: Snapshot) -> Iterator[Part]:
         own = sorted(results.get(row["id"], []), key=lambda result: order[result["id"]])
         histories = [prepared[result["id"]].history for result in own]
         title = f"{row['tag']}: {row['description']}" if row["description"] else row["tag"]
-        yield Part(title, _sheet(own, histories, units, section))
+        yield Part(title, _sheet(row["tag"], own, histories, units, section))
     if not register.equipment:
         yield Part("No equipment", [Note("There is nothing to inspect.")])
 
 
 def _sheet(
-    results: list[Record], histories: list[WallHistory], units: list[Units], section: Record
+    tag: str, results: list[Record], histories: list[WallHistory], units: list[Units], section: Record
 ) -> Iterator[Element]:
     if thin := [result["name"] for result in results if result["alarm"]]:
         yield Notice([bold("At or under the required thickness: "), ", ".join(thin)], DANGER)
@@ -90,17 +92,17 @@ def _sheet(
         yield Notice("The plan is incomplete for these parts.", WARN, lacking)
     if tasks := list(_tasks(results)):
         yield Heading("What to do", 3)
-        columns = [Column("Parts", 20), Column("When", 20), Column("Grade", 11), "How", Column("Covered, %", 11)]
+        columns = [Column("Parts", 16), Column("When", 15), Column("Grade", 11), "How", Column("Covered, %", 11)]
         yield Table(columns, tasks, look="grid")
     yield Heading("Readings", 3)
     unit = " or ".join(each.label("_mm") for each in units)
     headings: list[Column | str] = [
-        *("Part", "Location", *numbers("Required", "Last reading"), Column("Read on", tight=True)),
+        *(f"Part of {tag}", "Location", *numbers("Required", "Last reading"), Column("Read on", tight=True)),
         *(Column(f"New reading ({unit})", 15), Column("Remarks", 20)),
     ]
     rows = [row for result, history in zip(results, histories, strict=True) for row in _places(result, history, units)]
-    yield Table(headings, [*rows, *[[" "] * len(headings)] * _SPARE_ROWS], look="grid")
-    signed = Table(["Inspector", "Date", "Instrument", "Signature"], [[""] * 4], look="form")
+    yield Table(headings, [*rows, *[[_BLANK] * len(headings)] * _SPARE_ROWS], look="grid")
+    signed = Table(["Inspector", "Date", "Instrument", "Signature"], [[lines(_BLANK, _BLANK)] * 4], look="form")
     report = "Report at once a reading at or under the required thickness."
     yield Keep([signed, Note(f"{report} Planned as of {section['on']}, after {section['edition']}.")])
 
@@ -115,7 +117,7 @@ def _tasks(results: Sequence[Record]) -> Iterator[TableRow]:
         shared.setdefault(task, []).append((plan_words.date_of(first), result["name"]))
         outside = ("", "External", tuple(map(plan_words.instruction, plan["external_how"] or ())))
         shared.setdefault(outside, []).append((plan["external_on"][0], result["name"]))
-    for (note, grade, how), dated in shared.items():
+    for (note, grade, how), dated in sorted(shared.items(), key=lambda task: min(task[1])):
         names = "All" if len(dated) == len(results) > 1 else ", ".join(name for _, name in dated)
         yield [names, lines(min(dated)[0], small(note)), grade, lines(*how), ""]
 
@@ -129,7 +131,8 @@ def _places(result: Record, history: WallHistory, units: list[Units]) -> Iterato
         yield [bold(result["name"]), "", required, muted("none"), "", "", ""]
     for trend in sorted(history.trends, key=lambda trend: _in_order(trend.location)):
         read_on = muted("as new") if trend.points[-1] == history.new else trend.taken_on.isoformat()
-        yield [bold(result["name"]), trend.location, required, thickness(trend.thickness_mm), read_on, "", ""]
+        place = trend.location or muted("not named")
+        yield [bold(result["name"]), place, required, thickness(trend.thickness_mm), read_on, "", ""]
 
 
 def _in_order(location: str) -> str:

@@ -55,6 +55,13 @@ def test_how_to_inspect_follows_the_equipment_the_part_and_the_plants_table(plan
     assert how(plant) == [("outside", "Corrosion mapping", 90)]
 
 
+def test_the_plan_never_asks_for_less_than_the_routine_grade(plant, drum, change):
+    change(drum.shell, required_mm=8, allowance_mm=5.25)  # Art reaches 0.2: a factor of 400, and 300 after one D.
+    change(Policy.objects.get(), target_m2_per_year=350 * evaluate(plant).results[0]["consequence_area_m2"] * 3.06e-5)
+    result = evaluate(plant).results[0]
+    assert (result["grade"], result["plan"]["inspections"][0]["grade"]) == ("D", "C")
+
+
 def test_a_mechanism_with_no_technique_is_an_open_point_until_one_is_named(plant, drum, add, api, points):
     add(DamageEntry(equipment=drum.equipment, mechanism="lining", factor=3, source="Report 7"))
     assert how(plant)[1] == (None, None, None) and points()["rbi-technique"].strict
