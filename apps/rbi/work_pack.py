@@ -36,6 +36,7 @@ from safetycalc.rbi.explain import edition_of
 from safetycalc.rbi.readings import WallHistory
 
 REPORT = "work-pack"
+_TASK_COLUMNS = (Column("Parts", 16), Column("When", 15), Column("Grade", 11), Column("How"), Column("Covered, %", 11))
 _SPARE_ROWS = 2
 # A row of empty cells has no height to write in.
 _BLANK = "\N{NO-BREAK SPACE}"
@@ -92,12 +93,13 @@ def _sheet(
         yield Notice("The plan is incomplete for these parts.", WARN, lacking)
     if tasks := list(_tasks(results)):
         yield Heading("What to do", 3)
-        columns = [Column("Parts", 16), Column("When", 15), Column("Grade", 11), "How", Column("Covered, %", 11)]
-        yield Table(columns, tasks, look="grid")
+        yield Table(_TASK_COLUMNS, tasks, look="grid")
     yield Heading("Readings", 3)
     unit = " or ".join(each.label("_mm") for each in units)
     headings: list[Column | str] = [
-        *(f"Part of {tag}", "Location", *numbers("Required", "Last reading"), Column("Read on", tight=True)),
+        *(f"Part of {tag}", "Location"),
+        *numbers("Required", "Last reading"),
+        Column("Read on", tight=True),
         *(Column(f"New reading ({unit})", 15), Column("Remarks", 20)),
     ]
     rows = [row for result, history in zip(results, histories, strict=True) for row in _places(result, history, units)]

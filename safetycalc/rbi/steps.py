@@ -78,7 +78,8 @@ def _reliability_steps(assessed: Assessed, index: int, external: External | None
         return
     place = part.locations[damage.worst_location(basis, index) - damage.walls.starts.item(index)]
     case = ThinningCase(
-        **part.steel.model_dump() | ({"confidence": EXTERNAL_CONFIDENCE} if external else {}),
+        **part.steel.model_dump(exclude={"confidence"}),
+        confidence=EXTERNAL_CONFIDENCE if external else part.steel.confidence,
         thickness_mm=place.thickness_mm,
         required_mm=part.required_mm,
         corrosion_mm_per_year=(external or place).corrosion_mm_per_year,
