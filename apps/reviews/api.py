@@ -34,6 +34,9 @@ class DecisionSerializer(serializers.Serializer):
 class SubmissionSerializer(DecisionSerializer):
     plant = serializers.CharField(required=False)
     subject = serializers.UUIDField(help_text="The id of a study or an assessment.")
+    reviewed_on = serializers.DateField(
+        default=None, allow_null=True, help_text="The day of a study's team review. Leave it out for an amendment."
+    )
 
 
 class PointKeySerializer(serializers.Serializer):
@@ -91,7 +94,7 @@ class RevisionViews:
         sent, actor = read_body(SubmissionSerializer, request), actor_of(request)
         plant = actor.plant(sent["plant"]) if "plant" in sent else None
         subject = selectors.find_subject(actor, sent["subject"], Need.EDIT, plant)
-        revision = services.submit(actor, subject, sent["note"])
+        revision = services.submit(actor, subject, sent["note"], sent["reviewed_on"])
         return Response({**self.shown([revision])[0], "warnings": to_json(services.warnings_of(revision))}, 201)
 
     @extend_schema(request=DecisionSerializer)

@@ -14,7 +14,7 @@ from apps.core.models import Plant
 from apps.core.reliance import do_not_keep
 from apps.core.reuse import Kept, Reused
 from apps.core.snapshots import Approved, Drift, Section, sections_of
-from apps.reviews import hooks
+from apps.reviews import clock, hooks
 from apps.reviews.alerts import clearing
 from apps.reviews.alerts.grouping import Alert, grouped
 from apps.reviews.alerts.items import DriftItem
@@ -23,9 +23,6 @@ from apps.reviews.models import DriftNotice, Revision
 from apps.reviews.selectors import Damaged, as_approved, in_force
 
 logger = logging.getLogger(__name__)
-
-REVALIDATE_AFTER_YEARS = 5
-REVALIDATION_NOTICE = timedelta(days=90)
 
 
 @dataclass(frozen=True)
@@ -138,8 +135,7 @@ class _Checking:
             yield from self._widened(opened, found) if subject_type == "study" else found
             if subject_type == "study":
                 yield from self._beside(opened)
-        for revision in self.revisions.values():
-            yield from _revalidation(self.plant, revision, self.today)
+        yield from clock.alerts(self.plant, list(self.revisions.values()), self.today)
 
     def _of_section(self, section: Section, approved: list[Approved]) -> Iterator[Drift]:
         found: list[Drift] = []
@@ -187,21 +183,3 @@ class _Checking:
             self.unchecked.add(revision.pk)
             detail = "Its alerts may be missing until this is put right. Tell whoever runs the server."
             yield Drift(subject, code, "", title, detail=detail, url=revision.get_absolute_url(), serious=True)
-
-
-def _revalidation(plant: Plant, revision: Revision, today: date) -> Iterator[Drift]:
-    approved_on = (revision.decided_at or revision.created_at).astimezone(plant.zone).date()
-    day = min(approved_on.day, 28) if approved_on.month == 2 else approved_on.day
-    due = approved_on.replace(year=approved_on.year + REVALIDATE_AFTER_YEARS, day=day)
-    if today >= due - REVALIDATION_NOTICE:
-        yield Drift(
-            str(revision.subject),
-            "revalidation-due",
-            "",
-            f"{revision.title} is due for its five-year revalidation",
-            approved=f"On {approved_on}",
-            present=f"{'Overdue since' if today > due else 'Due on'} {due}",
-            detail="Go through it again and submit it as a new revision.",
-            url=revision.get_absolute_url(),
-            serious=today > due,
-        )

@@ -24,6 +24,8 @@ class Revision(Row):
     snapshot = models.ForeignKey("core.StoredFile", models.PROTECT, related_name="+")
     sha256 = models.CharField("SHA-256", max_length=64)
     note = models.TextField(blank=True)
+    # A study's, as its snapshot has it, so that the clock is read without opening one.
+    reviewed_on = models.DateField("last team review", null=True, blank=True)
     submitted_by = models.CharField(max_length=200)
     submitter_identity = models.CharField(max_length=50)
     decided_by = models.CharField(max_length=200, blank=True)

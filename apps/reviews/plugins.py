@@ -4,11 +4,13 @@ from apps.core.hooks import NavLink, Panel, home_panels, other_uses, plant_menu,
 from apps.core.models import Plant, Row
 from apps.core.review_states import review_states
 from apps.core.roles import Need
-from apps.core.snapshots import approved_revisions, subject_of, subjects
-from apps.reviews import selectors
+from apps.core.snapshots import Chapter, approved_revisions, chapters, sections, subject_of, subjects
+from apps.reviews import clock, selectors
 from apps.reviews.alerts import panels as alerts
 from apps.reviews.models import Revision
 from apps.reviews.selectors import revisions_of, sent_back_in, waiting_in
+from apps.studies.hooks import revalidation_dates, study_panels
+from apps.studies.models import Study
 
 plant_menu.add(NavLink("Studies", "Reviews", "reviews:list"), 30)
 plant_menu.add(NavLink("Studies", "Alerts", "reviews:drift"), 40)
@@ -16,6 +18,17 @@ approved_revisions.add(selectors.others_in_force)
 review_states.add(selectors.review_states)
 home_panels.add(alerts.home_panel, 11)
 plant_panels.add(alerts.plant_panel, 6)
+sections.add(clock.TeamReviewSection(), 12)
+chapters.add(Chapter(("study",), clock.chapter), 21)
+revalidation_dates.add(clock.due_dates)
+
+
+@study_panels.at(90)
+def revalidation(request: Any, study: Study) -> Panel | None:
+    [own] = clock.clocks_of(study.plant, [study])
+    if own is None or study.archived:
+        return None
+    return Panel("reviews/clock.html", {"study": study, "clock": own, "overdue": study.plant.today() > own.due})
 
 
 @home_panels.at(10)

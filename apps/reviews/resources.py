@@ -17,7 +17,7 @@ class Revisions(Resource):
     route = "revisions"
     read_only = (
         *("subject_type", "subject", "title", "number", "state", "sha256", "note", "submitted_by"),
-        *("decided_by", "decided_at", "decision_note", "was_approved", "approved_alone"),
+        *("decided_by", "decided_at", "decision_note", "was_approved", "approved_alone", "reviewed_on"),
     )
     filters = {"subject": "subject", "state": "state"}
     actions = frozenset()

@@ -1,5 +1,6 @@
 """Submitting a subject, and deciding on it."""
 
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -10,23 +11,27 @@ from apps.core.files import store_file
 from apps.core.roles import Need
 from apps.core.snapshots import snapshot_text, subject_of, take_snapshot
 from apps.core.writing import Batch, Edit, writing
+from apps.reviews.clock import reviewed_on_in
 from apps.reviews.earlier import carried_forward, unchanged_points
 from apps.reviews.hooks import revision_approved, submission_warnings
 from apps.reviews.models import AcknowledgedPoint, Revision
 from apps.reviews.selectors import is_required, open_points, revisions_of, snapshot_of
+from apps.studies.models import Study
 from safetycalc.base import Caution
 
 State = Revision.State
 NO_REASON = "Say why this is acceptable."
 
 
-def submit(actor: Actor, row: Any, note: str = "") -> Revision:
-    """Freeze the subject as it stands. A revision that still waits for a decision is superseded."""
+def submit(actor: Actor, row: Any, note: str = "", reviewed_on: date | None = None) -> Revision:
+    """Freeze the subject as it stands, with any new team review. A revision that still waits is superseded."""
     actor.require(Need.EDIT, row.plant)
     subject = subject_of(row)
     if not subject.reviewed:
         raise Invalid.of("subject", f"A {row._meta.verbose_name} is not reviewed.")
     _check_open(row)
+    if reviewed_on:
+        _record_team_review(actor, row, reviewed_on)
     snapshot = take_snapshot(row)
     title, content = snapshot["subject"]["title"], snapshot_text(snapshot).encode()
     previous = revisions_of(row).first()
@@ -45,6 +50,7 @@ def submit(actor: Actor, row: Any, note: str = "") -> Revision:
             snapshot=file,
             sha256=file.sha256,
             note=note,
+            reviewed_on=reviewed_on_in(snapshot),
             submitted_by=actor.name,
             submitter_identity=actor.identity,
         )
@@ -53,6 +59,13 @@ def submit(actor: Actor, row: Any, note: str = "") -> Revision:
         if previous:
             batch.create_many(carried_forward(previous, revision, unchanged, actor))
         return revision
+
+
+def _record_team_review(actor: Actor, row: Any, day: date) -> None:
+    if not isinstance(row, Study):
+        raise Invalid.of("reviewed_on", "Only a study has a team review.")
+    with writing(actor, row.plant, f"Recorded the team review of “{row}”") as batch:
+        batch.update(batch.current(row), {"reviewed_on": day})
 
 
 def _check_open(subject: Any) -> None:

@@ -11,16 +11,14 @@ from apps.core.errors import Invalid
 from apps.core.files import Damaged
 from apps.core.models import Plant
 from apps.core.pages import PageRequest, page_of, plant_page
-from apps.core.pages.forms import LongTextField, errors_on
+from apps.core.pages.forms import errors_on
 from apps.core.roles import Need
 from apps.core.snapshots import Snapshot, take_snapshot
 from apps.reviews import earlier, selectors, services
+from apps.reviews.forms import NoteForm, StudySubmissionForm
 from apps.reviews.hooks import revision_panels
 from apps.reviews.models import Revision
-
-
-class NoteForm(forms.Form):
-    note = LongTextField(required=False)
+from apps.studies.models import Study
 
 
 def _form_page(request: PageRequest, form: forms.Form, title: str, intro: str, submit: str) -> HttpResponse:
@@ -41,10 +39,13 @@ def revisions(request: PageRequest, plant: Plant) -> HttpResponse:
 
 @plant_page(Need.EDIT, post=Need.EDIT)
 def submit(request: PageRequest, plant: Plant, subject: UUID) -> HttpResponse:
-    row, form = selectors.find_subject(request.actor, subject, plant=plant), NoteForm(_posted(request))
+    row = selectors.find_subject(request.actor, subject, plant=plant)
+    form = StudySubmissionForm(row, _posted(request)) if isinstance(row, Study) else NoteForm(_posted(request))
     if form.is_valid():
         with errors_on(form):
-            revision = services.submit(request.actor, row, form.cleaned_data["note"])
+            revision = services.submit(
+                request.actor, row, form.cleaned_data["note"], form.cleaned_data.get("reviewed_on")
+            )
             messages.success(request, "Submitted. It is in the supervisors' inbox; later edits do not change it.")
             for warning in services.warnings_of(revision):
                 messages.warning(request, warning.message)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django.http import HttpRequest
 
 from apps.core.hooks import Hook, Panel
+from apps.core.models import Plant
 from apps.studies.models import Recommendation, Study
 
 
@@ -23,5 +25,7 @@ study_panels: Hook[Callable[[HttpRequest, Study], Panel | None]] = Hook()
 recommendation_panels: Hook[Callable[[HttpRequest, Recommendation], Panel | None]] = Hook()
 # Each study with its rows counted by rank: `rows`, `ranks` and `unranked`.
 tallies: Hook[Callable[[Sequence[Study]], Iterable[tuple[Study, Any]]]] = Hook()
+# When each of these studies is due for revalidation, if that is known.
+revalidation_dates: Hook[Callable[[Plant, Sequence[Study]], Sequence[date | None]]] = Hook()
 # How many rows list each safeguard, by its id as text.
 safeguard_uses: Hook[Callable[[Study], Mapping[str, int]]] = Hook()

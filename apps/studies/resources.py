@@ -6,10 +6,12 @@ from rest_framework import serializers
 
 from apps.core.errors import WHOLE_ROW, Invalid
 from apps.core.models import Plant
+from apps.core.models.rows import plain
 from apps.core.resource import Resource, register
 from apps.core.review_states import ReviewedResource
 from apps.core.writing import Batch
 from apps.studies import models
+from apps.studies.hooks import revalidation_dates
 from apps.studies.models.base import ARCHIVED, StudyRow
 
 
@@ -20,10 +22,21 @@ class Studies(ReviewedResource):
     model = models.Study
     type = "study"
     route = "studies"
-    fields = ("name", "number", "scope", "criteria", "archived")
+    fields = ("name", "number", "scope", "reviewed_on", "criteria", "archived")
     fixed = ("criteria",)
     not_in_form = ("criteria", "archived")
     search = ("name", "number")
+    computed = {
+        **ReviewedResource.computed,
+        "revalidation_due": serializers.DateField(
+            read_only=True, allow_null=True, help_text="As approved, or by its draft if it never was."
+        ),
+    }
+
+    def compute(self, plant: Plant, rows: Sequence[models.Study]) -> list[Mapping[str, Any]]:
+        [dates] = (due_dates(plant, rows) for due_dates in revalidation_dates)
+        states = super().compute(plant, rows)
+        return [{**state, "revalidation_due": plain(due)} for state, due in zip(states, dates, strict=True)]
 
 
 class InStudy(Resource):

@@ -175,7 +175,9 @@ class _Worksheet:
             }
             records[part] = {key: values for key, values in kept.items() if values}
         study = {
-            name: value for name, value in self.study.as_json().items() if name in ("id", "name", "number", "scope")
+            name: value
+            for name, value in self.study.as_json().items()
+            if name in ("id", "name", "number", "scope", "reviewed_on")
         }
         criteria = {"name": self.study.criteria.name, "definition": self.study.criteria.definition}
         audit = Plant.objects.values_list("audit_sequence", "audit_hash").get(pk=self.study.plant_id)

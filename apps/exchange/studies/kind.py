@@ -21,6 +21,7 @@ from safetycalc.risk import RiskCriteria
 from .codes import translate_codes
 from .draft import Draft
 from .merging import MODES, Plan, carry_out, likely_study, summary_of
+from .review_date import KEY, ask_review_date, review_date
 
 NEW = "new"
 
@@ -55,7 +56,7 @@ class StudyKind(ImportKind):
         summary = summary_of(source.file_name, is_own_export=draft.study.get("id") == answers["study"])
         with writing(actor, source.plant, summary) as batch:
             is_new = answers["study"] == NEW
-            study = _new_study(batch, draft, answers["study_name"]) if is_new else _chosen_study(source)
+            study = _new_study(batch, draft, answers) if is_new else _chosen_study(source)
             if study is None or (is_new and source.seen):
                 raise Outdated.of("seen", OUTDATED)
             plan = _plan(study, draft, source)
@@ -80,6 +81,7 @@ class StudyKind(ImportKind):
             return studies[answer]
         name = str(draft.study.get("name") or PurePath(file_name).stem or "Imported study")[:200]
         findings.ask("study_name", "What is the new study called?", default=name)
+        ask_review_date(draft, plant.today(), findings)
         return None
 
 
@@ -108,9 +110,10 @@ def _own_criteria(draft: Draft) -> RiskCriteria | None:
         raise Refusal("The file's risk criteria are damaged.") from None
 
 
-def _new_study(batch: Batch, draft: Draft, name: str) -> Study:
+def _new_study(batch: Batch, draft: Draft, answers: dict[str, str]) -> Study:
     values: dict[str, Any] = {field: draft.study[field] for field in ("number", "scope") if field in draft.study}
-    return batch.create(Study(name=name, criteria=_criteria(batch, draft), **values))
+    values["reviewed_on"] = review_date(answers.get(KEY, ""))
+    return batch.create(Study(name=answers["study_name"], criteria=_criteria(batch, draft), **values))
 
 
 def _criteria(batch: Batch, draft: Draft) -> Criteria:

@@ -1,10 +1,12 @@
 from collections.abc import Sequence
 from typing import Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
 from apps.core.models import Plant, Row, RowListField
+from apps.maintenance.moments import EARLIEST_YEAR
 from apps.plants.models import Criteria
 from apps.plants.selectors import current_criteria
 from apps.studies.models.base import StudyRow
@@ -24,6 +26,12 @@ class Study(Row):
         verbose_name="risk criteria",
         help_text="If left out, the plant's current criteria.",
     )
+    reviewed_on = models.DateField(
+        "last team review",
+        null=True,
+        blank=True,
+        help_text="When a team last went through the whole study. Revalidation is due five years later.",
+    )
     archived = models.BooleanField(default=False, help_text="An archived study cannot be edited, and counts nowhere.")
 
     class Meta:
@@ -38,6 +46,12 @@ class Study(Row):
 
     def url_of(self, page: str) -> str:
         return reverse(page, args=[self.plant.code, self.pk])
+
+    def clean(self) -> None:
+        if self.reviewed_on and self.reviewed_on > self.plant.today():
+            raise ValidationError({"reviewed_on": "This is in the future. Give the day on which the team finished."})
+        if self.reviewed_on and self.reviewed_on.year < EARLIEST_YEAR:
+            raise ValidationError({"reviewed_on": f"The year must be {EARLIEST_YEAR} or later."})
 
     @classmethod
     def before_create(cls, plant: Plant, rows: Sequence[Self]) -> None:
