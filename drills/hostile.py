@@ -3,8 +3,10 @@
 If any of it is ever taken for markup, the page has an element or an attribute named `zq`.
 """
 
+import tempfile
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from django.apps import apps
@@ -14,15 +16,19 @@ from django.db import models, transaction
 from apps.core.access import Actor
 from apps.core.attachments.services import attach
 from apps.core.errors import Invalid
+from apps.core.files import store_file
 from apps.core.models import Plant, Row, WordListField
 from apps.core.resource import resource_of
 from apps.core.roles import Need
 from apps.core.writing import Edit, writing
+from apps.drawings.models import DrawingFile, Mark, Sheet, TagPlace
+from apps.drawings.services.filing import Filing, file_sheets
 from apps.lopa.analysis import analyse_study
 from apps.lopa.models import Acceptance
 from apps.lopa.services import accept_findings
 from apps.plants.models import Criteria
-from apps.studies.models import Study
+from apps.studies.models import Study, StudyNode
+from benchmarks.drafting import A3, Draft, save
 
 SHORT = "=1+<zq>&amp;é₂λ"
 MIDDLE = SHORT + "\" zq=\"' zq='{{7*7}}%s\\"
@@ -34,6 +40,7 @@ ROWS_WITH_THE_LONGEST, MOST_ROWS = 2, 30
 # Text fields that take only a code, a date or an address.
 NOT_FREE_TEXT = {
     "maintenance.MaintenanceRecord": {"started", "finished"},
+    "drawings.TagPattern": {"pattern"},
     "hazop.Deviation": {"evidence_url"},
     "lopa.Acceptance": {"key", "fingerprint"},
     "reviews.ReviewComment": {"row"},
@@ -117,8 +124,25 @@ def _accept_a_finding(actor: Actor, plant: Plant) -> None:
                 accept_findings(batch, [Acceptance(study=study, **seen, **texts(Acceptance, 0))])
 
 
+def _add_a_marked_sheet(actor: Actor, plant: Plant) -> None:
+    if not (taken := StudyNode.objects.filter(plant=plant).first()):
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        content = save(Path(folder) / "sheet.pdf", [Draft()]).read_bytes()
+    stored = store_file(plant, f"{SHORT}.pdf", content, "application/pdf")
+    with writing(actor, plant, LONGEST) as batch:
+        file = batch.create(DrawingFile(file=stored, name=MIDDLE, sha256=stored.sha256, is_read=True))
+        sheet = batch.create(Sheet(file=file, index=0, width_pt=A3[0], height_pt=A3[1], width_px=1191, height_px=842))
+        batch.create(TagPlace(sheet=sheet, tag=SHORT, x=0.5, y=0.5))
+    file_sheets(actor, plant, [Filing(sheet, SHORT, "<zq>")], taken.study)
+    with writing(actor, plant, LONGEST) as batch:
+        batch.create(Mark(sheet=batch.current(sheet), node=taken.node, shape="stroke", points=[[0.2, 0.2], [0.4, 0.2]]))
+
+
 def fill(plant: Plant) -> None:
     actor = Actor.system(MIDDLE)
+    if plant.code == "flare-drum":
+        _add_a_marked_sheet(actor, plant)
     for study in Study.objects.filter(plant=plant):
         attach(actor, plant, study, SimpleUploadedFile(f"{SHORT}.svg", b"<svg><zq/></svg>", "image/svg+xml"))
     for model in models_with_text():

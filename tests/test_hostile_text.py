@@ -139,7 +139,7 @@ def reports():
         subject = next(each for each in subjects if each.name == revision.subject_type)
         yield from (Report(name, snapshot_of(revision), revision) for name in subject.reports)
     for subject in (each for each in subjects if not each.reviewed):
-        yield from (Report(name, take_snapshot(subject.model.objects.first())) for name in subject.reports)
+        yield from (Report(name, take_snapshot(subject.model.objects.first(), name)) for name in subject.reports)
 
 
 def test_the_parts_of_every_report(browser):
@@ -159,7 +159,8 @@ def test_a_pdf_holds_the_text_inside_its_pages(browser, name):
         return subprocess.run(["pdftotext", option, "-", "-"], input=pdf, capture_output=True).stdout.decode()
 
     text = "".join(read("-raw").split())
-    assert "".join(hostile.LONG.split()) in text and "&lt;zq" not in text
+    longest = hostile.MIDDLE if report.short else hostile.LONG  # Only a cover has the plant's whole name.
+    assert "".join(longest.split()) in text and "&lt;zq" not in text
     for number, page in enumerate(read("-bbox").split("<page ")[1:], 1):
         width = float(re.match(r'width="([\d.]+)"', page)[1])
         beyond = [

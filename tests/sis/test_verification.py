@@ -49,7 +49,7 @@ def test_a_whole_design_passes_and_quiet_records_leave_it_alone(site):
         (lambda site: site.group("final_element"), {"beta": None}, "needs β"),
         (lambda site: site.group("final_element"), {"vote": "2oo3"}, "needs 3 channels"),
         (lambda site: site.group("sensor"), {"test_interval_h": None}, "interval is missing"),
-        (lambda site: site.group("sensor"), {"proof_test_coverage": 0.9}, "misses failures"),
+        (lambda site: site.group("sensor"), {"proof_test_coverage": 0.9}, "needs a mission time"),
         (lambda site: site.group("sensor"), {"role": "final_element"}, "no sensors"),
         (lambda site: site.group("sensor").channels.get(), {"device": None}, "PT-1 has no device"),
         (lambda site: site.plant, {"architecture_rule": "route-1h"}, "has no type"),
