@@ -47,6 +47,7 @@ NOT_FREE_TEXT = {
     "optimisation.Run": {"sensor_votes", "final_element_votes", "logic_solver_vote", "chosen"},
     "rbi.Equipment": {"conditions", "fluid", "toxic_fluid"},
 }
+ALSO_NEEDED = {"rbi.Technique": {"grade_a_percent": 50}}
 CODES = ("likelihood", "people", "environment", "asset")
 
 
@@ -91,6 +92,7 @@ def _candidates(model: Any, plant: Plant) -> Iterator[Any]:
         if not (field.blank or field.has_default() or field.is_relation) and field.editable:
             is_date = isinstance(field, models.DateField)
             needed[field.name] = field.choices[0][0] if field.choices else date(2020, 1, 1) if is_date else 1
+    needed |= ALSO_NEEDED.get(model._meta.label, {})
     if None not in needed.values():
         for optional in [{}, *({field.name: target} for field, target in targets.items() if field.null)]:
             yield model(**needed | optional | texts(model, 0))
@@ -141,8 +143,7 @@ def _add_a_marked_sheet(actor: Actor, plant: Plant) -> None:
 
 def fill(plant: Plant) -> None:
     actor = Actor.system(MIDDLE)
-    if plant.code == "flare-drum":
-        _add_a_marked_sheet(actor, plant)
+    _add_a_marked_sheet(actor, plant)
     for study in Study.objects.filter(plant=plant):
         attach(actor, plant, study, SimpleUploadedFile(f"{SHORT}.svg", b"<svg><zq/></svg>", "image/svg+xml"))
     for model in models_with_text():

@@ -126,6 +126,8 @@ def test_pages_charts_and_downloads(browser):
             faults[address] = list(file_faults(reply))
             files.add(reply["Content-Disposition"].rstrip('"').rpartition(".")[2])
             return ""
+        if reply.status_code == 200 and reply["Content-Type"] == "application/json":  # Where a script sends a form.
+            return ""
         faults[address] = [reply.status_code] if reply.status_code >= 400 else Markup(reply.text).faults
         charts.extend(chart for chart in re.findall("<svg.*?</svg>", reply.text, re.DOTALL) if "&lt;zq" in chart)
         return reply.text

@@ -131,6 +131,17 @@ def _waiting(
             evidence=evidence_of(events),
             causes=(causes.NO_MODE,),
         )
+    if events := [event for history in own for event in history.failed_routine]:
+        yield Drift(
+            subject,
+            "routine-work-failed",
+            "",
+            "Calibration or preventive work ended with the result “fail”",
+            present=f"{len(events):,} waiting",
+            detail="It is in no figure. Make it a failure or a failed test if it was one, or else clear its result.",
+            url=events[0].url,
+            evidence=evidence_of(events),
+        )
     if unmatched:
         yield Drift(
             subject,

@@ -167,6 +167,10 @@ class History:
         return self._of("unclassified")
 
     @property
+    def failed_routine(self) -> list[Event]:
+        return [each for each in (*self._of("calibration"), *self._of("preventive")) if each.result == "fail"]
+
+    @property
     def proof_tests(self) -> list[Event]:
         """Those with a result: without one, a test shows nothing."""
         return [event for event in self._of("proof_test") if event.result]

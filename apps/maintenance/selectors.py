@@ -42,9 +42,11 @@ FAILED_TRIAL = Q(kind__in=TRIALS, result=Outcome.FAIL)
 # Which records a history holds. One that is asked for less loads faster, and knows nothing of the rest.
 EVERYTHING = Q()
 NOTHING = Q(pk__in=())
-BUT_ROUTINE = ~Q(kind__in=(Kind.PREVENTIVE, Kind.CALIBRATION))
+ROUTINE = Q(kind__in=(Kind.PREVENTIVE, Kind.CALIBRATION))
+BUT_ROUTINE = ~ROUTINE
 FAILURES = Q(kind=Kind.FAILURE) | FAILED_TRIAL
-UNSETTLED = Q(kind=Kind.UNCLASSIFIED) | Q(finished=None) | Q(kind=Kind.FAILURE, failure_mode="")
+_WITHOUT_MODE, _FAILED_ROUTINE = Q(kind=Kind.FAILURE, failure_mode=""), ROUTINE & Q(result=Outcome.FAIL)
+UNSETTLED = Q(kind=Kind.UNCLASSIFIED) | Q(finished=None) | _WITHOUT_MODE | _FAILED_ROUTINE
 
 _RECENT = timedelta(days=400)
 _COLUMNS = ("id", "item_id", "external_id", "kind", "failure_mode", "result", "started", "finished", "updated_at")

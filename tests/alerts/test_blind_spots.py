@@ -90,3 +90,14 @@ def test_an_approved_recommendation_is_overdue_until_it_is_closed(work):
     work.engineer.post(f"{url}restore/")
     work.engineer.patch(url, {"state": "done"})
     assert work.drift() == {}
+
+
+@pytest.mark.parametrize("kind", ["calibration", "preventive"])
+def test_routine_work_that_failed_is_reported_until_someone_says_what_it_was(work, kind):
+    work.approve()
+    work.post(-3, kind=kind, result="pass")
+    assert work.drift() == {}
+    failed = work.post(-2, kind=kind, result="fail")
+    assert list(work.drift()) == ["routine-work-failed"]
+    work.edit_records(failed, kind="proof_test")
+    assert "routine-work-failed" not in work.drift()
