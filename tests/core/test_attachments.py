@@ -20,7 +20,9 @@ from apps.core.snapshots import take_snapshot
 from apps.core.writing import writing
 from apps.core.writing.audit import chain_faults
 from apps.exchange.plant_file import import_plant, write_plant
-from apps.plants.models import Item
+from apps.hazop.models import Cause
+from apps.lopa.models import Layer, Scenario
+from apps.plants.models import Item, SafetyFunction
 from apps.rbi.models import Assessment, Equipment, Inspection
 from apps.reports.contents import Report
 from apps.reviews import services as reviews
@@ -277,3 +279,17 @@ def test_a_copy_of_the_plant_has_the_files_on_its_own_rows(attach, action, plant
     theirs = Attachment.objects.get(plant=copy)
     assert theirs.row == Recommendation.objects.get(plant=copy).pk != action.pk
     assert read_whole(theirs.file, SHA256_OF_ABC) == b"abc"
+
+
+def test_the_pages_of_rows_have_the_panel(example, people, client_as):
+    plant = example("heat-exchanger")
+    with writing(Actor.system(), plant, "Sized a SIF") as batch:
+        function = batch.create(SafetyFunction(name="High pressure trip"))
+        batch.update(Scenario.objects.filter(plant=plant).first(), {"function": function})
+    viewer, relied_on = client_as("viewer"), Cause.objects.exclude(item=None).first().item
+    for model in (Study, Item, Scenario, Layer, SafetyFunction):
+        row = relied_on if model is Item else model.objects.filter(plant=plant).first()
+        services.attach(Actor.of_user(people.engineer), plant, row, upload(f"{model.__name__}.txt"))
+        assert f">{model.__name__}.txt</a>" in viewer.get(row.get_absolute_url()).text
+    frozen = {each["name"] for each in take_snapshot(Study.objects.get(plant=plant))["attachments"]}
+    assert frozen == {"Study.txt", "Item.txt", "Scenario.txt", "Layer.txt", "SafetyFunction.txt"}
