@@ -1,12 +1,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
 from rest_framework import serializers
 
+from apps.core.api.serializers import serializer_for
 from apps.core.errors import Invalid
 from apps.core.models import Plant, Row
 from apps.core.resource import Resource, register
@@ -163,6 +165,18 @@ class Inspections(OfEquipment):
     model, type, route = Inspection, "inspection", "inspections"
     fields = _all_fields(Inspection)
     computed = {"suggested_grade": serializers.CharField(read_only=True, allow_null=True)}
+
+    @cached_property
+    def serializer_class(self) -> Any:
+        """A stored inspection always has a grade, and the schema promises that."""
+        plain, grade = serializer_for(self), Inspection._meta.get_field("grade")
+        field = serializers.ChoiceField(list(Inspection.GRADES.items()), help_text=str(grade.help_text))
+        return type(plain.__name__, (plain,), {"grade": field})
+
+    def parse(self, values: Mapping[str, Any], *, new: bool) -> dict[str, Any]:
+        if values.get("grade", "" if new else None) == "":
+            return super().parse({**values, "grade": "E"}, new=new) | {"grade": ""}
+        return super().parse(values, new=new)
 
     def compute(self, plant: Plant, rows: Sequence[Any]) -> Sequence[Mapping[str, Any]]:
         return [{"suggested_grade": grade} for grade in suggested_grades(plant, [row.content() for row in rows])]
