@@ -2,7 +2,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import QuerySet
@@ -164,7 +164,9 @@ class Inspections(OfEquipment):
 
     model, type, route = Inspection, "inspection", "inspections"
     fields = _all_fields(Inspection)
-    computed = {"suggested_grade": serializers.CharField(read_only=True, allow_null=True)}
+    computed: ClassVar[Mapping[str, serializers.Field]] = {
+        "suggested_grade": serializers.CharField(read_only=True, allow_null=True)
+    }
 
     @cached_property
     def serializer_class(self) -> Any:
