@@ -9,7 +9,7 @@ from safetycalc.base import Caution
 from safetycalc.rbi.damage import HIGH_SEVERITY, SEVERITY_DIVISOR
 from safetycalc.rbi.inputs import Criteria, Part
 from safetycalc.rbi.screening import MECHANISMS
-from safetycalc.rbi.tables import SUPPLIED, Tables, range_lacking, standard_tables
+from safetycalc.rbi.tables import SUPPLIED, Tables, holes_in, range_lacking, standard_tables
 
 
 def of_records(prepared: Prepared, twins: Sequence[Record]) -> Iterator[Caution]:
@@ -25,7 +25,7 @@ def of_tables(prepared: Prepared, tables: Tables, criteria: Criteria) -> Iterato
     used = {"thinning": criteria.thinning_edition == "2008", "cracking": bool(prepared.case and prepared.case.cracking)}
     for name in used:
         if used[name] and (lacking := range_lacking(tables, name)):
-            yield Caution("table-incomplete", f"{lacking} Beyond its last row, factors and the plan are too low.")
+            yield Caution("table-incomplete", f"{lacking} Where rows lack, factors and the plan can be too low.")
 
 
 def tables_needed(prepared: Prepared, art: float, tables: Tables, criteria: Criteria) -> list[str]:
@@ -33,11 +33,11 @@ def tables_needed(prepared: Prepared, art: float, tables: Tables, criteria: Crit
     case, supplied = prepared.case, standard_tables()
     if case is None or all(source == SUPPLIED for source in tables.sources.values()):
         return []
-    art_looked_up = art if criteria.thinning_edition == "2008" else 0.0
+    looked_up = {"thinning": [art] if criteria.thinning_edition == "2008" else [], "cracking": _severities(case)}
     needs = [
         f"the rest of the {name} table"
-        for name, reached in (("thinning", art_looked_up), ("cracking", _severity(case)))
-        if getattr(tables, name).index[-1] < min(reached, getattr(supplied, name).index[-1])
+        for name, indexes in looked_up.items()
+        if tables.sources[name] != SUPPLIED and any(_lacks_row(tables, name, index) for index in indexes)
     ]
     return needs + [
         f"{case.fluid} in the {name} table"
@@ -46,6 +46,11 @@ def tables_needed(prepared: Prepared, art: float, tables: Tables, criteria: Crit
     ]
 
 
-def _severity(case: Part) -> float:
+def _lacks_row(tables: Tables, name: str, index: float) -> bool:
+    beyond = getattr(tables, name).index[-1] < min(index, getattr(standard_tables(), name).index[-1])
+    return beyond or any(low < index < high for low, high in holes_in(tables, name))
+
+
+def _severities(case: Part) -> list[float]:
     cracks = (each for each in case.cracking if each.susceptibility != "none")
-    return max((HIGH_SEVERITY[each.mechanism] / SEVERITY_DIVISOR[each.susceptibility] for each in cracks), default=0.0)
+    return [HIGH_SEVERITY[each.mechanism] / SEVERITY_DIVISOR[each.susceptibility] for each in cracks]

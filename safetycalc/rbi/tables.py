@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from itertools import product
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,12 +111,27 @@ def standard_tables() -> Tables:
 def range_lacking(tables: Tables, name: str) -> str:
     """How the thinning or the cracking table falls short of the supplied one's range; empty if it does not."""
     own, whole = getattr(tables, name).index, getattr(standard_tables(), name).index
-    if own[0] <= whole[0] and own[-1] >= whole[-1]:
-        return ""
     index = "Art" if name == "thinning" else "severity index"
+    if own[0] <= whole[0] and own[-1] >= whole[-1]:
+        spans = " or ".join(f"between {index} {low:g} and {high:g}" for low, high in holes_in(tables, name))
+        return spans and f"The {name} table has no rows {spans}."
     return (
         f"The {name} table runs from {index} {own[0]:g} to {own[-1]:g}, and must cover {whole[0]:g} to {whole[-1]:g}."
     )
+
+
+def holes_in(tables: Tables, name: str) -> list[tuple[float, float]]:
+    """Neighbouring rows that skip a supplied one, and lie further apart than the supplied rows around it.
+
+    A straight line across them can be far under the true factors. Other rows that are as close together are no hole.
+    """
+    own, whole = getattr(tables, name).index.tolist(), getattr(standard_tables(), name).index.tolist()
+    widest = {row: max(row - before, after - row) for before, row, after in zip(whole, whole[1:], whole[2:], strict=False)}
+    return [
+        (low, high)
+        for low, high in pairwise(own)
+        if any(low < row < high and high - low > step * (1 + 1e-6) for row, step in widest.items())
+    ]
 
 
 @dataclass(frozen=True)

@@ -138,3 +138,14 @@ def test_previews_and_errors_are_in_the_persons_units(drum, people, preview, cli
     url = f"/plants/unit-1/rows/thickness_reading/new/?part={drum.shell.pk}"
     typed = {"taken_on": drum.today, "location": "N", "thickness_mm": "460"}
     assert "and 39.37 in." in client_as("engineer").post(url, typed).text
+
+
+def test_a_table_with_its_middle_missing_does_not_cover_its_range(plant, drum, preview, load):
+    drum.read(7.5)  # Art 0.25
+    ends = table("thinning", lambda at, row: at < 4 or at > 13)
+    assert "no rows between Art 0.08 and 0.45" in preview("rbi-table", ends, commit=True)
+    assert "between severity index 100 and 1000" in preview("rbi-table", table("cracking", lambda at, row: at != 4))
+    assert "stops the import" not in preview("rbi-table", table("thinning").replace("\n0.2,", "\n0.21,"))
+    assert not ReplacementTable.objects.exists()
+    load("rbi-table", ends)
+    assert evaluate(plant).results[0]["needs"] == ["the rest of the thinning table"]
