@@ -92,8 +92,7 @@ class Evaluation:
     def cautions(self, part_id: str) -> list[Caution]:
         """Doubts about one part, besides its alarm and what it lacks."""
         prepared = self.prepared[part_id]
-        found, since = prepared.history.cautions(), day(prepared.equipment["in_service_on"])
-        found += findings.of_records(prepared, self._twins.get(part_id, ()))
+        found, since = self._of_records(part_id), day(prepared.equipment["in_service_on"])
         if since and any(reading.taken_on < since for reading in self.register.readings.get(part_id, ())):
             found.append(
                 Caution("before-service", f"Readings from before it went into service, on {since}, are not used.")
@@ -112,6 +111,10 @@ class Evaluation:
                     Caution("stands-alone", "The equipment is in no inventory group, so nothing feeds a leak.")
                 )
         return [caution for caution in found if caution.code not in ("below-required", "incomplete")]
+
+    def _of_records(self, part_id: str) -> list[Caution]:
+        prepared, reentered = self.prepared[part_id], self.register.reentered.get(part_id, ())
+        return [*prepared.history.cautions(), *findings.of_records(prepared, self._twins.get(part_id, ()), reentered)]
 
     def _prepare(self) -> Iterable[Prepared]:
         register = self.register

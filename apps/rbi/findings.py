@@ -1,6 +1,7 @@
 """What a page would have asked about or refused, found in records that came another way."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from apps.rbi.preparation import Prepared
 from apps.rbi.register import Record
@@ -12,7 +13,11 @@ from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.tables import SUPPLIED, Tables, holes_in, range_lacking, standard_tables
 
 
-def of_records(prepared: Prepared, twins: Sequence[Record]) -> Iterator[Caution]:
+def of_records(prepared: Prepared, twins: Sequence[Record], reentered: Sequence[date]) -> Iterator[Caution]:
+    for taken_on in reentered:
+        if any(taken_on == point[0] for trend in prepared.history.trends for point in trend.points):
+            message = f"Different readings of {taken_on} with no location were entered apart, and the lowest counts."
+            yield Caution("readings-differ", f"{message} If one corrects another, set the wrong one aside.")
     for twin in twins:
         lent = " It has no design data, so its readings count here too." if is_bare(twin) else ""
         yield Caution("part-alike", f"“{twin['name']}” looks like another name for this part.{lent}")

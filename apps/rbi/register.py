@@ -31,6 +31,9 @@ class Register:
     # The plant's own rows, and the turnarounds that its plan is fitted to.
     techniques: list[Record] = field(default_factory=list)
     turnarounds: list[Record] = field(default_factory=list)
+    # By part, the dates whose readings with no location differ and were not entered together. A snapshot keeps the
+    # warning in their stead.
+    reentered: dict[str, list[date]] = field(default_factory=dict)
 
     @property
     def management_score(self) -> float | None:
@@ -41,7 +44,8 @@ class Register:
             part: [[taken_on.isoformat(), thickness, location] for taken_on, thickness, location in rows]
             for part, rows in self.readings.items()
         }
-        return {each.name: getattr(self, each.name) for each in fields(self)} | {"readings": readings}
+        kept = (each.name for each in fields(self) if each.name != "reentered")
+        return {name: getattr(self, name) for name in kept} | {"readings": readings}
 
     @classmethod
     def from_json(cls, data: Record) -> Self:

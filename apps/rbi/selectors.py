@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, DateField, F, QuerySet, Sum, TextField
+from django.db.models import Count, DateField, F, Max, Min, QuerySet, Sum, TextField
 from django.db.models.functions import Cast
 
 from apps.core.database import consistent_read
@@ -57,6 +57,7 @@ def load(plant: Plant, **equipment_filter: Any) -> Register:
             inspections=_records(of_equipment(Inspection)),
             readings=_readings(readings.filter(set_aside="")),
             set_aside=_records(readings.exclude(set_aside="")),
+            reentered=_reentered(readings.filter(set_aside="", location="")),
         )
 
 
@@ -149,6 +150,20 @@ def _equipment(plant: Plant, equipment: QuerySet[Equipment]) -> list[Record]:
         row["inventory_name"] = group.name if group else ""
         row["inventory_kg"] = (group.mass_kg or summed[group.pk]) if group else row["component_kg"]
     return rows
+
+
+def _reentered(rows: QuerySet[ThicknessReading]) -> dict[str, list[date]]:
+    """One survey has many readings with no location, so only their arrival tells a correction from a further one."""
+    days = (
+        rows.order_by("taken_on")
+        .values_list("part_id", "taken_on")
+        .annotate(writes=Count("created_at", distinct=True), thinnest=Min("thickness_mm"), thickest=Max("thickness_mm"))
+        .filter(writes__gt=1, thickest__gt=F("thinnest"))
+    )
+    by_part = defaultdict(list)
+    for part_id, taken_on, *_ in days:
+        by_part[str(part_id)].append(taken_on)
+    return dict(by_part)
 
 
 def _readings(rows: QuerySet[ThicknessReading]) -> dict[str, list[Reading]]:

@@ -149,3 +149,16 @@ def test_a_table_with_its_middle_missing_does_not_cover_its_range(plant, drum, p
     assert not ReplacementTable.objects.exists()
     load("rbi-table", ends)
     assert evaluate(plant).results[0]["needs"] == ["the rest of the thinning table"]
+
+
+def test_a_correction_with_no_location_is_a_warning_and_one_survey_is_not(plant, drum, load, change):
+    def warned():
+        return "readings-differ" in [each.code for each in evaluate(plant).cautions(str(drum.shell.pk))]
+
+    last_year = drum.today - timedelta(365)
+    load("thickness", f"Tag,Part,Date,Thickness (mm)\nD-1,Shell,{last_year},11.7\nD-1,Shell,{last_year},11.9")
+    assert not warned()
+    wrong = drum.read(6.1)
+    assert warned()
+    change(wrong, set_aside="Mistyped")
+    assert not warned()
