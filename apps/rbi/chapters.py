@@ -35,13 +35,13 @@ from apps.core.snapshots import Snapshot
 from apps.core.wording import counted
 from apps.rbi import summary
 from apps.rbi.charts import risk_chart, wall_chart
-from apps.rbi.display import LEVEL_COLOURS, LEVEL_LETTERS, Units, figure_of, title_of
+from apps.rbi.display import LEVEL_COLOURS, LEVEL_LETTERS, Units, at_location, figure_of, title_of
 from apps.rbi.equipment_chapter import equipment_data
 from apps.rbi.evaluation import Outcome
 from apps.rbi.frozen import SECTION, history_of, outcome_of
 from apps.rbi.plan_chapter import plan_chapter
 from apps.rbi.register import Record
-from apps.rbi.result_cells import category_cell, due_cell, name_cell
+from apps.rbi.result_cells import category_cell, due_cell, name_cell, wall_notes
 from apps.rbi.working import chapters_of
 
 _RANKED = {
@@ -99,7 +99,7 @@ def _summary(section: Record, outcome: Outcome, units: Units) -> Iterator[Elemen
 def _thin_wall(result: Record, units: Units) -> str:
     required, read, now = (result[field] for field in ("required_mm", "reading_mm", "thickness_now_mm"))
     projected = "" if now is None else f", projected to {units.text('_mm', now)}"
-    reading = f"read {units.text('_mm', read)} on {result['read_on']}"
+    reading = f"read {units.text('_mm', read)} on {result['read_on']}{at_location(result)}"
     return f"{title_of(result)}: {units.text('_mm', required)} required; {reading}{projected}"
 
 
@@ -132,10 +132,11 @@ def _ranking(outcome: Outcome, units: Units) -> Table:
     def row(result: Record) -> TableRow:
         external = result["due_on"] and result["external_due_on"] < result["due_on"]
         due = due_cell(result["external_due_on" if external else "due_on"], outcome)
-        figures = (figure_of(result, field, units) for field in _RANKED)
+        wall, *figures = (figure_of(result, field, units) for field in _RANKED)
         return [
-            name_cell(result),
+            name_cell(result, outcome),
             category_cell(result),
+            lines(wall, wall_notes(result, units)),
             *figures,
             sentences(due, muted("external") if external else None),
         ]

@@ -89,6 +89,11 @@ def title_of(result: Record) -> str:
     return f"{result['tag']} {result['name']}"
 
 
+def at_location(result: Record) -> str:
+    """To follow a reading in a sentence. The results of an early revision have no location."""
+    return f" at location {place}" if (place := result.get("location")) else ""
+
+
 def figure_of(result: Record, field: str, units: Units) -> str:
     value = result[field]
     if field == "remaining_life_years" and value is None and result["thickness_now_mm"] is not None:

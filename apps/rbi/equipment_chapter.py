@@ -26,7 +26,7 @@ from apps.core.document import (
 )
 from apps.core.numbers import format_number
 from apps.rbi import models
-from apps.rbi.display import Units
+from apps.rbi.display import Units, at_location
 from apps.rbi.forms import plain_label
 from apps.rbi.register import Record
 from apps.rbi.units import quantity_of
@@ -63,7 +63,8 @@ def _rows(section: Record, units: Units) -> Iterator[tuple[str, str, TableRow]]:
     for pk, part in parts.items():
         remarks = [each["message"] for each in section["cautions"].get(pk, ()) if each["code"] != "stands-alone"]
         data = [_run_in(_facts(models.Part, part, units)), *(small(each, WARN) for each in remarks[:_REMARKS_LISTED])]
-        reading = lines(units.text("_mm", results[pk]["reading_mm"]), small(results[pk]["read_on"] or ""))
+        read = f"{results[pk]['read_on'] or ''}{at_location(results[pk])}"
+        reading = lines(units.text("_mm", results[pk]["reading_mm"]), small(read))
         yield part["equipment"], "parts", [bold(results[pk]["name"]), lines(*data), reading]
 
     def equipment(row: Record) -> str:

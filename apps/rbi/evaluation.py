@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from apps.rbi import findings
@@ -31,7 +31,10 @@ _DATES = {"due_on": "due_years", "external_due_on": "external_due_years", "cross
 
 @dataclass(frozen=True)
 class Outcome:
-    """An evaluation's results without its working. `empty` is the equipment that has no parts, and so no results."""
+    """An evaluation's results without its working. `empty` is the equipment that has no parts, and so no results.
+
+    `doubts` says in a few words, by part, why its readings may not mean what they seem to.
+    """
 
     on: date
     criteria: Criteria
@@ -39,6 +42,7 @@ class Outcome:
     management_score: float | None
     results: list[Record]
     empty: list[Record]
+    doubts: dict[str, str] = field(default_factory=dict)
 
     @property
     def alarms(self) -> list[Record]:
@@ -70,8 +74,9 @@ class Evaluation:
     def outcome(self) -> Outcome:
         register, used = self.register, {part["equipment"] for part in self.register.parts}
         empty = [{"id": row["id"], "tag": row["tag"]} for row in register.equipment if row["id"] not in used]
+        doubts = findings.doubts_in_brief({key: [each.code for each in self._of_records(key)] for key in self.prepared})
         return Outcome(
-            self.on, self.criteria, dict(self.tables.sources), register.management_score, self.results, empty
+            self.on, self.criteria, dict(self.tables.sources), register.management_score, self.results, empty, doubts
         )
 
     def result(self, part_id: str) -> Record:

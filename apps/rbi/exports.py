@@ -48,6 +48,7 @@ def plan_sheets(title: str, outcome: Outcome, units: Units, selection: str = "")
         Column(units.heading(f"Risk in {years} years, no inspection", "_m2_per_year"), 16, "0.00E+00"),
         Column(units.heading(f"Risk in {years} years, with the plan", "_m2_per_year"), 16, "0.00E+00"),
         Column("Remarks", 60),
+        Column("Governing location", 14),
     ]
     target = units.text("_m2_per_year", outcome.criteria.target_m2_per_year)
     titles = [title, f"As of {outcome.on}. Risk target: {target}. After {edition_of(outcome.criteria)}."]
@@ -61,14 +62,14 @@ def plan_sheets(title: str, outcome: Outcome, units: Units, selection: str = "")
     ]
     year_columns = [Column(str(outcome.on.year + year), 10, "0.00E+00") for year in range(years + 1)]
     return [
-        Sheet("Plan", columns, (_plan_row(result, units) for result in results), titles),
+        Sheet("Plan", columns, (_plan_row(result, outcome, units) for result in results), titles),
         Sheet("Inspections", _TASK_COLUMNS, (row for each in results if each["plan"] for row in _tasks(each)), titles),
         Sheet("Risk by year", ["Tag", "Part", "Case", *year_columns], by_year, [units.heading("Risk", "_m2_per_year")]),
         Sheet("Tables", ["Table", Column("Source", 60)], outcome.table_sources.items()),
     ]
 
 
-def _plan_row(result: Record, units: Units) -> list[Any]:
+def _plan_row(result: Record, outcome: Outcome, units: Units) -> list[Any]:
     assessed = result["status"] != "unassessed"
     return [
         result["tag"],
@@ -84,7 +85,8 @@ def _plan_row(result: Record, units: Units) -> list[Any]:
             units.value("_m2_per_year", case["risk_by_year"][-1]) if assessed else None
             for case in (result, result["plan"])
         ),
-        remarks_of(result),
+        " ".join(filter(None, (remarks_of(result), outcome.doubts.get(result["id"])))),
+        result["location"],
     ]
 
 

@@ -12,6 +12,21 @@ from safetycalc.rbi.inputs import Criteria, Part
 from safetycalc.rbi.screening import MECHANISMS
 from safetycalc.rbi.tables import SUPPLIED, Tables, holes_in, range_lacking, standard_tables
 
+_IN_BRIEF = {
+    "reading-grew": "one grew",
+    "readings-differ": "two of one date differ",
+    "short-span": "a quick loss is not in the rate",
+    "location-new": "a location may be renamed",
+    "replacement-day": "thin on the day of replacement",
+    "part-alike": "the part may have two names",
+}
+
+
+def doubts_in_brief(codes_by_part: dict[str, list[str]]) -> dict[str, str]:
+    """For a list of parts, in which a long life would otherwise look checked."""
+    found = {key: [words for code, words in _IN_BRIEF.items() if code in codes] for key, codes in codes_by_part.items()}
+    return {key: f"Check the readings: {'; '.join(words)}" for key, words in found.items() if words}
+
 
 def of_records(prepared: Prepared, twins: Sequence[Record], reentered: Sequence[date]) -> Iterator[Caution]:
     for taken_on in reentered:

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from apps.core.snapshots import Snapshot
 from apps.rbi.evaluation import Outcome
+from apps.rbi.findings import doubts_in_brief
 from apps.rbi.register import Record
 from safetycalc.rbi.inputs import Criteria
 from safetycalc.rbi.readings import Trend, WallHistory
@@ -23,6 +24,7 @@ def outcome_of(snapshot: Snapshot) -> Outcome:
         management_score=policy["management_score"] if policy else None,
         results=section["results"],
         empty=section["empty"],
+        doubts=doubts_in_brief({key: [each["code"] for each in found] for key, found in section["cautions"].items()}),
     )
 
 

@@ -48,11 +48,15 @@ def plan_chapter(outcome: Outcome, units: Units) -> Iterator[Element]:
 
 def _rows(result: Record, outcome: Outcome, units: Units) -> Iterator[TableRow]:
     if not (plan := result["plan"]):
-        yield [name_cell(result), category_cell(result), Cell(muted("No plan until its data are complete."), across=7)]
+        yield [
+            name_cell(result, outcome),
+            category_cell(result),
+            Cell(muted("No plan until its data are complete."), across=7),
+        ]
         return
     first, *later = plan["inspections"]
     code = small(plan_words.api_570(plan), WARN) if plan["pipe"] else None
-    name = lines(name_cell(result), *(small(each, DANGER) for each in plan_words.warnings(plan)), code)
+    name = lines(name_cell(result, outcome), *(small(each, DANGER) for each in plan_words.warnings(plan)), code)
     risks = result["risk_m2_per_year"], result["risk_by_year"][-1], plan["risk_by_year"][-1]
     yield [
         name,

@@ -126,7 +126,9 @@ def holes_in(tables: Tables, name: str) -> list[tuple[float, float]]:
     A straight line across them can be far under the true factors. Other rows that are as close together are no hole.
     """
     own, whole = getattr(tables, name).index.tolist(), getattr(standard_tables(), name).index.tolist()
-    widest = {row: max(row - before, after - row) for before, row, after in zip(whole, whole[1:], whole[2:], strict=False)}
+    widest = {
+        row: max(row - before, after - row) for before, row, after in zip(whole, whole[1:], whole[2:], strict=False)
+    }
     return [
         (low, high)
         for low, high in pairwise(own)

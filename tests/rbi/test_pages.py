@@ -157,3 +157,14 @@ def test_the_first_inspection_due_may_be_the_external_one(drum, client_as):
 def test_a_converted_figure_reads_short_and_edits_in_full(drum, client_as, american):
     html = client_as("engineer").get(drum.shell.get_absolute_url()).text
     assert ">0.47244<" in html and 'data-typed="0.4724409"' in html  # 12 mm / 25.4
+
+
+def test_lists_name_the_governing_location_and_mark_readings_in_doubt(drum, client_as):
+    client, doubt = client_as("viewer"), "Check the readings: a location may be renamed"
+    assert "Check the readings" not in client.get(BASE).text
+    drum.read(9, location="Inlet")
+    drum.read(11.8, drum.today - timedelta(400), location="1")
+    assert doubt in client.get(BASE).text and doubt in client.get(f"{BASE}plan/").text
+    rows = list(load_workbook(io.BytesIO(client.get(f"{BASE}plan.xlsx").content))["Plan"].values)
+    line = dict(zip(rows[-2], rows[-1], strict=True))
+    assert line["Governing location"] == "Inlet" and doubt in line["Remarks"]

@@ -133,3 +133,11 @@ def test_an_overdue_inspection_quotes_the_approved_date_even_when_a_reading_has_
     sooner, overdue = found["inspection-due-sooner"], found["inspection-overdue"]
     assert overdue.approved == f"due {sooner.approved}"
     assert overdue.present.endswith(f"counted from {sooner.present}")
+
+
+def test_the_report_names_the_governing_location_and_marks_readings_in_doubt(drum, assessment):
+    drum.read(7, location="Inlet")
+    drum.read(11, location="inlet")
+    text = " ".join(printed(*chapters.parts(take_snapshot(assessment))).split())
+    assert f"read 7 mm on {drum.today} at location Inlet" in text and "7 at Inlet" in text
+    assert "Check the readings: two of one date differ" in text

@@ -15,6 +15,7 @@ from apps.core.pages import cells
 from apps.core.resource import resource_of
 from apps.core.templatetags.ui import explain
 from apps.rbi import display, plan_words
+from apps.rbi.evaluation import Outcome
 from apps.rbi.forms import plain_label
 from apps.rbi.register import Record
 from apps.rbi.units import quantity_of
@@ -30,6 +31,7 @@ for _words in (
 ):
     register.filter(_words.__name__, _words)
 register.filter("needs", display.needs_of)
+register.filter("at_location", display.at_location)
 
 
 @register.simple_tag(takes_context=True)
@@ -45,6 +47,11 @@ def number(context: Any, field: str, si: float | None) -> str:
 @register.simple_tag(takes_context=True)
 def amount(context: Any, field: str, si: float | None) -> str:
     return context["units"].text(field, si)
+
+
+@register.filter
+def doubt_about(outcome: Outcome, result: Record) -> str:
+    return outcome.doubts.get(result["id"], "")
 
 
 @register.filter
