@@ -1,11 +1,14 @@
 """What a form asks before it saves a second reading of one place and date, or a second inspection of one day."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.http import QueryDict
 
 from apps.core.errors import Invalid
+from apps.core.models import Row
 from apps.core.operations import Operation
 from apps.core.pages.forms import RowForm
 from apps.core.wording import first_few
@@ -13,7 +16,7 @@ from apps.rbi.display import Units
 from apps.rbi.models import Inspection, ThicknessReading
 from safetycalc.rbi.names import location_key
 
-_FIELD = "stored_already"
+_FIELD, _ASKED_ABOUT = "stored_already", "asked_about"
 
 
 def about_reading(form: RowForm, operation: Operation, units: Units) -> list[Operation]:
@@ -31,7 +34,9 @@ def about_reading(form: RowForm, operation: Operation, units: Units) -> list[Ope
         "replace": "It is a correction: set aside what is stored",
         "keep": "It is a further reading: the lowest counts",
     }
-    if not _replaces(form, f"{where} has {walls} on {now['taken_on']} already.", "What is this reading?", choices):
+    if not _replaces(
+        form, rivals, f"{where} has {walls} on {now['taken_on']} already.", "What is this reading?", choices
+    ):
         return []
     reason = f"Corrected to {units.text('_mm', now['thickness_mm'])}."
     return [Operation("update", operation.resource, row.pk, {"set_aside": reason}) for row in rivals]
@@ -52,7 +57,7 @@ def about_inspection(form: RowForm, operation: Operation) -> list[Operation]:
     choices["keep"] = "Keep both, counted once: by a part's own, else by the lower grade"
     grades = first_few(sorted({row.grade for row in rivals}), 5)
     fact = f"An inspection for this on {now['done_on']} is recorded already, of grade {grades}."
-    if not _replaces(form, fact, "What is this inspection?", choices):
+    if not _replaces(form, rivals, fact, "What is this inspection?", choices):
         return []
     return [Operation("delete", operation.resource, row.pk) for row in same_parts]
 
@@ -64,8 +69,16 @@ def _after(form: RowForm, operation: Operation, *telling: str) -> dict[str, Any]
     return {**form.row.content(), **operation.values}
 
 
-def _replaces(form: RowForm, fact: str, question: str, choices: dict[str, str]) -> bool:
-    """Raises `Invalid` until the form comes back with an answer."""
+def _replaces(form: RowForm, rivals: Sequence[Row], fact: str, question: str, choices: dict[str, str]) -> bool:
+    """Raises `Invalid` until the form comes back with an answer about these very rows, which a colleague may add to."""
+    stored = " ".join(sorted(f"{row.pk}@{row.updated_at.timestamp()}" for row in rivals))
+    data = QueryDict(mutable=True)
+    data.update(form.data)
+    if data.get(_ASKED_ABOUT, stored) != stored:
+        data[_FIELD] = ""
+    data[_ASKED_ABOUT] = stored
+    form.data = data
+    form.fields[_ASKED_ABOUT] = forms.CharField(widget=forms.HiddenInput)
     form.fields[_FIELD] = forms.ChoiceField(label=question, choices=[("", "Choose…"), *choices.items()])
     if (answer := form.data.get(_FIELD)) not in choices:
         raise Invalid.of(_FIELD, fact)

@@ -95,14 +95,14 @@ def ensure_parts(batch: Batch, names: Iterable[tuple[str, str]]) -> int:
     return len(batch.create_many(new.values()))
 
 
-def set_aside_corrected(batch: Batch, measured: Sequence[Measured], reason: str) -> int:
-    """Take out of use the stored readings that these, which are not added yet, contradict. Returns how many."""
+def set_aside_corrected(batch: Batch, measured: Sequence[Measured], reason: str) -> list[Any]:
+    """Take out of use the stored readings that these, which are not added yet, contradict. Returns their ids."""
     sent = _placed(_parts_of(PartIndex(batch.plant), measured), measured)
     rivals = contradicted(sent, stored_readings(each.part_id for each in sent))
     ids = {each.pk for stored in rivals.values() for each in stored}
     rows = [row for chunk in chunks(ids) for row in ThicknessReading.objects.filter(pk__in=chunk)]
     batch.update_many([Edit(row, {"set_aside": reason}) for row in rows])
-    return len(rows)
+    return [row.pk for row in rows]
 
 
 def add_readings(batch: Batch, measured: Sequence[Measured]) -> int:

@@ -1,5 +1,6 @@
 """Ordinary readings that could make a thin wall look healthy. The shell is 0.625 in new and needs 0.447 in."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -202,3 +203,18 @@ def test_a_row_of_the_risk_list_is_of_one_location(plant, drum, client_as):
     figures = [result[name] for name in ("thickness_now_mm", "rate_mm_per_year", "remaining_life_years")]
     assert figures == pytest.approx([10.4, rate, 2.4 / rate])
     assert "at fast" in client_as("viewer").get("/plants/unit-1/inspection/").text
+
+
+def test_the_form_asks_again_if_a_colleague_added_a_reading_meanwhile(plant, drum, client_as):
+    def answer(page):
+        asked = re.search(r'name="asked_about" value="([^"]+)"', page.text)[1]
+        return client.post(url, typed | {"stored_already": "replace", "asked_about": asked})
+
+    drum.read(9, location="1")
+    client, url = client_as("engineer"), f"/plants/unit-1/rows/thickness_reading/new/?part={drum.shell.pk}"
+    typed = {"taken_on": drum.today, "location": "1", "thickness_mm": "11"}
+    page = client.post(url, typed)
+    drum.read(7, location="1")
+    page = answer(page)
+    assert "7 mm" in page.text and shell(plant, drum)["alarm"]
+    assert answer(page).status_code == 302 and shell(plant, drum)["reading_mm"] == 11

@@ -1,5 +1,6 @@
 """Surveys, lists and tables that meet what is stored, through the pages and from a script."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -162,3 +163,18 @@ def test_a_correction_with_no_location_is_a_warning_and_one_survey_is_not(plant,
     assert warned()
     change(wrong, set_aside="Mistyped")
     assert not warned()
+
+
+def test_a_correction_sets_aside_no_reading_that_its_preview_did_not_show(plant, drum, preview, client_as):
+    def commit(shown):
+        seen = re.search(r'name="seen" value="(\w+)"', shown)[1]
+        return client_as("engineer").post(Upload.objects.get().url_of("preview"), {"seen": seen}, follow=True).text
+
+    drum.read(6.1, location="1")
+    text = f"Tag,Part,Date,CML,Thickness (mm)\nD-1,Shell,{drum.today},1,11.6"
+    page = preview("thickness", text, corrected="replace")
+    drum.read(7.2, location="1")
+    page = commit(page)
+    assert "changed since the preview" in page and "7.2 mm" in page and evaluate(plant).results[0]["alarm"]
+    commit(page)
+    assert not evaluate(plant).results[0]["alarm"]

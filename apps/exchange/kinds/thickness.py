@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -13,6 +13,7 @@ from apps.core.models import Plant
 from apps.core.wording import counted, first_few
 from apps.core.writing import writing
 from apps.exchange.base import ImportKind, Outcome, Row, Source
+from apps.exchange.comparison import Outdated, fingerprint_of
 from apps.exchange.kinds._headings import with_likeliest_tag
 from apps.exchange.kinds._measures import measures, with_units
 from apps.exchange.kinds._part_names import name_new_locations, settle_parts
@@ -45,6 +46,7 @@ _CORRECTED = [
     ("replace", "They are corrections: set the stored readings aside"),
     ("keep", "They are further readings: the lowest counts"),
 ]
+_OUTDATED = "The readings that this would set aside have changed since the preview. Check them again, then import."
 
 
 class Thickness(ImportKind):
@@ -85,6 +87,14 @@ class Thickness(ImportKind):
     def in_units(self, row: Row, units: str) -> Row:
         return {key.removesuffix("_mm"): value for key, value in with_units(row, units).items()}
 
+    def foresee(self, rows: list[Row], source: Source) -> Outcome | None:
+        """Only of corrections, so that the commit sets aside no reading that the preview did not name."""
+        corrected = {pk for row in rows for pk in row.get("_corrects", ())}
+        if not corrected or source.answers.get("corrected") != "replace":
+            return None
+        counts = {"readings in the file": len(rows), "stored readings set aside": len(corrected)}
+        return Outcome(counts, fingerprint=_fingerprint(corrected))
+
     def commit(self, rows: list[Row], source: Source, actor: Any) -> Outcome:
         assert source.plant
         measured = [
@@ -99,12 +109,18 @@ class Thickness(ImportKind):
         with writing(actor, source.plant, f"Imported thickness readings from {source.file_name}") as batch:
             parts = ensure_parts(batch, ((each.tag, each.part) for each in measured))
             replaces, reason = source.answers.get("corrected") == "replace", f"Corrected by {source.file_name}"
-            corrected = set_aside_corrected(batch, measured, reason[:500]) if replaces else 0
+            corrected = set_aside_corrected(batch, measured, reason[:500]) if replaces else []
+            if corrected and source.seen not in (None, _fingerprint(corrected)):
+                raise Outdated.of("seen", _OUTDATED)
             added = add_readings(batch, measured)
         counts = {"readings added": added, "readings already there": len(rows) - added, "parts added": parts}
-        counts |= {"stored readings set aside": corrected} if corrected else {}
+        counts |= {"stored readings set aside": len(corrected)} if corrected else {}
         remarks = ["The new parts need design data. Import an equipment list, or enter them."] if parts else []
         return Outcome(counts, reverse("rbi:overview", args=[source.plant.code]), remarks)
+
+
+def _fingerprint(reading_ids: Iterable[Any]) -> str:
+    return fingerprint_of(sorted(map(str, reading_ids)))
 
 
 def _tags(table: Table, index: PartIndex | None) -> list[str]:
@@ -238,6 +254,7 @@ def _compare_with_stored(table: Table, rows: list[Row], index: PartIndex, source
     facts = []
     for at, rivals in contradicted(sent, stored).items():
         row, walls = rows[at], first_few([units.text("_mm", each.thickness_mm) for each in rivals], 3)
+        row["_corrects"] = [each.pk for each in rivals]
         place = f"{row['tag']} {row['part']} {row['location']}".strip()
         given = units.text("_mm", row["thickness_mm"])
         facts.append(f"{place} has {walls} on {row['date']} already, and the sheet gives {given}.")
