@@ -79,7 +79,7 @@ def parts(snapshot: Snapshot) -> Iterator[Part]:
         own = sorted(results.get(row["id"], []), key=lambda result: order[result["id"]])
         histories = [prepared[result["id"]].history for result in own]
         title = f"{row['tag']}: {row['description']}" if row["description"] else row["tag"]
-        yield Part(title, _sheet(row["tag"], own, histories, units, section))
+        yield Part(title, _sheet(row["tag"], own, histories, units, section), own_pages=True)
     if not register.equipment:
         yield Part("No equipment", [Note("There is nothing to inspect.")])
 
@@ -91,7 +91,12 @@ def _sheet(
         yield Notice([bold("At or under the required thickness: "), ", ".join(thin)], DANGER)
     if lacking := [f"{result['name']} needs {needs_of(result)}." for result in results if result["needs"]]:
         yield Notice("The plan is incomplete for these parts.", WARN, lacking)
-    if tasks := list(_tasks(results)):
+    planned = (result for result in results if result["plan"])
+    if beyond := [
+        f"{each['name']}: {' '.join(said)}" for each in planned if (said := plan_words.warnings(each["plan"]))
+    ]:
+        yield Notice("These parts need more than an inspection.", WARN, beyond)
+    if tasks := list(_tasks(results, str(section["on"]))):
         yield Heading("What to do", 3)
         yield Table(_TASK_COLUMNS, tasks, look="grid")
     yield Heading("Readings", 3)
@@ -109,7 +114,7 @@ def _sheet(
     yield Keep([signed, Note(f"{report} Planned as of {section['on']}, after {section['edition']}.")])
 
 
-def _tasks(results: Sequence[Record]) -> Iterator[TableRow]:
+def _tasks(results: Sequence[Record], today: str) -> Iterator[TableRow]:
     """The next inspection and the next external one. Parts that need the same share a row, at their first date."""
     shared: dict[tuple[Any, ...], list[tuple[str, str]]] = {}
     for result in (each for each in results if each["plan"]):
@@ -121,7 +126,14 @@ def _tasks(results: Sequence[Record]) -> Iterator[TableRow]:
         shared.setdefault(outside, []).append((plan["external_on"][0], result["name"]))
     for (note, grade, how), dated in sorted(shared.items(), key=lambda task: min(task[1])):
         names = "All" if len(dated) == len(results) > 1 else ", ".join(name for _, name in dated)
-        yield [names, lines(min(dated)[0], small(note)), grade, lines(*how), ""]
+        due_on = min(dated)[0]
+        yield [
+            names,
+            lines(due_on, small("overdue", DANGER) if due_on < today else None, small(note)),
+            grade,
+            lines(*how),
+            "",
+        ]
 
 
 def _places(result: Record, history: WallHistory, units: list[Units]) -> Iterator[TableRow]:

@@ -207,3 +207,14 @@ def test_an_engineer_edits_a_technique_and_records_an_inspection_by_it(page_as, 
     dialog.get_by_label("Coverage").fill("10")
     dialog.get_by_role("button", name="Add").click()
     page.locator("[data-cell$=grade]", has_text="D: 20").wait_for()
+
+
+def test_a_work_pack_says_what_is_overdue_and_what_needs_repair(drum):
+    def sheet():
+        (part,) = work_pack.parts(take_snapshot(drum.equipment, work_pack.REPORT))
+        assert part.own_pages
+        return printed(part)
+
+    assert "overdue" not in (text := sheet()) and "Repair" not in text
+    drum.read(7, drum.today - timedelta(days=10), location="1")
+    assert "overdue" in (text := sheet()) and f"Repair or replace by {drum.today}" in text
