@@ -185,7 +185,7 @@ def test_readings_are_never_put_at_another_tags_times():
 
 def test_two_units_that_disagree_stop_the_survey():
     content = "Part,CML,Date,UT (mm),UT (in)\nShell,S1,2025-05-20,12.1,0.376\n"
-    assert "9.55 mm" in errors(content, SURVEY)[0][2]
+    assert "9.5504 mm" in errors(content, SURVEY)[0][2]
 
 
 @pytest.mark.parametrize(
