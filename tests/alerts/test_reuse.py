@@ -184,6 +184,7 @@ def test_alerts_read_the_time_of_day_only_where_a_kept_result_hears_of_it(furnis
     }
 
 
+@pytest.mark.long
 def test_after_random_writes_the_kept_alerts_are_those_calculated_afresh(furnished, plant, drum, wait):  # noqa: F811
     work, chance = furnished, random.Random(1)
     pick, items = chance.choice, {tag: work.item(tag) for tag in ("XV-2", "PT-1", "LV-3", "D-1")}

@@ -35,6 +35,7 @@ def has_ended(pid):
         return True
 
 
+@pytest.mark.long
 def test_start_heal_and_stop(install, fetch, eventually):
     site = install()
     with site.serving("--no-browser") as server:

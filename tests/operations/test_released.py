@@ -83,6 +83,7 @@ def worksheets(answers):
 
 
 @pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.long
 def test_an_upgraded_installation_answers_as_its_release_did(install, version):
     """A backup is restored into its own release's tables, so on PostgreSQL too the migrations meet real rows."""
     then = deepcopy(answers_of(version))
@@ -103,6 +104,7 @@ def test_an_upgraded_installation_answers_as_its_release_did(install, version):
         assert list(lost(less_drafts(by_row(upgraded_file)), by_row(now["plants"][code]))) == []
 
 
+@pytest.mark.long
 def test_a_backup_of_the_first_format_is_restored(install):
     folder = HERE / "0.1.0" / "small"
     counts, written = (
