@@ -209,6 +209,7 @@ class History:
 
 
 @pytest.mark.parametrize("seed", range(int(FIRST), int(LAST or FIRST) + 1))
+@pytest.mark.long
 def test_every_stored_value_was_typed_in_that_row(page_as, plant, study, sheet, seed):
     chance, words = random.Random(seed), count()
     at_first = History(plant).held

@@ -8,6 +8,7 @@ SEED = "import json; from drills import seed; "
 EVERYTHING = "print(json.dumps(seed.everything()))"
 
 
+@pytest.mark.long
 def test_a_restored_installation_equals_the_original(install, tmp_path):
     """When the tests run on PostgreSQL, this goes from SQLite to PostgreSQL. The `backups` drill goes every way."""
     source, target, file = install(sqlite=True), install(), tmp_path / "backup.zip"

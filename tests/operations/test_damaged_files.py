@@ -62,6 +62,7 @@ def test_the_commands_finish_name_it_and_fail(files, harm, tmp_path):
     assert FileFault.objects.get().plant == Plant.objects.get(code="copy")
 
 
+@pytest.mark.long
 def test_a_restore_names_what_its_backup_lacked(files, install, tmp_path):
     files[0].path.unlink()
     with pytest.raises(CommandError):

@@ -33,6 +33,7 @@ def installed(checkout, process):
     return "Installing" in messages
 
 
+@pytest.mark.long
 def test_it_installs_once_and_again_when_the_pins_change(checkout):
     together = [begin(checkout), begin(checkout)]
     assert sorted(installed(checkout, process) for process in together) == [False, True]

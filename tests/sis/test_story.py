@@ -297,6 +297,7 @@ def do_its_proof_test(phone, story):
 
 
 @pytest.mark.browser
+@pytest.mark.long
 def test_a_sif_from_its_design_to_its_proof_test(page_as, story, technician, tmp_path):
     page = page_as("engineer")
     design_it(page, story)
