@@ -152,6 +152,7 @@ def test_the_parts_of_every_report(browser):
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="Needs pdftotext.")
 @pytest.mark.parametrize("name", [name for subject in subjects for name in subject.reports])
+@pytest.mark.any_database
 def test_a_pdf_holds_the_text_inside_its_pages(browser, name):
     of_that_kind = [report for report in reports() if report.name == name]
     report = min(of_that_kind, key=lambda each: (each.snapshot["plant"]["code"] != "flare-drum", len(str(each))))

@@ -131,6 +131,7 @@ def test_the_table_of_roles_has_every_route_and_no_other():
     assert {name for name, kind in types.items() if kind is None} <= API.keys() <= types.keys()
 
 
+@pytest.mark.any_database
 def test_nobody_is_asked_to_sign_in(plants):
     for route, method in each_request():
         reply, _ = ask(Client(), route, method, plants)
@@ -138,6 +139,7 @@ def test_nobody_is_asked_to_sign_in(plants):
         assert turned_away, (route.name, method, reply.status_code)
 
 
+@pytest.mark.any_database
 def test_an_outsider_finds_nothing(plants, other_plant, people):
     client = Client()
     client.force_login(people.outsider)
@@ -168,7 +170,12 @@ def test_an_outsider_gets_no_row_through_their_own_plant_or_an_unfiltered_list(p
             assert not any(f'"{plant.code}"' in reply.text for plant in plants), route.name
 
 
-@pytest.mark.parametrize("role", RANKS)
+def each_role(*roles):
+    """The guards are the same on either database, and an admin reaches every route."""
+    return [pytest.param(role, marks=() if role == "admin" else pytest.mark.any_database) for role in roles]
+
+
+@pytest.mark.parametrize("role", each_role(*RANKS))
 def test_each_role_gets_the_pages_that_it_may_have(plants, people, technician, role):
     client = Client()
     client.force_login(getattr(people, role))
@@ -183,7 +190,7 @@ def test_each_role_gets_the_pages_that_it_may_have(plants, people, technician, r
                 assert reply.status_code < 500 and (method == "post" or reply.status_code != 403), where
 
 
-@pytest.mark.parametrize("role", [*RANKS, "feed"])
+@pytest.mark.parametrize("role", each_role(*RANKS, "feed"))
 def test_each_token_gets_the_routes_that_it_may_have(plants, role):
     secrets = {plant.pk: create_token(Actor.system(), plant, role, role)[1] for plant in plants}
 

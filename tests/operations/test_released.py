@@ -105,6 +105,7 @@ def test_an_upgraded_installation_answers_as_its_release_did(install, version):
 
 
 @pytest.mark.long
+@pytest.mark.any_database
 def test_a_backup_of_the_first_format_is_restored(install):
     folder = HERE / "0.1.0" / "small"
     counts, written = (

@@ -34,6 +34,7 @@ def installed(checkout, process):
 
 
 @pytest.mark.long
+@pytest.mark.any_database
 def test_it_installs_once_and_again_when_the_pins_change(checkout):
     together = [begin(checkout), begin(checkout)]
     assert sorted(installed(checkout, process) for process in together) == [False, True]
