@@ -4,25 +4,36 @@ import { request } from "../core/grid/http.js";
 
 const RETRY_MS = 2000;
 const MOST_AT_ONCE = 100;
+const SIBLINGS_AFTER_MS = 400;
 
 export class Results {
   /** The scenarios whose shown result may be out of date. */
   stale = new Set();
   #wanted = new Set();
+  #siblings = new Set();
+  #timer;
   #fetching = false;
 
   constructor(model, session, onChange) {
     Object.assign(this, { model, session, onChange });
   }
 
-  /** Their siblings follow in a second request, so that the edited scenario waits for nothing else. */
+  /** Their siblings follow after a pause, so that neither this edit nor a quick next one waits for them. */
   refresh(ids) {
     for (const id of ids) {
       this.#wanted.add(id);
       this.stale.add(id);
     }
     this.#fetch();
-    for (const id of this.model.siblingsOf(ids)) this.#wanted.add(id);
+    for (const id of this.model.siblingsOf(ids)) this.#siblings.add(id);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#fetchSiblings(), SIBLINGS_AFTER_MS);
+  }
+
+  #fetchSiblings() {
+    for (const id of this.#siblings) this.#wanted.add(id);
+    this.#siblings.clear();
+    this.#fetch();
   }
 
   async #fetch() {
