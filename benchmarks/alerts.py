@@ -36,11 +36,16 @@ def run(bench: Bench) -> None:
     feed = {"Authorization": f"Bearer {create_token(Actor.system(), plant, 'CMMS', 'feed')[1]}"}
     cause = f"/api/v1/causes/{Cause.objects.filter(plant=plant).latest('pk').pk}/"
 
+    posted: list[dict[str, str]] = []
+
     def post_a_record() -> str:
+        """It repairs the one before, as one alert would cover both and the home page would name the first."""
         order = f"NEW-{next(orders)}"
         record = {"plant": plant.code, "external_id": order, "tag": "LS-0A", "started": str(plant.today())}
         record |= {"kind": "failure", "failure_mode": "dangerous_undetected"}
-        Client().post("/api/v1/maintenance-records/", record, "application/json", headers=feed)
+        repaired = [each | {"finished": each["started"]} for each in posted[-1:]]
+        posted.append(record)
+        Client().post("/api/v1/maintenance-records/", [*repaired, record], "application/json", headers=feed)
         return order
 
     def type_in_a_draft() -> str:
