@@ -217,6 +217,10 @@ def plant_of(subject: Row | Plant) -> Plant:
     return subject if isinstance(subject, Plant) else subject.plant
 
 
+def subject_named(subject_type: str) -> Subject:
+    return next(subject for subject in subjects if subject.name == subject_type)
+
+
 def subjects_of(row: Row | Plant) -> list[Subject]:
     """A plant is several, so that a report gathers only the sections that it needs."""
     return [subject for subject in subjects if isinstance(row, subject.model)]

@@ -20,16 +20,12 @@ from apps.core.document import (
     lines,
     muted,
 )
-from apps.core.snapshots import Snapshot, Subject, chapters, snapshot_hash, snapshot_text, subjects
+from apps.core.snapshots import Snapshot, Subject, chapters, snapshot_hash, snapshot_text, subject_named
 from apps.core.templatetags.ui import moment
 from apps.reviews.models import Revision
 from apps.reviews.selectors import open_points
 
 _ALONE = "One person both submitted and approved this revision, because the plant is set to work alone."
-
-
-def subject_named(subject_type: str) -> Subject:
-    return next(subject for subject in subjects if subject.name == subject_type)
 
 
 def reports_of(subject_type: str) -> dict[str, str]:

@@ -8,7 +8,7 @@ from apps.core.files import remove_expired, store_file
 from apps.core.models import Plant, StoredFile
 from apps.core.models.rows import plain
 from apps.core.roles import Need
-from apps.core.snapshots import plant_of, subjects, take_snapshot
+from apps.core.snapshots import plant_of, subject_named, take_snapshot
 from apps.core.writing import writing
 from apps.reports.contents import Report
 from apps.reports.models import DRAFTS_KEPT, ApprovedReport
@@ -23,7 +23,7 @@ def _report(arguments: dict[str, Any]) -> tuple[Plant, Report]:
             return revision.plant, Report(arguments["report"], snapshot_of(revision), revision)
         except Invalid as error:
             raise jobs.JobError(error.messages[0]) from error
-    model = next(subject.model for subject in subjects if subject.name == arguments["subject_type"])
+    model = subject_named(arguments["subject_type"]).model
     row = model._base_manager.get(pk=arguments["subject"])
     return plant_of(row), Report(arguments["report"], take_snapshot(row, arguments["report"]))
 

@@ -3,8 +3,7 @@ from django.http import HttpRequest
 from apps.core.files import Damaged, read_whole
 from apps.core.hooks import Panel, subject_panels
 from apps.core.models import Job, Row
-from apps.core.snapshots import subject_of
-from apps.reports.contents import subject_named
+from apps.core.snapshots import subject_named, subject_of
 from apps.reports.jobs import REPORT
 from apps.reports.selectors import font_warnings
 from apps.reports.services import draw_approved

@@ -5,8 +5,8 @@ from apps.core.access import Actor
 from apps.core.errors import Invalid
 from apps.core.models import Job
 from apps.core.roles import Need
-from apps.core.snapshots import plant_of, subject_of, subjects_of
-from apps.reports.contents import reports_of, subject_named
+from apps.core.snapshots import plant_of, subject_named, subject_of, subjects_of
+from apps.reports.contents import reports_of
 from apps.reports.jobs import REPORT
 from apps.reviews.models import Revision
 

@@ -18,7 +18,17 @@ from apps.core.ids import as_in_copy
 from apps.core.models import Plant, Row
 from apps.core.review_states import ReviewMark, ReviewState
 from apps.core.roles import Need
-from apps.core.snapshots import Approved, Difference, Line, OpenPoint, Snapshot, sections_of, snapshot_text, subjects
+from apps.core.snapshots import (
+    Approved,
+    Difference,
+    Line,
+    OpenPoint,
+    Snapshot,
+    sections_of,
+    snapshot_text,
+    subject_named,
+    subjects,
+)
 from apps.reviews.models import AcknowledgedPoint, Revision
 
 
@@ -34,7 +44,7 @@ def find_subject(actor: Actor, pk: object, need: Need = Need.READ, plant: Plant 
 
 def subject_of_revision(revision: Revision) -> Any:
     """None if it has been deleted, which the first release allowed while it was being submitted."""
-    model = next(subject.model for subject in subjects if subject.name == revision.subject_type)
+    model = subject_named(revision.subject_type).model
     return model.objects.filter(pk=revision.subject).select_related("plant").first()
 
 

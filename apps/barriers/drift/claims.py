@@ -8,7 +8,7 @@ from django.urls import reverse
 from apps.barriers.drift.stakes import Stakes, decades, label, named
 from apps.barriers.live import Barrier, Reason
 from apps.core.numbers import format_number
-from apps.core.snapshots import Drift
+from apps.core.snapshots import Drift, Evidence
 from apps.core.wording import counted
 from apps.maintenance import causes
 from apps.sis.wording import every
@@ -92,10 +92,15 @@ def _removed(stakes: Stakes, barrier: Barrier) -> Drift:
     )
 
 
+def _gathered(waiting: Sequence[tuple[Barrier, Reason]]) -> tuple[list[Barrier], tuple[Evidence, ...]]:
+    """Each record once, though several barriers may wait for it."""
+    evidence = tuple(dict.fromkeys(each for _, reason in waiting for each in reason.evidence))
+    return [barrier for barrier, _ in waiting], evidence
+
+
 def _without_results(stakes: Stakes, waiting: Sequence[tuple[Barrier, Reason]]) -> Drift:
     """One for the plant, since a feed that leaves results out does so for every tag."""
-    evidence = tuple(dict.fromkeys(each for _, reason in waiting for each in reason.evidence))
-    barriers = [barrier for barrier, _ in waiting]
+    barriers, evidence = _gathered(waiting)
     return stakes.alert(
         "tests-without-result",
         "",
@@ -109,8 +114,7 @@ def _without_results(stakes: Stakes, waiting: Sequence[tuple[Barrier, Reason]]) 
 
 
 def _without_modes(stakes: Stakes, waiting: Sequence[tuple[Barrier, Reason]]) -> Drift:
-    evidence = tuple(dict.fromkeys(each for _, reason in waiting for each in reason.evidence))
-    barriers = [barrier for barrier, _ in waiting]
+    barriers, evidence = _gathered(waiting)
     return stakes.alert(
         "ipl-failures-without-mode",
         "",
